@@ -1,0 +1,124 @@
+package ir
+
+import (
+	"fmt"
+	"slices"
+
+	"loopeq/analysis/internal/source"
+)
+
+// Side names one function of a pair.
+type Side uint8
+
+// The two sides.
+const (
+	Original Side = iota
+	Transformed
+)
+
+// Pair is the question that a check answers.
+type Pair struct {
+	Functions [2]*Function // by Side
+	Ports     []*Port
+	Sizes     []*Port  // the scalar ports that steer loops, subscripts or guards on either side
+	Assumes   []Expr   // over the original's interface, as it is on entry
+	Real      bool     // floats are reals
+	Outputs   []string // compare only these ports, if any
+	Inputs    []string // compare only the paths that end at these ports, if any
+	Pins      []Pin
+}
+
+// Port is one thing that the caller sets or sees, with its variable on each side.
+// One of them is nil where that side never mentions it.
+type Port struct {
+	Vars [2]*Var // by Side
+}
+
+// Var is the original's variable, or else the transformed side's.
+func (p *Port) Var() *Var {
+	if p.Vars[Original] != nil {
+		return p.Vars[Original]
+	}
+	return p.Vars[Transformed]
+}
+
+// Pin claims that two elements end with the same value, for all Free indices at which both are written.
+type Pin struct {
+	Span     source.Span
+	Elements [2]*Access // by Side; subscripts are over Free and that side's interface
+	Free     []*Var
+}
+
+// NewPair matches the interfaces of two functions: parameters by position, the rest by name.
+func NewPair(original, transformed *Function, assumes []Expr) (*Pair, error) {
+	pair := &Pair{Functions: [2]*Function{original, transformed}, Assumes: assumes}
+	byKey := map[string]*Port{}
+	for side, function := range pair.Functions {
+		for _, v := range function.Interface {
+			port := byKey[portKey(v)]
+			if port == nil || port.Vars[side] != nil {
+				port = &Port{}
+				byKey[portKey(v)] = port
+				pair.Ports = append(pair.Ports, port)
+			}
+			port.Vars[side] = v
+		}
+	}
+	for _, port := range pair.Ports {
+		if err := port.checkSignature(); err != nil {
+			return nil, err
+		}
+	}
+	pair.findSizes()
+	return pair, nil
+}
+
+func portKey(v *Var) string {
+	switch v.Storage {
+	case Value, Reference:
+		return fmt.Sprintf("parameter %d%s", v.Position, v.Field)
+	case Result:
+		return "result" + v.Field
+	case Static: // two statics of other types are unrelated scratch, not a clash
+		return fmt.Sprintf("static %s %d %d", v.Name, v.Type, len(v.Dims))
+	}
+	return "global " + v.Name
+}
+
+func (p *Port) checkSignature() error {
+	a, b, v := p.Vars[Original], p.Vars[Transformed], p.Var()
+	mismatch := func(at *Var, format string, args ...any) error {
+		return &source.Error{Span: at.Span, Code: "signature-mismatch", Message: fmt.Sprintf(format, args...)}
+	}
+	switch {
+	case a == nil || b == nil:
+		if v.Storage != Global && v.Storage != Static {
+			return mismatch(v, "%s has no counterpart in the other function: parameters pair by position", v.Name)
+		}
+	case a.Type != b.Type:
+		return mismatch(b, "%s holds %s here and %s in the original", b.Name, b.Type, a.Type)
+	case a.Storage != b.Storage:
+		return mismatch(b, "%s is passed by value on one side and by pointer on the other", b.Name)
+	}
+	return nil
+}
+
+// Compares reports whether the port's final value counts toward the verdict. A Static counts
+// only if a side reads its old value, which the executor and the prover each find out.
+func (p *Pair) Compares(port *Port) bool {
+	return port.Var().Storage != Value && port.namedIn(p.Outputs)
+}
+
+// Follows reports whether the paths that end at the port are compared.
+func (p *Pair) Follows(port *Port) bool { return port.namedIn(p.Inputs) }
+
+func (p *Port) namedIn(focus []string) bool {
+	return len(focus) == 0 || slices.ContainsFunc(focus, p.IsNamed)
+}
+
+// IsNamed reports whether either side calls the port, or the struct that it is a field of, by this name.
+func (p *Port) IsNamed(name string) bool {
+	return slices.ContainsFunc(p.Vars[:], func(v *Var) bool {
+		return v != nil && (v.Name == name || v.Name == name+v.Field)
+	})
+}

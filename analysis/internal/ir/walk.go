@@ -1,0 +1,63 @@
+package ir
+
+// Operands lists the direct subexpressions of e, subscripts included.
+func Operands(e Expr) []Expr {
+	switch e := e.(type) {
+	case *Access:
+		return e.Index
+	case *Unary:
+		return []Expr{e.X}
+	case *Binary:
+		return []Expr{e.X, e.Y}
+	case *Convert:
+		return []Expr{e.X}
+	case *Select:
+		return []Expr{e.Cond, e.Then, e.Else}
+	case *Call:
+		return e.Args
+	}
+	return nil
+}
+
+// WalkExpr visits e and, where visit returns true, what lies below. A nil e is skipped.
+func WalkExpr(e Expr, visit func(Expr) bool) {
+	if e == nil || !visit(e) {
+		return
+	}
+	for _, operand := range Operands(e) {
+		WalkExpr(operand, visit)
+	}
+}
+
+// Walk visits every statement of a list, nested ones too, in the order of the text.
+func Walk(list []Stmt, visit func(Stmt)) {
+	for _, s := range list {
+		visit(s)
+		switch s := s.(type) {
+		case *If:
+			Walk(s.Then, visit)
+			Walk(s.Else, visit)
+		case *Loop:
+			Walk(s.Head, visit)
+			Walk(s.Body, visit)
+			Walk(s.Step, visit)
+		case *Block:
+			Walk(s.Body, visit)
+		}
+	}
+}
+
+// Expressions lists the expressions that s itself holds. Some may be nil.
+func Expressions(s Stmt) []Expr {
+	switch s := s.(type) {
+	case *Assign:
+		return []Expr{s.Target, s.Value}
+	case *Declare:
+		return s.Var.Dims
+	case *If:
+		return []Expr{s.Cond}
+	case *Loop:
+		return []Expr{s.Cond}
+	}
+	return nil
+}

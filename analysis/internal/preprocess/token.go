@@ -1,0 +1,34 @@
+// Package preprocess turns C text into tokens that remember where they came from.
+package preprocess
+
+import "loopeq/analysis/internal/source"
+
+// Kind is the class of a token.
+type Kind uint8
+
+// The kinds of token. Keywords are identifiers.
+const (
+	Identifier Kind = iota
+	Number
+	Character
+	String
+	Punctuator
+)
+
+// Token is one token of the expanded text.
+type Token struct {
+	Kind Kind
+	Text string
+	// Span is where the token is spelt: in the code, in a macro's argument or in a macro's body.
+	// A pasted, stringified or built-in token has the span of the use that made it.
+	Span source.Span
+	// Expansion is the innermost macro use whose replacement the token came out of, or nil.
+	Expansion *Expansion
+}
+
+// Expansion is one use of a macro.
+type Expansion struct {
+	Macro  string
+	Use    source.Span // from the name to the closing parenthesis
+	Parent *Expansion  // the expansion that this use came out of, or nil
+}

@@ -1,0 +1,69 @@
+// Package source holds the text of C files, places in it, and what is said about those places.
+package source
+
+import (
+	"sort"
+	"strings"
+	"unicode/utf8"
+)
+
+// File is the decoded, immutable text of one file.
+type File struct {
+	Path       string
+	Text       string // UTF-8 with no byte-order mark; line ends are as saved
+	lineStarts []int
+}
+
+// NewFile indexes the lines of text. A line ends at LF, CRLF or a lone CR.
+func NewFile(path, text string) *File {
+	starts := make([]int, 1, strings.Count(text, "\n")+1)
+	for i := range len(text) {
+		if text[i] == '\n' || text[i] == '\r' && !strings.HasPrefix(text[i+1:], "\n") {
+			starts = append(starts, i+1)
+		}
+	}
+	return &File{Path: path, Text: text, lineStarts: starts}
+}
+
+// Position converts a byte offset to a line and a column in code points, both counted from 1.
+func (f *File) Position(offset int) (line, column int) {
+	line = sort.SearchInts(f.lineStarts, offset+1)
+	return line, utf8.RuneCountInString(f.Text[f.lineStarts[line-1]:offset]) + 1
+}
+
+// Line is the span of a line, without its line end.
+func (f *File) Line(line int) Span {
+	start, end := f.lineStarts[line-1], len(f.Text)
+	if line < len(f.lineStarts) {
+		end = f.lineStarts[line]
+	}
+	return Span{f, start, start + len(strings.TrimRight(f.Text[start:end], "\r\n"))}
+}
+
+// Span is a range of bytes in a file. The zero Span is nowhere.
+type Span struct {
+	File       *File
+	Start, End int
+}
+
+// Text is what the user typed there.
+func (s Span) Text() string {
+	if s.File == nil {
+		return ""
+	}
+	return s.File.Text[s.Start:s.End]
+}
+
+// Line is the line on which the span starts, or 0 for nowhere.
+func (s Span) Line() int {
+	if s.File == nil {
+		return 0
+	}
+	line, _ := s.File.Position(s.Start)
+	return line
+}
+
+// Contains reports whether inner lies within s.
+func (s Span) Contains(inner Span) bool {
+	return s.File == inner.File && s.Start <= inner.Start && inner.End <= s.End
+}
