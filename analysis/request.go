@@ -1,0 +1,41 @@
+package analysis
+
+// Files gives the contents of files, so that an editor's buffers can stand in for the disk.
+// A file that does not exist gives an error that wraps fs.ErrNotExist.
+// ReadFile may be called from several goroutines at once.
+type Files interface {
+	ReadFile(path string) ([]byte, error)
+}
+
+// Pair names the two files of a check. Original is "git:REV" for the transformed file
+// at a revision, and equals Transformed for two functions in one file.
+type Pair struct{ Original, Transformed string }
+
+// Settings steer a check. Each can also be a loopeq comment in the transformed file; these win.
+type Settings struct {
+	Functions []string // "fir", or "fir_ref=fir_fast"
+	Assumes   []string // C conditions on the original's parameters
+	Outputs   []string // compare only these outputs
+	Inputs    []string // compare only the paths that end at these inputs
+	Pins      []string // such as "buf[2*k] = buf[k]"
+	Defines   []string // "NAME" or "NAME=VALUE"
+	Includes  []string // folders to search for headers
+	Float     string   // "exact" or "real"; empty leaves it to the comments
+}
+
+// Options ask for the parts of a report that cost extra.
+type Options struct {
+	Insights   bool // fill Report.Insights and Report.Actions
+	Graph      bool // fill Report.Graph
+	Reproducer bool // fill Witness.Reproducer
+	// Progress hears of each phase as it starts. Calls never overlap, and none follows the report.
+	Progress func(phase string)
+}
+
+// Request is one pair of files to check.
+type Request struct {
+	Original, Transformed string // as in Pair
+	Settings              Settings
+	Files                 Files // nil means the disk
+	Options               Options
+}
