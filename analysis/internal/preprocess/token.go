@@ -17,8 +17,9 @@ const (
 
 // Token is one token of the expanded text.
 type Token struct {
-	Kind Kind
-	Text string
+	Kind  Kind
+	marks marks
+	Text  string
 	// Span is where the token is spelt: in the code, in a macro's argument or in a macro's body.
 	// A pasted, stringified or built-in token has the span of the use that made it.
 	Span source.Span
@@ -31,4 +32,28 @@ type Expansion struct {
 	Macro  string
 	Use    source.Span // from the name to the closing parenthesis
 	Parent *Expansion  // the expansion that this use came out of, or nil
+}
+
+// marks hold what only the preprocessor needs to know about a token.
+type marks uint8
+
+const (
+	afterSpace marks = 1 << iota
+	startsLine
+	painted // named a macro inside that macro's own replacement, so it never expands
+)
+
+func (t *Token) has(mark marks) bool { return t.marks&mark != 0 }
+
+func (t *Token) spaceLike(other *Token) {
+	t.marks = t.marks&^afterSpace | other.marks&afterSpace
+}
+
+// outermost is the text in the code, outside all macros, that gave rise to the token.
+func (t *Token) outermost() source.Span {
+	span := t.Span
+	for use := t.Expansion; use != nil; use = use.Parent {
+		span = use.Use
+	}
+	return span
 }

@@ -40,6 +40,9 @@ func (f *File) Line(line int) Span {
 	return Span{f, start, start + len(strings.TrimRight(f.Text[start:end], "\r\n"))}
 }
 
+// Whole is the span of all the text.
+func (f *File) Whole() Span { return Span{f, 0, len(f.Text)} }
+
 // Span is a range of bytes in a file. The zero Span is nowhere.
 type Span struct {
 	File       *File

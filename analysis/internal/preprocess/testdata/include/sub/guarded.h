@@ -1,0 +1,5 @@
+#ifndef GUARD
+#define GUARD
+#include "sibling.h"
+int guarded;
+#endif
