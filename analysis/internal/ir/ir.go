@@ -42,6 +42,7 @@ type Var struct {
 	Init     []*Const // row-major and complete, for a Table; for a Global or Static, its initialiser if any
 	// Synthetic marks what lowering made: temporaries and the offsets of pointers.
 	Synthetic bool
+	Allocated bool        // made by malloc or calloc, so an extent of 0 is no fault
 	Span      source.Span // the name in the declaration
 	TypeSpan  source.Span // the type in the declaration
 }

@@ -1,0 +1,121 @@
+package execute
+
+import "loopeq/analysis/internal/ir"
+
+// farthestOffset bounds the original's subscripts of an unsized array. Beyond it, index arithmetic
+// is about to overflow, which the contract rules out.
+const farthestOffset = 1 << 28
+
+// subscript is constant + factors·scalars where that is affine and small, and general otherwise.
+type subscript struct {
+	scalars  [2]*scalar
+	factors  [2]int64
+	constant int64
+	folded   bool
+	general  eval
+	source   ir.Expr
+}
+
+// address computes where an access goes.
+type address struct {
+	machine    *machine
+	array      *array
+	access     *ir.Access
+	write      bool
+	subscripts []subscript
+}
+
+func (m *machine) address(e *ir.Access, write bool) *address {
+	at := &address{m, m.arrays[e.Var.ID], e, write, make([]subscript, len(e.Index))}
+	for d, index := range e.Index {
+		s := &at.subscripts[d]
+		s.source, s.scalars = index, [2]*scalar{&m.zero, &m.zero}
+		if form, ok := m.affine(index); ok && len(form.terms) <= 2 && index.Type() >= ir.Int32 {
+			s.folded, s.constant = true, form.constant
+			for i, term := range form.terms {
+				s.scalars[i], s.factors[i] = term.scalar, term.factor
+			}
+		}
+	}
+	return at
+}
+
+// offset gives the row-major offset. The common case, subscripts from 0 up to their extents, is decided here.
+func (at *address) offset() int64 {
+	var offset int64
+	extents, usual := at.array.extents[:len(at.subscripts)], true
+	for d := range at.subscripts {
+		s := &at.subscripts[d]
+		x, y := s.scalars[0], s.scalars[1]
+		i := s.constant + s.factors[0]*int64(x.value) + s.factors[1]*int64(y.value)
+		if !s.folded || x.poison|y.poison != 0 || uint64(i) >= farthestOffset {
+			i = at.compute(s)
+			usual = usual && uint64(i) < farthestOffset
+		}
+		if uint64(i) >= uint64(extents[d]) { // Unsized is huge as an unsigned number
+			usual = false
+		}
+		offset = offset*extents[d] + i
+	}
+	if !usual {
+		at.check(offset)
+	}
+	return offset
+}
+
+func (at *address) compute(s *subscript) int64 {
+	if s.general == nil {
+		s.general = at.machine.steering(at.machine.expr(s.source))
+	}
+	return int64(s.general())
+}
+
+// check ends the run if an unusual access is out of bounds.
+func (at *address) check(offset int64) {
+	m, a := at.machine, at.array
+	reads := len(m.event.Reads)
+	var buffer [4]int64
+	index, inside := buffer[:0], true
+	for d := range at.subscripts {
+		i := at.compute(&at.subscripts[d])
+		index = append(index, i)
+		inside = inside && (a.extents[d] == Unsized || uint64(i) < uint64(a.extents[d]))
+	}
+	m.event.Reads = m.event.Reads[:reads]
+	if at.access.Flat {
+		inside = a.length == Unsized || uint64(offset) < uint64(a.length)
+	}
+	if !inside {
+		m.fail(Fault{
+			Kind: OutOfBounds, Expr: at.access, Var: a.variable, Write: at.write,
+			Index: append([]int64(nil), index...), Extents: a.extents,
+		})
+	}
+	if a.length == Unsized && m.options.Original && (offset > farthestOffset || offset < -farthestOffset) {
+		panic(Indefinite)
+	}
+}
+
+func (m *machine) read(e *ir.Access) eval {
+	if m.tracing || m.real {
+		return m.observedRead(e)
+	}
+	a := m.arrays[e.Var.ID]
+	if a == nil {
+		s := &m.scalars[e.Var.ID]
+		return func() ir.Word {
+			if s.poison != 0 {
+				m.taint(s.poison, e)
+			}
+			return s.value
+		}
+	}
+	at := m.address(e, false)
+	return func() ir.Word {
+		offset := at.offset()
+		if p := m.page(a, offset); p != nil && p.state[offset&pageMask]-1 < poisoned-1 { // touched, and not poisoned
+			return p.value[offset&pageMask]
+		}
+		return m.load(a, offset, e)
+	}
+}

@@ -1,0 +1,63 @@
+package execute
+
+import (
+	"fmt"
+
+	"loopeq/analysis/internal/ir"
+)
+
+// FaultKind is a kind of undefined behaviour.
+type FaultKind uint8
+
+// The faults. The last three give poison, which is a fault only once it steers the run or is an output.
+const (
+	OutOfBounds FaultKind = iota
+	DivisionByZero
+	BadExtent // of the original only
+	Unset
+	BadShift
+	BadConversion
+)
+
+// Fault is undefined behaviour. For poison it is the place where the poison arose.
+type Fault struct {
+	Kind    FaultKind
+	Stmt    ir.Stmt // nil on entry, and for a result that was never set
+	Expr    ir.Expr // the access, operation or extent; nil for a result that was never set
+	Var     *ir.Var // nil for an operation
+	Index   []int64 // the subscripts of the element
+	Extents []int64 // of Var; the first is Unsized if it has none
+	Write   bool
+}
+
+// Element is the element at fault in C notation, or empty for an operation.
+func (f *Fault) Element() string {
+	if f.Var == nil {
+		return ""
+	}
+	return ElementName(f.Var, f.Index)
+}
+
+// String says what the function does, such as "reads t[3] before it is set".
+func (f *Fault) String() string {
+	switch f.Kind {
+	case OutOfBounds:
+		verb := "reads"
+		if f.Write {
+			verb = "writes"
+		}
+		return fmt.Sprintf("%s %s, outside %s", verb, f.Element(), ElementName(f.Var, f.Extents))
+	case DivisionByZero:
+		return "divides by zero"
+	case BadExtent:
+		return fmt.Sprintf("declares %s, an extent of which is not positive", ElementName(f.Var, f.Extents))
+	case BadShift:
+		return "shifts by a count outside the width"
+	case BadConversion:
+		return fmt.Sprintf("converts a value that %s cannot hold", f.Expr.Type())
+	}
+	if f.Var.Storage == ir.Result {
+		return "returns no value"
+	}
+	return fmt.Sprintf("reads %s before it is set", f.Element())
+}

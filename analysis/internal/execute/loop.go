@@ -1,0 +1,149 @@
+package execute
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/ir"
+)
+
+func (m *machine) loop(s *ir.Loop) action {
+	body := newBlock(s.Body)
+	body.cost++ // so that an empty loop burns fuel too
+	general := m.generalLoop(s, body)
+	if c, ok := m.counting(s); ok && !m.tracing {
+		return m.countedLoop(s, c, body, general)
+	}
+	return general
+}
+
+func (m *machine) generalLoop(s *ir.Loop, body *block) action {
+	head, step := newBlock(s.Head), newBlock(s.Step)
+	step.cost = 0 // as in a counted loop, so that a traced run needs no larger budget
+	var condition eval
+	return func() bool {
+		if condition == nil {
+			condition = m.condition(s.Cond)
+		}
+		for {
+			if head.cost > 0 && m.runBlock(head) {
+				return true
+			}
+			if m.statement = s; condition() == 0 {
+				return false
+			}
+			if m.runBlock(body) || m.runBlock(step) {
+				return true
+			}
+		}
+	}
+}
+
+// count describes a loop whose counter moves by a constant toward a bound that the loop leaves alone.
+type count struct {
+	counter  *ir.Var
+	stride   int64
+	bound    ir.Expr
+	slack    int64 // the last value allowed is the bound plus this
+	mayLeave bool  // the body has an Exit
+}
+
+func (m *machine) counting(s *ir.Loop) (c count, ok bool) {
+	test, isBinary := s.Cond.(*ir.Binary)
+	if !isBinary || len(s.Head) > 0 || len(s.Step) != 1 {
+		return c, false
+	}
+	step, isAssign := s.Step[0].(*ir.Assign)
+	if !isAssign || m.scalarIn(step.Target) == nil {
+		return c, false
+	}
+	c.counter, c.bound = step.Target.Var, test.Y
+	next, isAffine := m.affine(step.Value)
+	tested := m.scalarIn(test.X)
+	if !isAffine || len(next.terms) != 1 || next.terms[0].read.Var != c.counter || next.terms[0].factor != 1 ||
+		tested == nil || tested.Var != c.counter || c.counter.Type.Bits() < 32 {
+		return c, false
+	}
+	c.stride = next.constant
+	switch {
+	case test.Op == ir.Less && c.stride > 0:
+		c.slack = -1
+	case test.Op == ir.Greater && c.stride < 0:
+		c.slack = 1
+	case test.Op == ir.LessEqual && c.stride > 0, test.Op == ir.GreaterEqual && c.stride < 0:
+	default:
+		return c, false
+	}
+	return c, c.inspect(s.Body)
+}
+
+// inspect sets mayLeave, and reports whether the body leaves the counter and the bound alone.
+func (c *count) inspect(body []ir.Stmt) bool {
+	steady, watched := true, []*ir.Var{c.counter}
+	ir.WalkExpr(c.bound, func(e ir.Expr) bool {
+		if a, ok := e.(*ir.Access); ok {
+			steady = steady && a.Var != c.counter
+			watched = append(watched, a.Var)
+		}
+		return true
+	})
+	ir.Walk(body, func(s ir.Stmt) {
+		switch s := s.(type) {
+		case *ir.Assign:
+			steady = steady && !slices.Contains(watched, s.Target.Var)
+		case *ir.Declare:
+			steady = steady && !slices.Contains(watched, s.Var)
+		case *ir.Exit:
+			c.mayLeave = true
+		}
+	})
+	return steady
+}
+
+// countedLoop computes the bound once, and gives up at once on a loop of the original that the budget
+// cannot cover; on the other side such a loop may soon fault.
+// Where the counter might wrap, it leaves the work to the general loop.
+func (m *machine) countedLoop(s *ir.Loop, c count, body *block, general action) action {
+	counter, bound := &m.scalars[c.counter.ID], m.steering(m.expr(c.bound))
+	highest := int64(1)<<(c.counter.Type.Bits()-2) - 1
+	lowest := -highest
+	if !c.counter.Type.Signed() || !c.bound.Type().Signed() {
+		lowest = 0
+	}
+	if c.stride > highest || c.stride < -highest {
+		return general
+	}
+	return func() bool {
+		m.statement = s
+		first, last := int64(counter.value), int64(bound())+c.slack
+		if counter.poison != 0 || min(first, last-1, last+c.stride) < lowest || max(first, last) > highest {
+			return general()
+		}
+		if c.stride > 0 && first > last || c.stride < 0 && first < last {
+			return false
+		}
+		trips := last - first + 1
+		if c.stride != 1 {
+			trips = (last-first)/c.stride + 1
+		}
+		budget := m.steps + m.fuel
+		for trip := range trips {
+			if m.runBlock(body) {
+				return true
+			}
+			counter.value += ir.Word(c.stride)
+			if trip == 0 && trips > 4 && !c.mayLeave && m.options.Original {
+				m.foresee(budget, trips)
+			}
+		}
+		return false
+	}
+}
+
+// foresee ends the run if the first of a loop's trips, which began with the given budget, shows that they
+// will not fit. It allows for later trips being shorter, as in a triangle.
+func (m *machine) foresee(budget, trips int64) {
+	cost := float64(budget - m.steps - m.fuel)
+	if max(cost/3, 1)*float64(trips) > float64(budget) {
+		panic(Exhausted)
+	}
+}

@@ -1,0 +1,123 @@
+package execute
+
+import "loopeq/analysis/internal/ir"
+
+// action runs a statement and reports whether an Exit is under way.
+type action func() (exiting bool)
+
+// block is a list of statements, compiled when it first runs: most of tiled code never does at small sizes.
+type block struct {
+	source []ir.Stmt
+	code   []action
+	cost   int64
+}
+
+func newBlock(list []ir.Stmt) *block { return &block{source: list, cost: int64(len(list))} }
+
+func (m *machine) runBlock(b *block) (exiting bool) {
+	if m.fuel -= b.cost; m.fuel < 0 {
+		m.refuel()
+	}
+	if b.source != nil {
+		m.compileBlock(b)
+	}
+	for _, act := range b.code {
+		if act() {
+			return true
+		}
+	}
+	return false
+}
+
+func (m *machine) compileBlock(b *block) {
+	b.code = make([]action, len(b.source))
+	for i, s := range b.source {
+		b.code[i] = m.stmt(s)
+	}
+	b.source = nil
+}
+
+func (m *machine) stmt(s ir.Stmt) action {
+	switch s := s.(type) {
+	case *ir.Assign:
+		return m.assign(s)
+	case *ir.Declare:
+		return m.declare(s)
+	case *ir.If:
+		return m.branch(s)
+	case *ir.Loop:
+		return m.loop(s)
+	case *ir.Block:
+		body := newBlock(s.Body)
+		return func() bool { return m.runBlock(body) && m.exit != s }
+	}
+	target := s.(*ir.Exit).Target
+	return func() bool {
+		m.exit = target
+		return true
+	}
+}
+
+func (m *machine) assign(s *ir.Assign) action {
+	value := m.expr(s.Value)
+	a := m.arrays[s.Target.Var.ID]
+	if m.tracing || m.real {
+		return m.observedAssign(s, value)
+	}
+	if a == nil {
+		target := &m.scalars[s.Target.Var.ID]
+		return func() bool {
+			m.statement = s
+			target.value = value()
+			target.poison, m.poison = m.poison, 0
+			return false
+		}
+	}
+	at := m.address(s.Target, true)
+	return func() bool {
+		m.statement = s
+		w := value()
+		m.store(a, at.offset(), w)
+		return false
+	}
+}
+
+func (m *machine) declare(s *ir.Declare) action {
+	a := m.arrays[s.Var.ID]
+	if a == nil {
+		target := &m.scalars[s.Var.ID]
+		return func() bool {
+			target.poison = neverSet
+			return false
+		}
+	}
+	dims := m.extents(s.Var)
+	return func() bool {
+		m.statement = s
+		m.shape(a, dims)
+		m.fuel -= int64(len(a.pages))
+		for _, p := range a.pages {
+			p.state = [pageSize]state{}
+		}
+		return false
+	}
+}
+
+func (m *machine) branch(s *ir.If) action {
+	condition, then, otherwise := m.condition(s.Cond), newBlock(s.Then), newBlock(s.Else)
+	return func() bool {
+		m.statement = s
+		if condition() != 0 {
+			return m.runBlock(then)
+		}
+		return otherwise.cost > 0 && m.runBlock(otherwise)
+	}
+}
+
+// condition compiles the test of a statement, for which poison is a fault.
+func (m *machine) condition(e ir.Expr) eval {
+	if e == nil {
+		return func() ir.Word { return 1 }
+	}
+	return m.steering(m.truth(e))
+}

@@ -1,0 +1,94 @@
+package witness
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// efforts gives the budgets of Deep: steps in all, steps for one run, and runs at the same sizes.
+var efforts = [...]struct {
+	steps, runSteps int64
+	passes          int
+}{
+	{1_500_000, 600_000, 33},
+	{40_000_000, 30_000_000, 330},
+}
+
+// band is the sizes of about the same volume. Each band gets an equal share of the budget,
+// so cheap runs come first and yet their number cannot crowd out the large ones.
+type band struct {
+	sizes [][]int64
+	next  int   // counts on through further passes, which use other data
+	spent int64 // with a guess at the cost of the first run
+}
+
+// Deep tries sizes drawn from the code's constants, and all flavours of data. Effort 1 takes some tens of
+// milliseconds and effort 2 about a second. A later call goes on from where an earlier one stopped.
+func (s *Search) Deep(ctx context.Context, effort int) *Witness {
+	budget := efforts[min(max(effort, 1), len(efforts))-1]
+	if s.bands == nil {
+		s.bands = groupByVolume(s.data.survey().deepSizes(len(s.pair.Sizes)))
+	}
+	var tooLarge [][]int64
+	for limit := s.spent + budget.steps; s.spent < limit && ctx.Err() == nil; {
+		b := s.neediestBand(budget.passes)
+		if b == nil {
+			break
+		}
+		before := s.spent
+		t := b.take()
+		s.spent += runOverhead / 4
+		if sizes, ok := s.assumes.fit(t.Sizes); ok && !coversAny(sizes, tooLarge) {
+			t.Sizes = sizes
+			w, verdict := s.try(ctx, t, budget.runSteps)
+			if w != nil {
+				return w
+			}
+			if verdict == exhausted {
+				tooLarge = append(tooLarge, sizes)
+			}
+		}
+		b.spent += s.spent - before
+	}
+	if len(tooLarge) > 0 { // a greater effort must come back to them
+		s.bands = nil
+	}
+	return nil
+}
+
+func groupByVolume(all [][]int64) []*band {
+	bands, seen := make([]*band, 12), map[string]bool{}
+	for _, sizes := range all {
+		if text := fmt.Sprint(sizes); !seen[text] {
+			seen[text] = true
+			i := min(int(math.Log2(volume(sizes))/2), len(bands)-1)
+			if bands[i] == nil {
+				bands[i] = &band{spent: 1 << (2 * min(i, 8))}
+			}
+			bands[i].sizes = append(bands[i].sizes, sizes)
+		}
+	}
+	return slices.DeleteFunc(bands, func(b *band) bool { return b == nil })
+}
+
+func (s *Search) neediestBand(passes int) (neediest *band) {
+	for _, b := range s.bands {
+		if b.next < passes*len(b.sizes) && (neediest == nil || b.spent < neediest.spent) {
+			neediest = b
+		}
+	}
+	return neediest
+}
+
+// take gives the band's next trial. The first pass is about sizes, so it keeps to plain data.
+func (b *band) take() Trial {
+	pass, i := b.next/len(b.sizes), b.next%len(b.sizes)
+	t := Trial{Sizes: b.sizes[i], Flavour: rotation[i%2], Seed: uint64(100 + b.next)}
+	if pass > 0 {
+		t.Flavour = rotation[(pass+i)%len(rotation)]
+	}
+	b.next++
+	return t
+}

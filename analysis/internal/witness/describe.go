@@ -1,0 +1,175 @@
+package witness
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"loopeq/analysis/internal/ir"
+)
+
+const (
+	sweepSteps = 400_000
+	sweepReach = 16 // how far above the witness a size is swept
+	maxModulus = 8
+)
+
+// agreement sums up the runs on which the sides agreed.
+type agreement struct {
+	runs      int
+	low, high []int64
+}
+
+func (a *agreement) add(sizes []int64) {
+	if a.runs++; a.runs == 1 {
+		a.low, a.high = slices.Clone(sizes), slices.Clone(sizes)
+	}
+	for i, size := range sizes {
+		a.low[i], a.high[i] = min(a.low[i], size), max(a.high[i], size)
+	}
+}
+
+// Agreed says on what the sides have agreed, such as "both sides agreed on 40 runs, with n between -1 and 67".
+// It is empty if they have agreed on no run.
+func (s *Search) Agreed() string {
+	a := s.agreement
+	if a.runs == 0 {
+		return ""
+	}
+	text := fmt.Sprintf("both sides agreed on %d runs", a.runs)
+	if a.runs == 1 {
+		text = "both sides agreed on 1 run"
+	}
+	var spans []string
+	for i, port := range s.pair.Sizes {
+		switch name := port.Var().Name; {
+		case port.Var().Storage == ir.Static:
+		case a.low[i] == a.high[i]:
+			spans = append(spans, fmt.Sprintf("%s = %d", name, a.low[i]))
+		default:
+			spans = append(spans, fmt.Sprintf("%s between %d and %d", name, a.low[i], a.high[i]))
+		}
+	}
+	if len(spans) == 0 {
+		return text
+	}
+	return text + ", with " + strings.Join(spans, ", ")
+}
+
+// sweep is what running a range of values of one size showed.
+type sweep struct {
+	name            string
+	tried, differed []int64 // ascending
+}
+
+// Differs says for which sizes near the witness's the sides differ, such as "differs for n % 4 != 0
+// (tried n from 0 to 17)". It varies one size at a time, and is empty if there is none or runs are too long.
+func (s *Search) Differs(ctx context.Context, w *Witness) string {
+	var clauses, ranges []string
+	for i, port := range s.pair.Sizes {
+		if port.Var().Storage == ir.Static {
+			continue
+		}
+		v := s.sweep(ctx, w, i, sweepSteps/int64(len(w.Sizes)))
+		if len(v.tried) < 2 {
+			continue
+		}
+		ranges = append(ranges, fmt.Sprintf("%s from %d to %d", v.name, v.tried[0], v.tried[len(v.tried)-1]))
+		if len(v.differed) < len(v.tried) {
+			clauses = append(clauses, v.condition())
+		}
+	}
+	if len(ranges) == 0 {
+		return ""
+	}
+	tried := strings.Join(ranges, ", ")
+	if len(w.Sizes) > 1 {
+		tried += ", one at a time"
+	}
+	if len(clauses) == 0 {
+		return fmt.Sprintf("differs at every size tried (%s)", tried)
+	}
+	return fmt.Sprintf("differs for %s (tried %s)", strings.Join(clauses, " and for "), tried)
+}
+
+// sweep works outward from the witness, so that what it has tried when the budget ends has no gap.
+func (s *Search) sweep(ctx context.Context, w *Witness, i int, steps int64) sweep {
+	centre := w.Sizes[i]
+	v := sweep{s.pair.Sizes[i].Var().Name, []int64{centre}, []int64{centre}}
+	limit := s.spent + steps
+	for distance := int64(1); distance <= sweepReach && s.spent+w.cost() < limit+steps && s.spent < limit; distance++ {
+		for _, value := range []int64{centre - distance, centre + distance} {
+			if value < min(centre-2, 0) || value < 0 && centre > 0 || s.assumes.clamp(i, value) != value {
+				continue
+			}
+			switch s.probe(ctx, w, with(w.Sizes, i, value)) {
+			case differed:
+				v.differed = append(v.differed, value)
+				fallthrough
+			case agreed:
+				v.tried = append(v.tried, value)
+			}
+		}
+	}
+	slices.Sort(v.tried)
+	slices.Sort(v.differed)
+	return v
+}
+
+// probe tries other sizes with the witness's data and, so that chance hides little, with richer data.
+func (s *Search) probe(ctx context.Context, w *Witness, sizes []int64) (result verdict) {
+	start := s.spent
+	for i, flavour := range []Flavour{w.Flavour, mixed, w.Flavour, wide} {
+		if i > 1 && s.spent-start > cheapRun {
+			break
+		}
+		found, verdict := s.try(ctx, Trial{Sizes: sizes, Flavour: flavour, Seed: w.Seed + uint64(i)}, 4*w.budget())
+		if found != nil && found.RoundingOnly && !w.RoundingOnly {
+			verdict = agreed
+		}
+		if result = max(result, verdict); result == differed {
+			break
+		}
+	}
+	return result
+}
+
+// condition is a C condition that picks out the differing values among those tried, or else a list of them.
+func (v sweep) condition() string {
+	first, last := v.differed[0], v.differed[len(v.differed)-1]
+	fits := func(test func(int64) bool) bool {
+		return !slices.ContainsFunc(v.tried, func(x int64) bool { return test(x) != slices.Contains(v.differed, x) })
+	}
+	switch {
+	case first == last:
+		return fmt.Sprintf("%s = %d", v.name, first)
+	case fits(func(x int64) bool { return x >= first }):
+		return fmt.Sprintf("%s >= %d", v.name, first)
+	case fits(func(x int64) bool { return x <= last }):
+		return fmt.Sprintf("%s <= %d", v.name, last)
+	case fits(func(x int64) bool { return first <= x && x <= last }):
+		return fmt.Sprintf("%d <= %s <= %d", first, v.name, last)
+	}
+	for _, from := range []int64{v.tried[0], first} {
+		prefix := ""
+		if from != v.tried[0] {
+			prefix = fmt.Sprintf("%s >= %d with ", v.name, from)
+		}
+		for modulus := int64(2); modulus <= maxModulus; modulus++ {
+			if fits(func(x int64) bool { return x >= from && x%modulus == first%modulus }) {
+				return fmt.Sprintf("%s%s %% %d == %d", prefix, v.name, modulus, first%modulus)
+			}
+			for residue := range modulus {
+				if fits(func(x int64) bool { return x >= from && x%modulus != residue }) {
+					return fmt.Sprintf("%s%s %% %d != %d", prefix, v.name, modulus, residue)
+				}
+			}
+		}
+	}
+	list := strings.ReplaceAll(strings.Trim(fmt.Sprint(v.differed[:min(len(v.differed), 6)]), "[]"), " ", ", ")
+	if len(v.differed) > 6 {
+		list += " and others"
+	}
+	return v.name + " = " + list
+}

@@ -1,0 +1,81 @@
+package witness
+
+import (
+	"context"
+
+	"loopeq/analysis/internal/execute"
+	"loopeq/analysis/internal/ir"
+)
+
+const (
+	quickSteps    = 24_000 // for all the runs of Quick
+	quickRunSteps = 10_000
+	atSteps       = 60_000_000
+	atRepeatSteps = 2_000_000 // At tries further flavours until it has spent this
+)
+
+// Search looks for witnesses of one pair, and remembers what it has run. It is for one goroutine.
+type Search struct {
+	pair         *ir.Pair
+	data         *data
+	assumes      *assumes
+	exact, reals [2]*execute.Program // by Side
+
+	spent      int64 // steps, over all runs
+	defined    bool
+	keepsState bool // a static was both read on entry and written
+	agreement  agreement
+	overreads  []Overread
+	bands      []*band
+}
+
+// NewSearch prepares a search. It runs nothing yet.
+func NewSearch(pair *ir.Pair) *Search { return newSearch(pair, newData(pair)) }
+
+func newSearch(pair *ir.Pair, data *data) *Search {
+	s := &Search{pair: pair, data: data, assumes: newAssumes(pair, data)}
+	for side, function := range pair.Functions {
+		s.exact[side], s.reals[side] = execute.Compile(function), execute.CompileReal(function)
+	}
+	return s
+}
+
+// Defined reports whether some run satisfied the assumes and the original finished it with no fault.
+func (s *Search) Defined() bool { return s.defined }
+
+// Quick tries small and edge sizes, within about a millisecond. It gives nil if it finds nothing, as do At and Deep.
+func (s *Search) Quick(ctx context.Context) *Witness {
+	limit := s.spent + quickSteps
+	var tooLarge [][]int64
+	for i, sizes := range edgeSizes(len(s.pair.Sizes)) {
+		sizes, ok := s.assumes.fit(sizes)
+		if !ok || coversAny(sizes, tooLarge) {
+			continue
+		}
+		w, verdict := s.try(ctx, Trial{Sizes: sizes, Flavour: rotation[i%len(rotation)], Seed: uint64(i)}, quickRunSteps)
+		if verdict == exhausted {
+			tooLarge = append(tooLarge, sizes)
+		}
+		if w != nil || s.spent > limit || len(tooLarge) > 1 {
+			return w
+		}
+	}
+	return nil
+}
+
+// At tries every flavour of data at the given sizes, one for each of the pair's Sizes, or at the
+// nearest that satisfy the assumes. Large runs get fewer flavours.
+func (s *Search) At(ctx context.Context, sizes []int64) *Witness {
+	if len(sizes) != len(s.pair.Sizes) {
+		return nil
+	}
+	sizes, ok := s.assumes.fit(sizes)
+	limit := s.spent + atRepeatSteps
+	for i := 0; ok && i < 2*len(rotation) && (i < 2 || s.spent < limit); i++ {
+		w, verdict := s.try(ctx, Trial{Sizes: sizes, Flavour: rotation[i%len(rotation)], Seed: uint64(i)}, atSteps)
+		if w != nil || verdict == exhausted {
+			return w
+		}
+	}
+	return nil
+}

@@ -1,0 +1,86 @@
+// Package witness searches for sizes and inputs on which the two sides of a pair disagree.
+//
+// A run on which the original is undefined, or that either side does not finish, shows nothing.
+// Budgets count statements and not time, so a search gives the same answer on any machine.
+package witness
+
+import (
+	"context"
+	"iter"
+
+	"loopeq/analysis/internal/execute"
+	"loopeq/analysis/internal/ir"
+)
+
+// Trial determines a run of both sides.
+type Trial struct {
+	Sizes   []int64 // one for each of the pair's Sizes
+	Flavour Flavour
+	Seed    uint64
+	Repeats int // calls before the one that counts, to build up the state of statics
+
+	confine uint64 // if not 0, data that serves as a subscript or a bound stays below this
+	muted   bool   // all data is zero
+}
+
+// Witness is a trial on which the two sides disagreed.
+type Witness struct {
+	Trial
+	// Port and Offset are the element that differs. Port is nil if the transformed side stopped at a fault.
+	Port    *ir.Port
+	Offset  int64
+	Element string // in C notation, such as "C[2]" or "return"; without a Port, the element at fault
+	// Original and Transformed are the two values, or what happened in their place.
+	Original, Transformed string
+	Fault                 *execute.Fault     // of the transformed side, or nil
+	RoundingOnly          bool               // the sides seem to agree over the reals
+	Results               [2]*execute.Result // by Side
+
+	search *Search
+}
+
+// Difference is an element with its final value on each side.
+type Difference struct {
+	Port   *ir.Port
+	Offset int64
+	Values [2]execute.Value // by Side
+}
+
+// Differences yields every differing element, port by port. It yields none if the transformed side stopped.
+func (w *Witness) Differences() iter.Seq[Difference] {
+	return w.search.differences(w.Trial, w.Results, w.Port != nil && w.Port.Var().Storage == ir.Static)
+}
+
+// Name writes an element of a port in C notation, in the original's shape.
+func (w *Witness) Name(port *ir.Port, offset int64) string {
+	side := sideOf(port)
+	return w.Results[side].Of(port.Vars[side]).Element(offset)
+}
+
+func sideOf(port *ir.Port) ir.Side {
+	if port.Vars[ir.Original] == nil {
+		return ir.Transformed
+	}
+	return ir.Original
+}
+
+// Options repeat the witness's run of one side, for instance with a trace. They suit an edited function too.
+func (w *Witness) Options(side ir.Side) execute.Options {
+	return w.search.options(w.Trial, side, w.budget())
+}
+
+// budget is ample for a run like the witness's.
+func (w *Witness) budget() int64 { return 4*w.cost() + 20_000 }
+
+func (w *Witness) cost() int64 { return w.Results[ir.Original].Steps + w.Results[ir.Transformed].Steps }
+
+// Agrees reports whether the witness no longer tells the sides apart in a pair with the same original and
+// an edited transformed side or further assumes. It runs only the transformed side.
+func (w *Witness) Agrees(ctx context.Context, edited *ir.Pair) bool {
+	s := newSearch(edited, w.search.data)
+	if !s.assumes.hold(w.Trial) {
+		return true
+	}
+	_, verdict := s.judge(ctx, w.Trial, w.Results[ir.Original], w.budget())
+	return verdict == agreed
+}
