@@ -1,0 +1,215 @@
+package polyhedra
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/affine"
+)
+
+// Sample finds a point of c with at least width coordinates, or reports that c is empty. With seed 0 the
+// point is near the origin. Other seeds give small points that keep off the boundary, where there is room.
+func (s *Solver) Sample(c affine.Conj, width int, seed uint64) ([]int64, bool) {
+	if c.IsFalse() {
+		return nil, false
+	}
+	width = max(width, c.Width())
+	flattener := affine.Flattener{First: width}
+	flat := flattener.FlattenAll(c)
+	total := width + len(flattener.Quotients)
+	if !s.islOnly {
+		point, answer := s.scratch.decide(flat, total, seed)
+		s.Spend(1 + s.scratch.work/64)
+		if answer == empty {
+			return nil, false
+		}
+		if answer == inhabited {
+			return point[:width], true
+		}
+	}
+	r := s.call(opSample, []affine.Conj{flat}, total, 0)
+	if r.next() == 0 {
+		return nil, false
+	}
+	return slices.Clone(r.numbers[:width]), true
+}
+
+// IsEmpty reports whether no integer point satisfies c.
+func (s *Solver) IsEmpty(c affine.Conj) bool {
+	_, found := s.Sample(c, 0, 0)
+	return !found
+}
+
+// Implies reports whether every point of c satisfies all the constraints.
+func (s *Solver) Implies(c affine.Conj, constraints ...affine.Constraint) bool {
+	for _, k := range constraints {
+		if c.Plainly(k) {
+			continue
+		}
+		for _, negation := range k.Negations() {
+			if !s.IsEmpty(c.And(negation)) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Split divides c by a condition. It returns the constraints of the condition that matter within c,
+// and disjoint non-empty pieces that make up the rest of c.
+func (s *Solver) Split(c, condition affine.Conj) (needed affine.Conj, outside []affine.Conj) {
+	for _, k := range condition {
+		if c.Plainly(k) {
+			continue
+		}
+		before := len(outside)
+		for _, negation := range k.Negations() {
+			if piece := c.And(negation); !s.IsEmpty(piece) {
+				outside = append(outside, piece)
+			}
+		}
+		if len(outside) > before {
+			needed, c = append(needed, k), c.And(k)
+		}
+	}
+	return needed, outside
+}
+
+// Subtract removes the points of each conjunction in minus from a set. Disjoint members stay disjoint.
+func (s *Solver) Subtract(set []affine.Conj, minus ...affine.Conj) []affine.Conj {
+	for _, condition := range minus {
+		var rest []affine.Conj
+		for _, member := range set {
+			if s.IsEmpty(member.And(condition...)) {
+				rest = append(rest, member)
+				continue
+			}
+			_, outside := s.Split(member, condition)
+			rest = append(rest, outside...)
+		}
+		set = rest
+	}
+	return set
+}
+
+// Gist drops the constraints of c that the context and the others imply.
+func (s *Solver) Gist(c, context affine.Conj) affine.Conj {
+	c = c.Filter(func(k affine.Constraint) bool { return !context.Plainly(k) })
+	for i := len(c) - 1; i >= 0; i-- {
+		if others := slices.Delete(slices.Clone(c), i, i+1); s.Implies(context.And(others...), c[i]) {
+			c = others
+		}
+	}
+	return c
+}
+
+// Project is the set of the first width coordinates of the points of c, in disjoint pieces.
+func (s *Solver) Project(c affine.Conj, width int) []affine.Conj {
+	c, _ = c.SolveDividing(width)
+	c = dropExactly(c, width)
+	if s.IsEmpty(c) {
+		return nil
+	}
+	if c.Width() <= width {
+		return []affine.Conj{c}
+	}
+	lifted := lift([]affine.Conj{c}, width, 0)
+	var pieces []affine.Conj
+	for _, member := range s.call(opProject, lifted.members, lifted.inputs, 0).set() {
+		if member = member.Substitute(width, lifted.quotients); !s.IsEmpty(member) {
+			pieces = append(pieces, s.Subtract([]affine.Conj{member}, pieces...)...)
+		}
+	}
+	return pieces
+}
+
+// Piece is part of a piecewise function: Values, where Guard holds.
+type Piece struct {
+	Guard  affine.Conj
+	Values []affine.Expr
+}
+
+// LexMax maps the first inputs variables to the lexicographically greatest values of the next outputs
+// variables that the set allows. Pieces that overlap agree. It fails if the outputs are unbounded.
+func (s *Solver) LexMax(set []affine.Conj, inputs, outputs int) []Piece {
+	if len(set) == 0 {
+		return nil
+	}
+	if len(set) == 1 && !s.islOnly {
+		if pieces, ok := s.lexMaxPlainly(set[0], inputs, outputs); ok {
+			return pieces
+		}
+	}
+	lifted := lift(set, inputs, outputs)
+	pieces := s.call(opLexMax, lifted.members, lifted.inputs+outputs, lifted.inputs).pieces()
+	for i, p := range pieces {
+		pieces[i] = Piece{p.Guard.Substitute(inputs, lifted.quotients), affine.SubstituteAll(p.Values, inputs, lifted.quotients)}
+	}
+	return pieces
+}
+
+// Hull is a system of equations that all points of the non-empty c satisfy: all such, up to strides.
+func (s *Solver) Hull(c affine.Conj) affine.Hull {
+	width := c.Width()
+	flattener := affine.Flattener{First: width}
+	flat := flattener.FlattenAll(c)
+	if s.hasHiddenEquality(flat) {
+		flat = s.call(opHull, []affine.Conj{flat}, width+len(flattener.Quotients), 0).set()[0]
+	}
+	var equations []affine.Expr
+	for _, k := range flat {
+		if k.Equal {
+			equations = append(equations, k.Expr)
+		}
+	}
+	return affine.NewHull(equations).Project(width)
+}
+
+// hasHiddenEquality is false if some point is off every inequality's boundary, or at least each
+// inequality that is not settled by the equalities has a point off its own.
+func (s *Solver) hasHiddenEquality(c affine.Conj) bool {
+	c, _ = c.Solve(0)
+	point, _ := s.Sample(c, 0, 1)
+	return s.islOnly || slices.ContainsFunc(c, func(k affine.Constraint) bool {
+		return !k.Equal && k.Eval(point) == 0 && s.IsEmpty(c.And(affine.Constraint{Expr: k.Plus(-1)}))
+	})
+}
+
+// lifted is a set with no floors. Those over the inputs alone have become further inputs,
+// which isl handles far better than existentials.
+type lifted struct {
+	members   []affine.Conj
+	inputs    int
+	quotients []affine.Expr
+}
+
+func lift(set []affine.Conj, inputs, outputs int) lifted {
+	width := inputs + outputs
+	for _, c := range set {
+		width = max(width, c.Width())
+	}
+	flattener := affine.Flattener{First: width}
+	var l lifted
+	for _, c := range set {
+		l.members = append(l.members, c.Map(flattener.Flatten))
+	}
+	for _, q := range flattener.Quotients {
+		if q.Num.Width() <= inputs {
+			l.quotients = append(l.quotients, q.Num.Div(q.Den))
+		}
+	}
+	l.inputs = inputs + len(l.quotients)
+	moved := affine.Vars(l.inputs, width-inputs)
+	input, existential := inputs, l.inputs+width-inputs
+	for _, q := range flattener.Quotients {
+		next := &existential
+		if q.Num.Width() <= inputs {
+			next = &input
+		}
+		moved = append(moved, affine.Var(*next))
+		*next++
+	}
+	for i, c := range l.members {
+		l.members[i] = c.And(flattener.Bounds...).Substitute(inputs, moved)
+	}
+	return l
+}
