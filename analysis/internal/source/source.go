@@ -10,6 +10,7 @@ import (
 // File is the decoded, immutable text of one file.
 type File struct {
 	Path       string
+	Revision   string // the git revision that it was read at, if any
 	Text       string // UTF-8 with no byte-order mark; line ends are as saved
 	lineStarts []int
 }
@@ -23,6 +24,14 @@ func NewFile(path, text string) *File {
 		}
 	}
 	return &File{Path: path, Text: text, lineStarts: starts}
+}
+
+// Name is what a report calls the file: its path, or "git:REVISION:PATH".
+func (f *File) Name() string {
+	if f.Revision == "" {
+		return f.Path
+	}
+	return "git:" + f.Revision + ":" + f.Path
 }
 
 // Position converts a byte offset to a line and a column in code points, both counted from 1.

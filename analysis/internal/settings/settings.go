@@ -1,0 +1,212 @@
+// Package settings reads the settings of a check from flags and from "loopeq:" comments.
+package settings
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"loopeq/analysis/internal/source"
+)
+
+// Name is the word that a setting starts with.
+type Name string
+
+// The settings.
+const (
+	Original Name = "original"
+	Function Name = "function"
+	Assume   Name = "assume"
+	Float    Name = "float"
+	Output   Name = "output"
+	Input    Name = "input"
+	Pin      Name = "pin"
+	Define   Name = "define"
+	Include  Name = "include"
+)
+
+// examples holds every name, with a value to show in messages.
+var examples = map[Name]string{
+	Original: "../ref/fir.c", Function: "fir_ref=fir_fast", Assume: "n % 4 == 0", Float: "real",
+	Output: "C", Input: "A", Pin: "buf[2*k] = buf[k]", Define: "N=64", Include: "../include",
+}
+
+// Setting is one value of one setting.
+type Setting struct {
+	Name   Name
+	Value  source.Span // for a flag, in a file of its own
+	IsFlag bool
+}
+
+// Text is the value as written.
+func (s Setting) Text() string { return s.Value.Text() }
+
+// Path is the value as a path. In a comment, it starts from the folder of the comment's file.
+func (s Setting) Path() string {
+	path := filepath.FromSlash(strings.Trim(s.Text(), `"`))
+	if s.IsFlag || filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(s.Value.File.Path), path)
+}
+
+// Functions gives the two names of a function setting, which may be one and the same.
+func (s Setting) Functions() (original, transformed string) {
+	original, transformed, hasTwo := strings.Cut(s.Text(), "=")
+	if !hasTwo {
+		transformed = original
+	}
+	return strings.TrimSpace(original), strings.TrimSpace(transformed)
+}
+
+// Complaint is a finding that the setting cannot be used. A bad pin is a warning,
+// since a check loses nothing but speed without it.
+func (s Setting) Complaint(at source.Span, format string, args ...any) source.Finding {
+	finding := source.Finding{Span: at, Severity: source.SeverityError, Code: "bad-setting", Message: fmt.Sprintf(format, args...)}
+	if s.Name == Pin {
+		finding.Severity, finding.Code = source.SeverityWarning, "bad-pin"
+	}
+	if at.File == nil || at.File != s.Value.File {
+		finding.Span = s.Value
+	}
+	return finding
+}
+
+// Set is the settings of a check, with what was wrong in those that are left out.
+type Set struct {
+	Settings []Setting
+	Problems []source.Finding
+	// Attempted holds the names that were given, or seem to have been meant.
+	Attempted []Name
+}
+
+// All lists the settings with a name, in order.
+func (s *Set) All(name Name) (found []Setting) {
+	for _, setting := range s.Settings {
+		if setting.Name == name {
+			found = append(found, setting)
+		}
+	}
+	return found
+}
+
+// Texts lists the values of the settings with a name.
+func (s *Set) Texts(name Name) (texts []string) {
+	for _, setting := range s.All(name) {
+		texts = append(texts, setting.Text())
+	}
+	return texts
+}
+
+// AddFlag adds a setting that is in no file.
+func (s *Set) AddFlag(name Name, value string) {
+	s.add(Setting{Name: name, Value: trim(source.NewFile(flagPath, value).Whole()), IsFlag: true})
+}
+
+const flagPath = "<flag>"
+
+// InFlag reports whether the span is in the value of a flag, and so in no real file.
+func InFlag(span source.Span) bool { return span.File != nil && span.File.Path == flagPath }
+
+// With is a copy with one more setting, written as after "loopeq:".
+func (s *Set) With(text string) *Set {
+	more := &Set{}
+	more.parseLine(source.NewFile(flagPath, text).Whole())
+	kept := slices.DeleteFunc(slices.Clone(s.Settings), func(old Setting) bool {
+		return old.Name == Float && len(more.All(Float)) > 0
+	})
+	return &Set{Settings: append(kept, more.Settings...), Problems: more.Problems}
+}
+
+// Override lays flags over comments. A flag replaces every comment of its setting, except that
+// macros and folders add up: a flag's macro is defined last, and its folder is searched first.
+func Override(comments, flags *Set) *Set {
+	merged := &Set{Settings: flags.All(Include), Problems: slices.Concat(flags.Problems, comments.Problems)}
+	for _, setting := range comments.Settings {
+		if setting.Name == Define || setting.Name == Include || !slices.Contains(flags.Attempted, setting.Name) {
+			merged.Settings = append(merged.Settings, setting)
+		}
+	}
+	for _, setting := range flags.Settings {
+		if setting.Name != Include {
+			merged.Settings = append(merged.Settings, setting)
+		}
+	}
+	return merged
+}
+
+// add checks the form of a setting; what it names is checked once the code has been read.
+func (s *Set) add(setting Setting) {
+	s.attempt(setting.Name)
+	if setting.Name == Output || setting.Name == Input {
+		if names := fields(setting.Value); len(names) > 0 {
+			for _, setting.Value = range names {
+				s.Settings = append(s.Settings, setting)
+			}
+			return
+		}
+	}
+	if problem, ok := s.fault(setting); ok {
+		s.Problems = append(s.Problems, problem)
+		return
+	}
+	s.Settings = append(s.Settings, setting)
+}
+
+func (s *Set) attempt(name Name) {
+	if !slices.Contains(s.Attempted, name) {
+		s.Attempted = append(s.Attempted, name)
+	}
+}
+
+func (s *Set) fault(setting Setting) (source.Finding, bool) {
+	text := setting.Text()
+	switch {
+	case setting.Name == Float && text != "exact" && text != "real":
+		return Suggest(setting.Complaint(setting.Value, "float is exact or real, not %q", text), []string{"exact", "real"}), true
+	case !setting.isWellFormed():
+		return setting.Complaint(setting.Value, "malformed %s setting; an example is `%[1]s %s`", setting.Name, examples[setting.Name]), true
+	case setting.Name == Float || setting.Name == Original:
+		if earlier := s.Texts(setting.Name); len(earlier) > 0 && earlier[0] != text {
+			return setting.Complaint(setting.Value, "%s is already set to %s", setting.Name, earlier[0]), true
+		}
+	}
+	return source.Finding{}, false
+}
+
+func (s Setting) isWellFormed() bool {
+	switch s.Name {
+	case Function:
+		original, transformed := s.Functions()
+		return isIdentifier(original) && isIdentifier(transformed)
+	case Define:
+		name, _, _ := strings.Cut(s.Text(), "=")
+		name, _, _ = strings.Cut(name, "(")
+		return isIdentifier(name)
+	case Pin:
+		_, ok := s.Elements()
+		return ok
+	case Output, Input:
+		return false // add has taken those that name anything
+	}
+	return s.Text() != "" && s.Text() != "git:"
+}
+
+// Elements gives the two sides of a pin.
+func (s Setting) Elements() (sides [2]source.Span, ok bool) {
+	text, depth := s.Text(), 0
+	for i, c := range text {
+		switch {
+		case c == '[':
+			depth++
+		case c == ']':
+			depth--
+		case c == '=' && depth == 0:
+			right := len(text) - len(strings.TrimLeft(text[i:], "="))
+			sides = [2]source.Span{trim(part(s.Value, 0, i)), trim(part(s.Value, right, len(text)))}
+			return sides, sides[0].Text() != "" && sides[1].Text() != ""
+		}
+	}
+	return sides, false
+}
