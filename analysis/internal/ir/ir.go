@@ -1,6 +1,9 @@
 package ir
 
-import "loopeq/analysis/internal/source"
+import (
+	"loopeq/analysis/internal/preprocess"
+	"loopeq/analysis/internal/source"
+)
 
 // Function is one C function with its helpers inlined. It is immutable once lowered.
 type Function struct {
@@ -12,6 +15,8 @@ type Function struct {
 	Interface []*Var
 	Vars      []*Var // every variable, Interface included; Vars[v.ID] == v
 	Body      []Stmt
+	// Tokens are the whole preprocessed file, which lets a reproducer run the user's own code. They may be nil.
+	Tokens []preprocess.Token
 }
 
 // Storage says who owns a variable.
