@@ -1,0 +1,132 @@
+package server
+
+import (
+	"context"
+	"fmt"
+	"runtime/debug"
+	"time"
+
+	"loopeq/analysis"
+)
+
+// typingPause is how long the keys must rest before a check, with the option checkWhileTyping.
+const typingPause = 300 * time.Millisecond
+
+// newRound cancels all work on a pair. s.mu must be held.
+func (s *server) newRound(p *pair, state state) {
+	p.cancel()
+	p.round, p.cancel = context.WithCancel(s.ctx)
+	p.state, p.details = state, nil
+	s.notify(statusMethod, s.statusOf(p, state))
+}
+
+// markStale withdraws a pair's verdict. s.mu must be held.
+func (s *server) markStale(p *pair) {
+	hadVerdict := p.state != stale
+	s.newRound(p, stale)
+	if hadVerdict {
+		s.refreshLenses()
+	}
+}
+
+// check starts a check whose verdict will be published. s.mu must be held.
+func (s *server) check(p *pair) {
+	s.newRound(p, checking)
+	go func(round context.Context) {
+		progress := s.startProgress(round, p.Transformed)
+		outcome := s.run(round, p, analysis.Options{Progress: progress.report})
+		progress.end()
+
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if round.Err() == nil {
+			s.publish(p, outcome)
+		}
+	}(p.round)
+}
+
+func (s *server) checkAfterPause(round context.Context, p *pair) {
+	if sleep(round, typingPause) {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if round.Err() == nil {
+			s.check(p)
+		}
+	}
+}
+
+// publish makes a result the pair's verdict. s.mu must be held.
+func (s *server) publish(p *pair, outcome *result) {
+	shown := append(p.verdict.files(), outcome.files()...)
+	p.verdict, p.inputs, p.state = outcome, outcome.inputs, state(outcome.Verdict)
+	s.publishDiagnostics(shown)
+
+	status := s.statusOf(p, p.state)
+	status.GoalsProved, status.GoalsReused = outcome.GoalsProved, outcome.GoalsReused
+	status.Milliseconds, status.Partial = outcome.elapsed.Milliseconds(), outcome.Partial
+	status.Assumptions, status.FlagsFrom = outcome.Assumptions, outcome.FlagsFrom
+	s.notify(statusMethod, status)
+	s.refreshLenses()
+
+	// After a time-out a second try would only keep a core busy: it is made when the user asks.
+	if !outcome.timedOut {
+		s.startDetails(p)
+	}
+}
+
+// run checks a pair as its buffers are now. It returns nil if ctx has ended. s.mu must not be held.
+func (s *server) run(ctx context.Context, p *pair, options analysis.Options) *result {
+	select {
+	case p.turns <- struct{}{}:
+		defer func() { <-p.turns }()
+	case <-ctx.Done():
+		return nil
+	}
+	s.mu.Lock()
+	limited, release := context.WithTimeout(ctx, s.options.timeout())
+	s.mu.Unlock()
+	defer release()
+
+	// A file counts as an input from the moment that it is read, so any later edit to it ends the round.
+	inputs := sidesOf(p.Pair)
+	reader := files{s, func(path string) { inputs[path], p.inputs[path] = true, true }}
+	start := time.Now()
+	report := s.checkSafely(limited, analysis.Request{
+		Original: p.Original, Transformed: p.Transformed, Files: reader, Options: options,
+	})
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if ctx.Err() != nil {
+		return nil
+	}
+	outcome := s.newResult(p.Pair, report)
+	outcome.inputs, outcome.elapsed, outcome.timedOut = inputs, time.Since(start), limited.Err() != nil
+	return outcome
+}
+
+// checkSafely turns a panic into the verdict unknown.
+func (s *server) checkSafely(ctx context.Context, request analysis.Request) (report *analysis.Report) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			s.log("panic while checking %s: %v\n%s", request.Transformed, fault, debug.Stack())
+			report = &analysis.Report{Verdict: analysis.Unknown, Diagnostics: []analysis.Diagnostic{{
+				Location: analysis.Location{File: request.Transformed},
+				Severity: "warning",
+				Code:     "internal-error",
+				Message:  fmt.Sprintf("the check failed, through a fault in loopeq: %v", fault),
+			}}}
+		}
+	}()
+	return s.checker.Check(ctx, request)
+}
+
+// sleep reports whether ctx outlived the pause.
+func sleep(ctx context.Context, pause time.Duration) bool {
+	select {
+	case <-time.After(pause):
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}
