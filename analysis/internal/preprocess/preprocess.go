@@ -57,13 +57,17 @@ func Run(ctx context.Context, file *source.File, options Options) (*Output, erro
 	return &Output{Tokens: tokens, macros: p.macros}, nil
 }
 
-// Expand expands other text, such as an assume, with the macros as they stand at the end of the file.
-func (o *Output) Expand(ctx context.Context, span source.Span) ([]Token, error) {
+// Expand expands other text, such as an assume, with the macros as they stand at the end of files.
+// Where several define a name, the last wins.
+func Expand(ctx context.Context, span source.Span, files ...*Output) ([]Token, error) {
 	tokens, err := Lex(span)
 	if err != nil {
 		return nil, err
 	}
-	p := newPreprocessor(ctx, o.macros)
+	p := newPreprocessor(ctx, map[string]*macro{})
+	for _, file := range files {
+		maps.Copy(p.macros, file.macros)
+	}
 	tokens = p.expandAlone(nil, tokens)
 	return tokens, p.err
 }

@@ -101,13 +101,20 @@ func (s *Set) Texts(name Name) (texts []string) {
 
 // AddFlag adds a setting that is in no file.
 func (s *Set) AddFlag(name Name, value string) {
-	s.add(Setting{Name: name, Value: trim(source.NewFile(flagPath, value).Whole()), IsFlag: true})
+	flag := source.NewFile(flagPath, string(name)+"="+value)
+	s.add(Setting{Name: name, Value: trim(part(flag.Whole(), len(name)+1, len(flag.Text))), IsFlag: true})
 }
 
 const flagPath = "<flag>"
 
-// InFlag reports whether the span is in the value of a flag, and so in no real file.
+// InFlag reports whether the span is in no real file, but in a flag. Its file then reads "name=value".
 func InFlag(span source.Span) bool { return span.File != nil && span.File.Path == flagPath }
+
+// TakesComment reports whether a new comment, written as after the marker, would not lose to a flag.
+func (s *Set) TakesComment(text string) bool {
+	name, _, _ := strings.Cut(text, " ")
+	return !slices.ContainsFunc(s.All(Name(name)), func(setting Setting) bool { return setting.IsFlag })
+}
 
 // With is a copy with one more setting, written as after "loopeq:".
 func (s *Set) With(text string) *Set {

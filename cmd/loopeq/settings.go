@@ -1,0 +1,85 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"loopeq/analysis"
+)
+
+// checkFlags are the flags that check and graph share.
+type checkFlags struct {
+	settings analysis.Settings
+	timeout  time.Duration
+}
+
+func (f *checkFlags) addTo(command *cobra.Command) {
+	flags, s := command.Flags(), &f.settings
+	flags.SortFlags = false
+	flags.StringArrayVar(&s.Functions, "function", nil, "compare only the function `NAME`, or OLD=NEW if it was renamed")
+	flags.StringArrayVar(&s.Assumes, "assume", nil, "take a C `CONDITION` on the parameters as given")
+	flags.StringVar(&s.Float, "float", "", "`MODE` of floating point: exact (the default), or real to ignore rounding")
+	flags.StringArrayVar(&s.Outputs, "output", nil, "compare only the output `NAME`")
+	flags.StringArrayVar(&s.Inputs, "input", nil, "compare only the paths that end at the input `NAME`")
+	flags.StringArrayVar(&s.Pins, "pin", nil, "prove an `EQUALITY` such as 'buf[2*k] = buf[k]' first, and cut the proof there")
+	flags.StringArrayVarP(&s.Defines, "define", "D", nil, "define a macro, as `NAME[=VALUE]`")
+	flags.StringArrayVarP(&s.Includes, "include", "I", nil, "search `FOLDER` for headers")
+	flags.DurationVar(&f.timeout, "timeout", 30*time.Second, "give up on a pair after this `TIME`, with unknown; 0 never does")
+	offer(command, "float", "exact", "real")
+	_ = command.MarkFlagDirname("include") // it fails only for a flag that does not exist
+	command.ValidArgsFunction = cobra.FixedCompletions([]string{"c", "h"}, cobra.ShellCompDirectiveFilterFileExt)
+}
+
+// offer gives the shell the values of a flag.
+func offer(command *cobra.Command, flag string, values ...string) {
+	_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func (f *checkFlags) validate() error {
+	if f.timeout < 0 {
+		return errors.New("--timeout cannot be negative")
+	}
+	return nil
+}
+
+func (f *checkFlags) check(ctx context.Context, checker *analysis.Checker, pair analysis.Pair, options analysis.Options) *analysis.Report {
+	if f.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, f.timeout)
+		defer cancel()
+	}
+	return checker.Check(ctx, analysis.Request{Original: pair.Original, Transformed: pair.Transformed, Settings: f.settings, Options: options})
+}
+
+func oneOrTwoPaths(_ *cobra.Command, paths []string) error {
+	if len(paths) < 1 || len(paths) > 2 {
+		return fmt.Errorf("give the original and the transformed file, or one file or folder; got %d paths", len(paths))
+	}
+	return nil
+}
+
+// pairs turns the arguments of a command into at least one pair.
+func (f *checkFlags) pairs(paths []string) ([]analysis.Pair, error) {
+	if len(paths) == 2 {
+		return []analysis.Pair{{Original: paths[0], Transformed: paths[1]}}, nil
+	}
+	path := paths[0]
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
+	}
+	if pairs := analysis.FindPairs(path, nil); len(pairs) > 0 {
+		return pairs, nil
+	}
+	if !info.IsDir() && slices.ContainsFunc(f.settings.Functions, func(names string) bool { return strings.Contains(names, "=") }) {
+		return []analysis.Pair{{Original: path, Transformed: path}}, nil
+	}
+	return nil, fmt.Errorf("%s: no pair found; give both files, or put a comment `// loopeq: original OTHER.c` in the transformed one", path)
+}

@@ -1,0 +1,6 @@
+/* Factoring saves a product, and changes the last bits of the result. */
+void weigh(int n, const double a[n], const double b[n], double w, double out[n])
+{
+    for (int i = 0; i < n; i++)
+        out[i] = w * (a[i] + b[i]);
+}
