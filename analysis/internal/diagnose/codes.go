@@ -1,0 +1,27 @@
+package diagnose
+
+import "loopeq/analysis/internal/diagnose/repair"
+
+// The codes of findings. Scripts match on them.
+const (
+	codeIndex       = "index-mismatch"    // a subscript picks another element than the original does
+	codeLeaf        = "leaf-mismatch"     // another variable or constant is used
+	codeOperator    = "operator-mismatch" // the same values are combined in another way
+	codeBound       = "bound-mismatch"    // a loop drops iterations, or adds some
+	codeGuard       = "guard-mismatch"    // a condition keeps a statement from running, or fails to
+	codeOrder       = "order-violation"   // a value is read before it is written or after it is overwritten
+	codeType        = "type-mismatch"     // a value is narrowed or converted where the original's is not
+	codeMissing     = "missing-output"    // an element that the original writes is left alone
+	codeExtra       = "extra-output"      // an element is written that the original leaves alone
+	codeUnset       = "unset-read"        // a local is read before it has a value
+	codeOutOfBounds = "out-of-bounds"     // an access leaves its array
+	codeUndefined   = "undefined-result"  // a division by zero, or a shift or conversion out of range
+	codeRounding    = "rounding"          // the two sides differ only in how floats are rounded
+	codeValue       = "value-mismatch"    // an output differs, and no single cause was found
+)
+
+// codeOf names a bug after the change that mends it.
+var codeOf = map[repair.Kind]string{
+	repair.Subscript: codeIndex, repair.Bound: codeBound, repair.Guard: codeGuard, repair.Operator: codeOperator,
+	repair.Operand: codeLeaf, repair.Type: codeType, repair.Extent: codeOutOfBounds, repair.Order: codeOrder, repair.Removal: codeExtra,
+}

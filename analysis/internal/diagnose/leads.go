@@ -1,0 +1,116 @@
+package diagnose
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/diagnose/outline"
+	"loopeq/analysis/internal/diagnose/repair"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+)
+
+const (
+	maxSuspects = 96
+	maxEntries  = 8
+	maxRelated  = 8
+
+	doubtOfCone = 3
+	doubtOfRest = 6
+)
+
+// lineup collects suspects, each with the least doubt that it is given.
+type lineup struct {
+	outline  *outline.Outline
+	suspects []repair.Suspect
+}
+
+// leads widens a cause's suspects to all that feeds the wrong element, and then to the whole function.
+func (d *diagnosis) leads(c cause) repair.Leads {
+	t := d.run.transformed
+	l, leads := lineup{outline: t.Outline}, repair.Leads{Likely: c.likely, Wanted: c.wanted}
+	for i, p := range c.suspects {
+		l.add(p, min(i, 1))
+	}
+	seen := map[*ir.Assign]bool{}
+	for _, id := range slices.Backward(d.cone(ir.Transformed)) {
+		if assign := t.At(id).Assign; !seen[assign] {
+			seen[assign] = true
+			l.add(t.Place(id), doubtOfCone)
+		}
+		for _, r := range t.Reads(id) {
+			entry := repair.Entry{Table: r.Access.Var, Offset: r.Offset}
+			if entry.Table.Storage == ir.Table && len(leads.Entries) < maxEntries && !slices.Contains(leads.Entries, entry) {
+				leads.Entries = append(leads.Entries, entry)
+			}
+		}
+	}
+	for _, p := range t.Outline.Places {
+		l.add(p, doubtOfRest)
+	}
+	leads.Suspects = l.suspects
+	return leads
+}
+
+// add suspects a statement, the scalars that steer it, and its loops and guards.
+func (l *lineup) add(p *outline.Place, doubt int) {
+	if p == nil {
+		return
+	}
+	i := slices.IndexFunc(l.suspects, func(s repair.Suspect) bool { return s.Place == p })
+	if i >= 0 || len(l.suspects) == maxSuspects {
+		return
+	}
+	l.suspects = append(l.suspects, repair.Suspect{Place: p, Doubt: doubt})
+	l.add(p.Start, doubt)
+	l.add(p.Step, doubt+1)
+	for _, e := range ir.Expressions(p.Stmt) {
+		for _, v := range outline.Scalars(e) {
+			_, isGuard := p.Stmt.(*ir.If)
+			if use := l.outline.UseOf(v); use != outline.Counter && (use != outline.Data || isGuard) {
+				l.addDefinitions(v, p, doubt)
+			}
+		}
+	}
+	l.add(p.Control, doubt)
+}
+
+// addDefinitions suspects the assignments to a scalar that may reach a statement.
+func (l *lineup) addDefinitions(v *ir.Var, user *outline.Place, doubt int) {
+	writers := l.outline.Writers(v)
+	for _, w := range slices.Backward(writers) {
+		if w.Control == user.Control && w.Stmt.Where().Start < user.Stmt.Where().Start {
+			l.add(w, doubt)
+			return
+		}
+	}
+	for _, w := range writers {
+		l.add(w, doubt)
+	}
+}
+
+// related lists the cause's remarks, and then the other statements on the way to the wrong element on both sides.
+func (d *diagnosis) related(c cause, blamed source.Span) []source.Remark {
+	remarks := slices.DeleteFunc(slices.Clone(c.related), func(r source.Remark) bool { return r.Span == blamed || r.Span.File == nil })
+	for _, side := range []ir.Side{ir.Transformed, ir.Original} {
+		t, limit := d.run.side(side), len(remarks)+maxRelated/2
+		seen, prefix := map[*ir.Assign]bool{}, [...]string{"in the original, ", ""}[side]
+		for _, id := range slices.Backward(d.cone(side)) {
+			in := t.At(id)
+			if seen[in.Assign] || len(remarks) == limit {
+				continue
+			}
+			seen[in.Assign] = true
+			span, cell := in.Assign.Span, in.Cell()
+			if span.File == nil || cell.Var.Synthetic || span.Contains(blamed) ||
+				slices.ContainsFunc(remarks, func(r source.Remark) bool { return span.Contains(r.Span) }) {
+				continue
+			}
+			message := prefix + d.element() + " is computed here"
+			if cell != d.output(side) {
+				message = prefix + t.Name(cell) + " is computed here, on the way to " + d.element()
+			}
+			remarks = append(remarks, source.Remark{Span: span, Message: message})
+		}
+	}
+	return remarks
+}

@@ -1,0 +1,235 @@
+// Package outline knows how the statements of one function stand to each other:
+// what controls each, what is in scope there, and what each scalar is for.
+package outline
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/ir"
+)
+
+// Outline describes one function.
+type Outline struct {
+	Function *ir.Function
+	Places   []*Place // in the order of the text
+	byStmt   map[ir.Stmt]*Place
+	writers  [][]*Place // by variable
+	uses     []Use      // by variable
+}
+
+// Place is a statement in its surroundings.
+type Place struct {
+	Stmt ir.Stmt
+	List []ir.Stmt // the one that holds it
+	// Control is the nearest Loop or If that decides whether the statement runs:
+	// one around it, or an earlier If that may jump past it.
+	Control *Place
+	Scope   []*ir.Var // the user's variables that hold a value here, nearest last
+	Header  *Place    // the loop that this assignment starts or steps
+	Counter *ir.Var   // of a loop, if it has one
+	Start   *Place    // the assignment that gives a loop's counter its first value
+	Step    *Place    // the assignment that advances it
+}
+
+// Use is what a variable is for.
+type Use uint8
+
+// The uses. A scalar with several has the last.
+const (
+	Data Use = iota
+	Bound
+	Subscript
+	Counter
+)
+
+// New outlines a function.
+func New(f *ir.Function) *Outline {
+	o := &Outline{Function: f, byStmt: map[ir.Stmt]*Place{},
+		writers: make([][]*Place, len(f.Vars)), uses: make([]Use, len(f.Vars))}
+	var scope []*ir.Var
+	for _, v := range f.Vars {
+		if v.Storage != ir.Local && v.Storage != ir.Result && !v.Synthetic {
+			scope = append(scope, v)
+		}
+	}
+	o.addList(f.Body, nil, scope)
+	o.findUses()
+	return o
+}
+
+// At is the place of a statement.
+func (o *Outline) At(s ir.Stmt) *Place { return o.byStmt[s] }
+
+// Writers lists the assignments to a variable.
+func (o *Outline) Writers(v *ir.Var) []*Place { return o.writers[v.ID] }
+
+// UseOf says what a variable is for.
+func (o *Outline) UseOf(v *ir.Var) Use { return o.uses[v.ID] }
+
+func (o *Outline) addList(list []ir.Stmt, control *Place, scope []*ir.Var) []*ir.Var {
+	for _, s := range list {
+		if block, ok := s.(*ir.Block); ok {
+			scope = o.addList(block.Body, control, scope)
+			continue
+		}
+		p := &Place{Stmt: s, List: list, Control: control, Scope: scope}
+		o.Places, o.byStmt[s] = append(o.Places, p), p
+		switch s := s.(type) {
+		case *ir.Declare:
+			if len(s.Var.Dims) > 0 {
+				scope = with(scope, s.Var)
+			}
+		case *ir.Assign:
+			o.writers[s.Target.Var.ID] = append(o.writers[s.Target.Var.ID], p)
+			scope = with(scope, s.Target.Var)
+		case *ir.If:
+			o.addList(s.Then, p, scope)
+			o.addList(s.Else, p, scope)
+			if jumps(s.Then) || jumps(s.Else) {
+				control = p
+			}
+		case *ir.Loop:
+			o.addLoop(s, p)
+			if p.Start != nil && s.Span.Contains(p.Start.Stmt.Where()) {
+				scope = without(scope, p.Counter.Name)
+			}
+		}
+	}
+	return scope
+}
+
+func with(scope []*ir.Var, v *ir.Var) []*ir.Var {
+	if v.Synthetic || slices.Contains(scope, v) {
+		return scope
+	}
+	return append(without(scope, v.Name), v)
+}
+
+func without(scope []*ir.Var, name string) []*ir.Var {
+	return slices.DeleteFunc(slices.Clone(scope), func(v *ir.Var) bool { return v.Name == name })
+}
+
+func jumps(list []ir.Stmt) bool {
+	return slices.ContainsFunc(list, func(s ir.Stmt) bool { _, ok := s.(*ir.Exit); return ok })
+}
+
+func (o *Outline) addLoop(loop *ir.Loop, p *Place) {
+	step := findStep(loop)
+	if step != nil {
+		p.Counter = step.Target.Var
+		o.uses[p.Counter.ID] = Counter
+		if writers := o.writers[p.Counter.ID]; len(writers) > 0 && writers[len(writers)-1].Header == nil {
+			p.Start = writers[len(writers)-1]
+			p.Start.Header = p
+		}
+	}
+	o.addList(loop.Step, p, o.addList(loop.Body, p, o.addList(loop.Head, p, p.Scope)))
+	if step != nil {
+		p.Step = o.byStmt[step]
+		p.Step.Header = p
+	}
+}
+
+// findStep finds the assignment that advances an integer that the loop tests.
+func findStep(loop *ir.Loop) *ir.Assign {
+	tested := Scalars(loop.Cond)
+	for _, s := range slices.Concat(loop.Step, loop.Head, loop.Body) {
+		if a, ok := s.(*ir.Assign); ok && !a.Target.T.IsFloat() &&
+			slices.Contains(tested, a.Target.Var) && slices.Contains(Scalars(a.Value), a.Target.Var) {
+			return a
+		}
+	}
+	return nil
+}
+
+func (o *Outline) findUses() {
+	for _, p := range o.Places {
+		for _, e := range ir.Expressions(p.Stmt) {
+			if _, ok := p.Stmt.(*ir.Loop); ok {
+				o.markUse(e, Bound)
+			}
+			for _, access := range Accesses(e) {
+				for _, subscript := range access.Index {
+					o.markUse(subscript, Subscript)
+				}
+			}
+		}
+	}
+}
+
+func (o *Outline) markUse(e ir.Expr, use Use) {
+	for _, v := range Scalars(e) {
+		if o.uses[v.ID] >= use || o.holdsData(v) {
+			continue
+		}
+		o.uses[v.ID] = use
+		if v.Storage == ir.Local {
+			for _, writer := range o.writers[v.ID] {
+				o.markUse(writer.Stmt.(*ir.Assign).Value, use)
+			}
+		}
+	}
+}
+
+// holdsData reports whether a scalar is a float, an output, or computed straight from an array.
+func (o *Outline) holdsData(v *ir.Var) bool {
+	return v.Type.IsFloat() || slices.ContainsFunc(o.writers[v.ID], func(p *Place) bool {
+		return v.Storage != ir.Local && v.Storage != ir.Value || ReadsArray(p.Stmt.(*ir.Assign).Value)
+	})
+}
+
+// Controls lists the loops and guards that decide whether a statement runs, innermost first.
+func (p *Place) Controls() []*Place {
+	var controls []*Place
+	for c := p.Control; c != nil; c = c.Control {
+		controls = append(controls, c)
+	}
+	return controls
+}
+
+// Loops lists the loops around a statement, innermost first.
+func (p *Place) Loops() []*Place {
+	return slices.DeleteFunc(p.Controls(), func(c *Place) bool { return !c.IsLoop() })
+}
+
+// IsLoop reports whether the statement is a loop.
+func (p *Place) IsLoop() bool { _, ok := p.Stmt.(*ir.Loop); return ok }
+
+// Accesses lists the accesses within e, those in subscripts too.
+func Accesses(e ir.Expr) []*ir.Access {
+	var found []*ir.Access
+	ir.WalkExpr(e, func(e ir.Expr) bool {
+		if a, ok := e.(*ir.Access); ok {
+			found = append(found, a)
+		}
+		return true
+	})
+	return found
+}
+
+// Scalars lists the scalar variables that e reads, each once.
+func Scalars(e ir.Expr) []*ir.Var {
+	var found []*ir.Var
+	for _, a := range Accesses(e) {
+		if len(a.Index) == 0 && !slices.Contains(found, a.Var) {
+			found = append(found, a.Var)
+		}
+	}
+	return found
+}
+
+// ReadsArray reports whether e reads an element of an array.
+func ReadsArray(e ir.Expr) bool {
+	return slices.ContainsFunc(Accesses(e), func(a *ir.Access) bool { return len(a.Index) > 0 })
+}
+
+// Bare is e without the conversions around it.
+func Bare(e ir.Expr) ir.Expr {
+	for {
+		c, ok := e.(*ir.Convert)
+		if !ok {
+			return e
+		}
+		e = c.X
+	}
+}

@@ -1,0 +1,220 @@
+package diagnose
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"loopeq/analysis/internal/execute"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/witness"
+)
+
+const (
+	runOverhead = 300    // setting a run up takes about as long as this many steps
+	probeSteps  = 40_000 // for the original, unless the witness is longer
+	faulty      = 1 << 20
+)
+
+// probe is a run of the original, with which transformed functions are compared.
+type probe struct {
+	run      witness.Witness // only its trial is this probe's
+	original *execute.Result
+	steps    int64 // allowed to the transformed side
+	wrong    int   // how many elements the transformed side gets wrong, as it stands
+	result   *execute.Result
+}
+
+// bench makes probes and runs functions on them.
+type bench struct {
+	ctx      context.Context
+	pair     *ir.Pair
+	witness  *witness.Witness
+	programs [2]*execute.Program
+	assumes  []execute.Condition
+	spent    int64
+
+	first      *probe        // the witness
+	shortProbe func() *probe // at small sizes, or nil
+	planned    [][]int64
+	probes     []*probe // those of the planned sizes that have been made
+}
+
+func newBench(ctx context.Context, pair *ir.Pair, w *witness.Witness) *bench {
+	b := &bench{ctx: ctx, pair: pair, witness: w, planned: planSizes(pair, w.Sizes)}
+	for side, f := range pair.Functions {
+		b.programs[side] = execute.Compile(f)
+	}
+	for _, assume := range pair.Assumes {
+		b.assumes = append(b.assumes, execute.CompileCondition(pair.Functions[ir.Original], assume))
+	}
+	b.first = &probe{run: *w, original: w.Results[ir.Original], result: w.Results[ir.Transformed], wrong: 1}
+	b.first.steps = allowance(b.first)
+	b.shortProbe = sync.OnceValue(func() *probe {
+		if len(w.Sizes) == 0 {
+			return nil
+		}
+		return b.newProbe(slices.Repeat([]int64{4}, len(w.Sizes)), 1)
+	})
+	return b
+}
+
+// allowance is ample for a mended function, and soon stops one that a change has made endless.
+func allowance(p *probe) int64 { return 3*max(p.original.Steps, p.result.Steps) + 1000 }
+
+// planSizes lists sizes near the witness's, small ones, and some past the largest stride, such as a tile's.
+func planSizes(pair *ir.Pair, sizes []int64) [][]int64 {
+	vary := func(from []int64, steps ...int64) []int64 {
+		varied := slices.Clone(from)
+		for i := range varied {
+			varied[i] += steps[i%len(steps)]
+		}
+		return varied
+	}
+	zero := make([]int64, len(sizes))
+	plan := [][]int64{vary(sizes, 4, 2, 3), vary(zero, 4, 6, 5), vary(sizes, 1), vary(zero, 8), vary(zero, 1), vary(zero, 2), vary(zero, 3), vary(zero, 7, 3, 9)}
+	if len(sizes) == 0 {
+		return plan[:4]
+	}
+	tile := largestSmallConstant(pair.Functions[ir.Transformed])
+	for i := range sizes {
+		for _, size := range []int64{sizes[i] + 2, tile, 2*max(tile, sizes[i]) + 3} {
+			one := vary(sizes, 0)
+			one[i] = size
+			plan = append(plan, one)
+		}
+	}
+	return plan
+}
+
+func largestSmallConstant(f *ir.Function) int64 {
+	largest := int64(12)
+	ir.Walk(f.Body, func(s ir.Stmt) {
+		for _, e := range ir.Expressions(s) {
+			ir.WalkExpr(e, func(e ir.Expr) bool {
+				if c, ok := e.(*ir.Const); ok && !c.T.IsFloat() && c.Value <= 64 && c.Value&(c.Value-1) == 0 {
+					largest = max(largest, int64(c.Value))
+				}
+				return true
+			})
+		}
+	})
+	return largest
+}
+
+// probe gives the i-th of the planned probes that can be run, or nil if there are no more.
+func (b *bench) probe(i int) *probe {
+	for len(b.probes) <= i && len(b.planned) > 0 {
+		if p := b.newProbe(b.planned[0], uint64(len(b.planned))); p != nil {
+			b.probes = append(b.probes, p)
+		}
+		b.planned = b.planned[1:]
+	}
+	if i < len(b.probes) {
+		return b.probes[i]
+	}
+	return nil
+}
+
+// newProbe gives nil where an assume fails or the original is undefined or too long.
+func (b *bench) newProbe(sizes []int64, seed uint64) *probe {
+	p := &probe{run: *b.witness}
+	p.run.Sizes, p.run.Seed = sizes, b.witness.Seed+seed
+	p.run.Flavour = b.flavour(seed)
+	options := p.run.Options(ir.Original)
+	if slices.ContainsFunc(b.assumes, func(holds execute.Condition) bool { return !holds(options.Variable) }) {
+		return nil
+	}
+	options.Steps = max(probeSteps, 2*b.first.original.Steps)
+	if p.original = b.run(b.programs[ir.Original], options); p.original.Outcome != execute.Finished {
+		return nil
+	}
+	p.steps = 8*p.original.Steps + probeSteps
+	if p.result = b.runTransformed(b.programs[ir.Transformed], p); p.result.Outcome == execute.Exhausted {
+		return nil
+	}
+	p.wrong, p.steps = b.countWrong(p, p.result), allowance(p)
+	return p
+}
+
+// flavour takes turns between the witness's data and data that is richer, but still plain enough to compare as reals.
+func (b *bench) flavour(seed uint64) witness.Flavour {
+	const richest = 5
+	if seed%3 == 0 {
+		return b.witness.Flavour
+	}
+	return richest - witness.Flavour(seed%3/2)
+}
+
+func (b *bench) run(program *execute.Program, options execute.Options) *execute.Result {
+	result := program.Run(b.ctx, options)
+	b.spent += result.Steps + runOverhead
+	return result
+}
+
+func (b *bench) runTransformed(program *execute.Program, p *probe) *execute.Result {
+	options := p.run.Options(ir.Transformed)
+	options.Steps = p.steps
+	return b.run(program, options)
+}
+
+func (b *bench) countWrong(p *probe, result *execute.Result) (count int) {
+	if result.Outcome != execute.Finished {
+		return faulty
+	}
+	for _, port := range b.pair.Ports {
+		count += len(b.wrongOffsets(p, result, port))
+	}
+	return count
+}
+
+// wrongOffsets lists the elements of a port that a finished run leaves otherwise than the original does.
+func (b *bench) wrongOffsets(p *probe, result *execute.Result, port *ir.Port) (offsets []int64) {
+	if !b.pair.Compares(port) || port.Var().Storage == ir.Static && port != b.witness.Port {
+		return nil
+	}
+	differs, results := b.comparer(p, result, port), [2]*execute.Result{p.original, result}
+	for side, v := range port.Vars {
+		if v == nil {
+			continue
+		}
+		for offset := range results[side].Of(v).Written() {
+			if differs(offset) {
+				offsets = append(offsets, offset)
+			}
+		}
+	}
+	slices.Sort(offsets)
+	return slices.Compact(offsets)
+}
+
+// comparer tells whether an element is wrong. Where rounding is not the matter, close floats pass:
+// this only ranks guesses, and no verdict or fix rests on it.
+func (b *bench) comparer(p *probe, result *execute.Result, port *ir.Port) func(offset int64) bool {
+	t := port.Var().Type
+	var at [2]func(int64) execute.Value
+	for side, result := range [2]*execute.Result{p.original, result} {
+		if v := port.Vars[side]; v != nil {
+			at[side] = result.Of(v).At
+		} else {
+			input := p.run.Options(ir.Original).Variable(port.Var())
+			at[side] = func(offset int64) execute.Value { return execute.Value{Word: input.At(t, offset)} }
+		}
+	}
+	return func(offset int64) bool {
+		x, y := at[ir.Original](offset), at[ir.Transformed](offset)
+		if x.Poison != nil || y.Poison != nil {
+			return x.Poison == nil
+		}
+		return !ir.Same(t, x.Word, y.Word) && (!b.pair.Real || !t.IsFloat() || !isClose(t, x.Word.Float(), y.Word.Float()))
+	}
+}
+
+func isClose(t ir.Type, x, y float64) bool {
+	tolerance := 1e-9
+	if t == ir.Float32 {
+		tolerance = 1e-4
+	}
+	return math.Abs(x-y) <= tolerance*(1+math.Abs(x))
+}

@@ -1,0 +1,124 @@
+// Package repair proposes small changes to the transformed function, each both as ir, to be run,
+// and as text, to be shown. It runs nothing: a change is a guess until the caller has tested it.
+package repair
+
+import (
+	"cmp"
+	"slices"
+
+	"loopeq/analysis/internal/diagnose/outline"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+)
+
+// Kind is what a change alters.
+type Kind uint8
+
+// The kinds of change.
+const (
+	Subscript Kind = iota
+	Bound
+	Guard
+	Operator
+	Operand // a variable or a constant
+	Type
+	Extent
+	Order
+	Removal
+)
+
+// Change is one small edit.
+type Change struct {
+	Kind  Kind
+	Place *outline.Place
+	Span  source.Span // what is wrong
+	cost  int         // how unlikely the change is
+	apply func() *ir.Function
+	spell func() Wording
+}
+
+// Wording is a change as text.
+type Wording struct {
+	Edits  []source.Edit // nil where the text can't be found, as in the body of a macro
+	Title  string        // the new text, or what to do
+	Advice string        // a clause that stands alone, such as "i < n should be i <= n"
+}
+
+// Apply gives the changed function. Its variables have the IDs of the old one's, and its interface is the same.
+func (c *Change) Apply() *ir.Function { return c.apply() }
+
+// Wording spells the change.
+func (c *Change) Wording() Wording { return c.spell() }
+
+// Leads are what a trace says about where to look.
+type Leads struct {
+	Suspects []Suspect
+	Likely   []Kind
+	Wanted   []Wanted
+	Entries  []Entry
+}
+
+// Suspect is a statement that may hold the bug.
+type Suspect struct {
+	Place *outline.Place
+	Doubt int // 0 for the likeliest
+}
+
+// Wanted says that one instance of an access would be right at other subscripts.
+type Wanted struct {
+	Access  *ir.Access
+	Shift   []int64 // by dimension
+	Scalars map[*ir.Var]int64
+}
+
+// Entry is an element of a table that feeds a wrong value.
+type Entry struct {
+	Table  *ir.Var
+	Offset int64
+}
+
+// The costs of changes. They add to the doubt about the statement.
+const (
+	usual = iota
+	common
+	plausible
+	rare
+	remote = 7
+
+	unlikelyKind = 4
+)
+
+// proposer collects changes.
+type proposer struct {
+	outline *outline.Outline
+	leads   Leads
+	stock   stock
+	suspect Suspect
+	retyped map[*ir.Var]bool
+	unitsOf map[*ir.Stmt][]unit // by the first element of a list
+	changes []*Change
+}
+
+// Propose lists changes to the suspects, likeliest first.
+func Propose(transformed *outline.Outline, original *ir.Function, leads Leads) []*Change {
+	p := &proposer{outline: transformed, leads: leads, stock: takeStock(transformed.Function, original), retyped: map[*ir.Var]bool{}, unitsOf: map[*ir.Stmt][]unit{}}
+	for _, p.suspect = range leads.Suspects {
+		p.changeExpressions()
+		p.changeDeclaration()
+		p.changeOrder()
+	}
+	p.suspect = Suspect{}
+	p.changeEntries()
+	slices.SortStableFunc(p.changes, func(a, b *Change) int { return cmp.Compare(a.cost, b.cost) })
+	return p.changes
+}
+
+func (p *proposer) add(kind Kind, span source.Span, cost int, apply func() *ir.Function, spell func() Wording) {
+	if span.File == nil {
+		return
+	}
+	if !slices.Contains(p.leads.Likely, kind) {
+		cost += unlikelyKind
+	}
+	p.changes = append(p.changes, &Change{kind, p.suspect.Place, span, cost + p.suspect.Doubt, apply, spell})
+}

@@ -1,0 +1,103 @@
+package repair
+
+import (
+	"fmt"
+	"slices"
+
+	"loopeq/analysis/internal/diagnose/spell"
+	"loopeq/analysis/internal/execute"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+)
+
+// changeDeclaration proposes another type for a local that the suspect sets, or other extents for one that it declares.
+func (p *proposer) changeDeclaration() {
+	switch s := p.suspect.Place.Stmt.(type) {
+	case *ir.Assign:
+		if v := s.Target.Var; v.Storage == ir.Local && !v.Synthetic && !p.retyped[v] {
+			p.retyped[v] = true
+			p.changeType(v)
+		}
+	case *ir.Declare:
+		for d, extent := range s.Var.Dims {
+			if extent != nil {
+				p.changeExtent(s.Var, d)
+			}
+		}
+	}
+}
+
+func (p *proposer) changeType(v *ir.Var) {
+	types := slices.Clone(p.stock.types)
+	for _, t := range []ir.Type{ir.Int32, ir.Uint32, ir.Int64, ir.Float64} {
+		if !slices.Contains(types, t) && t.IsFloat() == v.Type.IsFloat() {
+			types = append(types, t)
+		}
+	}
+	for _, t := range types {
+		if t == v.Type {
+			continue
+		}
+		changed, cost := *v, common
+		if changed.Type = t; t.IsFloat() != v.Type.IsFloat() || t.Bits() < v.Type.Bits() {
+			cost = rare
+		}
+		p.add(Type, v.TypeSpan, cost, p.redeclare(v, &changed), func() Wording {
+			name := p.typeName(t)
+			return Wording{[]source.Edit{{Span: v.TypeSpan, Text: name}}, fmt.Sprintf("declare %s as %s", v.Name, name),
+				fmt.Sprintf("%s should be %s, not %s", v.Name, name, spell.Quote(v.TypeSpan))}
+		})
+	}
+}
+
+// typeName spells a type as the transformed file does, if it has a variable of that type.
+func (p *proposer) typeName(t ir.Type) string {
+	for _, v := range p.outline.Function.Vars {
+		if v.Type == t && v.TypeSpan.File != nil && v.Field == "" && !v.Synthetic {
+			return spell.Unqualified(v.TypeSpan.Text())
+		}
+	}
+	return t.String()
+}
+
+func (p *proposer) changeExtent(v *ir.Var, d int) {
+	span := v.Dims[d].Where()
+	for _, n := range []int64{1, 2} {
+		changed := *v
+		changed.Dims = slices.Clone(v.Dims)
+		changed.Dims[d] = binary(ir.Add, v.Dims[d], number(n))
+		p.add(Extent, span, common, p.redeclare(v, &changed), func() Wording {
+			wording := reword(span, []source.Edit{{Span: span, Text: spell.StyleAt(span).Add(span.Text(), spell.Term{Factor: n})}})
+			wording.Advice = "the extent " + wording.Advice
+			return wording
+		})
+	}
+}
+
+// changeEntries proposes the values of the original's tables for the entries that feed a wrong value.
+func (p *proposer) changeEntries() {
+	for _, entry := range p.leads.Entries {
+		old := entry.Table.Init[entry.Offset]
+		for _, c := range slices.Concat(p.stock.entries, p.stock.constants) {
+			w, defined := ir.Cast(c.T, old.T, c.Value)
+			if !defined || w == old.Value {
+				continue
+			}
+			to := &ir.Const{Node: old.Node, Value: w}
+			p.add(Operand, old.Span, plausible, func() *ir.Function {
+				changed := *entry.Table
+				changed.Init = slices.Clone(changed.Init)
+				changed.Init[entry.Offset] = to
+				return p.redeclare(entry.Table, &changed)()
+			}, func() Wording {
+				wording := reword(old.Span, []source.Edit{{Span: old.Span, Text: literal(to)}})
+				wording.Advice = fmt.Sprintf("this entry of %s is %s and should be %s", entry.Table.Name, execute.Format(old.T, old.Value), wording.Title)
+				return wording
+			})
+		}
+	}
+}
+
+func (p *proposer) redeclare(old, changed *ir.Var) func() *ir.Function {
+	return func() *ir.Function { return rewriter{old: old, new: changed}.function(p.outline.Function) }
+}

@@ -1,0 +1,137 @@
+package repair
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/diagnose/outline"
+	"loopeq/analysis/internal/diagnose/spell"
+	"loopeq/analysis/internal/ir"
+)
+
+// maxScalars bounds the variables that a change to an index may bring in.
+const maxScalars = 12
+
+// term is a multiple of a variable, or a number if the variable is nil.
+type term struct {
+	factor int64
+	v      *ir.Var
+}
+
+// changeIndex proposes to add small sums to an integer that steers the program.
+func (p *proposer) changeIndex(s site) {
+	if isSum(s.parent) || p.isLeftOfComparison(s) {
+		return
+	}
+	_, isConstant := s.expr.(*ir.Const)
+	isFactor := hasOp(s.parent, ir.Mul, ir.Shl, ir.Shr, ir.And)
+	extra := usual
+	if isFactor && !isConstant {
+		extra = plausible
+	}
+	if !isConstant && !endsInNumber(s.expr) {
+		extra++
+	}
+	for _, n := range []int64{1, -1} {
+		p.shift(s, extra, term{factor: n})
+		p.shift(s, extra+rare, term{factor: 2 * n})
+	}
+	if isConstant && (isFactor || hasOp(s.parent, ir.Div, ir.FloorDiv, ir.Rem)) {
+		return
+	}
+	p.fit(s)
+	p.addScalars(s, extra)
+	p.borrow(s, p.stock.indices, rare+extra)
+}
+
+func endsInNumber(e ir.Expr) bool {
+	if !isSum(e) {
+		return false
+	}
+	_, ok := uncast(e.(*ir.Binary).Y).(*ir.Const)
+	return ok
+}
+
+// isLeftOfComparison spares one side of a comparison, as adding to it is the same as taking from the other.
+func (p *proposer) isLeftOfComparison(s site) bool {
+	b, ok := s.parent.(*ir.Binary)
+	return ok && b.Op.IsComparison() && uncast(b.X) == s.expr && b.Y.Where() != b.Span
+}
+
+// scalars lists the integers in scope that steer the program, nearest first.
+func (p *proposer) scalars() []*ir.Var {
+	var found []*ir.Var
+	for _, v := range slices.Backward(p.suspect.Place.Scope) {
+		if len(v.Dims) == 0 && !v.Type.IsFloat() && len(found) < maxScalars &&
+			(p.outline.UseOf(v) != outline.Data || v.Storage == ir.Value) {
+			found = append(found, v)
+		}
+	}
+	return found
+}
+
+func (p *proposer) addScalars(s site, extra int) {
+	scalars := p.scalars()
+	for _, v := range scalars {
+		p.shift(s, plausible+extra, term{1, v})
+		p.shift(s, plausible+extra, term{-1, v})
+		for _, w := range scalars {
+			if v != w && s.kind != Subscript && p.outline.UseOf(v) == outline.Counter && p.outline.UseOf(w) == outline.Counter {
+				p.shift(s, remote+extra, term{1, v}, term{-1, w})
+			}
+		}
+	}
+}
+
+// fit solves for a subscript: it proposes the short sums that give the shift that the trace wants.
+func (p *proposer) fit(s site) {
+	for _, wanted := range p.leads.Wanted {
+		for d, shift := range wanted.Shift {
+			if shift != 0 && s.parent == ir.Expr(wanted.Access) && wanted.Access.Index[d].Where().Contains(s.expr.Where()) {
+				p.fitShift(s, shift, wanted.Scalars)
+			}
+		}
+	}
+}
+
+func (p *proposer) fitShift(s site, shift int64, values map[*ir.Var]int64) {
+	p.shift(s, common, term{factor: shift})
+	used := outline.Scalars(s.expr)
+	for _, v := range p.scalars() {
+		if value := values[v]; value != 0 && shift%value == 0 {
+			p.shift(s, usual, term{shift / value, v})
+		}
+		for _, factor := range []int64{1, -1, 2, -2} {
+			rest := shift - factor*values[v]
+			if slices.Contains(used, v) || rest*rest <= 1 {
+				p.shift(s, rare, term{factor, v}, term{factor: rest})
+			}
+			for _, w := range p.scalars() {
+				if last := rest - values[w]; w != v && last*last <= 1 && slices.Contains(used, v) {
+					p.shift(s, rare+1, term{1, w}, term{factor, v}, term{factor: last})
+				}
+			}
+		}
+	}
+}
+
+// shift proposes to add terms to a site.
+func (p *proposer) shift(s site, cost int, terms ...term) {
+	p.replace(s, cost, func(e ir.Expr) ir.Expr {
+		for _, t := range terms {
+			addend := number(t.factor)
+			if t.v != nil {
+				addend = binary(ir.Mul, addend, read(t.v))
+			}
+			e = binary(ir.Add, e, addend)
+		}
+		return e
+	}, func() string {
+		spelt := make([]spell.Term, len(terms))
+		for i, t := range terms {
+			if spelt[i].Factor = t.factor; t.v != nil {
+				spelt[i].Name = t.v.Name
+			}
+		}
+		return spell.StyleAt(s.expr.Where()).Add(s.expr.Where().Text(), spelt...)
+	})
+}

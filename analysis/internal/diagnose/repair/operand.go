@@ -1,0 +1,197 @@
+package repair
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"loopeq/analysis/internal/diagnose/outline"
+	"loopeq/analysis/internal/diagnose/spell"
+	"loopeq/analysis/internal/execute"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+)
+
+const (
+	maxStock   = 64 // of each kind
+	maxBorrows = 16 // for one site
+)
+
+// stock is the material for changes: what is wanted in one place is often written in another.
+type stock struct {
+	constants []*ir.Const // the original's first
+	entries   []*ir.Const // of the original's tables
+	indices   []ir.Expr   // of the transformed side
+	elements  []ir.Expr
+	types     []ir.Type // of the original's variables
+}
+
+func takeStock(transformed, original *ir.Function) (s stock) {
+	for _, v := range original.Vars {
+		for _, c := range v.Init {
+			s.entries = addConstant(s.entries, c)
+		}
+		if !slices.Contains(s.types, v.Type) {
+			s.types = append(s.types, v.Type)
+		}
+	}
+	seen := map[string]bool{}
+	for _, f := range []*ir.Function{original, transformed} {
+		ir.Walk(f.Body, func(stmt ir.Stmt) {
+			for _, e := range ir.Expressions(stmt) {
+				ir.WalkExpr(e, func(e ir.Expr) bool {
+					if c, ok := e.(*ir.Const); ok {
+						s.constants = addConstant(s.constants, c)
+					} else if text := e.Where().Text(); f == transformed && e.Where() != stmt.Where() && !seen[text] {
+						seen[text] = true
+						s.addExpression(e)
+					}
+					return true
+				})
+			}
+		})
+	}
+	return s
+}
+
+func addConstant(list []*ir.Const, c *ir.Const) []*ir.Const {
+	if c == nil || len(list) == maxStock || slices.ContainsFunc(list, func(d *ir.Const) bool {
+		return c.Value == d.Value && c.T.IsFloat() == d.T.IsFloat()
+	}) {
+		return list
+	}
+	return append(list, c)
+}
+
+func (s *stock) addExpression(e ir.Expr) {
+	switch e := uncast(e).(type) {
+	case *ir.Access:
+		if len(e.Index) > 0 && len(s.elements) < maxStock {
+			s.elements = append(s.elements, e)
+		}
+	case *ir.Binary:
+		if !e.T.IsFloat() && !isCondition(e) && len(s.indices) < maxStock && !outline.ReadsArray(e) {
+			s.indices = append(s.indices, e)
+		}
+	}
+}
+
+// borrow proposes to put at a site what is written elsewhere, if all its variables are in scope.
+func (p *proposer) borrow(s site, from []ir.Expr, cost int) {
+	count := 0
+	for _, e := range from {
+		outOfScope := slices.ContainsFunc(outline.Accesses(e), func(a *ir.Access) bool {
+			return !slices.Contains(p.suspect.Place.Scope, a.Var)
+		})
+		if !outOfScope && count < maxBorrows && e.Type().IsFloat() == s.expr.Type().IsFloat() && e.Where().Text() != s.expr.Where().Text() {
+			count++
+			p.replace(s, cost, func(ir.Expr) ir.Expr { return e }, e.Where().Text)
+		}
+	}
+}
+
+func (p *proposer) changeConstant(s site, c *ir.Const) {
+	for _, other := range p.stock.constants[:min(len(p.stock.constants), maxBorrows)] {
+		if other.T.IsFloat() == c.T.IsFloat() {
+			p.setConstant(s, rare, c, other.Value)
+		}
+	}
+	if c.T.IsFloat() {
+		for _, x := range []float64{-c.Value.Float(), 2 * c.Value.Float(), c.Value.Float() / 2} {
+			p.setConstant(s, plausible, c, ir.FloatWord(c.T, x))
+		}
+		p.changePrecision(s, c)
+		return
+	}
+	n := int64(c.Value)
+	if s.kind == Operand {
+		p.setConstant(s, common, c, ir.Word(n+1))
+		p.setConstant(s, common, c, ir.Word(n-1))
+	}
+	for _, m := range []int64{2 * n, n / 2, -n} {
+		p.setConstant(s, rare, c, ir.Word(m))
+	}
+}
+
+func (p *proposer) setConstant(s site, cost int, c *ir.Const, w ir.Word) {
+	// A divisor must stay positive, and the ir has no FloorDiv by anything else.
+	if w == c.Value || hasOp(s.parent, ir.FloorDiv) && int64(w) <= 0 {
+		return
+	}
+	to := &ir.Const{Node: c.Node, Value: w}
+	p.replace(s, cost, func(ir.Expr) ir.Expr { return to }, func() string { return literal(to) })
+}
+
+// changePrecision proposes 0.1 for 0.1f, and the reverse.
+func (p *proposer) changePrecision(s site, c *ir.Const) {
+	x, err := strconv.ParseFloat(strings.TrimRight(c.Span.Text(), "fF"), 64)
+	if t := ir.Float32 + ir.Float64 - c.T; err == nil {
+		to := &ir.Const{Node: ir.Node{T: t}, Value: ir.FloatWord(t, x)}
+		s.kind = Type
+		p.replace(s, common, func(ir.Expr) ir.Expr { return to }, func() string { return literal(to) })
+	}
+}
+
+func literal(c *ir.Const) string {
+	text := execute.Format(c.T, c.Value)
+	if c.T.IsFloat() && !strings.ContainsAny(text, ".e") {
+		text += ".0"
+	}
+	switch c.T {
+	case ir.Float32:
+		return text + "f"
+	case ir.Uint32, ir.Uint64:
+		return text + "u"
+	}
+	return text
+}
+
+func (p *proposer) changeAccess(s site, a *ir.Access) {
+	if len(a.Index) == 2 {
+		swapped := s
+		swapped.kind = Subscript
+		p.exchange(swapped, a.Index[0], a.Index[1], func(old ir.Expr) ir.Expr {
+			a := old.(*ir.Access)
+			return read(a.Var, a.Index[1], a.Index[0])
+		})
+	}
+	if s.target && p.outline.UseOf(a.Var) == outline.Counter {
+		return
+	}
+	others := p.suspect.Place.Scope
+	if s.kind != Operand && len(a.Index) == 0 && !a.T.IsFloat() {
+		others = p.scalars()
+	}
+	for _, v := range others {
+		if v != a.Var && v.Type.IsFloat() == a.T.IsFloat() && (len(v.Dims) == len(a.Index) || len(v.Dims) == 0 && !s.target) {
+			p.rename(s, a, v)
+		}
+	}
+	if s.kind == Operand && !s.target {
+		p.borrow(s, p.stock.elements, rare)
+		p.replace(s, remote, func(old ir.Expr) ir.Expr { return unary(ir.Negate, old) }, func() string { return "-" + a.Span.Text() })
+	}
+}
+
+// rename proposes another variable: with the same subscripts, or with none if it is a scalar.
+func (p *proposer) rename(s site, a *ir.Access, v *ir.Var) {
+	if len(v.Dims) == 0 {
+		p.replace(s, plausible, func(ir.Expr) ir.Expr { return read(v) }, func() string { return v.Name })
+	} else if subscripts, ok := strings.CutPrefix(a.Span.Text(), a.Var.Name+"["); ok {
+		p.replace(s, plausible, func(old ir.Expr) ir.Expr { return read(v, old.(*ir.Access).Index...) },
+			func() string { return v.Name + "[" + subscripts })
+	}
+}
+
+// exchange proposes that two parts of a site change places.
+func (p *proposer) exchange(s site, x, y ir.Expr, rebuild func(old ir.Expr) ir.Expr) {
+	first, second := x.Where(), y.Where()
+	if first.File != nil && first.File == second.File && first.End <= second.Start {
+		p.edit(s, common, rebuild, func() []source.Edit {
+			return []source.Edit{
+				{Span: first, Text: spell.InPlaceOf(first, second.Text())},
+				{Span: second, Text: spell.InPlaceOf(second, first.Text())},
+			}
+		})
+	}
+}

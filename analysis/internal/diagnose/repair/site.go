@@ -1,0 +1,188 @@
+package repair
+
+import (
+	"reflect"
+	"slices"
+
+	"loopeq/analysis/internal/diagnose/outline"
+	"loopeq/analysis/internal/diagnose/spell"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+)
+
+// site is an expression that the user typed, and so can edit.
+type site struct {
+	expr   ir.Expr
+	parent ir.Expr     // nil at the top of a statement
+	kind   Kind        // Subscript, Bound or Guard for control; Operand for data
+	whole  source.Span // the access or the condition that a message names; the zero span means expr
+	target bool        // it is assigned to
+}
+
+// changeExpressions proposes changes to each expression of the suspect.
+func (p *proposer) changeExpressions() {
+	switch s := p.suspect.Place.Stmt.(type) {
+	case *ir.Assign:
+		p.visit(site{expr: s.Value, kind: p.kindOfValue(s)}, s.Span)
+		p.visit(site{expr: s.Target, kind: Operand, target: true}, s.Span)
+		p.changeAssignment(s)
+	case *ir.If:
+		p.visit(site{expr: s.Cond, kind: Guard}, s.Span)
+	case *ir.Loop:
+		if s.Cond != nil {
+			p.visit(site{expr: s.Cond, kind: Bound, whole: s.Cond.Where()}, s.Span)
+		}
+	}
+}
+
+func (p *proposer) kindOfValue(s *ir.Assign) Kind {
+	switch p.outline.UseOf(s.Target.Var) {
+	case outline.Data:
+		return Operand
+	case outline.Subscript:
+		return Subscript
+	}
+	return Bound
+}
+
+// visit goes down an expression. A node that has the span of one above it was made by lowering
+// or by a macro, and is no site, though what lies below it may be.
+func (p *proposer) visit(s site, above source.Span) {
+	s.expr = uncast(s.expr)
+	span := s.expr.Where()
+	typed := span.File != nil && !span.Contains(above)
+	if a, ok := s.expr.(*ir.Access); ok && a.Var.Synthetic && !p.standsForCall(a) {
+		typed = false
+	}
+	if typed {
+		if s.whole.File == nil && s.kind != Operand && !isLogical(s.expr) {
+			s.whole = span
+		}
+		p.changeSite(s)
+		above = span
+	} else if b, ok := s.expr.(*ir.Binary); ok && span == above && b.OpSpan.File != nil && b.OpSpan != span {
+		p.changeOperator(s, b) // of a compound assignment
+	}
+	for i, operand := range ir.Operands(s.expr) {
+		below := site{expr: operand, parent: s.expr, kind: s.kind, whole: s.whole}
+		switch s.expr.(type) {
+		case *ir.Access:
+			below.kind, below.whole = Subscript, span
+		case *ir.Select:
+			if i == 0 && s.kind == Operand {
+				below.kind = Guard
+			}
+		}
+		if !typed && s.parent != nil && isSum(s.expr) {
+			below.parent = s.parent
+		}
+		if !below.whole.Contains(operand.Where()) {
+			below.whole = source.Span{}
+		}
+		p.visit(below, above)
+	}
+}
+
+// standsForCall reports whether a temporary is read for the result of an inlined call.
+func (p *proposer) standsForCall(a *ir.Access) bool {
+	text := a.Span.Text()
+	return text != "" && text[len(text)-1] == ')'
+}
+
+func (p *proposer) changeSite(s site) {
+	if s.kind != Operand && !s.expr.Type().IsFloat() && !isCondition(s.expr) {
+		p.changeIndex(s)
+	}
+	switch e := s.expr.(type) {
+	case *ir.Const:
+		p.changeConstant(s, e)
+	case *ir.Access:
+		p.changeAccess(s, e)
+	case *ir.Binary:
+		p.changeOperator(s, e)
+		p.changeOperands(s, e)
+	case *ir.Unary:
+		p.keepOnly(s, common, e.X)
+	case *ir.Convert:
+		s.kind = Type
+		p.keepOnly(s, common, e.X)
+	case *ir.Select:
+		p.exchange(s, e.Then, e.Else, func(old ir.Expr) ir.Expr {
+			e := old.(*ir.Select)
+			return choose(e.Cond, e.Else, e.Then)
+		})
+	case *ir.Call:
+		p.changeCall(s, e)
+	}
+	p.changeRounding(s)
+}
+
+func hasOp(e ir.Expr, ops ...ir.Op) bool {
+	b, ok := e.(*ir.Binary)
+	return ok && slices.Contains(ops, b.Op)
+}
+
+func isSum(e ir.Expr) bool     { return hasOp(e, ir.Add, ir.Sub) }
+func isLogical(e ir.Expr) bool { return hasOp(e, ir.LogicalAnd, ir.LogicalOr) }
+
+func isCondition(e ir.Expr) bool {
+	switch e := e.(type) {
+	case *ir.Binary:
+		return e.Op.IsComparison() || isLogical(e)
+	case *ir.Unary:
+		return e.Op == ir.Not
+	}
+	return false
+}
+
+// edit proposes to rebuild a site. Every copy of it is rebuilt, as a macro or a helper may make several.
+func (p *proposer) edit(s site, cost int, rebuild func(old ir.Expr) ir.Expr, edits func() []source.Edit) {
+	span, whole := s.expr.Where(), s.whole
+	if whole.File == nil {
+		whole = span
+	}
+	apply := func() *ir.Function {
+		return rewriter{expr: func(e ir.Expr) ir.Expr {
+			if e.Where() == span && alike(e, s.expr) {
+				return rebuild(e)
+			}
+			return nil
+		}}.function(p.outline.Function)
+	}
+	p.add(s.kind, whole, cost, apply, func() Wording { return reword(whole, edits()) })
+}
+
+func alike(a, b ir.Expr) bool {
+	if x, ok := a.(*ir.Binary); ok {
+		return hasOp(b, x.Op)
+	}
+	return reflect.TypeOf(a) == reflect.TypeOf(b) && len(ir.Operands(a)) == len(ir.Operands(b))
+}
+
+// replace is edit for a change whose text takes the place of the site's.
+func (p *proposer) replace(s site, cost int, rebuild func(old ir.Expr) ir.Expr, text func() string) {
+	p.edit(s, cost, rebuild, func() []source.Edit {
+		span := s.expr.Where()
+		return []source.Edit{{Span: span, Text: spell.InPlaceOf(span, text())}}
+	})
+}
+
+// reword says what a span becomes under edits that lie within it, in order.
+func reword(whole source.Span, edits []source.Edit) Wording {
+	text, at := "", whole.Start
+	for _, edit := range edits {
+		if !whole.Contains(edit.Span) || edit.Span.Start < at {
+			return Wording{}
+		}
+		text, at = text+whole.File.Text[at:edit.Span.Start]+edit.Text, edit.Span.End
+	}
+	if edits == nil {
+		return Wording{}
+	}
+	text += whole.File.Text[at:whole.End]
+	old, title := spell.Quote(whole), spell.Brief(text)
+	if old == title { // the change is in the part that was cut
+		old, title = spell.Quote(edits[0].Span), spell.Brief(edits[0].Text)
+	}
+	return Wording{Edits: []source.Edit{{Span: whole, Text: text}}, Title: title, Advice: old + " should be " + title}
+}
