@@ -1,0 +1,141 @@
+package lower
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"maps"
+	"slices"
+
+	"loopeq/analysis/internal/preprocess"
+	"loopeq/analysis/internal/source"
+	"loopeq/analysis/internal/syntax"
+)
+
+// Digest identifies code by its tokens, whatever their positions and the comments between them.
+type Digest [sha256.Size]byte
+
+// Definition is a function with a body.
+type Definition struct {
+	Name    string
+	Span    source.Span // the name
+	Static  bool
+	Callees []string // the functions with bodies that it mentions, sorted
+	// OwnDigest covers its tokens and the types, constants, globals and prototypes that it uses.
+	OwnDigest Digest
+	// Digest covers the same for the function and for all that it calls, directly or not.
+	Digest Digest
+}
+
+// Functions lists the definitions in the order of the file.
+func (u *Unit) Functions() []Definition { return slices.Clone(u.functions()) }
+
+// summary is an item's tokens, hashed, and the names at file scope that it may refer to.
+// A local that hides such a name is counted too, which at worst costs a needless proof.
+type summary struct {
+	digest   Digest
+	mentions []string
+}
+
+type digester struct {
+	*Unit
+	summaries map[*item]*summary
+}
+
+func (u *Unit) listFunctions() []Definition {
+	d := digester{u, map[*item]*summary{}}
+	var list []Definition
+	positions := map[string]int{}
+	for _, it := range u.items {
+		if it.name != nil {
+			positions[u.tree.Text(it.name)] = len(list)
+			list = append(list, d.define(it))
+		}
+	}
+	for i := range list {
+		var text []byte
+		closure(list[i].Name, func(name string) []string {
+			callee := &list[positions[name]]
+			text = append(text, callee.OwnDigest[:]...)
+			return callee.Callees
+		})
+		list[i].Digest = sha256.Sum256(text)
+	}
+	return list
+}
+
+// closure visits start and, once each and in a fixed order, all that visit leads to.
+func closure[T comparable](start T, visit func(T) []T) {
+	seen := map[T]bool{start: true}
+	for queue := []T{start}; len(queue) > 0; queue = queue[1:] {
+		for _, next := range visit(queue[0]) {
+			if !seen[next] {
+				seen[next] = true
+				queue = append(queue, next)
+			}
+		}
+	}
+}
+
+func (d digester) define(function *item) Definition {
+	name := d.tree.Text(function.name)
+	var text []byte
+	callees := map[string]bool{}
+	closure(function, func(it *item) (used []*item) {
+		s := d.summarise(it)
+		text = append(text, s.digest[:]...)
+		for _, mention := range s.mentions {
+			if d.definition(mention) != nil {
+				callees[mention] = true
+				continue
+			}
+			for _, declaration := range d.names[mention] {
+				used = append(used, declaration.item)
+			}
+		}
+		return used
+	})
+	return Definition{Name: name, Span: d.tree.Span(function.name), Static: d.isStatic(name),
+		Callees: slices.Sorted(maps.Keys(callees)), OwnDigest: sha256.Sum256(text)}
+}
+
+func (d digester) summarise(it *item) *summary {
+	if s := d.summaries[it]; s != nil {
+		return s
+	}
+	s, mentions := &summary{}, map[string]bool{}
+	var text []byte
+	for i := it.node.First; i <= it.node.Last; i++ {
+		token := &d.tree.Tokens[i]
+		text = append(append(text, token.Text...), 0)
+		if token.Kind != preprocess.Identifier || it.name != nil && i == it.name.First {
+			continue
+		}
+		if d.names[token.Text] != nil {
+			mentions[token.Text] = true
+		}
+		if token.Text == "struct" || token.Text == "union" || token.Text == "enum" {
+			mentions[tagKey(d.tree.Tokens[i+1].Text)] = true
+		}
+	}
+	s.digest, s.mentions = sha256.Sum256(d.appendContext(text, it)), slices.Sorted(maps.Keys(mentions))
+	d.summaries[it] = s
+	return s
+}
+
+// appendContext adds what an item means beyond its tokens: what was cut from them,
+// and whether the rest of the file leaves a static variable constant.
+func (d digester) appendContext(text []byte, it *item) []byte {
+	for _, e := range d.tree.Extensions {
+		if it.node.First <= e.Before && e.Before <= it.node.Last {
+			text = fmt.Appendf(text, "%d %s\x00", e.Before-it.node.First, e.Text)
+		}
+	}
+	if it.node.Kind == syntax.Declaration && d.hasWord(it.node, "static") && !d.hasWord(it.node, "const") {
+		for _, child := range it.node.Children {
+			if child.Kind == syntax.InitDeclarator {
+				text = fmt.Append(text, d.usage()[d.tree.Text(declaredName(child))])
+			}
+		}
+	}
+	return text
+}

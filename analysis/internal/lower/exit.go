@@ -1,0 +1,96 @@
+package lower
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+)
+
+// exit is a point that code may jump forwards to.
+type exit struct {
+	block *ir.Block
+	jumps int
+	flow  flow // over all the jumps
+}
+
+func newExit(span source.Span) *exit { return &exit{block: &ir.Block{At: ir.At{Span: span}}} }
+
+func (l *lowerer) leave(target *exit, span source.Span) {
+	l.emit(&ir.Exit{At: ir.At{Span: span}, Target: target.block})
+	target.jumps++
+	target.flow, l.flow.reachable = target.flow.join(l.flow), false
+}
+
+// arrive places an exit here. If a jump needs it, what was emitted from start on becomes its block.
+func (l *lowerer) arrive(target *exit, start int) {
+	l.flow = l.flow.join(target.flow)
+	l.epoch++
+	if target.jumps == 0 {
+		return
+	}
+	declares, body := hoistDeclares(l.out[start:])
+	body = target.fallThrough(body)
+	l.out = append(l.out[:start], declares...)
+	if target.jumps == 0 {
+		l.emit(body...)
+		return
+	}
+	target.block.Body = body
+	l.emit(target.block)
+}
+
+// hoistDeclares takes out the declarations that a jump could skip although their scope goes on.
+// C forbids a jump past one whose extents vary.
+func hoistDeclares(list []ir.Stmt) (declares, rest []ir.Stmt) {
+	for _, s := range list {
+		if d, ok := s.(*ir.Declare); ok {
+			if _, fixed := product(d.Var.Dims); fixed {
+				declares = append(declares, s)
+				continue
+			}
+		}
+		rest = append(rest, s)
+	}
+	return declares, rest
+}
+
+// fallThrough removes the jumps that a list can do without, given that the exit comes right after it.
+// What follows "if (c) jump;" becomes its else.
+func (e *exit) fallThrough(list []ir.Stmt) []ir.Stmt {
+	for i, s := range list {
+		switch s := s.(type) {
+		case *ir.Exit:
+			if s.Target == e.block {
+				e.jumps--
+				return list[:i]
+			}
+		case *ir.If:
+			switch rest := list[i+1:]; {
+			case e.ends(s.Then):
+				s.Else = slices.Concat(s.Else, rest)
+			case e.ends(s.Else):
+				s.Then = slices.Concat(s.Then, rest)
+			case len(rest) > 0:
+				continue
+			}
+			s.Then, s.Else = e.fallThrough(s.Then), e.fallThrough(s.Else)
+			return list[:i+1]
+		}
+	}
+	return list
+}
+
+// ends reports whether every path through a list ends with a jump to the exit.
+func (e *exit) ends(list []ir.Stmt) bool {
+	if len(list) == 0 {
+		return false
+	}
+	switch last := list[len(list)-1].(type) {
+	case *ir.Exit:
+		return last.Target == e.block
+	case *ir.If:
+		return e.ends(last.Then) && e.ends(last.Else)
+	}
+	return false
+}

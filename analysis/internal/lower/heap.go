@@ -1,0 +1,73 @@
+package lower
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+	"loopeq/analysis/internal/syntax"
+)
+
+// allocation is memory that has been asked for. It becomes an array when it is given a type.
+type allocation struct {
+	call     *syntax.Node
+	receiver *syntax.Node // what it is assigned to, if that is known
+	bytes    ir.Expr
+	zeroed   bool
+	span     source.Span
+}
+
+func (l *lowerer) allocationCall(n *syntax.Node, name string) value {
+	a := &allocation{call: n, receiver: l.receiver, zeroed: name == "calloc", span: l.span(n)}
+	count := 1
+	if name == "calloc" || name == "aligned_alloc" {
+		count = 2
+	}
+	arguments := l.sequencedArguments(n, count)
+	if a.bytes = convert(arguments[count-1].number(a.span), ir.Uint64); a.zeroed {
+		a.bytes = binary(ir.Mul, convert(arguments[0].number(a.span), ir.Uint64), a.bytes, a.span)
+	}
+	return value{typ: pointerTo(voidType), fresh: a}
+}
+
+// allocate declares the array of elements of type t that fills an allocation.
+func (l *lowerer) allocate(a *allocation, t *ctype) place {
+	like := ir.Var{Name: "allocated memory", Span: a.span}
+	if a.receiver != nil {
+		like.Span = l.span(a.receiver)
+		like.Name = like.Span.Text()
+	}
+	count := l.elementCount(a.bytes, t, a.span)
+	if count == nil {
+		count = binary(ir.Div, a.bytes, sizeOf(t, a.span), a.span)
+	}
+	array := arrayOf(t.withConst(false), count)
+	o := l.shape(l.newObject(a.call), array, like)
+	o.isHeap = true
+	// Each round of a loop gets the same variable, so what the last round allocated is lost.
+	l.retire([]*object{o}, danglingObject)
+	l.declareObject(o)
+	p := whole(o, array, a.span)
+	if a.zeroed {
+		l.initialise(p, nil, a.span)
+	}
+	p.typ = t
+	return p
+}
+
+func (l *lowerer) free(p place, span source.Span) {
+	for _, o := range p.objects {
+		if o == freedObject || o == unsetObject || o.fault == "" && !o.isHeap {
+			panic(unsupported(span, "freeing memory that the function did not allocate, or has freed already,", ""))
+		}
+	}
+	heap := slices.DeleteFunc(slices.Clone(p.objects), func(o *object) bool { return !o.isHeap })
+	for _, subscript := range p.index {
+		l.trapIf(zeroOrOne(subscript, span), "a free of the middle of an array", span)
+	}
+	if len(heap) == 1 {
+		l.retire(heap, freedObject)
+	} else {
+		l.retire(heap, danglingObject)
+	}
+}

@@ -1,0 +1,164 @@
+package lower
+
+import (
+	"fmt"
+	"slices"
+
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+	"loopeq/analysis/internal/syntax"
+)
+
+// object is the storage of a variable, or of one field path within it. It has one of v, fields
+// and cells, by the type of its elements.
+type object struct {
+	id      int
+	typ     *ctype // never an array
+	dims    []ir.Expr
+	outer   int // how many of dims belong to the arrays of structs around a field
+	v       *ir.Var
+	fields  []*object
+	cells   []*cell // one for each element of an array of pointers
+	refusal string  // what makes it unusable, if anything
+
+	declared *ctype // the whole type, of a global or a static
+	storage  ir.Storage
+	isHeap   bool
+	// lone is the parameter that points here, while it is taken to point at one struct and no array.
+	lone *syntax.Node
+	// fault names what is not storage at all, but the value of a pointer that points at none.
+	fault string
+}
+
+// The values of a pointer that points at no storage.
+var (
+	nullObject     = &object{id: 0, fault: "a null pointer"}
+	unsetObject    = &object{id: -1, fault: "an unset pointer"}
+	freedObject    = &object{id: -2, fault: "memory that has been freed"}
+	danglingObject = &object{id: -3, fault: "memory whose lifetime may have ended"}
+)
+
+// instance is the nth time that a pass lowers a node: each call of a helper has its own variables.
+type instance struct {
+	node *syntax.Node
+	nth  int
+}
+
+func (l *lowerer) instance(n *syntax.Node) instance {
+	l.instances[n]++
+	return instance{n, l.instances[n]}
+}
+
+// newObject gives the object for a node: the same one in every pass, so that facts about it last.
+func (l *lowerer) newObject(n *syntax.Node) *object {
+	key := l.instance(n)
+	if l.facts.objects[key] == nil {
+		l.facts.objects[key] = l.facts.blankObject()
+	}
+	return l.facts.objects[key]
+}
+
+// shape lays out an object for a type. Its variables are copies of like, whose Dims are those of
+// the arrays around it.
+func (l *lowerer) shape(o *object, t *ctype, like ir.Var) *object {
+	l.steps++
+	extents, element := t.split()
+	o.typ, o.outer, o.dims, o.storage = element, len(like.Dims), slices.Concat(like.Dims, extents), like.Storage
+	like.Dims = o.dims
+	switch element.kind {
+	case scalarKind:
+		if o.v == nil {
+			o.v = &ir.Var{}
+		}
+		like.Type = element.scalar
+		*o.v = like
+	case structKind:
+		for i, f := range element.record.fields {
+			if i == len(o.fields) {
+				o.fields = append(o.fields, l.facts.blankObject())
+			}
+			l.shape(o.fields[i], f.typ, fieldOf(like, f.name, o.lone != nil))
+		}
+	case pointerKind:
+		o.shapeCells(like)
+	}
+	return o
+}
+
+func fieldOf(like ir.Var, name string, byPointer bool) ir.Var {
+	switch {
+	case name == "":
+		return like
+	case byPointer:
+		like.Name += "->" + name
+	default:
+		like.Name += "." + name
+	}
+	like.Field += "." + name
+	return like
+}
+
+func (o *object) shapeCells(like ir.Var) {
+	count, fixed := product(o.dims)
+	if !fixed || count > maxPointers {
+		o.refusal = fmt.Sprintf("a pointer to pointers, or an array of more than %d of them,", maxPointers)
+		return
+	}
+	for len(o.cells) < count {
+		c := &cell{like: like}
+		if len(o.dims) > 0 {
+			c.like.Name = fmt.Sprintf("%s[%d]", like.Name, len(o.cells))
+		}
+		o.cells = append(o.cells, c)
+	}
+}
+
+// walk visits an object and all its fields.
+func (o *object) walk(visit func(*object)) {
+	visit(o)
+	for _, f := range o.fields {
+		f.walk(visit)
+	}
+}
+
+// vars lists the variables that hold an object's scalars.
+func (o *object) vars() (list []*ir.Var) {
+	o.walk(func(o *object) {
+		if o.v != nil {
+			list = append(list, o.v)
+		}
+	})
+	return list
+}
+
+// declareObject starts the lifetime of an object that the function owns, with nothing set.
+func (l *lowerer) declareObject(o *object) {
+	o.walk(func(o *object) {
+		if o.v != nil && o.storage == ir.Local {
+			l.emitDeclare(o.v)
+		}
+		for _, c := range o.cells {
+			l.declareCell(c, unsetObject)
+		}
+	})
+}
+
+// temporaryObject declares storage for the value of an expression.
+func (l *lowerer) temporaryObject(n *syntax.Node, name string, t *ctype) place {
+	o := l.shape(l.newObject(n), t, ir.Var{Name: name, Synthetic: true, Span: l.span(n)})
+	l.declareObject(o)
+	l.scope.objects = append(l.scope.objects, o)
+	return whole(o, t, l.span(n))
+}
+
+// whole is the place of an object of type t.
+func whole(o *object, t *ctype, span source.Span) place {
+	return place{typ: t, objects: []*object{o}, index: zeros(len(o.dims), span), span: span}
+}
+
+func zeros(count int, span source.Span) []ir.Expr {
+	if count == 0 {
+		return nil
+	}
+	return slices.Repeat([]ir.Expr{integer(ir.Int32, 0, span)}, count)
+}

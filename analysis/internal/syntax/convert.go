@@ -1,0 +1,144 @@
+package syntax
+
+// #include "flatten.h"
+import "C"
+
+import (
+	"strings"
+	"sync"
+	"unsafe"
+
+	sitter "github.com/tree-sitter/go-tree-sitter"
+	sitterc "github.com/tree-sitter/tree-sitter-c/bindings/go"
+)
+
+// maxDepth is how deeply nodes may nest. A sum nests once for each term.
+const maxDepth = 10000
+
+var kindNames = map[Kind]string{
+	File: "translation_unit", Function: "function_definition",
+	Declaration: "declaration field_declaration parameter_declaration",
+	Word:        "primitive_type type_qualifier", Typeof: "alignas_qualifier",
+	Struct: "struct_specifier", Union: "union_specifier", Enum: "enum_specifier", Enumerator: "enumerator",
+	BitField: "bitfield_clause", TypeName: "type_descriptor", InitDeclarator: "init_declarator",
+	PointerDeclarator:  "pointer_declarator abstract_pointer_declarator",
+	ArrayDeclarator:    "array_declarator abstract_array_declarator",
+	FunctionDeclarator: "function_declarator abstract_function_declarator",
+	GroupDeclarator:    "parenthesized_declarator abstract_parenthesized_declarator",
+	List:               "parameter_list argument_list field_declaration_list enumerator_list",
+	Ellipsis:           "variadic_parameter", Braces: "initializer_list", Designation: "initializer_pair",
+	IndexDesignator: "subscript_designator", FieldDesignator: "field_designator",
+
+	Compound: "compound_statement", ExpressionStatement: "expression_statement", If: "if_statement",
+	Else: "else_clause", Switch: "switch_statement", Case: "case_statement", While: "while_statement",
+	Do: "do_statement", For: "for_statement", Return: "return_statement", Break: "break_statement",
+	Continue: "continue_statement", Goto: "goto_statement", Labeled: "labeled_statement",
+
+	Name:    "null identifier field_identifier type_identifier statement_identifier",
+	Literal: "number_literal", Group: "parenthesized_expression", Comma: "comma_expression",
+	Conditional: "conditional_expression", Assignment: "assignment_expression", Binary: "binary_expression",
+	Unary: "unary_expression pointer_expression", Update: "update_expression", Cast: "cast_expression",
+	Sizeof: "sizeof_expression alignof_expression", Subscript: "subscript_expression", Call: "call_expression",
+	Member: "field_expression", CompoundLiteral: "compound_literal_expression",
+}
+
+var roleNames = map[Role]string{Body: "body", Condition: "condition", Declarator: "declarator",
+	Initializer: "initializer", Parameters: "parameters", Size: "size", Step: "update", Tag: "name",
+	Type: "type", Value: "value"}
+
+// grammar is tree-sitter-c, with its numbers translated.
+type grammar struct {
+	language *sitter.Language
+	kinds    []Kind // by symbol
+	roles    []Role // by field
+}
+
+var loadGrammar = sync.OnceValue(func() *grammar {
+	C.loopeq_use_libc_allocator()
+	language := sitter.NewLanguage(sitterc.Language())
+	g := &grammar{language, make([]Kind, language.NodeKindCount()), make([]Role, language.FieldCount()+1)}
+	for kind, names := range kindNames {
+		for name := range strings.FieldsSeq(names) {
+			g.kinds[language.IdForNodeKind(name, true)] = kind
+		}
+	}
+	for role, name := range roleNames {
+		g.roles[language.FieldIdForName(name)] = role
+	}
+	return g
+})
+
+// converter builds Nodes from the flattened tree.
+type converter struct {
+	*grammar
+	skeleton *skeleton
+	flat     []C.FlatNode
+	nodes    []Node          // unused room
+	children []*Node         // unused room
+	groups   map[int32]*Node // the groups that are repeated later, by first token
+}
+
+// convert copies a tree that has no errors.
+func convert(root *sitter.Node, s *skeleton) (*Tree, error) {
+	tree := &Tree{Tokens: s.tokens, Extensions: s.extensions}
+	flat := make([]C.FlatNode, root.DescendantCount())
+	var tooDeepAt C.uint32_t
+	// A sitter.Node holds a TSNode and nothing else.
+	count := C.loopeq_flatten(unsafe.Pointer(root), &flat[0], maxDepth, &tooDeepAt)
+	if count == 0 {
+		return nil, tooDeep(typed(&s.tokens[s.tokenAt[tooDeepAt]]), maxDepth)
+	}
+	c := converter{loadGrammar(), s, flat, make([]Node, count), make([]*Node, count), map[int32]*Node{}}
+	for _, opener := range s.repeats.original {
+		c.groups[opener] = nil
+	}
+	tree.Root = c.node()
+	return tree, nil
+}
+
+func (c *converter) node() *Node {
+	flat, n := c.flat[0], &c.nodes[0]
+	*n = Node{Kind: c.kinds[flat.symbol], Role: c.roles[flat.field], Children: c.children[:flat.children:flat.children],
+		First: c.skeleton.tokenAt[flat.start], Last: c.skeleton.tokenAt[flat.end-1]}
+	c.flat, c.nodes, c.children = c.flat[1:], c.nodes[1:], c.children[flat.children:]
+	for i := range n.Children {
+		n.Children[i] = c.node()
+	}
+	switch {
+	case n.Kind == Word && len(n.Children) == 1:
+		return n.Children[0] // a Typeof
+	case n.Kind == Group:
+		c.share(n)
+	case n.IsPostfix():
+		bindPostfix(n)
+	}
+	return n
+}
+
+// share gives the stand-in for a repeated group the children of the first copy.
+func (c *converter) share(group *Node) {
+	if _, wanted := c.groups[group.First]; wanted {
+		c.groups[group.First] = group
+		group.Bare().Repeated = true
+	} else if opener, repeats := c.skeleton.repeats.original[group.First]; repeats {
+		if first := c.groups[opener]; first != nil {
+			group.Children = first.Children
+		} else {
+			group.Kind = Other
+		}
+	}
+}
+
+// bindPostfix mends tree-sitter-c's reading of -x++ as (-x)++.
+func bindPostfix(n *Node) {
+	prefix := n.Children[0]
+	if prefix.Kind != Unary && prefix.Kind != Cast && prefix.Kind != Sizeof {
+		return
+	}
+	outer, update := *prefix, *n
+	slot := &outer.Children[len(outer.Children)-1]
+	update.Children[0], update.First, update.Role = *slot, (*slot).First, (*slot).Role
+	outer.Last, outer.Role = n.Last, n.Role
+	*n, *prefix, *slot = outer, update, prefix
+	bindPostfix(prefix)
+}
