@@ -31,6 +31,9 @@ func (l *lowerer) declareCell(c *cell, o *object) {
 }
 
 func (l *lowerer) loadCell(c *cell, t *ctype, span source.Span) place {
+	if l.unevaluated {
+		return whole(nullObject, t, span)
+	}
 	if c.fixed != nil {
 		p := *c.fixed
 		p.typ, p.span = t, span

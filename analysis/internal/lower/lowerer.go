@@ -25,13 +25,14 @@ type lowerer struct {
 	*Unit
 	facts *facts
 
-	out       []ir.Stmt // the list that is being built
-	deferred  []ir.Stmt // the updates of postfix operators, due at the end of the statement
-	deferring bool      // no sequence point comes before the end of the statement
-	flow      flow
-	scope     *scope
-	frame     *frame
-	receiver  *syntax.Node // the variable being assigned, which names what malloc returns
+	out         []ir.Stmt // the list that is being built
+	deferred    []ir.Stmt // the updates of postfix operators, due at the end of the statement
+	deferring   bool      // no sequence point comes before the end of the statement
+	unevaluated bool      // only the type of the expression is wanted
+	flow        flow
+	scope       *scope
+	frame       *frame
+	receiver    *syntax.Node // the variable being assigned, which names what malloc returns
 
 	file       *scope
 	resolving  map[*syntax.Node]bool // the declarations at file scope that are being read

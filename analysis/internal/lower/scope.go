@@ -86,12 +86,12 @@ func completeness(d declared) int {
 }
 
 func (l *lowerer) atFileScope(it *item, build func()) {
-	scope, frame, receiver, outside := l.scope, l.frame, l.receiver, l.outside
-	l.scope, l.frame, l.outside = l.file, nil, nil
+	scope, frame, receiver, outside, unevaluated := l.scope, l.frame, l.receiver, l.outside, l.unevaluated
+	l.scope, l.frame, l.outside, l.unevaluated = l.file, nil, nil, false
 	if len(l.collect(build)) > 0 {
 		panic(invalid(l.span(it.node), "a declaration outside a function must be constant"))
 	}
-	l.scope, l.frame, l.receiver, l.outside = scope, frame, receiver, outside
+	l.scope, l.frame, l.receiver, l.outside, l.unevaluated = scope, frame, receiver, outside, unevaluated
 }
 
 func (l *lowerer) refuseExtension(it *item) {

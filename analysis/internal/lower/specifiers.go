@@ -116,7 +116,8 @@ func (l *lowerer) typeOf(n *syntax.Node) (t *ctype) {
 	if n.Kind == syntax.TypeName {
 		return l.declarator(l.specifiers(n).typ, n.Child(syntax.Declarator))
 	}
-	before := l.flow
+	before, unevaluated := l.flow, l.unevaluated
+	l.unevaluated = true
 	l.collect(func() {
 		if l.isPlace(n) {
 			t = l.place(n).typ
@@ -124,7 +125,8 @@ func (l *lowerer) typeOf(n *syntax.Node) (t *ctype) {
 			t = l.value(n).typ
 		}
 	})
-	l.flow = before
+	l.flow, l.unevaluated = before, unevaluated
+	l.epoch++
 	return t
 }
 
