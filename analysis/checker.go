@@ -1,22 +1,132 @@
 // Package analysis proves two C functions equivalent, or locates their difference.
+//
+// FindPairs says which files belong together, and a Checker turns a pair into a Report.
 package analysis
 
-import "context"
+import (
+	"context"
+	"os"
+	"sync"
+	"time"
+
+	"loopeq/analysis/internal/check"
+	"loopeq/analysis/internal/compare"
+	"loopeq/analysis/internal/frontend"
+	"loopeq/analysis/internal/pairing"
+	"loopeq/analysis/internal/settings"
+)
 
 // Checker checks pairs of files, and remembers a bounded amount of its work for the next check.
 // It is safe for concurrent use.
-type Checker struct{}
-
-// NewChecker returns a checker that remembers nothing yet.
-func NewChecker() *Checker { return &Checker{} }
-
-// Close frees what the checker holds.
-func (c *Checker) Close() {}
-
-// Check decides one pair of files. It never returns nil.
-func (c *Checker) Check(ctx context.Context, request Request) *Report {
-	return &Report{Schema: 1, Original: request.Original, Transformed: request.Transformed, Verdict: Unknown}
+type Checker struct {
+	memo   *compare.Memo
+	caches check.Caches
 }
 
-// FindPairs lists every pair in which the file takes part, as either side, by comment or by name.
-func FindPairs(path string, files Files) []Pair { return nil }
+// NewChecker returns a checker that remembers nothing yet.
+func NewChecker() *Checker { return &Checker{memo: compare.NewMemo()} }
+
+// Close frees what the checker holds outside Go's heap. Checks that still run are not disturbed.
+func (c *Checker) Close() { c.caches.Translations.Close() }
+
+// grace is how long a check may take to hand over what it has found, once its context has ended.
+const grace = 400 * time.Millisecond
+
+// Check decides one pair of files. It never returns nil and never panics. When ctx ends, it returns
+// within a second wherever the time goes, with Unknown unless it has a verdict.
+func (c *Checker) Check(ctx context.Context, request Request) *Report {
+	files, progress := filesOf(request.Files), &relay{listener: request.Options.Progress}
+	defer progress.stop()
+	done := make(chan *Report, 1)
+	go func() {
+		defer func() {
+			if cause := recover(); cause != nil {
+				done <- newReport(request, check.Failed(request.Transformed, check.Panic{Cause: cause}), files)
+			}
+		}()
+		done <- newReport(request, check.Run(ctx, c.inner(request, files, progress)), files)
+	}()
+	select {
+	case report := <-done:
+		return report
+	case <-ctx.Done():
+	}
+	select {
+	case report := <-done:
+		return report
+	case <-time.After(grace): // the work is left to end by itself
+		return newReport(request, check.Failed(request.Transformed, ctx.Err()), files)
+	}
+}
+
+func (c *Checker) inner(request Request, files *frontend.Files, progress *relay) check.Request {
+	return check.Request{
+		Original: request.Original, Transformed: request.Transformed,
+		Flags: request.Settings.asFlags(), Files: files, Caches: &c.caches,
+		Options: compare.Options{
+			Memo: c.memo, Progress: progress.tell,
+			Insights: request.Options.Insights, Graph: request.Options.Graph, Reproducer: request.Options.Reproducer,
+		},
+	}
+}
+
+func (s Settings) asFlags() *settings.Set {
+	flags := &settings.Set{}
+	add := func(name settings.Name, values ...string) {
+		for _, value := range values {
+			flags.AddFlag(name, value)
+		}
+	}
+	add(settings.Function, s.Functions...)
+	add(settings.Assume, s.Assumes...)
+	add(settings.Output, s.Outputs...)
+	add(settings.Input, s.Inputs...)
+	add(settings.Pin, s.Pins...)
+	add(settings.Define, s.Defines...)
+	add(settings.Include, s.Includes...)
+	if s.Float != "" {
+		add(settings.Float, s.Float)
+	}
+	return flags
+}
+
+// relay passes on the phases of all of a check's goroutines, one at a time, until it is stopped.
+type relay struct {
+	mu       sync.Mutex // guards listener, and is held while that runs
+	listener func(phase string)
+}
+
+func (r *relay) tell(phase string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.listener != nil {
+		r.listener(phase)
+	}
+}
+
+func (r *relay) stop() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.listener = nil
+}
+
+func filesOf(files Files) *frontend.Files {
+	if files == nil {
+		return frontend.NewFiles(nil)
+	}
+	return frontend.NewFiles(files.ReadFile)
+}
+
+// FindPairs lists every pair in which a file takes part, as either side, by comment or by name.
+// A comment that names it as the original is found only within its own folder.
+// For a folder, it lists the pairs whose transformed file lies in or below it.
+func FindPairs(path string, files Files) (pairs []Pair) {
+	find := pairing.OfFile
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		find = pairing.InFolder
+	}
+	for _, pair := range find(path, filesOf(files).Bytes) {
+		pairs = append(pairs, Pair(pair))
+	}
+	return pairs
+}

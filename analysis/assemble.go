@@ -1,0 +1,139 @@
+package analysis
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"loopeq/analysis/internal/check"
+	"loopeq/analysis/internal/compare"
+	"loopeq/analysis/internal/frontend"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/settings"
+	"loopeq/analysis/internal/source"
+)
+
+const schema = 1
+
+var verdicts = [...]Verdict{check.Equivalent: Equivalent, check.Unknown: Unknown, check.Invalid: Invalid, check.Different: Different}
+
+// assembler turns an outcome, whose places are spans, into a report.
+type assembler struct {
+	*Report
+	outcome *check.Outcome
+}
+
+func newReport(request Request, outcome *check.Outcome, files *frontend.Files) *Report {
+	a := assembler{outcome: outcome, Report: &Report{
+		Schema: schema, Original: request.Original, Transformed: request.Transformed,
+		Verdict: verdicts[outcome.Verdict], Partial: outcome.IsPartial(), FlagsFrom: outcome.FlagsFrom,
+		Assumptions: []string{}, Diagnostics: []Diagnostic{}, Functions: []Function{},
+	}}
+	a.Sources, a.Missing = files.Seen()
+	for _, f := range outcome.Functions {
+		a.addFunction(f)
+		if request.Options.Insights {
+			a.addInsights(f)
+		}
+	}
+	worstFirst := slices.SortedStableFunc(slices.Values(outcome.Functions), func(f, g *check.Function) int {
+		return cmp.Compare(g.Verdict, f.Verdict)
+	})
+	for _, f := range worstFirst {
+		a.addFindings(f.Result.Findings)
+		a.Witness, a.Graph = cmp.Or(a.Witness, witnessOf(f.Result.Witness)), cmp.Or(a.Graph, f.Result.Graph)
+	}
+	a.addFindings(outcome.Findings)
+	return a.Report
+}
+
+func (a assembler) addFunction(f *check.Function) {
+	a.Functions = append(a.Functions, Function{
+		Name: f.Name(), Verdict: verdicts[f.Verdict], Assumptions: append([]string{}, f.Result.Assumptions...),
+		Original: a.locate(f.Match[ir.Original].Span), Transformed: a.locate(f.Match[ir.Transformed].Span),
+	})
+	for _, assumption := range f.Result.Assumptions {
+		if !slices.Contains(a.Assumptions, assumption) {
+			a.Assumptions = append(a.Assumptions, assumption)
+		}
+	}
+	a.GoalsProved += f.Result.GoalsProved
+	a.GoalsReused += f.Result.GoalsReused
+}
+
+func (a assembler) addInsights(f *check.Function) {
+	for _, insight := range f.Result.Insights {
+		if isInFile(insight.Span) {
+			sections := convert(insight.Sections, func(s compare.Section) Section { return Section(s) })
+			a.Insights = append(a.Insights, Insight{a.locate(insight.Span), insight.Title, sections, convert(insight.Counterparts, a.locate)})
+		}
+	}
+	for _, offer := range a.outcome.Offers(f) {
+		if fix := a.fix(offer.Fix); len(fix.Edits) > 0 {
+			a.Actions = append(a.Actions, Action{fix, convert(offer.At, a.locate)})
+		}
+	}
+}
+
+func (a assembler) addFindings(findings []source.Finding) {
+	for _, f := range findings {
+		d := Diagnostic{
+			Location: a.locate(f.Span), Severity: string(f.Severity), Code: f.Code,
+			Message: strings.Join(append([]string{f.Message}, f.Details...), "\n"),
+			Related: convert(f.Related, func(r source.Remark) Related { return Related{a.locate(r.Span), r.Message} }),
+			Fixes:   convert(f.Fixes, a.fix),
+		}
+		if settings.InFlag(f.Span) {
+			d.Message += "\nin the flag --" + f.Span.File.Text
+		}
+		// A fault in a helper is found once through each of its callers.
+		if !slices.ContainsFunc(a.Diagnostics, func(e Diagnostic) bool { return e.Location == d.Location && e.Message == d.Message }) {
+			a.Diagnostics = append(a.Diagnostics, d)
+		}
+	}
+}
+
+// fix leaves out the edits if one of them could not take effect in a file that the user can change.
+func (a assembler) fix(f source.Fix) Fix {
+	edits := f.Edits
+	if f.Setting != "" && a.outcome.Settings.TakesComment(f.Setting) {
+		edits = append(slices.Clip(edits), settings.Insertion(a.outcome.File, f.Setting))
+	}
+	if slices.ContainsFunc(edits, func(e source.Edit) bool { return !isInFile(e.Span) || e.Span.File.Revision != "" }) {
+		edits = nil
+	}
+	return Fix{f.Title, convert(edits, func(e source.Edit) Edit { return Edit{a.locate(e.Span), e.Text} }), f.Proved}
+}
+
+func isInFile(span source.Span) bool { return span.File != nil && !settings.InFlag(span) }
+
+// locate puts what is in no file at the start of the transformed one.
+func (a assembler) locate(span source.Span) Location {
+	if !isInFile(span) {
+		return Location{a.Transformed, 1, 1, 1, 1}
+	}
+	at := Location{File: span.File.Name()}
+	at.Line, at.Column = span.File.Position(span.Start)
+	at.EndLine, at.EndColumn = span.File.Position(span.End)
+	return at
+}
+
+func witnessOf(w *compare.Witness) *Witness {
+	if w == nil {
+		return nil
+	}
+	parameters := make(map[string]int64, len(w.Parameters))
+	for _, p := range w.Parameters {
+		parameters[p.Name] = p.Value
+	}
+	return &Witness{parameters, w.Element, w.Original, w.Transformed, w.Reproducer}
+}
+
+// convert never gives nil, so that JSON has a list.
+func convert[From, To any](list []From, one func(From) To) []To {
+	converted := make([]To, len(list))
+	for i, from := range list {
+		converted[i] = one(from)
+	}
+	return converted
+}
