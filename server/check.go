@@ -9,9 +9,6 @@ import (
 	"loopeq/analysis"
 )
 
-// typingPause is how long the keys must rest before a check, with the option checkWhileTyping.
-const typingPause = 300 * time.Millisecond
-
 // newRound cancels all work on a pair. s.mu must be held.
 func (s *server) newRound(p *pair, state state) {
 	p.cancel()
@@ -43,16 +40,6 @@ func (s *server) check(p *pair) {
 			s.publish(p, outcome)
 		}
 	}(p.round)
-}
-
-func (s *server) checkAfterPause(round context.Context, p *pair) {
-	if sleep(round, typingPause) {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		if round.Err() == nil {
-			s.check(p)
-		}
-	}
 }
 
 // publish makes a result the pair's verdict. s.mu must be held.

@@ -163,6 +163,10 @@ func TestCheckingWhileTypingIsAnOption(t *testing.T) {
 	c.notify(protocol.MethodWorkspaceDidChangeConfiguration, object{"settings": object{"loopeq": object{"checkWhileTyping": true}}})
 	c.replace(transformed, "good", "BUG")
 	c.expect(stale, checking, different)
+
+	c.write("other.c", "fine")
+	c.replace(transformed, "BUG", "\n// loopeq: original other.c")
+	expectEqual(t, c.verdict().Original, string(c.uri("other.c")))
 }
 
 func TestATimeOutIsUnknown(t *testing.T) {

@@ -95,7 +95,7 @@ func (s *server) didChange(params *protocol.DidChangeTextDocumentParams) {
 	for _, p := range s.pairsReading(path) {
 		s.markStale(p)
 		if s.options.CheckWhileTyping {
-			go s.checkAfterPause(p.round, p)
+			go s.recheckAfterPause(p.round, p.Pair)
 		}
 	}
 }

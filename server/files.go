@@ -11,6 +11,9 @@ import (
 	"go.lsp.dev/protocol"
 )
 
+// maxFileBytes leaves room for a large compile_commands.json. Package analysis has a lower limit for C.
+const maxFileBytes = 256 << 20
+
 // files is the disk with the open buffers laid over it.
 type files struct {
 	server *server
@@ -24,8 +27,8 @@ func (f files) ReadFile(path string) ([]byte, error) {
 		return []byte(buffer.content), nil
 	}
 	// An #include may name a device or a pipe, which has no end.
-	if info, err := os.Stat(path); err == nil && (!info.Mode().IsRegular() || info.Size() > maxMessageBytes) {
-		return nil, &fs.PathError{Op: "read", Path: path, Err: errors.New("not a regular file of a source's size")}
+	if info, err := os.Stat(path); err == nil && (!info.Mode().IsRegular() || info.Size() > maxFileBytes) {
+		return nil, &fs.PathError{Op: "read", Path: path, Err: errors.New("not a regular file, or too large")}
 	}
 	return os.ReadFile(path)
 }

@@ -3,9 +3,13 @@ package server
 import (
 	"context"
 	"slices"
+	"time"
 
 	"loopeq/analysis"
 )
+
+// typingPause is how long the keys must rest before a check, with the option checkWhileTyping.
+const typingPause = 300 * time.Millisecond
 
 // pair is what the server knows of two files that it keeps checked. server.mu guards it.
 type pair struct {
@@ -52,6 +56,27 @@ func (s *server) recheck(paths ...string) bool {
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	return s.replacePairs(known, found)
+}
+
+// recheckAfterPause checks a pair unless its round ends first. The edits may have named another original.
+func (s *server) recheckAfterPause(round context.Context, names analysis.Pair) {
+	if !sleep(round, typingPause) {
+		return
+	}
+	known := []analysis.Pair{names}
+	found := s.findPairs(nil, known)
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if round.Err() == nil {
+		s.replacePairs(known, found)
+	}
+}
+
+// replacePairs checks the found pairs that have an open side, and reports whether there are any.
+// It removes the rest of the known ones. s.mu must be held.
+func (s *server) replacePairs(known, found []analysis.Pair) bool {
 	found = slices.DeleteFunc(found, func(names analysis.Pair) bool {
 		return s.documents[names.Original] == nil && s.documents[names.Transformed] == nil
 	})

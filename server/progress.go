@@ -2,7 +2,6 @@ package server
 
 import (
 	"context"
-	"crypto/rand"
 	"path/filepath"
 	"time"
 
@@ -40,7 +39,7 @@ func (s *server) showProgress(ctx context.Context, title string, phases <-chan s
 	if !sleep(ctx, progressDelay) {
 		return
 	}
-	token := protocol.String(rand.Text())
+	token := protocol.Integer(s.progressTokens.Add(1))
 	create := &protocol.WorkDoneProgressCreateParams{Token: token}
 	if _, err := s.conn.Call(s.ctx, protocol.MethodWindowWorkDoneProgressCreate, create, nil); err != nil {
 		return

@@ -8,6 +8,7 @@ import (
 	"io"
 	"runtime/debug"
 	"sync"
+	"sync/atomic"
 
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
@@ -32,6 +33,8 @@ type server struct {
 	checker checker
 	version string
 	client  clientFeatures // set once, by initialize
+
+	progressTokens atomic.Int32 // how many have been used
 
 	// mu guards the fields below and every pair. Results are sent while it is held,
 	// so no edit can come between the test that a result is current and its publication.
