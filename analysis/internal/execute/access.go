@@ -35,7 +35,10 @@ func (m *machine) address(e *ir.Access, write bool) *address {
 			for i, term := range form.terms {
 				s.scalars[i], s.factors[i] = term.scalar, term.factor
 			}
+		} else {
+			m.closures += 2 * closuresPerStep // a guess: it is compiled when it is first needed
 		}
+		m.closures += 2
 	}
 	return at
 }
@@ -86,6 +89,9 @@ func (at *address) check(offset int64) {
 		inside = a.length == Unsized || uint64(offset) < uint64(a.length)
 	}
 	if !inside {
+		if at.access.Flat {
+			index = Subscripts(a.extents, offset)
+		}
 		m.fail(Fault{
 			Kind: OutOfBounds, Expr: at.access, Var: a.variable, Write: at.write,
 			Index: append([]int64(nil), index...), Extents: a.extents,
@@ -113,7 +119,7 @@ func (m *machine) read(e *ir.Access) eval {
 	at := m.address(e, false)
 	return func() ir.Word {
 		offset := at.offset()
-		if p := m.page(a, offset); p != nil && p.state[offset&pageMask]-1 < poisoned-1 { // touched, and not poisoned
+		if p := a.page(offset); p != nil && p.state[offset&pageMask]-1 < poisoned-1 { // touched, and not poisoned
 			return p.value[offset&pageMask]
 		}
 		return m.load(a, offset, e)

@@ -30,7 +30,7 @@ type Options struct {
 	Variable func(*ir.Var) Input
 	// Function gives the results of an uninterpreted function, indexed by a hash of the arguments.
 	Function func(*ir.Call) Input
-	Steps    int64 // the budget of statements
+	Steps    int64 // the budget of work: a simple statement is a few steps, of about 10 ns each
 	Cells    int64 // the budget of array elements; 0 means 16 million
 	// Original holds the run to the contract: variable-length extents are positive,
 	// and subscripts stay where index arithmetic cannot overflow.
@@ -39,7 +39,14 @@ type Options struct {
 	// as the last one left them, and the scalars that Reset names as they were at first.
 	Repeats int
 	Reset   []*ir.Var    // besides the parameters passed by value
+	Fence   *Element     // an element that it is a fault to write, or nil
 	Trace   func(*Event) // called after each assignment; the event is reused
+}
+
+// Element is one element of an array.
+type Element struct {
+	Var    *ir.Var
+	Offset int64 // row-major
 }
 
 // Outcome says how a run ended.

@@ -7,6 +7,7 @@ import (
 )
 
 func (m *machine) expr(e ir.Expr) eval {
+	m.closures++
 	if m.real {
 		if bounded := m.realExpr(e); bounded != nil {
 			return bounded
@@ -140,10 +141,10 @@ func (m *machine) logical(e *ir.Binary) eval {
 func (m *machine) division(e *ir.Binary, x, y eval) eval {
 	op, t := e.Op, e.T
 	if c, ok := integerConstant(e.Y); ok && c > 0 && t.Signed() {
-		switch {
-		case op == ir.Div:
+		switch op {
+		case ir.Div:
 			return func() ir.Word { return ir.Word(int64(x()) / c) }
-		case op == ir.Rem:
+		case ir.Rem:
 			return func() ir.Word { return ir.Word(int64(x()) % c) }
 		}
 	}

@@ -14,6 +14,7 @@ const (
 	OutOfBounds FaultKind = iota
 	DivisionByZero
 	BadExtent // of the original only
+	Overrun   // a write to Options.Fence
 	Unset
 	BadShift
 	BadConversion
@@ -47,6 +48,8 @@ func (f *Fault) String() string {
 			verb = "writes"
 		}
 		return fmt.Sprintf("%s %s, outside %s", verb, f.Element(), ElementName(f.Var, f.Extents))
+	case Overrun:
+		return fmt.Sprintf("writes %s, beyond all that the original touches", f.Element())
 	case DivisionByZero:
 		return "divides by zero"
 	case BadExtent:

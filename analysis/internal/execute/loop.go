@@ -18,11 +18,13 @@ func (m *machine) loop(s *ir.Loop) action {
 
 func (m *machine) generalLoop(s *ir.Loop, body *block) action {
 	head, step := newBlock(s.Head), newBlock(s.Step)
-	step.cost = 0 // as in a counted loop, so that a traced run needs no larger budget
+	step.cost = 0 // as in a counted loop
 	var condition eval
 	return func() bool {
 		if condition == nil {
+			m.closures = 0
 			condition = m.condition(s.Cond)
+			step.cost += m.compiledCost()
 		}
 		for {
 			if head.cost > 0 && m.runBlock(head) {

@@ -8,9 +8,11 @@ import (
 )
 
 const (
-	defaultCells = 1 << 24
-	fuelPerCheck = 1 << 14 // steps between looks at the context
-	maxPoisons   = 1 << 12 // later ones share the record of an earlier one
+	defaultCells    = 1 << 24
+	fuelPerCheck    = 1 << 14 // steps between looks at the context
+	closuresPerStep = 4       // a step is about 10 ns
+	stepsPerPage    = 24
+	maxPoisons      = 1 << 12 // later ones share the record of an earlier one
 )
 
 // eval computes an expression. Poison is left in machine.poison, and over the reals
@@ -33,6 +35,7 @@ type machine struct {
 	scalars       []scalar // by Var.ID
 	arrays        []*array // by Var.ID; nil for a scalar
 	zero          scalar
+	closures      int64 // compiled for the latest block
 
 	ctx         context.Context
 	options     Options
@@ -144,9 +147,12 @@ func (m *machine) initialise(v *ir.Var) {
 	}
 	switch a := m.arrays[v.ID]; {
 	case a != nil:
-		*a = array{variable: v, input: input, extents: make([]int64, len(v.Dims))}
+		*a = array{variable: v, input: input, fence: noFence, extents: make([]int64, len(v.Dims))}
+		if fence := m.options.Fence; fence != nil && fence.Var == v {
+			a.fence = fence.Offset
+		}
 		if m.real {
-			a.radii = map[int64]float64{}
+			a.radii = radii{}
 		}
 	case isInput:
 		m.scalars[v.ID] = scalar{value: input.At(v.Type, 0)}

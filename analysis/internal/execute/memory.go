@@ -44,8 +44,33 @@ type array struct {
 	first     int64           // the number of window[0]
 	window    []*page         // the pages near each other
 	distant   map[int64]*page // those that were too far from the window when they were made
-	radii     map[int64]float64
+	radii     radii
+	fence     int64 // the offset of Options.Fence
 	outermost [2]Read
+}
+
+const noFence = math.MinInt64
+
+// radii holds the error bounds of an array's elements in a run over the reals, by page.
+type radii map[int64]*[pageSize]float64
+
+func (r radii) at(offset int64) float64 {
+	if p := r[offset>>pageBits]; p != nil {
+		return p[offset&pageMask]
+	}
+	return 0
+}
+
+func (r radii) set(offset int64, radius float64) {
+	p := r[offset>>pageBits]
+	if p == nil {
+		if radius == 0 {
+			return
+		}
+		p = new([pageSize]float64)
+		r[offset>>pageBits] = p
+	}
+	p[offset&pageMask] = radius
 }
 
 // scalar is a variable with no subscripts.
@@ -63,7 +88,7 @@ func (a *array) find(number int64) *page {
 }
 
 // page is the fast path of every access, small enough to inline.
-func (m *machine) page(a *array, offset int64) *page {
+func (a *array) page(offset int64) *page {
 	if i := uint64(offset>>pageBits - a.first); i < uint64(len(a.window)) && a.window[i] != nil {
 		return a.window[i]
 	}
@@ -79,6 +104,7 @@ func (m *machine) pageIn(a *array, offset int64) *page {
 			panic(Exhausted)
 		}
 		p = new(page)
+		m.fuel -= stepsPerPage
 		a.pages = append(a.pages, numberedPage{number, p})
 	}
 	if a.widenWindow(number) {
@@ -138,7 +164,7 @@ func startsFromInitialiser(v *ir.Var) bool { return v.Storage == ir.Static || v.
 
 // load reads an element that is untouched, poisoned or outside the window.
 func (m *machine) load(a *array, offset int64, e *ir.Access) ir.Word {
-	p, i := m.page(a, offset), offset&pageMask
+	p, i := a.page(offset), offset&pageMask
 	if p == nil {
 		p = m.pageIn(a, offset)
 	}
@@ -166,13 +192,17 @@ func (a *array) noteFirstRead(offset int64, e *ir.Access) {
 		high.Access, high.Offset = e, offset
 	}
 	if a.radii != nil {
-		a.radii[offset] = a.initialRadius(offset)
+		a.radii.set(offset, a.initialRadius(offset))
 	}
 }
 
 // store writes the value just computed, or its poison.
 func (m *machine) store(a *array, offset int64, w ir.Word) {
-	p, i := m.page(a, offset), offset&pageMask
+	if offset == a.fence {
+		target := m.statement.(*ir.Assign).Target
+		m.fail(Fault{Kind: Overrun, Expr: target, Var: a.variable, Index: Subscripts(a.extents, offset), Write: true})
+	}
+	p, i := a.page(offset), offset&pageMask
 	if p == nil {
 		p = m.pageIn(a, offset)
 	}

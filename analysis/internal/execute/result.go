@@ -70,7 +70,7 @@ func (c Contents) At(offset int64) Value {
 	case p.state[i]&poisoned != 0:
 		return Value{Poison: c.poisons[p.value[i]-1]}
 	}
-	return Value{Word: p.value[i], Radius: c.radii[offset]}
+	return Value{Word: p.value[i], Radius: c.radii.at(offset)}
 }
 
 // Written yields the offsets that were written, in order. A scalar other than a static always counts.

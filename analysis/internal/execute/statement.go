@@ -15,11 +15,11 @@ type block struct {
 func newBlock(list []ir.Stmt) *block { return &block{source: list, cost: int64(len(list))} }
 
 func (m *machine) runBlock(b *block) (exiting bool) {
-	if m.fuel -= b.cost; m.fuel < 0 {
-		m.refuel()
-	}
 	if b.source != nil {
 		m.compileBlock(b)
+	}
+	if m.fuel -= b.cost; m.fuel < 0 {
+		m.refuel()
 	}
 	for _, act := range b.code {
 		if act() {
@@ -30,11 +30,21 @@ func (m *machine) runBlock(b *block) (exiting bool) {
 }
 
 func (m *machine) compileBlock(b *block) {
-	b.code = make([]action, len(b.source))
+	b.code, m.closures = make([]action, len(b.source)), 0
 	for i, s := range b.source {
 		b.code[i] = m.stmt(s)
 	}
 	b.source = nil
+	b.cost += m.compiledCost()
+}
+
+// compiledCost is the steps that the expressions just compiled take. They are free in a trace,
+// which folds less and yet must fit the budget of the run that it repeats.
+func (m *machine) compiledCost() int64 {
+	if m.tracing {
+		return 0
+	}
+	return m.closures / closuresPerStep
 }
 
 func (m *machine) stmt(s ir.Stmt) action {

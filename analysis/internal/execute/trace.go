@@ -57,7 +57,7 @@ func (m *machine) observedRead(e *ir.Access) eval {
 		if a != nil {
 			offset = m.observedOffset(at)
 			got.value = m.load(a, offset, e)
-			got.radius = a.radii[offset]
+			got.radius = a.radii.at(offset)
 		} else if s.poison != 0 {
 			m.taint(s.poison, e)
 		}
@@ -88,7 +88,7 @@ func (m *machine) observedAssign(s *ir.Assign, value eval) action {
 		} else {
 			offset = m.observedOffset(at)
 			if m.store(a, offset, got.value); bounded {
-				a.radii[offset] = got.radius
+				a.radii.set(offset, got.radius)
 			}
 		}
 		if m.assigning = false; m.tracing {

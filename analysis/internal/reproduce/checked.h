@@ -6,6 +6,7 @@ struct loopeq_array {
     const struct loopeq_input *input; /* the values on entry; or else */
     const uint64_t *initialiser;
     long initialised, generation;
+    long fence; /* the offset that LOOPEQ_FENCED guards */
 };
 
 struct loopeq_cell {
@@ -17,7 +18,7 @@ struct loopeq_cell {
 };
 
 #define LOOPEQ_UNSIZED INT64_MIN
-enum { LOOPEQ_FLAT = 1, LOOPEQ_MUST_BE_SET = 2, LOOPEQ_WRITE = 4, LOOPEQ_UNCHECKED = 8 };
+enum { LOOPEQ_FLAT = 1, LOOPEQ_MUST_BE_SET = 2, LOOPEQ_WRITE = 4, LOOPEQ_UNCHECKED = 8, LOOPEQ_FENCED = 16 };
 static const char *loopeq_side;
 
 static void loopeq_require(int holds, const char *otherwise) {
@@ -45,6 +46,7 @@ static long loopeq_offset(const struct loopeq_array *a, const long *index, int m
     }
     if (mode & LOOPEQ_FLAT) inside = (a->rank && a->extents[0] == LOOPEQ_UNSIZED) || (0 <= offset && offset < length);
     if (!inside) loopeq_fault(a, index, mode, ", outside its bounds");
+    if (mode & LOOPEQ_FENCED && offset == a->fence) loopeq_fault(a, index, mode, ", beyond all that the original touches");
     return offset;
 }
 

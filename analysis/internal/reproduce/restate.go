@@ -113,6 +113,9 @@ func (r *restater) enter(f *ir.Function) {
 			r.shape(v)
 		}
 	}
+	if fence := options.Fence; fence != nil {
+		r.line("%s.fence = %d;", r.name(fence.Var), fence.Offset)
+	}
 }
 
 func (r *restater) shape(v *ir.Var) {
@@ -199,6 +202,9 @@ func (r *restater) mode(e *ir.Access, isRead bool) string {
 	}
 	if isRead && r.fault.Kind == execute.Unset && r.fault.Expr == e {
 		flags = append(flags, "LOOPEQ_MUST_BE_SET")
+	}
+	if !isRead && r.fault.Kind == execute.Overrun && r.fault.Var == e.Var {
+		flags = append(flags, "LOOPEQ_FENCED")
 	}
 	return cmp.Or(strings.Join(flags, " | "), "0")
 }

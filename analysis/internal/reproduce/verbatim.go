@@ -46,33 +46,28 @@ func (p *program) userCode() (units [2]*unit, ok bool) {
 
 // isPlain reports whether a variable is a scalar, or one block of scalars, that the caller can name.
 func isPlain(v *ir.Var, u *unit) bool {
-	if v.Field != "" || len(v.Dims) > 1 && slices.Contains(v.Dims[1:], nil) {
-		return false
-	}
-	return v.Storage != ir.Global || u.declared[v.Name] && !slices.Contains(v.Dims, nil)
+	return v.Field == "" && (v.Storage != ir.Global || u.declared[v.Name] && !slices.Contains(v.Dims, nil))
 }
 
-// countParameters gives -1 if a parameter may be an array of pointers to rows.
+// countParameters counts those that the ir leaves out too. It gives -1 if the definition is not found.
 func (u *unit) countParameters(function string) (count int) {
 	i := slices.IndexFunc(u.items, func(it *item) bool { return it.hasBody && slices.Contains(it.names, function) })
 	if i < 0 {
 		return -1
 	}
 	tokens := u.items[i].tokens
-	for tokens[0].Text != function {
+	for len(tokens) > 3 && (tokens[0].Text != function || tokens[1].Text != "(") {
 		tokens = tokens[1:]
+	}
+	if len(tokens) <= 3 {
+		return -1
 	}
 	if tokens[2].Text == ")" || tokens[2].Text == "void" && tokens[3].Text == ")" {
 		return 0
 	}
-	for depth, stars, i := 1, 0, 2; depth > 0; i++ {
-		switch text := tokens[i].Text; {
-		case depth == 1 && (text == "," || text == ")"):
-			count, stars = count+1, 0
-		case depth == 1 && stars > 0 && (text == "*" || text == "["):
-			return -1
-		case depth == 1 && text == "*":
-			stars++
+	for depth, i := 1, 2; depth > 0; i++ {
+		if text := tokens[i].Text; depth == 1 && (text == "," || text == ")") {
+			count++
 		}
 		depth += nesting(tokens[i].Text)
 	}

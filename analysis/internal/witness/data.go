@@ -40,7 +40,7 @@ var ranges = [...]execute.Input{
 	constants: {Low: -9, Count: 19, Scale: 0.25, Share: 12},
 	wide:      {Scale: 0x1p-63},
 	extremes:  {Low: -9, Count: 19, Scale: 1, Share: 12},
-	specials:  {Low: -9, Count: 19, Scale: 1, Share: 5},
+	specials:  {Low: -9, Count: 19, Scale: 1, Share: 6},
 }
 
 // data turns a trial into the inputs of a run. It knows ports by key, so it serves an edited pair too.
@@ -150,7 +150,8 @@ func floats(t ir.Type, values ...float64) []ir.Word {
 func extremeFloats(t ir.Type, special bool) []ir.Word {
 	minusZero := math.Copysign(0, -1)
 	if special {
-		return floats(t, minusZero, math.Inf(1), math.Inf(-1), math.Float64frombits(execute.CanonicalNaN))
+		nan := math.Float64frombits(execute.CanonicalNaN)
+		return floats(t, minusZero, math.Inf(1), math.Inf(-1), nan, nan)
 	}
 	huge, tiny := math.MaxFloat64, math.SmallestNonzeroFloat64
 	if t == ir.Float32 {
@@ -183,6 +184,11 @@ func (s *Search) options(t Trial, side ir.Side, steps int64) execute.Options {
 	for _, port := range s.pair.Sizes {
 		if v := port.Vars[side]; t.Repeats > 0 && v != nil && v.Storage == ir.Global {
 			options.Reset = append(options.Reset, v)
+		}
+	}
+	for _, port := range s.pair.Ports {
+		if v := port.Vars[side]; t.fence != nil && v != nil && key(v) == t.fence.key {
+			options.Fence = &execute.Element{Var: v, Offset: t.fence.offset}
 		}
 	}
 	return options

@@ -12,8 +12,8 @@ var efforts = [...]struct {
 	steps, runSteps int64
 	passes          int
 }{
-	{1_500_000, 600_000, 33},
-	{40_000_000, 30_000_000, 330},
+	{3_000_000, 2_000_000, 22},
+	{90_000_000, 90_000_000, 220},
 }
 
 // band is the sizes of about the same volume. Each band gets an equal share of the budget,
@@ -33,7 +33,7 @@ func (s *Search) Deep(ctx context.Context, effort int) *Witness {
 	}
 	var tooLarge [][]int64
 	for limit := s.spent + budget.steps; s.spent < limit && ctx.Err() == nil; {
-		b := s.neediestBand(budget.passes)
+		b := s.neediestBand(budget.passes, budget.steps/16)
 		if b == nil {
 			break
 		}
@@ -73,9 +73,10 @@ func groupByVolume(all [][]int64) []*band {
 	return slices.DeleteFunc(bands, func(b *band) bool { return b == nil })
 }
 
-func (s *Search) neediestBand(passes int) (neediest *band) {
+// neediestBand is the one that has spent least, of those yet to make their passes or to spend the given steps.
+func (s *Search) neediestBand(passes int, steps int64) (neediest *band) {
 	for _, b := range s.bands {
-		if b.next < passes*len(b.sizes) && (neediest == nil || b.spent < neediest.spent) {
+		if (b.next < passes*len(b.sizes) || b.spent < steps) && (neediest == nil || b.spent < neediest.spent) {
 			neediest = b
 		}
 	}

@@ -10,9 +10,10 @@ import (
 )
 
 const (
-	sweepSteps = 400_000
+	sweepSteps = 800_000
 	sweepReach = 16 // how far above the witness a size is swept
-	maxModulus = 8
+	// Where the differences stop, the sweep goes further, to see whether they come back a tile later.
+	farReach = 66
 )
 
 // agreement sums up the runs on which the sides agreed.
@@ -98,9 +99,12 @@ func (s *Search) sweep(ctx context.Context, w *Witness, i int, steps int64) swee
 	centre := w.Sizes[i]
 	v := sweep{s.pair.Sizes[i].Var().Name, []int64{centre}, []int64{centre}}
 	limit := s.spent + steps
-	for distance := int64(1); distance <= sweepReach && s.spent+w.cost() < limit+steps && s.spent < limit; distance++ {
+	for distance := int64(1); distance <= farReach && s.spent+w.cost() < limit+steps && s.spent < limit; distance++ {
+		if distance == sweepReach+1 && (centre <= 0 || slices.Max(v.differed) > slices.Max(v.tried)-sweepReach/2) {
+			break
+		}
 		for _, value := range []int64{centre - distance, centre + distance} {
-			if value < min(centre-2, 0) || value < 0 && centre > 0 || s.assumes.clamp(i, value) != value {
+			if value < min(centre-2, 0) || value < centre-sweepReach || value < 0 && centre > 0 || s.assumes.clamp(i, value) != value {
 				continue
 			}
 			switch s.probe(ctx, w, with(w.Sizes, i, value)) {
@@ -156,7 +160,7 @@ func (v sweep) condition() string {
 		if from != v.tried[0] {
 			prefix = fmt.Sprintf("%s >= %d with ", v.name, from)
 		}
-		for modulus := int64(2); modulus <= maxModulus; modulus++ {
+		for modulus := int64(2); modulus <= min(last-first, int64(len(v.tried)-1)/2); modulus++ {
 			if fits(func(x int64) bool { return x >= from && x%modulus == first%modulus }) {
 				return fmt.Sprintf("%s%s %% %d == %d", prefix, v.name, modulus, first%modulus)
 			}

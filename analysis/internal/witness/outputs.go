@@ -11,22 +11,26 @@ import (
 
 // isDefined reports whether a run of the original finished with no poison in what the caller sees.
 func (s *Search) isDefined(original *execute.Result) bool {
-	if original.Outcome != execute.Finished {
-		return false
+	return original.Outcome == execute.Finished && s.faultOf(original) == nil
+}
+
+func (s *Search) faultOf(original *execute.Result) *execute.Fault {
+	if original.Outcome != execute.Finished || !original.HasPoison() {
+		return original.Fault
 	}
 	for _, port := range s.pair.Ports {
 		v := port.Vars[ir.Original]
-		if !original.HasPoison() || v == nil || v.Storage == ir.Static || !s.pair.Compares(port) {
+		if v == nil || v.Storage == ir.Static || !s.pair.Compares(port) {
 			continue
 		}
 		contents := original.Of(v)
 		for offset := range contents.Written() {
 			if poison := contents.At(offset).Poison; poison != nil && poison.Expr != nil { // or else it returns no value
-				return false
+				return poison
 			}
 		}
 	}
-	return true
+	return nil
 }
 
 func (s *Search) finished(results [2]*execute.Result) bool {
@@ -144,36 +148,6 @@ func (s *Search) noteState(results [2]*execute.Result) {
 					s.keepsState = true
 					return
 				}
-				break
-			}
-		}
-	}
-}
-
-// Overread is a read by the transformed side, with no effect on the result,
-// beyond all that the original touches of an unsized array.
-type Overread struct {
-	Port    *ir.Port
-	Access  *ir.Access
-	Element string
-	Sizes   []int64
-}
-
-// Overreads lists one overread for each array that had any in the runs so far.
-func (s *Search) Overreads() []Overread { return s.overreads }
-
-func (s *Search) noteOverreads(t Trial, results [2]*execute.Result) {
-	for _, port := range s.pair.Ports {
-		a, b := port.Vars[ir.Original], port.Vars[ir.Transformed]
-		if a == nil || b == nil || len(a.Dims) == 0 || a.Dims[0] != nil ||
-			slices.ContainsFunc(s.overreads, func(o Overread) bool { return o.Port == port }) {
-			continue
-		}
-		low, high := results[ir.Original].Of(a).Touched()
-		contents := results[ir.Transformed].Of(b)
-		for _, read := range contents.OutermostReads() {
-			if read.Access != nil && (read.Offset < low || read.Offset > high) {
-				s.overreads = append(s.overreads, Overread{port, read.Access, contents.Element(read.Offset), t.Sizes})
 				break
 			}
 		}

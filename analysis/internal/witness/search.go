@@ -8,10 +8,10 @@ import (
 )
 
 const (
-	quickSteps    = 24_000 // for all the runs of Quick
-	quickRunSteps = 10_000
-	atSteps       = 60_000_000
-	atRepeatSteps = 2_000_000 // At tries further flavours until it has spent this
+	quickSteps    = 50_000 // for all the runs of Quick
+	quickRunSteps = 25_000
+	atSteps       = 300_000_000
+	atRepeatSteps = 4_000_000 // At tries further flavours until it has spent this
 )
 
 // Search looks for witnesses of one pair, and remembers what it has run. It is for one goroutine.
@@ -21,7 +21,9 @@ type Search struct {
 	assumes      *assumes
 	exact, reals [2]*execute.Program // by Side
 
-	spent      int64 // steps, over all runs
+	spent      int64          // steps, over all runs
+	fault      *execute.Fault // the first of the original
+	unfinished bool           // a run of the original was cut short
 	defined    bool
 	keepsState bool // a static was both read on entry and written
 	agreement  agreement
@@ -42,6 +44,15 @@ func newSearch(pair *ir.Pair, data *data) *Search {
 
 // Defined reports whether some run satisfied the assumes and the original finished it with no fault.
 func (s *Search) Defined() bool { return s.defined }
+
+// Undefined gives a fault of the original if every run so far has had one, and nil otherwise.
+// Unlike !Defined, it does not hold of an original that is merely too long to run.
+func (s *Search) Undefined() *execute.Fault {
+	if s.defined || s.unfinished {
+		return nil
+	}
+	return s.fault
+}
 
 // Quick tries small and edge sizes, within about a millisecond. It gives nil if it finds nothing, as do At and Deep.
 func (s *Search) Quick(ctx context.Context) *Witness {

@@ -6,9 +6,9 @@ import (
 )
 
 const (
-	shrinkSteps    = 600_000 // and a few runs as long as the witness's
-	maxShrinkSteps = 20_000_000
-	cheapRun       = 2_000 // steps; runs this short are repeated with other data
+	shrinkSteps    = 1_000_000 // and a few runs as long as the witness's
+	maxShrinkSteps = 30_000_000
+	cheapRun       = 4_000 // steps; runs this short are repeated with other data
 )
 
 // shrinker holds the best witness so far.
@@ -29,8 +29,10 @@ func (s *Search) Shrink(ctx context.Context, w *Witness) *Witness {
 			k.lowerSize(i)
 		}
 	}
-	k.limit = s.spent + min(shrinkSteps/4+2*k.best.cost(), maxShrinkSteps/4)
-	k.simplifyData()
+	if k.best.cost() < 2*shrinkSteps {
+		k.limit = s.spent + shrinkSteps/4 + k.best.cost()
+		k.simplifyData()
+	}
 	return k.best
 }
 
@@ -51,7 +53,7 @@ func (k *shrinker) attempt(t Trial) bool {
 	if k.spent > k.limit || k.ctx.Err() != nil {
 		return false
 	}
-	t.Repeats, t.confine = 0, 0
+	t.Repeats, t.confine, t.fence = 0, 0, nil
 	w, _ := k.try(k.ctx, t, k.best.budget())
 	if w == nil || w.RoundingOnly && !k.best.RoundingOnly {
 		return false
@@ -67,7 +69,7 @@ func (k *shrinker) attemptSizes(wanted []int64) bool {
 	}
 	t := k.best.Trial
 	t.Sizes = sizes
-	for start := k.spent; t.Seed < k.best.Seed+4 && k.spent-start < cheapRun; t.Seed++ {
+	for start := k.spent; t.Seed < k.best.Seed+8 && k.spent-start < cheapRun; t.Seed++ {
 		if k.attempt(t) {
 			return true
 		}

@@ -1,6 +1,7 @@
 package witness
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -9,8 +10,11 @@ import (
 )
 
 const (
-	runOverhead = 100 // setting a run up takes about as long as this many steps
-	maxCells    = 1 << 23
+	runOverhead  = 200 // setting a run up takes about as long as this many steps
+	realSlowdown = 3   // of a run over the reals
+	// patience is the budget of the transformed side, however short the original: tiles cost even when empty.
+	patience = 2_000_000
+	maxCells = 1 << 23
 	// safeVolume is the product of sizes up to which an overflow is put down to data, which wraps.
 	safeVolume = 1 << 28
 )
@@ -35,16 +39,23 @@ func (s *Search) try(ctx context.Context, t Trial, steps int64) (*Witness, verdi
 		return nil, skipped
 	}
 	w, result := s.judge(ctx, t, original, steps)
-	hidden := w != nil && w.Port != nil && w.Port.Var().Storage == ir.Static
-	if t.Repeats > 0 || !hidden && (result != agreed || !s.keepsState) {
+	if t.Repeats > 0 || !w.isHidden() && (result != agreed || !s.keepsState) {
 		return w, result
 	}
 	for _, t.Repeats = range stateRepeats {
-		if later, _ := s.try(ctx, t, steps); later != nil && (w == nil || later.Port == nil || later.Port.Var().Storage != ir.Static) {
+		switch later, _ := s.try(ctx, t, steps); {
+		case later != nil && !later.isHidden():
 			return later, differed
+		case later != nil && w == nil:
+			w, result = later, differed
 		}
 	}
 	return w, result
+}
+
+// isHidden reports whether w is a difference in a static, which only a later call can show to the caller.
+func (w *Witness) isHidden() bool {
+	return w != nil && w.Port != nil && w.Port.Var().Storage == ir.Static
 }
 
 // runOriginal gives nil if the assumes fail. While data that serves as a subscript or a bound
@@ -93,17 +104,25 @@ func isModest(sizes []int64) bool {
 // judge runs the transformed side and compares it with a run of the original.
 func (s *Search) judge(ctx context.Context, t Trial, original *execute.Result, steps int64) (*Witness, verdict) {
 	if original.Outcome == execute.Exhausted {
+		s.unfinished = true
 		return nil, exhausted
 	}
 	if !s.isDefined(original) {
+		s.fault = cmp.Or(s.fault, s.faultOf(original))
 		return nil, skipped
 	}
 	s.defined = true
-	steps = max(steps, 4*original.Steps)
+	steps = max(min(steps, patience), 8*original.Steps)
 	w := &Witness{Trial: t, search: s}
 	w.Results = [2]*execute.Result{original, s.run(ctx, s.exact, t, ir.Transformed, steps)}
 	switch w.Results[ir.Transformed].Outcome {
-	case execute.Exhausted, execute.Indefinite:
+	case execute.Exhausted:
+		if overrun := s.findOverrun(t, w.Results); overrun != nil && t.fence == nil {
+			t.fence = overrun
+			return s.judge(ctx, t, original, steps)
+		}
+		return nil, skipped
+	case execute.Indefinite:
 		return nil, skipped
 	case execute.Faulted:
 		return s.judgeFault(ctx, w, steps)
@@ -123,7 +142,7 @@ func (s *Search) judge(ctx context.Context, t Trial, original *execute.Result, s
 func (s *Search) judgeFault(ctx context.Context, w *Witness, steps int64) (*Witness, verdict) {
 	fault := w.Results[ir.Transformed].Fault
 	if s.pair.Real && s.data.survey().hasFloats {
-		if reals := s.runBoth(ctx, s.reals, w.Trial, steps); !s.isDefined(reals[ir.Original]) || reals[ir.Transformed].Outcome != execute.Faulted {
+		if reals := s.runReals(ctx, w.Trial, steps); !s.isDefined(reals[ir.Original]) || reals[ir.Transformed].Outcome != execute.Faulted {
 			return nil, skipped
 		}
 	}
@@ -137,6 +156,13 @@ func (s *Search) judgeFault(ctx context.Context, w *Witness, steps int64) (*Witn
 
 func (s *Search) runBoth(ctx context.Context, programs [2]*execute.Program, t Trial, steps int64) [2]*execute.Result {
 	return [2]*execute.Result{s.run(ctx, programs, t, ir.Original, steps), s.run(ctx, programs, t, ir.Transformed, steps)}
+}
+
+func (s *Search) runReals(ctx context.Context, t Trial, steps int64) [2]*execute.Result {
+	before := s.spent
+	results := s.runBoth(ctx, s.reals, t, steps)
+	s.spent = before + realSlowdown*(s.spent-before)
+	return results
 }
 
 // judgeValues fills w with the first difference that counts.
@@ -158,7 +184,7 @@ func (s *Search) judgeValues(ctx context.Context, w *Witness, steps int64) verdi
 			return differed
 		}
 		if reals == nil {
-			reals = new(s.runBoth(ctx, s.reals, w.Trial, steps))
+			reals = new(s.runReals(ctx, w.Trial, steps))
 		}
 		conclusive := s.finished(*reals)
 		if conclusive && s.element(w.Trial, *reals, d.Port, d.Offset).differsOverReals() {
@@ -187,7 +213,7 @@ func (s *Search) judgeValues(ctx context.Context, w *Witness, steps int64) verdi
 func (s *Search) isRoundingOnly(ctx context.Context, t Trial, reals [2]*execute.Result, steps int64) bool {
 	if !s.finished(reals) && t.Flavour >= extremes {
 		t.Flavour = positive
-		reals = s.runBoth(ctx, s.reals, t, steps)
+		reals = s.runReals(ctx, t, steps)
 	}
 	if !s.finished(reals) {
 		return false

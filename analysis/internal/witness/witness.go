@@ -20,7 +20,14 @@ type Trial struct {
 	Repeats int // calls before the one that counts, to build up the state of statics
 
 	confine uint64 // if not 0, data that serves as a subscript or a bound stays below this
-	muted   bool   // all data is zero
+	fence   *fence
+	muted   bool // all data is zero
+}
+
+// fence is an element that the caller need not own, since the original stays short of it.
+type fence struct {
+	key    uint64
+	offset int64
 }
 
 // Witness is a trial on which the two sides disagreed.
@@ -48,7 +55,7 @@ type Difference struct {
 
 // Differences yields every differing element, port by port. It yields none if the transformed side stopped.
 func (w *Witness) Differences() iter.Seq[Difference] {
-	return w.search.differences(w.Trial, w.Results, w.Port != nil && w.Port.Var().Storage == ir.Static)
+	return w.search.differences(w.Trial, w.Results, w.isHidden())
 }
 
 // Name writes an element of a port in C notation, in the original's shape.
@@ -70,7 +77,7 @@ func (w *Witness) Options(side ir.Side) execute.Options {
 }
 
 // budget is ample for a run like the witness's.
-func (w *Witness) budget() int64 { return 4*w.cost() + 20_000 }
+func (w *Witness) budget() int64 { return 4*w.cost() + 50_000 }
 
 func (w *Witness) cost() int64 { return w.Results[ir.Original].Steps + w.Results[ir.Transformed].Steps }
 
