@@ -55,7 +55,7 @@ func (r *run) bind(sides [2]*frontend.Translation, m selection.Match, set *setti
 
 // expand knows the macros of both files, and prefers those of one side.
 func (b *binder) expand(span source.Span, side ir.Side) ([]preprocess.Token, error) {
-	return preprocess.Expand(b.ctx, span, b.sides[1-side].Expanded, b.sides[side].Expanded)
+	return preprocess.Expand(b.ctx, span, b.sides[1-side].Macros, b.sides[side].Macros)
 }
 
 func (b *binder) assumes(set *settings.Set) (conditions []ir.Expr) {

@@ -26,8 +26,9 @@ type Input struct {
 // Translation is a parsed file whose functions are lowered on demand. It is safe for concurrent use.
 type Translation struct {
 	*lower.Unit
-	Expanded *preprocess.Output
+	Macros preprocess.Macros
 
+	tokens  int
 	input   Input                   // with no Read, which belongs to one check
 	headers map[string]*source.File // nil for a path that was tried in vain
 
@@ -43,12 +44,12 @@ func translate(ctx context.Context, input Input, parser *syntax.Parser) (*Transl
 		t.headers[path] = file
 		return file, err
 	}
-	var err error
-	t.Expanded, err = preprocess.Run(ctx, input.File, preprocess.Options{Defines: input.Defines, Includes: input.Includes, Read: read})
+	expanded, err := preprocess.Run(ctx, input.File, preprocess.Options{Defines: input.Defines, Includes: input.Includes, Read: read})
 	if err != nil {
 		return nil, err
 	}
-	tree, err := parser.Parse(ctx, t.Expanded.Tokens)
+	t.Macros, t.tokens = expanded.Macros, len(expanded.Tokens)
+	tree, err := parser.Parse(ctx, expanded.Tokens)
 	if err != nil {
 		return nil, err
 	}

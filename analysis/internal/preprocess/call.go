@@ -17,6 +17,9 @@ type call struct {
 	omitsVarArg bool
 }
 
+// workOfACall is about as many tokens as can be copied in the time that a call takes.
+const workOfACall = 4
+
 // argument holds the bounds of one argument in call.written and call.expanded.
 type argument struct {
 	start, end                 int
@@ -92,7 +95,7 @@ func (c *call) replacement() []Token {
 	if len(out) > 0 {
 		out[0].spaceLike(&c.name)
 	}
-	c.p.spend(&c.name, len(out)+len(c.macro.body)+1)
+	c.p.spend(&c.name, len(out)+len(c.macro.body)+workOfACall)
 	c.p.release(c.written)
 	c.p.release(c.expanded)
 	return out

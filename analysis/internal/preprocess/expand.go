@@ -109,7 +109,8 @@ func (p *preprocessor) paint(name *Token) bool {
 	return false
 }
 
-// grow makes room for more tokens. It doubles, as append's slower growth would copy large outputs often.
+// grow makes room for more tokens. It quadruples: room that stays unused costs next to nothing,
+// while append's slower growth would copy a large output many times.
 func (p *preprocessor) grow(tokens []Token, at *Token, more int) []Token {
 	needed := len(tokens) + more
 	if needed <= cap(tokens) {
@@ -120,7 +121,7 @@ func (p *preprocessor) grow(tokens []Token, at *Token, more int) []Token {
 		return tokens[:0]
 	}
 	p.spend(at, needed)
-	return append(make([]Token, 0, min(max(2*cap(tokens), needed, 32), maxTokens)), tokens...)
+	return append(make([]Token, 0, min(max(4*cap(tokens), needed, 32), maxTokens)), tokens...)
 }
 
 func (p *preprocessor) buffer() (tokens []Token) {

@@ -11,8 +11,8 @@ import (
 
 // The limits, far above what real kernels need.
 const (
-	maxTokens       = 2_000_000  // in the expanded text, or in one macro's replacement
-	maxWork         = 20_000_000 // tokens read, copied or pasted on the way
+	maxTokens       = 1_000_000 // in the expanded text, or in one macro's replacement
+	maxWork         = 8_000_000 // tokens read, copied or pasted on the way
 	maxMacroNesting = 500
 	maxIncludeDepth = 100
 	maxIncludes     = 10_000
@@ -36,8 +36,11 @@ type Options struct {
 // Output is an expanded file. It is immutable.
 type Output struct {
 	Tokens []Token
-	macros map[string]*macro
+	Macros Macros
 }
+
+// Macros are the definitions as they stand at the end of a file.
+type Macros struct{ byName map[string]*macro }
 
 // Run expands a file. Its error is a *source.Error, a *source.Unsupported or that of ctx.
 func Run(ctx context.Context, file *source.File, options Options) (*Output, error) {
@@ -54,19 +57,19 @@ func Run(ctx context.Context, file *source.File, options Options) (*Output, erro
 	if p.err != nil {
 		return nil, p.err
 	}
-	return &Output{Tokens: tokens, macros: p.macros}, nil
+	return &Output{Tokens: tokens, Macros: Macros{p.macros}}, nil
 }
 
-// Expand expands other text, such as an assume, with the macros as they stand at the end of files.
+// Expand expands other text, such as an assume, with the macros of files.
 // Where several define a name, the last wins.
-func Expand(ctx context.Context, span source.Span, files ...*Output) ([]Token, error) {
+func Expand(ctx context.Context, span source.Span, files ...Macros) ([]Token, error) {
 	tokens, err := Lex(span)
 	if err != nil {
 		return nil, err
 	}
 	p := newPreprocessor(ctx, map[string]*macro{})
 	for _, file := range files {
-		maps.Copy(p.macros, file.macros)
+		maps.Copy(p.macros, file.byName)
 	}
 	tokens = p.expandAlone(nil, tokens)
 	return tokens, p.err

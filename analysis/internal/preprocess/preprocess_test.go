@@ -174,7 +174,7 @@ func TestCancellation(t *testing.T) {
 
 func TestExpandUsesTheMacrosOfTheFile(t *testing.T) {
 	output := must(runText(t.Context(), "#include <unknown/header.h>\n#define TILE 32"))
-	got := texts(must(Expand(t.Context(), source.NewFile("flag", "n % TILE").Whole(), output)))
+	got := texts(must(Expand(t.Context(), source.NewFile("flag", "n % TILE").Whole(), output.Macros)))
 	if diff := cmp.Diff([]string{"n", "%", "32"}, got); diff != "" {
 		t.Error(diff)
 	}
