@@ -137,8 +137,7 @@ func (l *lowerer) checkInlinable(n *syntax.Node, it *item) {
 func (l *lowerer) bindArgument(p parameter, argument value, n *syntax.Node) {
 	like, t, span := l.parameterVar(p), decayed(p.typ), l.span(n)
 	o := l.shape(l.newObject(p.node), t, like)
-	l.scope.objects = append(l.scope.objects, o)
-	l.declareObject(o)
+	l.declareInScope(o)
 	l.store(whole(o, t, like.Span), argument, span)
 	l.bind(like.Name, &symbol{typ: t, object: o})
 	if t.kind == scalarKind {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"loopeq/analysis/internal/preprocess"
 	"loopeq/analysis/internal/source"
@@ -117,25 +118,35 @@ func (d digester) summarise(it *item) *summary {
 			mentions[tagKey(d.tree.Tokens[i+1].Text)] = true
 		}
 	}
-	s.digest, s.mentions = sha256.Sum256(d.appendContext(text, it)), slices.Sorted(maps.Keys(mentions))
+	for _, e := range d.extensionsIn(it.node) {
+		text = fmt.Appendf(text, "%d %s\x00", e.Before-it.node.First, e.Text)
+		for word := range strings.FieldsSeq(e.Text) {
+			mentions[word], mentions[tagKey(word)] = true, true
+		}
+	}
+	s.digest, s.mentions = sha256.Sum256(d.appendUsage(text, it)), slices.Sorted(maps.Keys(mentions))
 	d.summaries[it] = s
 	return s
 }
 
-// appendContext adds what an item means beyond its tokens: what was cut from them,
-// and whether the rest of the file leaves a static variable constant.
-func (d digester) appendContext(text []byte, it *item) []byte {
-	for _, e := range d.tree.Extensions {
-		if it.node.First <= e.Before && e.Before <= it.node.Last {
-			text = fmt.Appendf(text, "%d %s\x00", e.Before-it.node.First, e.Text)
-		}
-	}
-	if it.node.Kind == syntax.Declaration && d.hasWord(it.node, "static") && !d.hasWord(it.node, "const") {
+// appendUsage adds how the file uses a static variable with an initialiser, which may make it a constant.
+func (d digester) appendUsage(text []byte, it *item) []byte {
+	if it.node.Kind == syntax.Declaration && d.hasWord(it.node, "static") {
 		for _, child := range it.node.Children {
-			if child.Kind == syntax.InitDeclarator {
-				text = fmt.Append(text, d.usage()[d.tree.Text(declaredName(child))])
+			if name := declaredName(child); child.Kind == syntax.InitDeclarator && name != nil && !d.isPlainConst(it.node, child) {
+				text = fmt.Append(text, d.usage()[d.tree.Text(name)])
 			}
 		}
 	}
 	return text
+}
+
+// isPlainConst reports whether a declarator declares numbers that are const.
+func (d digester) isPlainConst(declaration, declarator *syntax.Node) bool {
+	for n := declarator; n != nil; n = innerDeclarator(n) {
+		if n.Kind == syntax.PointerDeclarator {
+			return false
+		}
+	}
+	return d.hasWord(declaration, "const")
 }

@@ -9,12 +9,19 @@ import (
 
 // exit is a point that code may jump forwards to.
 type exit struct {
-	block *ir.Block
-	jumps int
-	flow  flow // over all the jumps
+	block   *ir.Block
+	isLabel bool // it lies inside the scope of what is declared before it
+	jumps   int
+	flow    flow // over all the jumps
 }
 
 func newExit(span source.Span) *exit { return &exit{block: &ir.Block{At: ir.At{Span: span}}} }
+
+func newLabel(span source.Span) *exit {
+	label := newExit(span)
+	label.isLabel = true
+	return label
+}
 
 func (l *lowerer) leave(target *exit, span source.Span) {
 	l.emit(&ir.Exit{At: ir.At{Span: span}, Target: target.block})
@@ -29,9 +36,12 @@ func (l *lowerer) arrive(target *exit, start int) {
 	if target.jumps == 0 {
 		return
 	}
-	declares, body := hoistDeclares(l.out[start:])
+	body := slices.Clone(l.out[start:])
+	l.out = l.out[:start]
+	if target.isLabel {
+		body = l.hoistDeclares(body)
+	}
 	body = target.fallThrough(body)
-	l.out = append(l.out[:start], declares...)
 	if target.jumps == 0 {
 		l.emit(body...)
 		return
@@ -40,19 +50,17 @@ func (l *lowerer) arrive(target *exit, start int) {
 	l.emit(target.block)
 }
 
-// hoistDeclares takes out the declarations that a jump could skip although their scope goes on.
-// C forbids a jump past one whose extents vary.
-func hoistDeclares(list []ir.Stmt) (declares, rest []ir.Stmt) {
+// hoistDeclares emits the declarations that a jump could skip although their scope goes on, and
+// returns the rest. C forbids a jump past one whose extents vary.
+func (l *lowerer) hoistDeclares(list []ir.Stmt) (rest []ir.Stmt) {
 	for _, s := range list {
-		if d, ok := s.(*ir.Declare); ok {
-			if _, fixed := product(d.Var.Dims); fixed {
-				declares = append(declares, s)
-				continue
-			}
+		if d, ok := s.(*ir.Declare); ok && !l.allocated[d.Var] && !slices.ContainsFunc(d.Var.Dims, isVariable) {
+			l.emit(s)
+		} else {
+			rest = append(rest, s)
 		}
-		rest = append(rest, s)
 	}
-	return declares, rest
+	return rest
 }
 
 // fallThrough removes the jumps that a list can do without, given that the exit comes right after it.

@@ -129,7 +129,7 @@ func (l *lowerer) truth(v value, span source.Span) ir.Expr {
 	if v.typ.kind != pointerKind {
 		return v.number(span)
 	}
-	return comparePointers(ir.NotEqual, v.pointee(), whole(nullObject, voidType, span), span, span)
+	return l.comparePointers(ir.NotEqual, v.pointee(), whole(nullObject, voidType, span), span, span)
 }
 
 func (l *lowerer) unary(n *syntax.Node) value {
@@ -207,13 +207,15 @@ func (l *lowerer) conditional(n *syntax.Node) value {
 	cond, span, before := l.condition(n.Children[0]), l.span(n), l.flow
 	var arms [2]arm
 	for i := range arms {
-		l.flow = before
+		epoch := l.epoch
 		arms[i].effects = l.collect(func() { arms[i].value = l.value(n.Children[1+i]) })
-		arms[i].flow = l.flow
+		arms[i].flow, l.flow = l.flow, before
+		if l.epoch != epoch {
+			l.epoch++ // what the arm changed has been undone
+		}
 	}
 	t, a, b := conditionalType(arms[0].typ, arms[1].typ), &arms[0], &arms[1]
 	if len(a.effects)+len(b.effects) > 0 || t.kind == structKind {
-		l.flow = before
 		return l.conditionalWithEffects(n, cond, t, arms)
 	}
 	l.flow = a.flow.join(b.flow)
@@ -291,8 +293,7 @@ func (l *lowerer) cast(v value, t *ctype, span source.Span) value {
 		}
 		return pointerValue(l.allocate(v.fresh, t.elem))
 	case t.kind == pointerKind && v.typ.kind == pointerKind:
-		v.place.typ = t.elem
-		return pointerValue(v.place)
+		return pointerValue(l.retype(v.place, t.elem))
 	case t.kind == pointerKind && isZero(v.expr):
 		return pointerValue(whole(nullObject, t.elem, span))
 	case t.kind == pointerKind && v.typ.isInteger(), t.isInteger() && v.typ.kind == pointerKind:

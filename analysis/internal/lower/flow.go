@@ -11,21 +11,28 @@ import (
 type facts struct {
 	objects map[instance]*object
 	lastID  int
-	loops   map[instance]targets  // what pointers may hold when a loop goes round again
-	indexed map[*syntax.Node]bool // the parameters that point at arrays of structs
+	loops   map[instance]targets    // what pointers may hold when a loop goes round again
+	arrays  map[*syntax.Node]*ctype // the elements behind the parameters that were guessed to be no arrays
 
 	grew     bool // so the present pass may have been wrong
 	reshaped bool // so its objects are of no use
 }
 
 func newFacts() *facts {
-	return &facts{objects: map[instance]*object{}, loops: map[instance]targets{}, indexed: map[*syntax.Node]bool{}}
+	return &facts{objects: map[instance]*object{}, loops: map[instance]targets{}, arrays: map[*syntax.Node]*ctype{}}
+}
+
+// reshape notes that a parameter points at an array.
+func (f *facts) reshape(parameter *syntax.Node, element *ctype) {
+	if f.arrays[parameter] == nil {
+		f.arrays[parameter], f.grew, f.reshaped = element, true, true
+	}
 }
 
 func (f *facts) forNextPass() *facts {
 	if f.reshaped {
 		fresh := newFacts()
-		fresh.indexed = f.indexed
+		fresh.arrays = f.arrays
 		return fresh
 	}
 	f.grew = false
@@ -100,8 +107,10 @@ func (l *lowerer) either(first, second func()) {
 	first()
 	after := l.flow
 	l.flow = before
+	l.epoch++
 	second()
 	l.flow = after.join(l.flow)
+	l.epoch++
 }
 
 // repeatedly lowers one round of a loop, from all that may hold at the start of any round.

@@ -102,13 +102,12 @@ func (l *lowerer) declareParameter(p parameter, position int) {
 	pointee, array := l.newObject(p.node), p.typ
 	switch {
 	case array.kind == arrayKind:
-	case t.elem.kind == structKind && !l.facts.indexed[p.node]:
-		pointee.lone, array = p.node, t.elem
+	case l.facts.arrays[p.node] == nil && (t.elem.kind == structKind || t.elem.kind == voidKind):
+		pointee.guessed, array = p.node, t.elem
+	case t.elem.kind == voidKind:
+		array = arrayOf(l.facts.arrays[p.node], nil)
 	default:
 		array = arrayOf(t.elem, nil)
-	}
-	if t.elem.kind == voidKind {
-		pointee.refusal = "a parameter that points at void"
 	}
 	l.addToInterface(l.shape(pointee, array, like), p.node)
 	l.declareCell(o.cells[0], pointee)

@@ -44,6 +44,9 @@ func (l *lowerer) allocate(a *allocation, t *ctype) place {
 	array := arrayOf(t.withConst(false), count)
 	o := l.shape(l.newObject(a.call), array, like)
 	o.isHeap = true
+	for _, v := range o.vars() {
+		l.allocated[v] = true
+	}
 	// Each round of a loop gets the same variable, so what the last round allocated is lost.
 	l.retire([]*object{o}, danglingObject)
 	l.declareObject(o)

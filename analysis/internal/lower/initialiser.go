@@ -113,7 +113,6 @@ func (f *filler) characters(t *ctype, start int, n *syntax.Node) {
 // braces fills the object of type t that starts at a position.
 func (f *filler) braces(t *ctype, start int, n *syntax.Node) {
 	f.claim(t, start)
-	f.end = max(f.end, start+min(1, len(n.Children)+start))
 	if len(n.Children) == 1 && f.isString(n.Children[0]) && isCharArray(t) {
 		f.characters(t, start, n.Children[0])
 		return
@@ -131,7 +130,9 @@ func (f *filler) braces(t *ctype, start int, n *syntax.Node) {
 		if inner == nil {
 			inner = largestAt(t, next)
 		}
-		next += f.item(inner, start+next, item)
+		position := start + next
+		next += f.item(inner, position, item)
+		f.end = max(f.end, position+1) // even if the item is {}
 	}
 }
 

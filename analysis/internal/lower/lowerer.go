@@ -40,6 +40,7 @@ type lowerer struct {
 	statics    map[*syntax.Node]*object
 	instances  map[*syntax.Node]int
 	origins    map[*ir.Var]origin
+	allocated  map[*ir.Var]bool // by malloc
 	parameters []*ir.Var
 	traps      []*ir.Var
 	outside    func(*syntax.Node) *ir.Access // resolves variables in a setting, which has no scope
@@ -53,7 +54,8 @@ func newLowerer(u *Unit, known *facts) *lowerer {
 	file := &scope{}
 	return &lowerer{Unit: u, facts: known, scope: file, file: file, flow: flow{reachable: true},
 		resolving: map[*syntax.Node]bool{}, tagged: map[*syntax.Node]*ctype{}, statics: map[*syntax.Node]*object{},
-		instances: map[*syntax.Node]int{}, origins: map[*ir.Var]origin{}, repeated: map[*syntax.Node]repeated{}}
+		instances: map[*syntax.Node]int{}, origins: map[*ir.Var]origin{}, allocated: map[*ir.Var]bool{},
+		repeated: map[*syntax.Node]repeated{}}
 }
 
 // abort unwinds a pass. Lowering stops at its first error, so no caller has anything to add.

@@ -24,8 +24,9 @@ type object struct {
 	declared *ctype // the whole type, of a global or a static
 	storage  ir.Storage
 	isHeap   bool
-	// lone is the parameter that points here, while it is taken to point at one struct and no array.
-	lone *syntax.Node
+	// guessed is the parameter that points here, until its use shows that it points at an array:
+	// a pointer to a struct is taken to point at only one, and a pointer to void at nothing.
+	guessed *syntax.Node
 	// fault names what is not storage at all, but the value of a pointer that points at none.
 	fault string
 }
@@ -77,7 +78,7 @@ func (l *lowerer) shape(o *object, t *ctype, like ir.Var) *object {
 			if i == len(o.fields) {
 				o.fields = append(o.fields, l.facts.blankObject())
 			}
-			l.shape(o.fields[i], f.typ, fieldOf(like, f.name, o.lone != nil))
+			l.shape(o.fields[i], f.typ, fieldOf(like, f.name, o.guessed != nil))
 		}
 	case pointerKind:
 		o.shapeCells(like)
@@ -100,7 +101,7 @@ func fieldOf(like ir.Var, name string, byPointer bool) ir.Var {
 
 func (o *object) shapeCells(like ir.Var) {
 	count, fixed := product(o.dims)
-	if !fixed || count > maxPointers {
+	if o.refusal = ""; !fixed || count > maxPointers {
 		o.refusal = fmt.Sprintf("a pointer to pointers, or an array of more than %d of them,", maxPointers)
 		return
 	}
@@ -143,11 +144,16 @@ func (l *lowerer) declareObject(o *object) {
 	})
 }
 
+// declareInScope is declareObject for an object that ends with the present scope.
+func (l *lowerer) declareInScope(o *object) {
+	l.declareObject(o)
+	l.scope.objects = append(l.scope.objects, o)
+}
+
 // temporaryObject declares storage for the value of an expression.
 func (l *lowerer) temporaryObject(n *syntax.Node, name string, t *ctype) place {
 	o := l.shape(l.newObject(n), t, ir.Var{Name: name, Synthetic: true, Span: l.span(n)})
-	l.declareObject(o)
-	l.scope.objects = append(l.scope.objects, o)
+	l.declareInScope(o)
 	return whole(o, t, l.span(n))
 }
 

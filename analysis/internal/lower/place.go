@@ -222,16 +222,25 @@ func (l *lowerer) element(array place, k ir.Expr) place {
 // checkUsable stops at a place that cannot be read or written as its type.
 func checkUsable(p place) {
 	p.typ.element().refuse(p.span)
+	checkAlive(p)
 	for _, o := range p.objects {
 		switch {
-		case o == freedObject || o == danglingObject:
-			panic(unsupported(p.span, "the use of "+o.fault, ""))
 		case o.fault != "":
 		case o.refusal != "":
 			panic(unsupported(p.span, o.refusal, ""))
+		case o.typ.kind == voidKind:
+			panic(unsupported(p.span, "a parameter that points at void", "give it the type of its elements"))
 		case !sameElement(p.typ.element(), o.typ):
 			o.typ.refuse(p.span)
 			panic(unsupported(p.span, "the use of memory as another type than it was declared with", ""))
+		}
+	}
+}
+
+func checkAlive(p place) {
+	for _, o := range p.objects {
+		if o == freedObject || o == danglingObject {
+			panic(unsupported(p.span, "the use of "+o.fault, ""))
 		}
 	}
 }
@@ -241,7 +250,8 @@ func (l *lowerer) access(p place, o *object) *ir.Access {
 	if o.fault != "" {
 		return l.trap(o.fault, p.typ.scalar, p.span)
 	}
-	return &ir.Access{Node: ir.Node{T: o.v.Type, Span: p.span}, Var: o.v, Index: p.subscripts(o), Flat: p.flat && len(o.dims) > 1}
+	flat := p.flat && max(o.outer, len(o.dims)-o.outer) > 1 // a field's row does not run on into the next struct's
+	return &ir.Access{Node: ir.Node{T: o.v.Type, Span: p.span}, Var: o.v, Index: p.subscripts(o), Flat: flat}
 }
 
 // load reads a place. An array becomes a pointer to its first element, and a struct stays where it is.

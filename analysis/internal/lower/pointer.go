@@ -26,6 +26,25 @@ func (v value) pointee() place {
 	return v.place
 }
 
+// retype views a place as another type. Whether the memory may be used so is checked when it is.
+func (l *lowerer) retype(p place, t *ctype) place {
+	extents, element := t.split()
+	for _, o := range p.objects {
+		if o.guessed != nil && o.typ.kind == voidKind && element.kind == scalarKind {
+			l.facts.reshape(o.guessed, scalarTypes[element.scalar])
+		}
+		p.flat = p.flat || o.fault == "" && !l.endsWith(o, extents)
+	}
+	p.typ = t
+	return p
+}
+
+// endsWith reports whether the last extents of an object are these.
+func (l *lowerer) endsWith(o *object, extents []ir.Expr) bool {
+	first := len(o.dims) - len(extents)
+	return first >= o.outer && slices.EqualFunc(o.dims[first:], extents, l.sameExtent)
+}
+
 // offset moves a place forwards or backwards by k times its size. Subscripts stay apart as long as
 // the place is a whole row of its object; a subscript of an array, unlike a pointer, keeps to its row.
 func (l *lowerer) offset(p place, op ir.Op, k ir.Expr, withinRow bool) place {
@@ -36,8 +55,7 @@ func (l *lowerer) offset(p place, op ir.Op, k ir.Expr, withinRow bool) place {
 			continue
 		}
 		l.checkMovable(p, o, element)
-		own := o.dims[o.outer:]
-		if len(own) <= len(extents) || !slices.EqualFunc(own[len(own)-len(extents):], extents, l.sameExtent) {
+		if len(o.dims)-o.outer == len(extents) || !l.endsWith(o, extents) {
 			level = -1
 		}
 	}
@@ -60,8 +78,8 @@ func (l *lowerer) offset(p place, op ir.Op, k ir.Expr, withinRow bool) place {
 }
 
 func (l *lowerer) checkMovable(p place, o *object, element *ctype) {
-	if o.lone != nil {
-		l.facts.indexed[o.lone], l.facts.grew, l.facts.reshaped = true, true, true
+	if o.guessed != nil && o.typ.kind == structKind {
+		l.facts.reshape(o.guessed, o.typ)
 		return
 	}
 	element.refuse(p.span)
@@ -95,33 +113,6 @@ func scaled(k, extent ir.Expr, span source.Span) ir.Expr {
 	return binary(ir.Mul, convert(k, ir.Int64), signedSize(extent), span)
 }
 
-// distance is how many scalars or structs lie from b up to a, if they are in the same object.
-func distance(a, b place, span source.Span) ir.Expr {
-	common := a
-	common.objects = slices.DeleteFunc(slices.Clone(a.objects), func(o *object) bool {
-		return o.fault != "" || !slices.Contains(b.objects, o)
-	})
-	if len(common.objects) == 0 {
-		return nil
-	}
-	within := func(o *object) ir.Expr {
-		var total ir.Expr = integer(ir.Int64, 0, span)
-		from, to := b.subscripts(o), a.subscripts(o)
-		for i, extent := range o.dims {
-			total = scaled(total, extent, span)
-			if !equal(to[i], from[i]) {
-				total = shifted(total, ir.Add, shifted(to[i], ir.Sub, from[i], span), span)
-			}
-		}
-		return convert(total, ir.Int64)
-	}
-	first := within(common.objects[0])
-	if !slices.ContainsFunc(common.objects[1:], func(o *object) bool { return !equal(within(o), first) }) {
-		return first
-	}
-	return common.selectBy(within)
-}
-
 // pointerArithmetic applies a binary operator that has a pointer on at least one side.
 func (l *lowerer) pointerArithmetic(op ir.Op, x, y value, span, opSpan source.Span) value {
 	if op == ir.Add && x.typ.isInteger() {
@@ -133,75 +124,12 @@ func (l *lowerer) pointerArithmetic(op ir.Op, x, y value, span, opSpan source.Sp
 		p.span = span
 		return pointerValue(l.offset(p, op, y.expr, false))
 	case op == ir.Sub && x.typ.kind == y.typ.kind:
-		return scalarValue(pointerDifference(x.pointee(), y.pointee(), span))
+		return scalarValue(l.pointerDifference(x.pointee(), y.pointee(), span))
 	case op.IsComparison():
 		anywhere := pointerTo(voidType)
-		return scalarValue(comparePointers(op, l.cast(x, anywhere, span).pointee(), l.cast(y, anywhere, span).pointee(), span, opSpan))
+		return scalarValue(l.comparePointers(op, l.cast(x, anywhere, span).pointee(), l.cast(y, anywhere, span).pointee(), span, opSpan))
 	}
 	panic(invalid(span, "%s does not apply to a pointer", op))
-}
-
-func pointerDifference(a, b place, span source.Span) ir.Expr {
-	a.span = span
-	checkUsable(a)
-	apart := relatedDistance(a, b, span)
-	extents, _ := a.typ.split()
-	for _, extent := range extents {
-		apart = binary(ir.Div, apart, scaled(integer(ir.Int64, 1, span), extent, span), span)
-	}
-	return apart
-}
-
-// relatedDistance is the distance between pointers that C requires to be into one array.
-func relatedDistance(a, b place, span source.Span) ir.Expr {
-	apart := distance(a, b, span)
-	if apart == nil || !slices.Equal(a.objects, b.objects) {
-		panic(unsupported(span, "a comparison or a difference of pointers that may be into different arrays", ""))
-	}
-	return apart
-}
-
-func comparePointers(op ir.Op, a, b place, span, opSpan source.Span) ir.Expr {
-	if op == ir.Equal || op == ir.NotEqual {
-		if len(a.objects) > 1 || a.objects[0].fault != "" || !slices.Equal(a.objects, b.objects) {
-			same := samePointer(a, b, span)
-			if op == ir.NotEqual {
-				return unary(ir.Not, same, span)
-			}
-			return same
-		}
-	}
-	apart := relatedDistance(a, b, span)
-	if d, ok := apart.(*ir.Binary); ok && d.Op == ir.Sub {
-		return arithmetic(op, d.X, d.Y, span, opSpan)
-	}
-	return arithmetic(op, apart, integer(ir.Int64, 0, span), span, opSpan)
-}
-
-// samePointer is the condition that two pointers are equal.
-func samePointer(a, b place, span source.Span) ir.Expr {
-	for _, x := range a.objects {
-		for _, y := range b.objects {
-			checkComparable(x, y, span)
-			checkComparable(y, x, span)
-		}
-	}
-	apart := distance(a, b, span)
-	if apart == nil {
-		return binary(ir.LogicalAnd, b.isIn(nullObject), a.isIn(nullObject), span)
-	}
-	return binary(ir.LogicalAnd, binary(ir.Equal, a.which(), b.which(), span), hasValue(apart, 0, span), span)
-}
-
-func checkComparable(x, y *object, span source.Span) {
-	switch {
-	case x.fault != "" && x != nullObject:
-		panic(unsupported(span, "a test of a pointer that may be unset or freed", ""))
-	case y == nullObject && x.storage == ir.Reference && (len(x.dims) == 0 || x.dims[0] == nil):
-		panic(unsupported(span, "a test of whether a parameter is null", "declare it as an array with an extent, or remove the test"))
-	case x != y && y.fault == "" && x.fault == "" && (len(x.fields) > 0 || len(y.fields) > 0) && !sameElement(x.typ, y.typ):
-		panic(unsupported(span, "a comparison of a pointer to a struct with one to another type", ""))
-	}
 }
 
 // choosePointer is cond ? a : b for places.

@@ -95,8 +95,8 @@ func (l *lowerer) atFileScope(it *item, build func()) {
 }
 
 func (l *lowerer) refuseExtension(it *item) {
-	if e := it.extension; e != nil {
-		panic(unsupported(e.Span, e.Construct, ""))
+	if cut := l.extensionsIn(it.node); len(cut) > 0 {
+		panic(unsupported(cut[0].Span, cut[0].Construct, ""))
 	}
 }
 

@@ -64,7 +64,7 @@ func (l *lowerer) openLabels(list []*syntax.Node) {
 			if l.frame.labels == nil {
 				l.frame.labels = map[string]*exit{}
 			}
-			l.frame.labels[l.text(n)] = newExit(l.span(n.Children[0]))
+			l.frame.labels[l.text(n)] = newLabel(l.span(n.Children[0]))
 		}
 	}
 }

@@ -79,7 +79,14 @@ func (l *lowerer) eachScalar(places []place, visit func([]place)) {
 			descend(func(p place) place { return l.field(p, i) })
 		}
 	case arrayKind:
-		l.count(t.length, span, func(k ir.Expr) { descend(func(p place) place { return l.element(p, k) }) })
+		element := func(k ir.Expr) { descend(func(p place) place { return l.element(p, k) }) }
+		if length, _ := constantOf(t.length); holdsPointer(t) && 0 < length && length <= maxPointers {
+			for k := range length { // each pointer is a variable of its own
+				element(integer(ir.Int32, k, span))
+			}
+		} else {
+			l.count(t.length, span, element)
+		}
 	default:
 		visit(places)
 	}

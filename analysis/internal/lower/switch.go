@@ -94,7 +94,7 @@ func endsInJump(list []*syntax.Node) bool {
 func (l *lowerer) dispatchClauses(clauses []clause, end *exit) {
 	start, entries := len(l.out), make([]*exit, len(clauses))
 	for i, c := range clauses {
-		entries[i] = newExit(c.span)
+		entries[i] = newLabel(c.span)
 	}
 	l.pickClause(clauses, func(i int) { l.leave(entries[i], clauses[i].span) }, func() { l.leave(end, end.block.Span) })
 	for i, c := range clauses {

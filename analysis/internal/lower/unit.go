@@ -4,6 +4,7 @@ package lower
 
 import (
 	"fmt"
+	"sort"
 	"sync"
 
 	"loopeq/analysis/internal/ir"
@@ -23,10 +24,9 @@ type Unit struct {
 
 // item is a function definition or a declaration at file scope.
 type item struct {
-	node      *syntax.Node
-	name      *syntax.Node      // of a function definition
-	extension *syntax.Extension // the first in it, if any
-	usage     func() usage
+	node  *syntax.Node
+	name  *syntax.Node // of a function definition
+	usage func() usage
 }
 
 // declared is one declaration of a name at file scope.
@@ -40,14 +40,8 @@ func NewUnit(tree *syntax.Tree) (*Unit, error) {
 	u := &Unit{tree: tree, names: map[string][]declared{}}
 	u.usage = sync.OnceValue(func() usage { return u.scanUsage(tree.Root) })
 	u.functions = sync.OnceValue(u.listFunctions)
-	extensions := tree.Extensions
 	for _, n := range tree.Root.Children {
 		it := &item{node: n, usage: sync.OnceValue(func() usage { return u.scanUsage(n) })}
-		for ; len(extensions) > 0 && extensions[0].Before <= n.Last; extensions = extensions[1:] {
-			if it.extension == nil {
-				it.extension = &extensions[0]
-			}
-		}
 		if err := u.index(it); err != nil {
 			return nil, err
 		}
@@ -100,6 +94,15 @@ func (u *Unit) indexTags(it *item) {
 		}
 		return n.Kind != syntax.Compound && n.Kind != syntax.Braces && n.Role != syntax.Parameters
 	})
+}
+
+// extensionsIn lists what was cut from the tokens of a node.
+func (u *Unit) extensionsIn(n *syntax.Node) []syntax.Extension {
+	all := u.tree.Extensions
+	from := func(token int32) int {
+		return sort.Search(len(all), func(i int) bool { return all[i].Before >= token })
+	}
+	return all[from(n.First):from(n.Last+1)]
 }
 
 func isTagged(n *syntax.Node) bool {

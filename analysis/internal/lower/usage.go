@@ -2,6 +2,7 @@ package lower
 
 import (
 	"math"
+	"strings"
 
 	"loopeq/analysis/internal/syntax"
 )
@@ -29,6 +30,11 @@ type usageScanner struct {
 func (u *Unit) scanUsage(n *syntax.Node) usage {
 	s := usageScanner{u, usage{}}
 	s.scan(n)
+	for _, e := range u.extensionsIn(n) {
+		for word := range strings.FieldsSeq(e.Text) {
+			s.found[word] = use{}
+		}
+	}
 	return s.found
 }
 
@@ -45,6 +51,7 @@ func (s usageScanner) scan(n *syntax.Node) {
 			n.Kind == syntax.Unary && s.tree.Text(n) == "*":
 			s.path(n, 0, false)
 		case n.Kind == syntax.Call:
+			s.scan(n.Children[0])
 			for i, argument := range n.Children[1].Children {
 				s.scanUnless(s.takesConst(s.tree.Text(n.Children[0].Bare()), i), argument)
 			}

@@ -20,7 +20,7 @@ func (s *skeleton) restore(scope int) {
 // isName reports whether a token near the next one is an identifier and no keyword.
 func (s *skeleton) isName(distance int) bool {
 	i := s.next + distance
-	return i < len(s.in) && s.in[i].Kind == preprocess.Identifier && s.classes[s.in[i].Text] <= typedefName
+	return 0 <= i && i < len(s.in) && s.in[i].Kind == preprocess.Identifier && s.classes[s.in[i].Text] <= typedefName
 }
 
 // startsType reports whether declaration specifiers start at a token near the next one.
@@ -55,7 +55,8 @@ func (s *skeleton) isForeignType(distance int) bool {
 		return s.peek(after) == ")" || before == "" || before == ";" || before == "{" || before == "}" ||
 			s.classes[before] == qualifier
 	case before == "(" && s.peek(after) == ")":
-		return s.isName(after+1) && !s.isName(distance-2) && s.classes[s.peek(distance-2)] != keyword
+		earlier := s.peek(distance - 2)
+		return s.isName(after+1) && !s.isName(distance-2) && (s.classes[earlier] != keyword || earlier == "return")
 	}
 	return s.isName(after)
 }
@@ -84,7 +85,7 @@ func (s *skeleton) specifiers() (isTypedef bool) {
 			if !typed {
 				s.insert(start, asType)
 			}
-			if s.isName(0) && !isTypedef {
+			if s.isName(0) && !isTypedef && !s.isBeingNamed(0) {
 				s.declareVariable()
 			}
 			return isTypedef

@@ -1,0 +1,101 @@
+package lower
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+)
+
+// distance is how many scalars or structs lie from b up to a, if they are in the same object.
+func distance(a, b place, span source.Span) ir.Expr {
+	common := a
+	common.objects = slices.DeleteFunc(slices.Clone(a.objects), func(o *object) bool {
+		return o.fault != "" || !slices.Contains(b.objects, o)
+	})
+	if len(common.objects) == 0 {
+		return nil
+	}
+	within := func(o *object) ir.Expr {
+		var total ir.Expr = integer(ir.Int64, 0, span)
+		from, to := b.subscripts(o), a.subscripts(o)
+		for i, extent := range o.dims {
+			total = scaled(total, extent, span)
+			if !equal(to[i], from[i]) {
+				total = shifted(total, ir.Add, shifted(to[i], ir.Sub, from[i], span), span)
+			}
+		}
+		return convert(total, ir.Int64)
+	}
+	first := within(common.objects[0])
+	if !slices.ContainsFunc(common.objects[1:], func(o *object) bool { return !equal(within(o), first) }) {
+		return first
+	}
+	return common.selectBy(within)
+}
+
+func (l *lowerer) pointerDifference(a, b place, span source.Span) ir.Expr {
+	a.span = span
+	checkUsable(a)
+	apart := l.relatedDistance(a, b, span)
+	extents, _ := a.typ.split()
+	for _, extent := range extents {
+		apart = binary(ir.Div, apart, scaled(integer(ir.Int64, 1, span), extent, span), span)
+	}
+	return apart
+}
+
+// relatedDistance is the distance between pointers that C requires to be into one array.
+func (l *lowerer) relatedDistance(a, b place, span source.Span) ir.Expr {
+	apart := distance(a, b, span)
+	if apart == nil {
+		panic(unsupported(span, "a comparison or a difference of pointers into different arrays", ""))
+	}
+	checkAlive(a)
+	checkAlive(b)
+	l.trapIf(binary(ir.NotEqual, a.which(), b.which(), span), "a comparison of pointers into different arrays", span)
+	return apart
+}
+
+func (l *lowerer) comparePointers(op ir.Op, a, b place, span, opSpan source.Span) ir.Expr {
+	if op == ir.Equal || op == ir.NotEqual {
+		if len(a.objects) > 1 || a.objects[0].fault != "" || !slices.Equal(a.objects, b.objects) {
+			same := samePointer(a, b, span)
+			if op == ir.NotEqual {
+				return unary(ir.Not, same, span)
+			}
+			return same
+		}
+	}
+	apart := l.relatedDistance(a, b, span)
+	if d, ok := apart.(*ir.Binary); ok && d.Op == ir.Sub {
+		return arithmetic(op, d.X, d.Y, span, opSpan)
+	}
+	return arithmetic(op, apart, integer(ir.Int64, 0, span), span, opSpan)
+}
+
+// samePointer is the condition that two pointers are equal.
+func samePointer(a, b place, span source.Span) ir.Expr {
+	for _, x := range a.objects {
+		for _, y := range b.objects {
+			checkComparable(x, y, span)
+			checkComparable(y, x, span)
+		}
+	}
+	apart := distance(a, b, span)
+	if apart == nil {
+		return binary(ir.LogicalAnd, b.isIn(nullObject), a.isIn(nullObject), span)
+	}
+	return binary(ir.LogicalAnd, binary(ir.Equal, a.which(), b.which(), span), hasValue(apart, 0, span), span)
+}
+
+func checkComparable(x, y *object, span source.Span) {
+	switch {
+	case x.fault != "" && x != nullObject:
+		panic(unsupported(span, "a test of a pointer that may be unset or freed", ""))
+	case y == nullObject && x.storage == ir.Reference && (len(x.dims) == 0 || x.dims[0] == nil):
+		panic(unsupported(span, "a test of whether a parameter is null", "declare it as an array with an extent, or remove the test"))
+	case x != y && y.fault == "" && x.fault == "" && (len(x.fields) > 0 || len(y.fields) > 0) && !sameElement(x.typ, y.typ):
+		panic(unsupported(span, "a comparison of a pointer to a struct with one to another type", ""))
+	}
+}
