@@ -19,20 +19,24 @@ type cause struct {
 	code    string
 	span    source.Span
 	blame   string // what is wrong at span; may be empty
-	symptom string // what goes wrong in the run; it is true wherever the bug is
+	symptom string // what goes wrong in the run
 	related []source.Remark
 
 	suspects []*outline.Place // likeliest first
 	likely   []repair.Kind
 	wanted   []repair.Wanted
-	vague    bool // span is only one of the suspects' loops and guards
-	tooMany  bool // instances are added, and not dropped
+	possible []repair.Kind // if not nil, no other kinds of change can be right
+	guessed  bool          // the symptom holds only if the bug is at span
+	vague    bool          // span is only one of the suspects' loops and guards
+	tooMany  bool          // instances are added, and not dropped
 }
 
 // The kinds of change that suit a kind of cause.
 var (
 	controlKinds = []repair.Kind{repair.Bound, repair.Guard}
 	indexKinds   = []repair.Kind{repair.Bound, repair.Guard, repair.Subscript, repair.Extent}
+	countKinds   = append(slices.Clip(indexKinds), repair.Operand, repair.Move, repair.Removal)
+	orderKinds   = []repair.Kind{repair.Order, repair.Move}
 	valueKinds   = []repair.Kind{repair.Subscript, repair.Operator, repair.Operand, repair.Guard}
 )
 
@@ -49,9 +53,25 @@ func (c cause) message() string {
 func (c cause) keepsCode(m *mend) bool {
 	switch c.code {
 	case codeUnset, codeOutOfBounds, codeMissing, codeExtra, codeUndefined:
-		return m.Kind != repair.Order && (m.Kind != repair.Subscript || c.code == codeUnset || c.code == codeOutOfBounds)
+		return m.Kind != repair.Order && m.Kind != repair.Move && !c.guessed && (m.Kind != repair.Subscript || c.code == codeUnset || c.code == codeOutOfBounds)
 	}
 	return m.Kind == repair.Removal
+}
+
+// concerns reports whether a mend is about what the cause blames.
+func (c cause) concerns(m *mend) bool {
+	if m.Kind == repair.Order || m.Kind == repair.Move {
+		return c.code == codeOrder
+	}
+	return m.Kind != repair.Operator && (c.span.Contains(m.Span) || len(c.suspects) > 0 && m.Kind == repair.Subscript && c.code == codeIndex)
+}
+
+// plainSymptom is true wherever the bug is.
+func (d *diagnosis) plainSymptom() string {
+	if c, ok := d.explainLeaves(); ok && !c.guessed {
+		return c.symptom
+	}
+	return d.element() + " comes out wrong"
 }
 
 func (c cause) controls() (all []*outline.Place) {
@@ -109,7 +129,7 @@ func (d *diagnosis) element() string {
 
 func (d *diagnosis) writes(side ir.Side) bool {
 	cell := d.output(side)
-	if cell.Var == nil {
+	if cell.Var == nil || len(d.outlines[side].Writers(cell.Var)) == 0 {
 		return false
 	}
 	if len(cell.Var.Dims) == 0 && d.run.side(side).Complete() && d.outlines[side].UseOf(cell.Var) == outline.Data {
@@ -135,13 +155,13 @@ func (d *diagnosis) explainWrites() (c cause, ok bool) {
 	default:
 		return c, false
 	}
-	c.likely = append(slices.Clip(indexKinds), repair.Operand)
+	c.possible = countKinds
 	return c, true
 }
 
 // explainLongRun does without the traces, which stop short of the wrong element.
 func (d *diagnosis) explainLongRun() cause {
-	c := cause{code: codeValue, symptom: d.element() + " gets another value than in the original", likely: valueKinds}
+	c := cause{code: codeValue, symptom: d.element() + " gets another value than in the original", likely: indexKinds}
 	c.suspects = slices.Clone(d.outlines[ir.Transformed].Writers(d.output(ir.Transformed).Var))
 	if slices.Reverse(c.suspects); len(c.suspects) > 0 {
 		c.span = c.suspects[0].Stmt.Where()
@@ -168,7 +188,7 @@ func (d *diagnosis) explainFault(fault *execute.Fault) cause {
 		}
 		c.suspects = append(c.suspects, d.declarations(fault.Var)...)
 	case fault.Kind == execute.Unset:
-		c.code, c.likely = codeUnset, append(slices.Clip(indexKinds), repair.Order, repair.Operand)
+		c.code, c.likely = codeUnset, append(slices.Clip(indexKinds), repair.Order, repair.Move, repair.Operand)
 		if quote(c.span) == fault.Element() {
 			c.symptom = fault.Element() + " is read before it is set"
 		}
@@ -201,22 +221,30 @@ func (d *diagnosis) declarations(v *ir.Var) []*outline.Place {
 	})
 }
 
-// when gives the counters of an instance, as in " at i = 2, j = 0", or nothing outside loops.
+// when gives the counters of an instance, as in " at i = 2, j = 0". It leaves out those
+// that are 0 and that the statement doesn't mention, such as most counters of tiles.
 func when(t *trace.Trace, id trace.ID) string {
-	var counters []string
-	values := t.Scalars(id)
-	for _, loop := range slices.Backward(t.Place(id).Loops()) {
-		if v := loop.Counter; v != nil && !v.Synthetic {
-			counters = append(counters, fmt.Sprintf("%s = %d", v.Name, values[v]))
-		}
-	}
-	if len(counters) == 0 {
-		return ""
-	}
-	return " at " + strings.Join(counters, ", ")
+	assign := t.At(id).Assign
+	mentioned := append(outline.Scalars(assign.Target), outline.Scalars(assign.Value)...)
+	return counters(t, id, func(v *ir.Var, value int64) bool { return value != 0 || slices.Contains(mentioned, v) })
 }
 
-// where names an instance, as in "line 12 at i = 2".
-func where(t *trace.Trace, id trace.ID) string {
-	return fmt.Sprintf("line %d%s", t.At(id).Assign.Span.Line(), when(t, id))
+func counters(t *trace.Trace, id trace.ID, telling func(*ir.Var, int64) bool) string {
+	var words []string
+	values := t.Scalars(id)
+	for _, loop := range slices.Backward(t.Place(id).Loops()) {
+		if v := loop.Counter; v != nil && !v.Synthetic && telling(v, values[v]) {
+			words = append(words, fmt.Sprintf("%s = %d", v.Name, values[v]))
+		}
+	}
+	if len(words) == 0 {
+		return ""
+	}
+	return " at " + strings.Join(words, ", ")
+}
+
+// contrast names an instance by its line and by the counters that tell it from another, as in "line 12 at i = 2".
+func contrast(t *trace.Trace, id, other trace.ID) string {
+	others := t.Scalars(other)
+	return fmt.Sprintf("line %d%s", t.At(id).Assign.Span.Line(), counters(t, id, func(v *ir.Var, value int64) bool { return others[v] != value }))
 }

@@ -23,5 +23,6 @@ const (
 // codeOf names a bug after the change that mends it.
 var codeOf = map[repair.Kind]string{
 	repair.Subscript: codeIndex, repair.Bound: codeBound, repair.Guard: codeGuard, repair.Operator: codeOperator,
-	repair.Operand: codeLeaf, repair.Type: codeType, repair.Extent: codeOutOfBounds, repair.Order: codeOrder, repair.Removal: codeExtra,
+	repair.Operand: codeLeaf, repair.Type: codeType, repair.Extent: codeOutOfBounds, repair.Order: codeOrder,
+	repair.Move: codeOrder, repair.Removal: codeExtra,
 }

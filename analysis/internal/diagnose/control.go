@@ -32,7 +32,11 @@ func conditionSpan(control *outline.Place) source.Span {
 // blameControl says what a part of a loop's header, or a guard, does wrong.
 func blameControl(control *outline.Place, span source.Span, tooMany bool) string {
 	starts := control.Start != nil && control.Start.Stmt.Where().Contains(span)
-	switch {
+	switch word := spell.Keyword(control.Stmt.Where()); {
+	case control.IsLoop() && word == "" && tooMany: // such as memcpy
+		return quote(span) + " covers too many elements"
+	case control.IsLoop() && word == "":
+		return quote(span) + " covers too few elements"
 	case !control.IsLoop() && tooMany:
 		return "the condition " + quote(span) + " lets too much run"
 	case !control.IsLoop():
@@ -58,13 +62,19 @@ func (c *cause) blameAt(control *outline.Place, span source.Span) {
 // if the statement is the original's, the innermost loop that moves the access. That may be nil.
 func (d *diagnosis) blameExtra(place *outline.Place, access ir.Expr) cause {
 	c := cause{code: codeBound, span: place.Stmt.Where(), suspects: []*outline.Place{place}, likely: controlKinds, vague: true, tooMany: true}
-	if guard := place.Control; guard != nil && !guard.IsLoop() && condition(guard).Where().File != nil && spell.Keyword(guard.Stmt.Where()) == "if" {
-		c.blameAt(guard, conditionSpan(guard))
+	if guard := place.Control; guard != nil && !guard.IsLoop() {
+		if spell.Keyword(guard.Stmt.Where()) == "if" {
+			c.blameAt(guard, conditionSpan(guard))
+			c.vague = false
+		}
+		return c
+	}
+	if place.Label != nil {
 		return c
 	}
 	for _, loop := range place.Loops() {
 		if d.keepsStatements() && (access == nil || slices.Contains(outline.Scalars(access), loop.Counter)) {
-			c.span, c.blame = loop.Stmt.Where(), "the loop "+quote(loop.Stmt.Where())+" has too many iterations"
+			c.span, c.blame = loop.Stmt.Where(), "the loop "+quote(loop.Stmt.Where())+" runs it too often"
 			break
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"loopeq/analysis/internal/diagnose/outline"
 	"loopeq/analysis/internal/diagnose/repair"
@@ -19,8 +20,9 @@ import (
 )
 
 const (
-	traceSteps   = 250_000
-	longestBlame = 3 // lines
+	traceSteps   = 1_200_000
+	partSteps    = 60_000 // of a run that is too long to trace whole
+	longestBlame = 3      // lines
 )
 
 // Prover reports whether the pair is proved equivalent with some edits, or with a setting such as "assume n >= 1".
@@ -60,10 +62,9 @@ type comparison struct{ original, transformed *trace.Trace }
 
 func (d *diagnosis) compare(p *probe) comparison {
 	record := func(side ir.Side) *trace.Trace {
-		options := p.run.Options(side)
-		options.Steps = traceSteps
-		if p.original.Steps > traceSteps { // a part of a run says less, so spend less on it
-			options.Steps /= 8
+		options, steps := d.bench.options(p, side), [...]int64{p.original.Steps, p.result.Steps}[side]
+		if options.Steps = steps + runOverhead; max(p.original.Steps, p.result.Steps) > traceSteps {
+			options.Steps = min(steps, partSteps)
 		}
 		return trace.Record(d.ctx, d.pair, d.outlines[side], options)
 	}
@@ -74,8 +75,8 @@ func (d *diagnosis) compare(p *probe) comparison {
 func (d *diagnosis) report(c cause, m *mend) source.Finding {
 	f := source.Finding{Span: c.span, Severity: source.SeverityError, Code: c.code, Message: c.message()}
 	switch {
-	case m != nil && m.left == 0:
-		f.Span, f.Message = m.Span, mendMessage(c, m)
+	case m != nil && m.whole:
+		f.Span, f.Message = m.Span, d.mendMessage(c, m)
 		if !c.keepsCode(m) {
 			f.Code = codeOf[m.Kind]
 		}
@@ -91,7 +92,7 @@ func (d *diagnosis) report(c cause, m *mend) source.Finding {
 	f.Details = d.details(failing, named)
 	if m != nil && m.proved {
 		f.Fixes = []source.Fix{{Title: m.wording.Title, Edits: m.wording.Edits, Proved: true}}
-	} else if m != nil && m.left == 0 && m.wording.Title != "" {
+	} else if m != nil && m.whole && m.wording.Title != "" {
 		f.Details = append(f.Details, fmt.Sprintf("likely fix: %s (the runs tried then agree; not proved)", m.wording.Title))
 	}
 	f.Span = d.shorten(f.Span)
@@ -99,12 +100,22 @@ func (d *diagnosis) report(c cause, m *mend) source.Finding {
 	return f
 }
 
-func mendMessage(c cause, m *mend) string {
-	advice := m.wording.Advice
+// mendMessage gives the change, and then a symptom: the cause's if that is certain or is about the same place.
+func (d *diagnosis) mendMessage(c cause, m *mend) string {
+	advice, symptom := m.wording.Advice, c.symptom
 	if advice == "" {
-		advice = quote(m.Span) + " is wrong"
+		advice = quote(m.Span) + " should be changed"
 	}
-	return advice + ": " + c.symptom
+	if !m.proved {
+		advice = strings.Replace(advice, " should ", " should probably ", 1)
+	}
+	if c.guessed && !c.concerns(m) {
+		symptom = d.plainSymptom()
+	}
+	if rest, ok := strings.CutPrefix(symptom, quote(m.Span)+" "); ok {
+		symptom = "it " + rest
+	}
+	return advice + ": " + symptom
 }
 
 // shorten keeps the first line of a long span.

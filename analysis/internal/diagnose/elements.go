@@ -26,7 +26,7 @@ func (d *diagnosis) failingElements() (f failing) {
 		return f
 	}
 	f.offsets = b.wrongOffsets(b.first, b.first.result, f.port)
-	for i := 0; i < 4 && len(d.witness.Sizes) > 0 && len(f.offsets) < 3 && b.first.steps < probeSteps && b.probe(i) != nil; i++ {
+	for i := 0; (i == 0 || i < 4 && len(f.offsets) < 3) && b.first.original.Steps < probeSteps && b.probe(i) != nil; i++ {
 		if p := b.probe(i); p.wrong < faulty {
 			if offsets := b.wrongOffsets(p, p.result, f.port); len(offsets) > len(f.offsets) {
 				f.probe, f.offsets = p, offsets

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/diagnose/outline"
-	"loopeq/analysis/internal/diagnose/repair"
 	"loopeq/analysis/internal/diagnose/spell"
 	"loopeq/analysis/internal/diagnose/trace"
 	"loopeq/analysis/internal/execute"
@@ -129,6 +128,7 @@ func (d *diagnosis) explainDropped(missing trace.ID) cause {
 		return shape(b, p) != shape(a, a.Place(missing))
 	})
 	c := d.blameDropped(statements, subscriptsOf(a, missing))
+	c.possible = countKinds
 	c.symptom = compareCounts(instantiate(a, missing), d.run.count(signature(a, missing)))
 	c.related = []source.Remark{{Span: a.At(missing).Assign.Span, Message: "the original runs it" + when(a, missing)}}
 	return c
@@ -137,6 +137,7 @@ func (d *diagnosis) explainDropped(missing trace.ID) cause {
 func (d *diagnosis) explainExtra(extra trace.ID) cause {
 	t := d.run.transformed
 	c := d.blameExtra(t.Place(extra), nil)
+	c.possible = countKinds
 	c.symptom = compareCounts(instantiate(t, extra), d.run.count(signature(t, extra)))
 	for id := range trace.ID(len(t.Instances)) {
 		if t.At(id).Offset == t.At(extra).Offset && signature(t, id) == signature(t, extra) && len(c.related) < 2 {
@@ -184,6 +185,7 @@ func (d *diagnosis) explainMisread(twin twins, id trace.ID) (c cause, ok bool) {
 			continue
 		}
 		c = d.blameSubscript(id, got[0], a.Subscripts(wanted[0].Cell()))
+		c.possible = countKinds
 		c.related = []source.Remark{{Span: wanted[0].Access.Span, Message: "the original reads " + a.Name(wanted[0].Cell()) + " here"}}
 		return c, true
 	}
@@ -226,7 +228,7 @@ func (d *diagnosis) explainOrder(twin twins, cone []trace.ID) (c cause, ok bool)
 	if last == wanted || wanted == trace.None {
 		return c, false
 	}
-	return d.blameSwap(wanted, last, fmt.Sprintf("%s is written by %s and then by %s", d.element(), where(b, wanted), where(b, last))), true
+	return d.blameSwap(wanted, last, fmt.Sprintf("%s is written by %s and then by %s", d.element(), contrast(b, wanted, last), contrast(b, last, wanted))), true
 }
 
 // blameOrder explains a read that should have got its value from another write.
@@ -235,11 +237,11 @@ func (d *diagnosis) blameOrder(reader trace.ID, r trace.Read, wanted trace.ID, t
 	name, original := t.Name(r.Cell()), twin[ir.Transformed]
 	switch {
 	case wanted > reader:
-		return d.blameSwap(reader, wanted, fmt.Sprintf("%s is read by %s before %s writes it", name, where(t, reader), where(t, wanted)))
+		return d.blameSwap(reader, wanted, fmt.Sprintf("%s is read by %s before %s writes it", name, contrast(t, reader, wanted), contrast(t, wanted, reader)))
 	case wanted == trace.None || original[r.From] > original[reader]:
-		return d.blameSwap(r.From, reader, fmt.Sprintf("%s is overwritten by %s before %s reads it", name, where(t, r.From), where(t, reader)))
+		return d.blameSwap(r.From, reader, fmt.Sprintf("%s is overwritten by %s before %s reads it", name, contrast(t, r.From, reader), contrast(t, reader, r.From)))
 	}
-	return d.blameSwap(wanted, r.From, fmt.Sprintf("%s is written by %s and then by %s", name, where(t, wanted), where(t, r.From)))
+	return d.blameSwap(wanted, r.From, fmt.Sprintf("%s is written by %s and then by %s", name, contrast(t, wanted, r.From), contrast(t, r.From, wanted)))
 }
 
 // blameSwap blames what puts two instances in this order: the outermost loop in which they are
@@ -247,7 +249,7 @@ func (d *diagnosis) blameOrder(reader trace.ID, r trace.Read, wanted trace.ID, t
 func (d *diagnosis) blameSwap(first, second trace.ID, symptom string) cause {
 	t := d.run.transformed
 	c := cause{code: codeOrder, span: t.At(first).Assign.Span, symptom: symptom + "; the original has the opposite order",
-		suspects: []*outline.Place{t.Place(first), t.Place(second)}, likely: []repair.Kind{repair.Order}}
+		suspects: []*outline.Place{t.Place(first), t.Place(second)}, likely: orderKinds, possible: orderKinds}
 	c.related = []source.Remark{
 		{Span: t.At(first).Assign.Span, Message: "this runs first: " + instantiate(t, first)},
 		{Span: t.At(second).Assign.Span, Message: "this should run first: " + instantiate(t, second)},

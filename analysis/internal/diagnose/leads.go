@@ -27,7 +27,7 @@ type lineup struct {
 // leads widens a cause's suspects to all that feeds the wrong element, and then to the whole function.
 func (d *diagnosis) leads(c cause) repair.Leads {
 	t := d.run.transformed
-	l, leads := lineup{outline: t.Outline}, repair.Leads{Likely: c.likely, Wanted: c.wanted}
+	l, leads := lineup{outline: t.Outline}, repair.Leads{Likely: c.likely, Possible: c.possible, Wanted: c.wanted}
 	for i, p := range c.suspects {
 		l.add(p, min(i, 1))
 	}

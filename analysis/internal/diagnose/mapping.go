@@ -12,7 +12,7 @@ import (
 
 const (
 	maxNamed     = 4      // inputs in one list
-	mappingSteps = 30_000 // of the run to which a mapping is fitted, and of the cones walked for it
+	mappingSteps = 60_000 // of the run to which a mapping is fitted, and of the cones walked for it
 )
 
 // mismatch is how the output-input mappings of the two sides differ at one element.
@@ -98,7 +98,7 @@ func (d *diagnosis) describeMappings(f failing, through source.Span) string {
 		return ""
 	}
 	run := d.run
-	if f.probe != d.bench.first {
+	if len(d.witness.Sizes) > 0 && f.probe != d.bench.first {
 		run = d.compare(f.probe)
 	}
 	samples, own := run.sample(f.port, f.offsets), d.run.sample(f.port, []int64{d.witness.Offset})

@@ -8,74 +8,73 @@ import (
 
 // The budget of the search for a mend, in steps of the executor.
 const (
-	leastSearch        = 500_000
-	searchPerStatement = 10_000
+	leastSearch        = 600_000
+	searchPerStatement = 20_000
 	searchPerRun       = 60 // times the length of the witness
-	mostSearch         = 8_000_000
-	changeOverhead     = 30 // for each statement that a change copies
-	longRun            = 5_000
+	mostSearch         = 6_000_000
+	changeOverhead     = 60 // for each statement that a change copies
+	longRun            = 15_000
 	maxProofs          = 2
 )
 
-// mend is a change that the runs speak for.
+// mend is a change with which the witness's run comes out right.
 type mend struct {
 	*repair.Change
 	wording repair.Wording
-	left    int // wrong elements on the other probes
+	passed  int  // probes, before the first that fails
+	whole   bool // none fails
 	proved  bool
 }
 
-// findMend gives the first change that is proved, or else the one that mends the witness and leaves
-// the fewest elements wrong on other runs. It may give nil.
+// findMend gives the first change that is proved, or else the one that the most runs speak for. It may give nil.
 func (d *diagnosis) findMend(leads repair.Leads) (best *mend) {
 	b, statements := d.bench, int64(len(d.outlines[ir.Transformed].Places))
-	limit := b.spent + min(leastSearch+searchPerStatement*statements+searchPerRun*b.first.steps/3, mostSearch)
-	proofs := 0
-	for _, change := range repair.Propose(d.outlines[ir.Transformed], d.pair.Functions[ir.Original], leads) {
-		if b.spent+b.first.original.Steps > limit || d.ctx.Err() != nil {
+	if b.first.steps > mostSearch/2 {
+		return nil
+	}
+	limit, proofs := b.spent+min(leastSearch+searchPerStatement*statements+searchPerRun*b.first.result.Steps, mostSearch), 0
+	for change := range repair.Propose(d.outlines[ir.Transformed], d.pair.Functions[ir.Original], leads) {
+		if b.spent += changeOverhead * statements; b.spent > limit || d.ctx.Err() != nil {
 			break
 		}
-		b.spent += changeOverhead * statements
-		bar := faulty
-		if best != nil {
-			bar = max(best.left, 1)
-		}
-		left, helps := b.test(execute.Compile(change.Apply()), bar)
-		if !helps {
+		m := b.test(change)
+		if m == nil {
 			continue
 		}
-		m := &mend{Change: change, wording: change.Wording(), left: left}
-		if left == 0 && m.wording.Edits != nil && d.proves != nil {
-			proofs++
-			m.proved = d.proves(m.wording.Edits, "")
+		provable := m.whole && m.wording.Edits != nil
+		if provable && d.proves != nil {
+			m.proved, proofs = d.proves(m.wording.Edits, ""), proofs+1
 		}
-		if best == nil || m.proved || left < best.left || best.wording.Edits == nil {
+		if best == nil || m.proved || m.passed > best.passed || provable && best.wording.Edits == nil {
 			best = m
 		}
-		if m.proved || proofs == maxProofs || left == 0 && m.wording.Edits != nil && d.proves == nil {
+		if provable && (m.proved || d.proves == nil || proofs == maxProofs) {
 			break
 		}
-		if left == 0 { // a rival would be near
+		if m.whole { // a rival would be near
 			limit = min(limit, b.spent+leastSearch/4)
 		}
 	}
 	return best
 }
 
-// test reports whether a program mends the witness, breaks no probe that was right,
-// and leaves fewer wrong elements than bar.
-func (b *bench) test(program *execute.Program, bar int) (left int, helps bool) {
-	if b.first.steps > longRun && b.breaksShortRun(program) || !b.mendsWitness(program) {
-		return 0, false
+// test gives nil unless a change mends the witness and spoils none of the runs tried.
+func (b *bench) test(change *repair.Change) *mend {
+	program, isLong := execute.Compile(change.Apply()), b.first.steps > longRun
+	if isLong && b.breaksShortRun(program) || !b.mendsWitness(program) || !isLong && b.breaksShortRun(program) {
+		return nil
 	}
-	for i := 0; b.probe(i) != nil; i++ {
-		p := b.probe(i)
-		wrong := b.countWrong(p, b.runTransformed(program, p))
-		if left += min(wrong, faulty/64); wrong > 0 && p.wrong == 0 || left >= bar {
-			return 0, false
+	m := &mend{Change: change}
+	for ; b.probe(m.passed) != nil; m.passed++ {
+		if p := b.probe(m.passed); b.countWrong(p, b.runTransformed(program, p)) == 0 {
+			continue
+		} else if p.wrong == 0 {
+			return nil
 		}
+		return m
 	}
-	return left, true
+	m.whole, m.wording = true, change.Wording()
+	return m
 }
 
 // breaksShortRun is a cheap test that most wrong changes fail.

@@ -12,14 +12,22 @@ import (
 )
 
 const (
-	runOverhead = 300    // setting a run up takes about as long as this many steps
-	probeSteps  = 40_000 // for the original, unless the witness is longer
-	faulty      = 1 << 20
+	runOverhead  = 800 // setting a run up takes about as long as this many steps
+	probingSteps = 300_000
+	probeSteps   = 80_000 // for the original, unless the witness is longer
+	faulty       = 1 << 20
+)
+
+// A shrunk witness has plain data, on which wrong values are often right by chance. Probes take turns with richer data.
+var (
+	wideData  = &execute.Input{Scale: 0x1p-62}
+	probeData = []*execute.Input{wideData, {Low: -99, Count: 199, Scale: 0.13}, nil}
 )
 
 // probe is a run of the original, with which transformed functions are compared.
 type probe struct {
 	run      witness.Witness // only its trial is this probe's
+	data     *execute.Input  // in place of the trial's, unless nil
 	original *execute.Result
 	steps    int64 // allowed to the transformed side
 	wrong    int   // how many elements the transformed side gets wrong, as it stands
@@ -37,6 +45,7 @@ type bench struct {
 
 	first      *probe        // the witness
 	shortProbe func() *probe // at small sizes, or nil
+	probing    int64         // the steps spent on making the planned probes
 	planned    [][]int64
 	probes     []*probe // those of the planned sizes that have been made
 }
@@ -55,7 +64,7 @@ func newBench(ctx context.Context, pair *ir.Pair, w *witness.Witness) *bench {
 		if len(w.Sizes) == 0 {
 			return nil
 		}
-		return b.newProbe(slices.Repeat([]int64{4}, len(w.Sizes)), 1)
+		return b.newProbe(slices.Repeat([]int64{4}, len(w.Sizes)), wideData)
 	})
 	return b
 }
@@ -75,7 +84,7 @@ func planSizes(pair *ir.Pair, sizes []int64) [][]int64 {
 	zero := make([]int64, len(sizes))
 	plan := [][]int64{vary(sizes, 4, 2, 3), vary(zero, 4, 6, 5), vary(sizes, 1), vary(zero, 8), vary(zero, 1), vary(zero, 2), vary(zero, 3), vary(zero, 7, 3, 9)}
 	if len(sizes) == 0 {
-		return plan[:4]
+		return plan[:len(probeData)]
 	}
 	tile := largestSmallConstant(pair.Functions[ir.Transformed])
 	for i := range sizes {
@@ -105,11 +114,12 @@ func largestSmallConstant(f *ir.Function) int64 {
 
 // probe gives the i-th of the planned probes that can be run, or nil if there are no more.
 func (b *bench) probe(i int) *probe {
-	for len(b.probes) <= i && len(b.planned) > 0 {
-		if p := b.newProbe(b.planned[0], uint64(len(b.planned))); p != nil {
+	for len(b.probes) <= i && len(b.planned) > 0 && b.probing < probingSteps+2*b.first.original.Steps {
+		before := b.spent
+		if p := b.newProbe(b.planned[0], probeData[len(b.probes)%len(probeData)]); p != nil {
 			b.probes = append(b.probes, p)
 		}
-		b.planned = b.planned[1:]
+		b.planned, b.probing = b.planned[1:], b.probing+b.spent-before
 	}
 	if i < len(b.probes) {
 		return b.probes[i]
@@ -118,17 +128,20 @@ func (b *bench) probe(i int) *probe {
 }
 
 // newProbe gives nil where an assume fails or the original is undefined or too long.
-func (b *bench) newProbe(sizes []int64, seed uint64) *probe {
-	p := &probe{run: *b.witness}
-	p.run.Sizes, p.run.Seed = sizes, b.witness.Seed+seed
-	p.run.Flavour = b.flavour(seed)
-	options := p.run.Options(ir.Original)
-	if slices.ContainsFunc(b.assumes, func(holds execute.Condition) bool { return !holds(options.Variable) }) {
-		return nil
+// If the data is to blame for that, the witness's kind of data may do.
+func (b *bench) newProbe(sizes []int64, data *execute.Input) *probe {
+	p := &probe{run: *b.witness, data: data}
+	p.run.Sizes, p.run.Seed = sizes, b.witness.Seed+uint64(b.spent)
+	options := b.options(p, ir.Original)
+	if !slices.ContainsFunc(b.assumes, func(holds execute.Condition) bool { return !holds(options.Variable) }) {
+		options.Steps = max(probeSteps, 2*b.first.original.Steps)
+		p.original = b.run(b.programs[ir.Original], options)
 	}
-	options.Steps = max(probeSteps, 2*b.first.original.Steps)
-	if p.original = b.run(b.programs[ir.Original], options); p.original.Outcome != execute.Finished {
-		return nil
+	if p.original == nil || p.original.Outcome != execute.Finished {
+		if data == nil || p.original != nil && p.original.Outcome == execute.Exhausted && len(sizes) > 0 {
+			return nil
+		}
+		return b.newProbe(sizes, nil)
 	}
 	p.steps = 8*p.original.Steps + probeSteps
 	if p.result = b.runTransformed(b.programs[ir.Transformed], p); p.result.Outcome == execute.Exhausted {
@@ -138,13 +151,21 @@ func (b *bench) newProbe(sizes []int64, seed uint64) *probe {
 	return p
 }
 
-// flavour takes turns between the witness's data and data that is richer, but still plain enough to compare as reals.
-func (b *bench) flavour(seed uint64) witness.Flavour {
-	const richest = 5
-	if seed%3 == 0 {
-		return b.witness.Flavour
+// options gives the inputs of a probe's run of one side.
+func (b *bench) options(p *probe, side ir.Side) execute.Options {
+	options := p.run.Options(side)
+	if plain := options.Variable; p.data != nil {
+		options.Variable = func(v *ir.Var) execute.Input {
+			in := plain(v)
+			if in.Count == 1 { // a size, or an input that is not followed
+				return in
+			}
+			rich := *p.data
+			rich.Key = in.Key
+			return rich
+		}
 	}
-	return richest - witness.Flavour(seed%3/2)
+	return options
 }
 
 func (b *bench) run(program *execute.Program, options execute.Options) *execute.Result {
@@ -154,7 +175,7 @@ func (b *bench) run(program *execute.Program, options execute.Options) *execute.
 }
 
 func (b *bench) runTransformed(program *execute.Program, p *probe) *execute.Result {
-	options := p.run.Options(ir.Transformed)
+	options := b.options(p, ir.Transformed)
 	options.Steps = p.steps
 	return b.run(program, options)
 }
@@ -198,7 +219,7 @@ func (b *bench) comparer(p *probe, result *execute.Result, port *ir.Port) func(o
 		if v := port.Vars[side]; v != nil {
 			at[side] = result.Of(v).At
 		} else {
-			input := p.run.Options(ir.Original).Variable(port.Var())
+			input := b.options(p, ir.Original).Variable(port.Var())
 			at[side] = func(offset int64) execute.Value { return execute.Value{Word: input.At(t, offset)} }
 		}
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	surveySteps = 150_000
+	surveySteps = 400_000
 	surveyReach = 9 // each size is tried up to this
 	leastAgreed = 2 // runs that a condition must allow
 )
@@ -56,7 +56,7 @@ func (d *diagnosis) survey() []*probe {
 		if b.spent > limit {
 			return
 		}
-		if p := b.newProbe(sizes, 1); p != nil {
+		if p := b.newProbe(sizes, wideData); p != nil {
 			probes = append(probes, p)
 		}
 	}

@@ -50,13 +50,14 @@ func (d *diagnosis) explainValue() cause {
 		return ok && id != last
 	})
 	if c, ok := d.explainWrongRead(partners, unpartnered, a.Print(right)); ok {
+		c.guessed = true
 		return c
 	}
 	if c, ok := d.explainLeaves(); ok {
 		return c
 	}
 	in := b.At(unpartnered[0])
-	return cause{code: codeOperator, span: in.Assign.Span, suspects: []*outline.Place{b.Place(unpartnered[0])}, likely: valueKinds,
+	return cause{code: codeOperator, span: in.Assign.Span, suspects: []*outline.Place{b.Place(unpartnered[0])}, likely: valueKinds, guessed: true,
 		blame:   quote(in.Assign.Span) + " has no counterpart in the original",
 		symptom: d.element() + " is computed from the same inputs as in the original, but in another way"}
 }
@@ -80,7 +81,7 @@ func (d *diagnosis) explainPrecision(partners partners, cone []trace.ID) cause {
 	case target.Type.IsFloat() && (d.witness.RoundingOnly || !d.pair.Real):
 		c.code, c.blame = codeRounding, quote(assign.Span)+" rounds otherwise than the original"
 		c.symptom = "the two sides compute " + d.element() + " alike over the reals, and differ only in floating point"
-		c.likely = append(c.likely, repair.Order)
+		c.likely, c.possible = append(c.likely, repair.Order), []repair.Kind{repair.Type, repair.Order, repair.Operator, repair.Operand}
 	default:
 		c.symptom = quote(assign.Span) + " is computed in another type than in the original"
 	}
@@ -93,8 +94,8 @@ func (d *diagnosis) explainLostValue(right uint64, last trace.ID) (c cause, ok b
 	for id := last; t.At(id).Previous != trace.None; id = t.At(id).Previous {
 		if earlier := t.At(id).Previous; t.Print(earlier) == right {
 			c = d.blameExtra(t.Place(id), nil)
-			c.code, c.likely = codeExtra, append(slices.Clip(indexKinds), repair.Order, repair.Removal)
-			c.symptom = fmt.Sprintf("%s gets the right value from %s, and %s overwrites it", d.element(), where(t, earlier), where(t, id))
+			c.likely = append(slices.Clip(indexKinds), repair.Order, repair.Move, repair.Removal)
+			c.symptom = fmt.Sprintf("%s gets the right value from %s, and %s overwrites it", d.element(), contrast(t, earlier, id), contrast(t, id, earlier))
 			return c, true
 		}
 	}
@@ -139,7 +140,7 @@ func (d *diagnosis) versions() (all []version) {
 		}
 	}
 	for id := range trace.ID(len(b.Instances)) {
-		if in := b.At(id); !in.Cell().Var.Synthetic {
+		if in := b.At(id); !in.Cell().Var.Synthetic && b.Print(id) != uint64(in.Word) { // a constant would fit by chance
 			all = append(all, version{in.Cell(), trace.Value{Word: in.Word, Print: b.Print(id)}, id})
 		}
 	}
@@ -150,16 +151,19 @@ func (d *diagnosis) versions() (all []version) {
 func (d *diagnosis) explainWrongRead(partners partners, unpartnered []trace.ID, right uint64) (c cause, ok bool) {
 	t, versions, budget := d.run.transformed, d.versions(), maxSubstitutions
 	last := unpartnered[len(unpartnered)-1]
-	for _, id := range unpartnered[:min(len(unpartnered), maxUnpartnered)] {
+	lacksInputs := len(d.run.mismatch(d.witness.Port, d.witness.Offset).lacking) > 0
+	for _, id := range append([]trace.ID{last}, unpartnered[:min(len(unpartnered)-1, maxUnpartnered)]...) {
 		for _, r := range t.Reads(id) {
 			if budget -= len(versions); budget < 0 {
 				return c, false
 			}
-			_, isCopy := outline.Bare(t.At(id).Assign.Value).(*ir.Access)
+			if _, isCopy := outline.Bare(t.At(id).Assign.Value).(*ir.Access); isCopy && id != last {
+				continue
+			}
 			fits := slices.DeleteFunc(slices.Clone(versions), func(v version) bool {
 				print := substitute(t, id, r, v.value)
 				_, partnered := partners[print]
-				return print != right && (id == last || isCopy || !partnered || print == 0 || print == v.value.Print || d.isComputed(print))
+				return print != right && (id == last || !lacksInputs || !partnered || print == 0 || print == v.value.Print || d.isComputed(print))
 			})
 			if len(fits) > 0 && !r.Access.Var.Synthetic {
 				return d.blameRead(id, r, slices.MinFunc(fits, func(v, w version) int { return remoteness(t, id, r, v) - remoteness(t, id, r, w) })), true
@@ -217,15 +221,15 @@ func remoteness(t *trace.Trace, id trace.ID, r trace.Read, v version) int {
 func (d *diagnosis) blameRead(id trace.ID, r trace.Read, v version) cause {
 	t := d.run.transformed
 	access, needed := quote(r.Access.Span), t.Name(v.Cell)
-	c := cause{code: codeOrder, span: r.Access.Span, suspects: []*outline.Place{t.Place(id)}, likely: append(slices.Clip(valueKinds), repair.Order)}
+	c := cause{code: codeOrder, span: r.Access.Span, suspects: []*outline.Place{t.Place(id)}, likely: append(slices.Clip(valueKinds), orderKinds...)}
 	switch far := remoteness(t, id, r, v); {
 	case far == 0:
 		return d.blameSubscript(id, r, t.Subscripts(v.Cell))
 	case far == 1 && v.writer > id:
-		c.symptom = fmt.Sprintf("%s reads %s%s before %s writes the value that it needs", access, needed, when(t, id), where(t, v.writer))
+		c.symptom = fmt.Sprintf("%s reads %s%s before %s writes the value that it needs", access, needed, when(t, id), contrast(t, v.writer, id))
 		c.suspects = append(c.suspects, t.Place(v.writer))
 	case far == 1 && r.From != trace.None:
-		c.symptom = fmt.Sprintf("%s reads %s%s after %s has overwritten the value that it needs", access, needed, when(t, id), where(t, r.From))
+		c.symptom = fmt.Sprintf("%s reads %s%s after %s has overwritten the value that it needs", access, needed, when(t, id), contrast(t, r.From, id))
 	case far == 2:
 		c.code, c.symptom = codeLeaf, fmt.Sprintf("%s is read%s, and the value that the original uses there is in %s", access, when(t, id), needed)
 	default:
@@ -266,11 +270,12 @@ func (d *diagnosis) explainLeaves() (c cause, ok bool) {
 	switch {
 	case len(m.surplus) > 0:
 		leaf := slices.MaxFunc(m.surplus, func(x, y trace.Leaf) int { return int(x.Reader - y.Reader) })
-		c = cause{code: codeLeaf, span: leaf.Access.Span, suspects: []*outline.Place{b.Place(leaf.Reader)}, likely: append(slices.Clip(valueKinds), repair.Bound, repair.Order)}
+		c = cause{code: codeLeaf, span: leaf.Access.Span, suspects: []*outline.Place{b.Place(leaf.Reader)}, likely: append(slices.Clip(valueKinds), repair.Bound, repair.Move)}
 		c.symptom = fmt.Sprintf("%s takes %s, which it does not in the original", d.element(), names(b, m.surplus))
 		if len(m.lacking) > 0 {
 			c.symptom = fmt.Sprintf("%s takes %s; the original takes %s", d.element(), names(b, m.surplus), names(a, m.lacking))
 		} else if m.byCount {
+			c.guessed = true
 			c.symptom = fmt.Sprintf("%s takes %s more often than in the original", d.element(), names(b, m.surplus))
 		}
 	case len(m.lacking) > 0 && !m.byCount:
@@ -282,27 +287,42 @@ func (d *diagnosis) explainLeaves() (c cause, ok bool) {
 	return c, true
 }
 
-// blameLacking finds why an input never reaches the wrong element.
+// blameLacking finds why an input never reaches the wrong element. If it is read at all,
+// it gets as far as some variable, and the blame is with those who read that.
 func (d *diagnosis) blameLacking(leaf trace.Leaf) cause {
 	a, b := d.run.original, d.run.transformed
-	last := b.Place(b.LastWrite(d.output(ir.Transformed)))
-	c := cause{code: codeLeaf, span: last.Stmt.Where(), likely: append(slices.Clip(indexKinds), repair.Operator, repair.Operand)}
-	for _, p := range b.Outline.Places {
-		if assign, ok := p.Stmt.(*ir.Assign); ok && slices.ContainsFunc(outline.Accesses(assign.Value), func(access *ir.Access) bool {
-			return b.VarKey(access.Var) == a.VarKey(leaf.Var)
-		}) {
-			c.suspects = append(c.suspects, p)
+	last := b.LastWrite(d.output(ir.Transformed))
+	c := cause{code: codeLeaf, span: b.At(last).Assign.Span, likely: append(slices.Clip(indexKinds), repair.Operator, repair.Operand)}
+	holder := a.VarKey(leaf.Var)
+	if end := deadEnd(b, leaf.Key); end != trace.None && b.At(end).Cell().Var.Storage == ir.Local {
+		holder = b.VarKey(b.At(end).Cell().Var)
+	}
+	var readers []*outline.Place
+	for _, id := range slices.Backward(d.cone(ir.Transformed)) {
+		if !slices.Contains(readers, b.Place(id)) && slices.ContainsFunc(b.Reads(id), func(r trace.Read) bool { return b.VarKey(r.Access.Var) == holder }) {
+			readers = append(readers, b.Place(id))
 		}
 	}
-	// A loop that accumulates may have stopped short; otherwise a term is missing from the statement.
-	for _, p := range c.suspects {
-		if assign := p.Stmt.(*ir.Assign); p.Control != nil && slices.ContainsFunc(outline.Accesses(assign.Value), func(access *ir.Access) bool {
-			return access.Var == assign.Target.Var
-		}) {
-			c.blameAt(p.Control, conditionSpan(p.Control))
-			c.vague = true
-		}
+	c.suspects = append(readers, b.Place(last))
+	// A loop that accumulates may have stopped short; otherwise a term is missing from a statement.
+	p := c.suspects[0]
+	assign := p.Stmt.(*ir.Assign)
+	if c.span = assign.Span; p.Control != nil && slices.ContainsFunc(outline.Accesses(assign.Value), func(access *ir.Access) bool {
+		return access.Var == assign.Target.Var
+	}) {
+		c.blameAt(p.Control, conditionSpan(p.Control))
+		c.vague = true
 	}
-	c.suspects = append(c.suspects, last)
 	return c
+}
+
+// deadEnd follows an input forward, and gives the last instance that it reaches.
+func deadEnd(t *trace.Trace, input uint64) trace.ID {
+	end := trace.None
+	for id := range trace.ID(len(t.Instances)) {
+		if slices.ContainsFunc(t.Reads(id), func(r trace.Read) bool { return r.From == end && (end != trace.None || t.Key(r.Cell()) == input) }) {
+			end = id
+		}
+	}
+	return end
 }

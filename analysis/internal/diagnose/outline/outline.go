@@ -4,6 +4,7 @@ package outline
 
 import (
 	"slices"
+	"strings"
 
 	"loopeq/analysis/internal/ir"
 )
@@ -24,6 +25,7 @@ type Place struct {
 	// Control is the nearest Loop or If that decides whether the statement runs:
 	// one around it, or an earlier If that may jump past it.
 	Control *Place
+	Label   *ir.Block // what a jump to the last label before the statement leaves, as in a switch
 	Scope   []*ir.Var // the user's variables that hold a value here, nearest last
 	Header  *Place    // the loop that this assignment starts or steps
 	Counter *ir.Var   // of a loop, if it has one
@@ -67,12 +69,15 @@ func (o *Outline) Writers(v *ir.Var) []*Place { return o.writers[v.ID] }
 func (o *Outline) UseOf(v *ir.Var) Use { return o.uses[v.ID] }
 
 func (o *Outline) addList(list []ir.Stmt, control *Place, scope []*ir.Var) []*ir.Var {
+	var label *ir.Block
 	for _, s := range list {
 		if block, ok := s.(*ir.Block); ok {
-			scope = o.addList(block.Body, control, scope)
+			if scope = o.addList(block.Body, control, scope); isCase(block) {
+				label = block
+			}
 			continue
 		}
-		p := &Place{Stmt: s, List: list, Control: control, Scope: scope}
+		p := &Place{Stmt: s, List: list, Label: label, Control: control, Scope: scope}
 		o.Places, o.byStmt[s] = append(o.Places, p), p
 		switch s := s.(type) {
 		case *ir.Declare:
@@ -96,6 +101,10 @@ func (o *Outline) addList(list []ir.Stmt, control *Place, scope []*ir.Var) []*ir
 		}
 	}
 	return scope
+}
+
+func isCase(block *ir.Block) bool {
+	return strings.HasPrefix(block.Span.Text(), "case") || block.Span.Text() == "default"
 }
 
 func with(scope []*ir.Var, v *ir.Var) []*ir.Var {
@@ -145,7 +154,7 @@ func findStep(loop *ir.Loop) *ir.Assign {
 func (o *Outline) findUses() {
 	for _, p := range o.Places {
 		for _, e := range ir.Expressions(p.Stmt) {
-			if _, ok := p.Stmt.(*ir.Loop); ok {
+			if p.IsLoop() || p.Header != nil {
 				o.markUse(e, Bound)
 			}
 			for _, access := range Accesses(e) {

@@ -3,7 +3,7 @@
 package repair
 
 import (
-	"cmp"
+	"iter"
 	"slices"
 
 	"loopeq/analysis/internal/diagnose/outline"
@@ -23,7 +23,8 @@ const (
 	Operand // a variable or a constant
 	Type
 	Extent
-	Order
+	Order // of statements or iterations
+	Move  // of a statement into a loop or out of it
 	Removal
 )
 
@@ -32,7 +33,6 @@ type Change struct {
 	Kind  Kind
 	Place *outline.Place
 	Span  source.Span // what is wrong
-	cost  int         // how unlikely the change is
 	apply func() *ir.Function
 	spell func() Wording
 }
@@ -54,6 +54,7 @@ func (c *Change) Wording() Wording { return c.spell() }
 type Leads struct {
 	Suspects []Suspect
 	Likely   []Kind
+	Possible []Kind // nil means all
 	Wanted   []Wanted
 	Entries  []Entry
 }
@@ -86,6 +87,7 @@ const (
 	remote = 7
 
 	unlikelyKind = 4
+	costLimit    = 16
 )
 
 // proposer collects changes.
@@ -95,30 +97,42 @@ type proposer struct {
 	stock   stock
 	suspect Suspect
 	retyped map[*ir.Var]bool
-	unitsOf map[*ir.Stmt][]unit // by the first element of a list
-	changes []*Change
+	unitsOf map[*ir.Stmt][]unit  // by the first element of a list
+	changes [costLimit][]*Change // by cost
 }
 
-// Propose lists changes to the suspects, likeliest first.
-func Propose(transformed *outline.Outline, original *ir.Function, leads Leads) []*Change {
-	p := &proposer{outline: transformed, leads: leads, stock: takeStock(transformed.Function, original), retyped: map[*ir.Var]bool{}, unitsOf: map[*ir.Stmt][]unit{}}
-	for _, p.suspect = range leads.Suspects {
-		p.changeExpressions()
-		p.changeDeclaration()
-		p.changeOrder()
+// Propose yields changes to the suspects, likeliest first. It looks at a suspect only when its turn has come.
+func Propose(transformed *outline.Outline, original *ir.Function, leads Leads) iter.Seq[*Change] {
+	return func(yield func(*Change) bool) {
+		p := &proposer{outline: transformed, leads: leads, stock: takeStock(transformed, original),
+			retyped: map[*ir.Var]bool{}, unitsOf: map[*ir.Stmt][]unit{}}
+		p.changeEntries()
+		for cost := range p.changes {
+			for _, p.suspect = range leads.Suspects {
+				if p.suspect.Doubt == cost {
+					p.changeExpressions()
+					p.changeDeclaration()
+					p.changeOrder()
+				}
+			}
+			for _, change := range p.changes[cost] {
+				if !yield(change) {
+					return
+				}
+			}
+		}
 	}
-	p.suspect = Suspect{}
-	p.changeEntries()
-	slices.SortStableFunc(p.changes, func(a, b *Change) int { return cmp.Compare(a.cost, b.cost) })
-	return p.changes
+}
+
+func (p *proposer) allows(kind Kind) bool {
+	return p.leads.Possible == nil || slices.Contains(p.leads.Possible, kind)
 }
 
 func (p *proposer) add(kind Kind, span source.Span, cost int, apply func() *ir.Function, spell func() Wording) {
-	if span.File == nil {
-		return
-	}
-	if !slices.Contains(p.leads.Likely, kind) {
+	if cost += p.suspect.Doubt; !slices.Contains(p.leads.Likely, kind) {
 		cost += unlikelyKind
 	}
-	p.changes = append(p.changes, &Change{kind, p.suspect.Place, span, cost + p.suspect.Doubt, apply, spell})
+	if span.File != nil && p.allows(kind) && cost < len(p.changes) {
+		p.changes[cost] = append(p.changes[cost], &Change{kind, p.suspect.Place, span, apply, spell})
+	}
 }

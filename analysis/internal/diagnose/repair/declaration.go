@@ -101,3 +101,15 @@ func (p *proposer) changeEntries() {
 func (p *proposer) redeclare(old, changed *ir.Var) func() *ir.Function {
 	return func() *ir.Function { return rewriter{old: old, new: changed}.function(p.outline.Function) }
 }
+
+// undeclare proposes to assign to an outer variable, where a declaration makes a new one of the same name.
+func (p *proposer) undeclare(s site, v *ir.Var) {
+	for _, outer := range p.suspect.Place.Scope {
+		if outer != v && outer.Name == v.Name && len(outer.Dims) == 0 && v.TypeSpan.File == v.Span.File {
+			s.whole = source.Span{File: v.Span.File, Start: v.TypeSpan.Start, End: v.Span.End}
+			p.edit(s, common, func(ir.Expr) ir.Expr { return read(outer) }, func() []source.Edit {
+				return []source.Edit{{Span: s.whole, Text: v.Name}}
+			})
+		}
+	}
+}

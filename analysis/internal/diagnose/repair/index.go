@@ -2,6 +2,7 @@ package repair
 
 import (
 	"slices"
+	"strconv"
 
 	"loopeq/analysis/internal/diagnose/outline"
 	"loopeq/analysis/internal/diagnose/spell"
@@ -49,6 +50,15 @@ func endsInNumber(e ir.Expr) bool {
 	}
 	_, ok := uncast(e.(*ir.Binary).Y).(*ir.Const)
 	return ok
+}
+
+// hasNumber reports whether a bound has a number to add to: it ends in one, or is a count of lanes, say.
+func hasNumber(e ir.Expr) bool {
+	if c, ok := uncast(e).(*ir.Const); ok {
+		n, err := strconv.Atoi(c.Span.Text())
+		return err == nil && n > 1
+	}
+	return endsInNumber(uncast(e)) || hasOp(uncast(e), ir.Min, ir.Max, ir.FloorDiv)
 }
 
 // isLeftOfComparison spares one side of a comparison, as adding to it is the same as taking from the other.
@@ -134,4 +144,16 @@ func (p *proposer) shift(s site, cost int, terms ...term) {
 		}
 		return spell.StyleAt(s.expr.Where()).Add(s.expr.Where().Text(), spelt...)
 	})
+}
+
+// endsTile reports whether a bound is exactly where a tile ends, as 32*t + 31 is. Such a bound is
+// seldom wrong, though stretching it often hides the loss of a tile.
+func (p *proposer) endsTile(e ir.Expr) bool {
+	switch e := outline.Bare(e).(type) {
+	case *ir.Const:
+		return slices.Contains(p.stock.strides, int64(e.Value)+1)
+	case *ir.Binary:
+		return e.Op == ir.Min && p.endsTile(e.X) || (e.Op == ir.Min || e.Op == ir.Add || e.Op == ir.LessEqual) && p.endsTile(e.Y)
+	}
+	return false
 }

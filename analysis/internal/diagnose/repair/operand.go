@@ -14,6 +14,7 @@ import (
 
 const (
 	maxStock   = 64 // of each kind
+	leastTile  = 8
 	maxBorrows = 16 // for one site
 )
 
@@ -23,10 +24,17 @@ type stock struct {
 	entries   []*ir.Const // of the original's tables
 	indices   []ir.Expr   // of the transformed side
 	elements  []ir.Expr
+	strides   []int64   // the large steps and factors in the transformed side's loop headers
 	types     []ir.Type // of the original's variables
 }
 
-func takeStock(transformed, original *ir.Function) (s stock) {
+func takeStock(o *outline.Outline, original *ir.Function) (s stock) {
+	transformed := o.Function
+	for _, p := range o.Places {
+		if assign, ok := p.Stmt.(*ir.Assign); ok && o.UseOf(assign.Target.Var) != outline.Data {
+			s.addStrides(assign.Value, p.Header != nil && p.Header.Step == p)
+		}
+	}
 	for _, v := range original.Vars {
 		for _, c := range v.Init {
 			s.entries = addConstant(s.entries, c)
@@ -52,6 +60,17 @@ func takeStock(transformed, original *ir.Function) (s stock) {
 		})
 	}
 	return s
+}
+
+func (s *stock) addStrides(e ir.Expr, isStep bool) {
+	ir.WalkExpr(e, func(e ir.Expr) bool {
+		for _, operand := range ir.Operands(e) {
+			if c, ok := operand.(*ir.Const); ok && int64(c.Value) >= leastTile && (isStep || hasOp(e, ir.Mul)) {
+				s.strides = append(s.strides, int64(c.Value))
+			}
+		}
+		return true
+	})
 }
 
 func addConstant(list []*ir.Const, c *ir.Const) []*ir.Const {
@@ -155,7 +174,10 @@ func (p *proposer) changeAccess(s site, a *ir.Access) {
 			return read(a.Var, a.Index[1], a.Index[0])
 		})
 	}
-	if s.target && p.outline.UseOf(a.Var) == outline.Counter {
+	if s.target && a.Span == a.Var.Span {
+		p.undeclare(s, a.Var)
+		return
+	} else if s.target && p.outline.UseOf(a.Var) == outline.Counter {
 		return
 	}
 	others := p.suspect.Place.Scope
@@ -163,7 +185,7 @@ func (p *proposer) changeAccess(s site, a *ir.Access) {
 		others = p.scalars()
 	}
 	for _, v := range others {
-		if v != a.Var && v.Type.IsFloat() == a.T.IsFloat() && (len(v.Dims) == len(a.Index) || len(v.Dims) == 0 && !s.target) {
+		if v.Name != a.Var.Name && v.Type.IsFloat() == a.T.IsFloat() && (len(v.Dims) == len(a.Index) || len(v.Dims) == 0 && !s.target) {
 			p.rename(s, a, v)
 		}
 	}

@@ -38,7 +38,11 @@ func (p *proposer) changeOperator(s site, b *ir.Binary) {
 		if b.X.Type().IsFloat() && op > ir.Div && op < ir.Less || rank > 0 && s.kind == Subscript {
 			continue
 		}
-		p.edit(asOperator(s), common+rank*plausible, func(old ir.Expr) ir.Expr {
+		cost := common + rank*plausible
+		if rank == 0 && b.Op.IsComparison() && s.kind != Operand && !hasNumber(b.Y) {
+			cost = usual // i <= n reads better than i < n + 1
+		}
+		p.edit(asOperator(s), cost, func(old ir.Expr) ir.Expr {
 			return binary(op, old.(*ir.Binary).X, old.(*ir.Binary).Y)
 		}, func() []source.Edit { return spellOperator(b, op) })
 	}
@@ -74,9 +78,9 @@ func (p *proposer) changeOperands(s site, b *ir.Binary) {
 	}
 	s = asOperator(s)
 	p.keepOnly(s, plausible, b.X)
-	if b.Op == ir.Sub || b.Op == ir.Div {
+	if (b.Op == ir.Sub || b.Op == ir.Div) && s.kind != Bound {
 		p.exchange(s, b.X, b.Y, func(old ir.Expr) ir.Expr { return binary(b.Op, old.(*ir.Binary).Y, old.(*ir.Binary).X) })
-	} else if b.Op != ir.Shl && b.Op != ir.Shr && b.Op != ir.FloorDiv && b.Op != ir.Rem {
+	} else if !hasOp(b, ir.Sub, ir.Div, ir.Shl, ir.Shr, ir.FloorDiv, ir.Rem) {
 		p.keepOnly(s, plausible, b.Y)
 	}
 	if s.kind == Operator && (b.Op == ir.Mul || b.Op == ir.Add || b.Op == ir.Shl || b.Op == ir.Div) {

@@ -87,6 +87,9 @@ func (p *proposer) changeOrder() {
 	if place.Header != nil {
 		return
 	}
+	if place.Label != nil {
+		p.addBreak(place.List, place.Label)
+	}
 	units, known := p.unitsOf[&place.List[0]]
 	if !known {
 		units = p.units(place.List)
@@ -134,7 +137,7 @@ func move(u unit, beside source.Span, after bool, destination string) Wording {
 	}
 	edits := []source.Edit{{Span: spell.WithLine(u.span)}, insertion}
 	slices.SortFunc(edits, func(a, b source.Edit) int { return a.Span.Start - b.Span.Start })
-	return Wording{edits, "move " + u.name() + " " + destination, u.name() + " belongs " + strings.Replace(destination, "into", "inside", 1)}
+	return Wording{edits, "move " + u.name() + " " + destination, u.name() + " should move " + destination}
 }
 
 // moveAfter proposes to run the first of some units last.
@@ -157,22 +160,22 @@ func (p *proposer) changeBody(u unit, before, after []unit) {
 		p.interchange(u, first)
 	}
 	if len(inner) > 1 {
-		p.reorder(Order, first.head(), plausible, u.stmts, slices.Concat(first.stmts, u.around(flatten(inner[1:])...)), func() Wording {
+		p.reorder(Move, first.head(), plausible, u.stmts, slices.Concat(first.stmts, u.around(flatten(inner[1:])...)), func() Wording {
 			return move(first, u.span, false, "before "+u.name())
 		})
-		p.reorder(Order, last.head(), plausible, u.stmts, slices.Concat(u.around(flatten(inner[:len(inner)-1])...), last.stmts), func() Wording {
+		p.reorder(Move, last.head(), plausible, u.stmts, slices.Concat(u.around(flatten(inner[:len(inner)-1])...), last.stmts), func() Wording {
 			return move(last, u.span, true, "after "+u.name())
 		})
 	}
 	for i := len(before) - 1; i >= max(len(before)-3, 0); i-- {
 		moved := before[i]
-		p.reorder(Order, moved.head(), common, append(flatten(before[i:]), u.stmts...),
+		p.reorder(Move, moved.head(), common, append(flatten(before[i:]), u.stmts...),
 			append(flatten(before[i+1:]), u.around(slices.Concat(moved.stmts, body)...)...), func() Wording {
 				return withBraces(u, move(moved, first.span, false, "into "+u.name()))
 			})
 	}
 	if len(after) > 0 {
-		p.reorder(Order, after[0].head(), plausible, slices.Concat(u.stmts, after[0].stmts), u.around(slices.Concat(body, after[0].stmts)...), func() Wording {
+		p.reorder(Move, after[0].head(), plausible, slices.Concat(u.stmts, after[0].stmts), u.around(slices.Concat(body, after[0].stmts)...), func() Wording {
 			return withBraces(u, move(after[0], last.span, true, "into "+u.name()))
 		})
 	}
@@ -231,7 +234,32 @@ func (p *proposer) reverse(u unit, place *outline.Place) {
 			{Span: test.Span, Text: fmt.Sprintf("%s %s %s", name, op, first.Where().Text())},
 			{Span: step.Span, Text: name + stepText},
 		})
-		wording.Advice = "the loop over " + name + " runs the wrong way"
+		wording.Advice = "the loop over " + name + " should run the other way"
 		return wording
+	})
+}
+
+// addBreak proposes that the case before a label should not fall through to it.
+func (p *proposer) addBreak(list []ir.Stmt, label *ir.Block) {
+	whole := &ir.Block{Body: slices.Clone(list)}
+	leave, ok := list[len(list)-1].(*ir.Exit)
+	if !ok {
+		leave = &ir.Exit{Target: whole}
+	}
+	apply := func() *ir.Function {
+		return rewriter{list: func(old []ir.Stmt) []ir.Stmt {
+			switch {
+			case len(old) > 0 && &old[0] == &list[0]:
+				return []ir.Stmt{whole}
+			case len(old) > 0 && &old[0] == &label.Body[0]:
+				return append(slices.Clone(old), leave)
+			}
+			return old
+		}}.function(p.outline.Function)
+	}
+	p.add(Guard, label.Span, usual, apply, func() Wording {
+		text := "    break;" + spell.LineEnd(label.Span.File) + spell.Indent(label.Span) + label.Span.Text()
+		where := "before " + spell.Quote(label.Span)
+		return Wording{[]source.Edit{{Span: label.Span, Text: text}}, "add a break " + where, "there should be a break " + where}
 	})
 }

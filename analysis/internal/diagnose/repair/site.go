@@ -10,6 +10,9 @@ import (
 	"loopeq/analysis/internal/source"
 )
 
+// longAdvice is the length of text past which advice quotes only the part that changes.
+const longAdvice = 40
+
 // site is an expression that the user typed, and so can edit.
 type site struct {
 	expr   ir.Expr
@@ -23,7 +26,11 @@ type site struct {
 func (p *proposer) changeExpressions() {
 	switch s := p.suspect.Place.Stmt.(type) {
 	case *ir.Assign:
-		p.visit(site{expr: s.Value, kind: p.kindOfValue(s)}, s.Span)
+		value := site{expr: s.Value, kind: p.kindOfValue(s)}
+		if value.kind != Operand && s.Span.Contains(s.Value.Where()) {
+			value.whole = s.Span
+		}
+		p.visit(value, s.Span)
 		p.visit(site{expr: s.Target, kind: Operand, target: true}, s.Span)
 		p.changeAssignment(s)
 	case *ir.If:
@@ -90,7 +97,7 @@ func (p *proposer) standsForCall(a *ir.Access) bool {
 }
 
 func (p *proposer) changeSite(s site) {
-	if s.kind != Operand && !s.expr.Type().IsFloat() && !isCondition(s.expr) {
+	if s.kind != Operand && p.allows(s.kind) && !s.expr.Type().IsFloat() && !isCondition(s.expr) {
 		p.changeIndex(s)
 	}
 	switch e := s.expr.(type) {
@@ -138,8 +145,13 @@ func isCondition(e ir.Expr) bool {
 // edit proposes to rebuild a site. Every copy of it is rebuilt, as a macro or a helper may make several.
 func (p *proposer) edit(s site, cost int, rebuild func(old ir.Expr) ir.Expr, edits func() []source.Edit) {
 	span, whole := s.expr.Where(), s.whole
-	if whole.File == nil {
+	if _, isConstant := s.expr.(*ir.Const); whole.File == nil && isConstant && s.parent != nil && s.parent.Where().Contains(span) {
+		whole = s.parent.Where()
+	} else if whole.File == nil {
 		whole = span
+	}
+	if s.kind == Bound && p.endsTile(s.expr) {
+		cost += rare
 	}
 	apply := func() *ir.Function {
 		return rewriter{expr: func(e ir.Expr) ir.Expr {
@@ -181,8 +193,8 @@ func reword(whole source.Span, edits []source.Edit) Wording {
 	}
 	text += whole.File.Text[at:whole.End]
 	old, title := spell.Quote(whole), spell.Brief(text)
-	if old == title { // the change is in the part that was cut
-		old, title = spell.Quote(edits[0].Span), spell.Brief(edits[0].Text)
+	if part := spell.Quote(edits[0].Span); len(edits) == 1 && (old == title || len(old) > longAdvice && len(part) > len("<= 0")) {
+		old, title = part, spell.Brief(edits[0].Text)
 	}
 	return Wording{Edits: []source.Edit{{Span: whole, Text: text}}, Title: title, Advice: old + " should be " + title}
 }

@@ -3,6 +3,7 @@ package spell
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -131,7 +132,9 @@ type Term struct {
 }
 
 // Sum writes a sum of terms.
-func (s Style) Sum(terms ...Term) string { return s.Add("0", terms...) }
+func (s Style) Sum(terms ...Term) string {
+	return s.write(slices.DeleteFunc(terms, func(t Term) bool { return t.Factor == 0 }))
+}
 
 // Add writes text plus terms. A term merges with one of its kind in text: i + 1 less 1 is i.
 func (s Style) Add(text string, terms ...Term) string {
@@ -139,11 +142,16 @@ func (s Style) Add(text string, terms ...Term) string {
 	for _, term := range terms {
 		sum = merge(sum, term)
 	}
+	return s.Sum(sum...)
+}
+
+func (s Style) write(sum []Term) string {
+	if last := len(sum) - 1; last == 1 && sum[0].Factor < 0 && sum[1].Factor > 0 { // 7 - i, not -i + 7
+		sum[0], sum[1] = sum[1], sum[0]
+	}
 	var out strings.Builder
 	for _, term := range sum {
 		switch {
-		case term.Factor == 0:
-			continue
 		case out.Len() > 0 && term.Factor > 0:
 			out.WriteString(s.sum + "+" + s.sum)
 		case out.Len() > 0:
@@ -178,6 +186,9 @@ func merge(sum []Term, term Term) []Term {
 		}
 	}
 	last := len(sum) - 1
+	if last == 0 && term.Name != "" && term.Factor > 0 && sum[0].Factor > 0 { // an offset reads best first
+		return []Term{term, sum[0]}
+	}
 	if last >= 0 && sum[last].Name == "" && (last > 0 || term.Factor > 0) { // the number stays last
 		return append(sum[:last], term, sum[last])
 	}

@@ -77,6 +77,7 @@ func Record(ctx context.Context, pair *ir.Pair, o *outline.Outline, options exec
 			t.settings = append(t.settings, setting{int32(v.ID), input.At(v.Type, 0)})
 		}
 	}
+	t.Instances, t.reads = make([]Instance, 0, options.Steps/6), make([]Read, 0, options.Steps/2)
 	options.Trace = t.record
 	t.Result = execute.Compile(o.Function).Run(ctx, options)
 	for _, v := range o.Function.Interface {
@@ -118,22 +119,14 @@ func (t *Trace) record(e *execute.Event) {
 	for i := range e.Reads {
 		if r := &e.Reads[i]; !r.InSubscript {
 			t.noteExtents(e, r.Access.Var)
-			t.reads = append(grown(t.reads), Read{r.Access, r.Offset, r.Value.Word, t.lastIn[r.Access.Var.ID].at(r.Offset)})
+			t.reads = append(t.reads, Read{r.Access, r.Offset, r.Value.Word, t.lastIn[r.Access.Var.ID].at(r.Offset)})
 		}
 	}
 	t.noteExtents(e, target)
 	last := &t.lastIn[target.ID]
-	t.Instances = append(grown(t.Instances),
+	t.Instances = append(t.Instances,
 		Instance{e.Assign, e.Offset, e.Value.Word, last.at(e.Offset), int32(first), int32(len(t.reads)), int32(len(t.settings))})
 	last.set(e.Offset, ID(len(t.Instances)-1))
-}
-
-// grown doubles a full slice, where append would add only a quarter.
-func grown[T any](list []T) []T {
-	if len(list) < cap(list) {
-		return list
-	}
-	return slices.Grow(list, len(list)+16)
 }
 
 func (t *Trace) noteExtents(e *execute.Event, v *ir.Var) {
