@@ -22,11 +22,12 @@ type address struct {
 	array      *array
 	access     *ir.Access
 	write      bool
+	folded     bool // all its subscripts are
 	subscripts []subscript
 }
 
 func (m *machine) address(e *ir.Access, write bool) *address {
-	at := &address{m, m.arrays[e.Var.ID], e, write, make([]subscript, len(e.Index))}
+	at := &address{m, m.arrays[e.Var.ID], e, write, true, make([]subscript, len(e.Index))}
 	for d, index := range e.Index {
 		s := &at.subscripts[d]
 		s.source, s.scalars = index, [2]*scalar{&m.zero, &m.zero}
@@ -36,6 +37,7 @@ func (m *machine) address(e *ir.Access, write bool) *address {
 				s.scalars[i], s.factors[i] = term.scalar, term.factor
 			}
 		} else {
+			at.folded = false
 			m.closures += 2 * closuresPerStep // a guess: it is compiled when it is first needed
 		}
 		m.closures += 2
@@ -43,22 +45,44 @@ func (m *machine) address(e *ir.Access, write bool) *address {
 	return at
 }
 
-// offset gives the row-major offset. The common case, subscripts from 0 up to their extents, is decided here.
+func (s *subscript) sum() int64 {
+	return s.constant + s.factors[0]*int64(s.scalars[0].value) + s.factors[1]*int64(s.scalars[1].value)
+}
+
+func (s *subscript) poison() poison { return s.scalars[0].poison | s.scalars[1].poison }
+
+// isWithin reports whether a subscript is neither out of bounds nor so large that it might have wrapped.
+func isWithin(i, extent int64) bool {
+	return uint64(i) < min(uint64(extent), farthestOffset) // Unsized is huge as an unsigned number
+}
+
+// offset gives the row-major offset. Most of a run is spent here, so the commonest forms come first.
 func (at *address) offset() int64 {
-	var offset int64
-	extents, usual := at.array.extents[:len(at.subscripts)], true
-	for d := range at.subscripts {
+	switch s, extents := at.subscripts, at.array.extents; {
+	case !at.folded:
+	case len(s) == 1 && len(extents) == 1:
+		if i := s[0].sum(); s[0].poison() == 0 && isWithin(i, extents[0]) {
+			return i
+		}
+	case len(s) == 2 && len(extents) == 2:
+		i, j := s[0].sum(), s[1].sum()
+		if s[0].poison()|s[1].poison() == 0 && isWithin(i, extents[0]) && isWithin(j, extents[1]) {
+			return i*extents[1] + j
+		}
+	}
+	return at.anyOffset()
+}
+
+func (at *address) anyOffset() (offset int64) {
+	usual := true
+	for d, extent := range at.array.extents {
 		s := &at.subscripts[d]
-		x, y := s.scalars[0], s.scalars[1]
-		i := s.constant + s.factors[0]*int64(x.value) + s.factors[1]*int64(y.value)
-		if !s.folded || x.poison|y.poison != 0 || uint64(i) >= farthestOffset {
+		i := s.sum()
+		if !s.folded || s.poison() != 0 || uint64(i) >= farthestOffset {
 			i = at.compute(s)
-			usual = usual && uint64(i) < farthestOffset
 		}
-		if uint64(i) >= uint64(extents[d]) { // Unsized is huge as an unsigned number
-			usual = false
-		}
-		offset = offset*extents[d] + i
+		usual = usual && isWithin(i, extent)
+		offset = offset*extent + i
 	}
 	if !usual {
 		at.check(offset)

@@ -89,6 +89,9 @@ func integerConstant(e ir.Expr) (int64, bool) {
 	return 0, false
 }
 
+// affineSum is not inlined, so that what its closure calls is.
+//
+//go:noinline
 func (m *machine) affineSum(t ir.Type, form affine) eval {
 	return func() ir.Word {
 		sum := form.constant

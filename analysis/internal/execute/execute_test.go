@@ -73,6 +73,16 @@ func TestEndings(t *testing.T) {
 	}
 }
 
+func TestEmptyAllocationIsNoFault(t *testing.T) {
+	f := irtest.Function(t, "void f(int n, int *A) { int t[n]; for (int i = 0; i < n; i++) A[i] = t[i] = 1; }")
+	for _, v := range f.Vars {
+		v.Allocated = v.Name == "t"
+	}
+	if got := ending(f, execute.Compile(f).Run(t.Context(), sized(0, digits))); got != "fine" {
+		t.Error(got)
+	}
+}
+
 func TestCancelledRunEnds(t *testing.T) {
 	f := irtest.Function(t, "void f(int n, int *A) { while (n) A[0]++; }")
 	ctx, cancel := context.WithCancel(t.Context())

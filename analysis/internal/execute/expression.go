@@ -173,7 +173,9 @@ func word(b bool) ir.Word {
 func double(x float64) ir.Word { return ir.Word(math.Float64bits(x)) }
 
 // The rest are the common operators, each in a closure of its own for speed. They give nil for the others.
+// They must not be inlined: the compiler inlines nothing into the copy of a closure that this makes.
 
+//go:noinline
 func doubleOperator(op ir.Op, x, y eval) eval {
 	switch op {
 	case ir.Add:
@@ -186,6 +188,7 @@ func doubleOperator(op ir.Op, x, y eval) eval {
 	return nil
 }
 
+//go:noinline
 func floatOperator(op ir.Op, x, y eval) eval {
 	switch op {
 	case ir.Add:
@@ -198,6 +201,7 @@ func floatOperator(op ir.Op, x, y eval) eval {
 	return nil
 }
 
+//go:noinline
 func intOperator(op ir.Op, x, y eval) eval {
 	switch op {
 	case ir.Add:
@@ -208,6 +212,7 @@ func intOperator(op ir.Op, x, y eval) eval {
 	return func() ir.Word { return ir.Word(int32(x() * y())) }
 }
 
+//go:noinline
 func signedOrder(op ir.Op, x, y eval) eval {
 	switch op {
 	case ir.Min:

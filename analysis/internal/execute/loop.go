@@ -127,13 +127,13 @@ func (m *machine) countedLoop(s *ir.Loop, c count, body *block, general action) 
 		if c.stride != 1 {
 			trips = (last-first)/c.stride + 1
 		}
-		budget := m.steps + m.fuel
 		for trip := range trips {
+			budget := m.steps + m.fuel
 			if m.runBlock(body) {
 				return true
 			}
 			counter.value += ir.Word(c.stride)
-			if trip == 0 && trips > 4 && !c.mayLeave && m.options.Original {
+			if trip == 1 && trips > 4 && !c.mayLeave && m.options.Original {
 				m.foresee(budget, trips)
 			}
 		}
@@ -141,8 +141,8 @@ func (m *machine) countedLoop(s *ir.Loop, c count, body *block, general action) 
 	}
 }
 
-// foresee ends the run if the first of a loop's trips, which began with the given budget, shows that they
-// will not fit. It allows for later trips being shorter, as in a triangle.
+// foresee ends the run if one of a loop's trips, which began with the given budget, shows that they will not
+// fit. The first trip is no guide, as it makes pages. Later ones may be shorter, as in a triangle.
 func (m *machine) foresee(budget, trips int64) {
 	cost := float64(budget - m.steps - m.fuel)
 	if max(cost/3, 1)*float64(trips) > float64(budget) {

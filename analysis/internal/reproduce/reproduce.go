@@ -46,7 +46,7 @@ func Program(pair *ir.Pair, w *witness.Witness) string {
 	return p.String()
 }
 
-func (p *program) printf(format string, args ...any) { fmt.Fprintf(p, format, args...) }
+func (p *program) printf(format string, args ...any) { fmt.Fprintf(&p.Builder, format, args...) }
 
 func (p *program) header(verbatim bool) {
 	p.printf("/* A difference that loopeq found. Build and run it with: gcc FILE.c -lm && ./a.out\n")

@@ -89,9 +89,15 @@ func (a *assumes) fit(wanted []int64) (sizes []int64, ok bool) {
 	return nil, false
 }
 
+// clamp gives the nearest value that a size can have. A static always starts from its initialiser.
 func (a *assumes) clamp(i int, size int64) int64 {
-	t := a.data.pair.Sizes[i].Var().Type
+	v := a.data.pair.Sizes[i].Var()
+	t := v.Type
 	switch {
+	case v.Storage == ir.Static && len(v.Init) > 0:
+		return int64(v.Init[0].Value)
+	case v.Storage == ir.Static:
+		return 0
 	case t == ir.Bool:
 		return size & 1
 	case !t.Signed():

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"loopeq/analysis/internal/execute"
 )
 
 // efforts gives the budgets of Deep: steps in all, steps for one run, and runs at the same sizes.
@@ -12,8 +14,8 @@ var efforts = [...]struct {
 	steps, runSteps int64
 	passes          int
 }{
-	{3_000_000, 2_000_000, 22},
-	{90_000_000, 90_000_000, 220},
+	{3_000_000, 1_000_000, 22},
+	{90_000_000, 12_000_000, 220},
 }
 
 // band is the sizes of about the same volume. Each band gets an equal share of the budget,
@@ -42,7 +44,11 @@ func (s *Search) Deep(ctx context.Context, effort int) *Witness {
 		s.spent += runOverhead / 4
 		if sizes, ok := s.assumes.fit(t.Sizes); ok && !coversAny(sizes, tooLarge) {
 			t.Sizes = sizes
-			w, verdict := s.try(ctx, t, budget.runSteps)
+			steps := budget.runSteps
+			if !s.defined { // perhaps even the shortest run is long
+				steps = budget.steps
+			}
+			w, verdict := s.try(ctx, t, steps)
 			if w != nil {
 				return w
 			}
@@ -90,6 +96,23 @@ func (b *band) take() Trial {
 	if pass > 0 {
 		t.Flavour = rotation[(pass+i)%len(rotation)]
 	}
+	if pass%2 == 1 {
+		t.Sizes = jitter(t.Sizes, t.Seed)
+	}
 	b.next++
 	return t
+}
+
+// jitter moves positive sizes a little, to reach other residues and other small values.
+func jitter(sizes []int64, seed uint64) []int64 {
+	moved := slices.Clone(sizes)
+	for i, size := range sizes {
+		switch random := int64(execute.Mix(seed, uint64(i)) >> 1); {
+		case size > 9:
+			moved[i] += random % min(size/2, 32)
+		case size > 0:
+			moved[i] = 1 + random%9
+		}
+	}
+	return moved
 }

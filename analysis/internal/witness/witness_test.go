@@ -57,6 +57,8 @@ var examples = []example{
 	{name: "static scratch", head: ints, original: "static int t[2]; t[0] = B[0]; A[0] = t[0] + t[1];",
 		transformed: "static int t[2]; t[0] = -B[0]; A[0] = -t[0];", want: "none"},
 	{name: "static state", head: ints, original: "static int s; A[0] = s; s += B[0];", transformed: "static int s; A[0] = s; s = B[0];", want: "[] A[0]"},
+	{name: "static ring", head: ints, original: "static int at, r[4]; A[0] = r[at]; r[at] = B[0]; at = (at + 1) % 4;",
+		transformed: "static int at, r[4]; A[0] = r[at & 3]; r[at] = B[0]; at = (at + 1) & 3;", want: "none"},
 	{name: "lost state", head: ints, original: "static int s; A[0] = s++;", transformed: "int s = 0; A[0] = s++;", want: "[] A[0]"},
 	{name: "uninterpreted", head: "int g(int, int); " + ints, original: "A[0] = g(B[0], B[1]);", transformed: "A[0] = g(B[1], B[0]);", want: "[] A[0]"},
 	{name: "other output", head: ints, original: "A[0] = 1; B[0] = 1;", transformed: "A[0] = 1;", outputs: []string{"A"}, want: "none"},
