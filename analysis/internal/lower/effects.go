@@ -35,6 +35,9 @@ func (l *lowerer) discard(n *syntax.Node) {
 func (l *lowerer) assignment(n *syntax.Node, used bool) value {
 	text, opSpan := l.operator(n)
 	span := l.span(n)
+	if l.outside != nil {
+		panic(invalid(span, noSideEffects))
+	}
 	target, operand := l.assignmentOperands(n, opSpan)
 	if target.typ.isConst {
 		panic(invalid(target.span, "%s is constant", target.span.Text()))

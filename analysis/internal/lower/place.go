@@ -125,15 +125,14 @@ func (l *lowerer) variable(n *syntax.Node) place {
 
 func (l *lowerer) subscript(n *syntax.Node) place {
 	ofArray := false
-	operands := l.unordered(n, 2, func(i int) value {
-		if operand := n.Children[i]; i == 0 && l.outside == nil && l.isPlace(operand) {
-			p := l.place(operand)
-			ofArray = p.typ.kind == arrayKind
-			return l.load(p)
+	base, subscript := l.unorderedPair(n, func() value {
+		if !l.isPlace(n.Children[0]) {
+			return l.value(n.Children[0])
 		}
-		return l.value(n.Children[i])
-	})
-	base, subscript := operands[0], operands[1]
+		p := l.place(n.Children[0])
+		ofArray = p.typ.kind == arrayKind
+		return l.load(p)
+	}, func() value { return l.value(n.Children[1]) })
 	if subscript.typ.kind == pointerKind {
 		base, subscript, ofArray = subscript, base, false
 	}

@@ -38,6 +38,8 @@ func (u *Unit) Element(f *ir.Function, tokens []preprocess.Token, free map[strin
 	return element, err
 }
 
+const noSideEffects = "a setting must be a plain expression, with no side effect"
+
 // setting lowers an expression that is written outside the function that it is about.
 type setting struct {
 	*lowerer
@@ -56,7 +58,7 @@ func (u *Unit) lowerSetting(f *ir.Function, tokens []preprocess.Token, free map[
 	s.outside = s.variable
 	return attempt(func() {
 		if build(s); len(s.out) > 0 {
-			panic(invalid(s.span(s.tree.Root), "a setting must be a plain expression, with no side effect"))
+			panic(invalid(s.span(s.tree.Root), noSideEffects))
 		}
 	})
 }

@@ -78,7 +78,7 @@ func (s *skeleton) opensExpression() bool {
 func (s *skeleton) expressionGroup() {
 	inner, here := s.in[s.next+1:s.closers[s.next]], int32(len(s.tokens))
 	if len(inner) < 3 {
-		s.group()
+		s.group(false)
 		return
 	}
 	if s.repeats.seen == nil {
@@ -91,7 +91,7 @@ func (s *skeleton) expressionGroup() {
 	earlier, found := s.repeats.seen[key]
 	if !found || !slices.EqualFunc(earlier.inner, inner, sameSpelling) {
 		s.repeats.seen[key] = seenGroup{inner, here}
-		s.group()
+		s.group(false)
 		return
 	}
 	standIn := s.in[s.next]

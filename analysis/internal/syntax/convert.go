@@ -72,37 +72,49 @@ var loadGrammar = sync.OnceValue(func() *grammar {
 type converter struct {
 	*grammar
 	skeleton *skeleton
-	flat     []C.FlatNode
-	nodes    []Node          // unused room
-	children []*Node         // unused room
-	groups   map[int32]*Node // the groups that are repeated later, by first token
+	flat     []C.FlatNode // what is left to convert
+	shift    int32        // from the tokens of a model to those of the statement that is made from it
+
+	groups map[int32]*Node        // the groups that are repeated later, by first token
+	models map[int32][]C.FlatNode // the statements whose shape recurs, by first token
+
+	nodes    []Node // unused room
+	children []*Node
 }
 
 // convert copies a tree that has no errors.
 func convert(root *sitter.Node, s *skeleton) (*Tree, error) {
-	tree := &Tree{Tokens: s.tokens, Extensions: s.extensions}
 	flat := make([]C.FlatNode, root.DescendantCount())
 	var tooDeepAt C.uint32_t
 	// A sitter.Node holds a TSNode and nothing else.
-	count := C.loopeq_flatten(unsafe.Pointer(root), &flat[0], maxDepth, &tooDeepAt)
-	if count == 0 {
+	if C.loopeq_flatten(unsafe.Pointer(root), &flat[0], maxDepth, &tooDeepAt) == 0 {
 		return nil, tooDeep(typed(&s.tokens[s.tokenAt[tooDeepAt]]), maxDepth)
 	}
-	c := converter{loadGrammar(), s, flat, make([]Node, count), make([]*Node, count), map[int32]*Node{}}
+	c := converter{grammar: loadGrammar(), skeleton: s, flat: flat, groups: map[int32]*Node{}, models: map[int32][]C.FlatNode{}}
 	for _, opener := range s.repeats.original {
 		c.groups[opener] = nil
 	}
-	tree.Root = c.node()
-	return tree, nil
+	return &Tree{Tokens: s.tokens, Root: c.node(), Extensions: s.extensions}, nil
+}
+
+// carve takes count elements from a chunk, and makes a new chunk when it runs out.
+func carve[T any](room *[]T, count int) []T {
+	if len(*room) < count {
+		*room = make([]T, max(count, 128))
+	}
+	taken := (*room)[:count:count]
+	*room = (*room)[count:]
+	return taken
 }
 
 func (c *converter) node() *Node {
-	flat, n := c.flat[0], &c.nodes[0]
-	*n = Node{Kind: c.kinds[flat.symbol], Role: c.roles[flat.field], Children: c.children[:flat.children:flat.children],
-		First: c.skeleton.tokenAt[flat.start], Last: c.skeleton.tokenAt[flat.end-1]}
-	c.flat, c.nodes, c.children = c.flat[1:], c.nodes[1:], c.children[flat.children:]
+	from, flat, n := c.flat, c.flat[0], &carve(&c.nodes, 1)[0]
+	*n = Node{Kind: c.kinds[flat.symbol], Role: c.roles[flat.field], Children: carve(&c.children, int(flat.children)),
+		First: c.skeleton.tokenAt[flat.start] + c.shift, Last: c.skeleton.tokenAt[flat.end-1] + c.shift}
+	c.flat = c.flat[1:]
 	for i := range n.Children {
 		n.Children[i] = c.node()
+		n.Last = max(n.Last, n.Children[i].Last) // a child made from a model is longer than its stand-in
 	}
 	switch {
 	case n.Kind == Word && len(n.Children) == 1:
@@ -111,8 +123,26 @@ func (c *converter) node() *Node {
 		c.share(n)
 	case n.IsPostfix():
 		bindPostfix(n)
+	case n.Kind == ExpressionStatement && len(n.Children) == 0:
+		return c.fromModel(n)
+	case c.shift == 0 && c.skeleton.tokens[n.Last].Text == ";" && n.Kind != File:
+		c.models[n.First] = from
 	}
 	return n
+}
+
+// fromModel gives the statement that an empty one stands for, if it stands for any.
+func (c *converter) fromModel(empty *Node) *Node {
+	model, standsIn := c.skeleton.shapes.models[empty.First]
+	if !standsIn {
+		return empty
+	}
+	rest := c.flat
+	defer func() { c.flat, c.shift = rest, 0 }()
+	if c.flat, c.shift = c.models[model], empty.First-model; c.flat == nil {
+		return &Node{Kind: Other, First: empty.First, Last: empty.First}
+	}
+	return c.node()
 }
 
 // share gives the stand-in for a repeated group the children of the first copy.

@@ -41,6 +41,7 @@ type skeleton struct {
 	depth     int       // of brackets
 	typedefAt int       // the token of in that the latest typedef names
 	repeats   repeats
+	shapes    shapes
 }
 
 type binding struct {
@@ -55,11 +56,12 @@ func newSkeleton(tokens []preprocess.Token) (*skeleton, error) {
 	}
 	room := min(len(tokens)+8, 1<<16) // repeats shrink the largest inputs
 	s := &skeleton{in: tokens, closers: closers, classes: maps.Clone(reserved), typedefAt: -1,
+		shapes: shapes{map[string]int32{}, map[int32]int32{}},
 		tokens: make([]preprocess.Token, 0, room), text: make([]byte, 0, 3*room), tokenAt: make([]int32, 0, 3*room)}
 	for name := range standardTypes {
 		s.classes[name] = typedefName
 	}
-	s.sequence(len(tokens))
+	s.sequence(len(tokens), false)
 	return s, nil
 }
 
@@ -105,8 +107,8 @@ func (s *skeleton) insert(near int, spelling string) {
 }
 
 // sequence rewrites the tokens up to end, which lie at one depth of brackets.
-func (s *skeleton) sequence(end int) {
-	inTypedef, naming := false, false
+func (s *skeleton) sequence(end int, isBlock bool) {
+	inTypedef, naming, statement := false, false, s.here()
 	for s.skipNoise(); s.next < end; s.skipNoise() {
 		switch token := &s.in[s.next]; {
 		case naming:
@@ -120,15 +122,22 @@ func (s *skeleton) sequence(end int) {
 		case token.Kind != preprocess.Punctuator:
 			s.literal()
 		case s.closers[s.next] != 0:
-			s.brackets()
+			if s.brackets(); s.startsStatement() {
+				statement = s.here()
+			}
+		case token.Text == ";":
+			if s.take(";"); isBlock {
+				s.endStatement(statement)
+			}
+			s.endItem()
+			inTypedef, statement = false, s.here()
 		default:
 			s.take(token.Text)
 			naming = inTypedef && token.Text == ","
-			if token.Text == ";" {
-				inTypedef = false
-				s.endItem()
-			}
 		}
+	}
+	if isBlock && s.previous() == ":" {
+		s.insert(end, ";") // a label may end a block
 	}
 }
 
@@ -183,7 +192,7 @@ func (s *skeleton) brackets() {
 		return
 	}
 	isBody := opener == "{" && s.previous() != "="
-	s.group()
+	s.group(opener == "{")
 	if opener == "{" {
 		s.restore(scope)
 	}
@@ -193,11 +202,11 @@ func (s *skeleton) brackets() {
 }
 
 // group rewrites a pair of brackets and what is between them.
-func (s *skeleton) group() {
+func (s *skeleton) group(isBlock bool) {
 	end := int(s.closers[s.next])
 	s.take(s.peek(0))
 	s.depth++
-	s.sequence(end)
+	s.sequence(end, isBlock)
 	s.depth--
 	s.take(s.peek(0))
 }

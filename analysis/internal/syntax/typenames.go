@@ -123,7 +123,7 @@ func (s *skeleton) tagged() {
 	}
 	if s.peek(0) == "{" {
 		scope := len(s.shadowed)
-		s.group()
+		s.group(false)
 		s.restore(scope)
 	}
 }
@@ -131,7 +131,7 @@ func (s *skeleton) tagged() {
 func (s *skeleton) typeof() {
 	s.take(asTypeof)
 	if s.startsType(1) {
-		s.group()
+		s.group(false)
 		return
 	}
 	s.insert(s.next, "(")
