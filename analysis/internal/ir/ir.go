@@ -47,6 +47,9 @@ type Var struct {
 	Init     []*Const // row-major and complete, for a Table; for a Global or Static, its initialiser if any
 	// Synthetic marks what lowering made: temporaries and the offsets of pointers.
 	Synthetic bool
+	// Trap marks a Synthetic array that is only ever accessed out of bounds, where C leaves something
+	// else undefined. Its Name says what, such as "a memcpy whose operands overlap".
+	Trap      bool
 	Allocated bool        // made by malloc or calloc, so an extent of 0 is no fault
 	Span      source.Span // the name in the declaration
 	TypeSpan  source.Span // the type in the declaration

@@ -175,7 +175,7 @@ func (l *lowerer) possibleCells(p place) []guardedCell {
 	for _, g := range list[1:last] {
 		inside = binary(ir.LogicalOr, inside, g.cond, p.span)
 	}
-	l.trapIf(unary(ir.Not, inside, p.span), "an array of pointers", p.span)
+	l.trapIf(unary(ir.Not, inside, p.span), "an access outside an array of pointers", p.span)
 	return list[:last]
 }
 

@@ -91,28 +91,20 @@ func (l *lowerer) classify(name string, x ir.Expr) ir.Expr {
 	return binary(ir.LogicalAnd, against(ir.Greater, -1), against(ir.Less, 1), span)
 }
 
-// builtinCall lowers those of gcc's built-in functions that are hints or constants.
+// builtinCall lowers those of gcc's built-in functions that are hints.
 func (l *lowerer) builtinCall(n *syntax.Node, name string) (v value, known bool) {
 	span, count := l.span(n), len(n.Children[1].Children)
-	t := ir.Float64
 	switch name {
 	case "expect":
 		return l.cast(l.arguments(n, 2)[0], scalarTypes[ir.Int64], span), true
 	case "assume_aligned":
 		return l.cast(l.arguments(n, max(count, 2))[0], pointerTo(voidType), span), true
+	case "unreachable":
+		l.trapIf(boolean(true, span), "a call to __builtin_unreachable", span)
+		return voidValue, true
 	case "prefetch":
 		l.arguments(n, count)
 		return voidValue, true
-	case "inff", "huge_valf":
-		t = ir.Float32
-		fallthrough
-	case "inf", "huge_val":
-		return scalarValue(constant(t, ir.FloatWord(t, math.Inf(1)), span)), true
-	case "nanf":
-		t = ir.Float32
-		fallthrough
-	case "nan":
-		return scalarValue(constant(t, ir.FloatWord(t, math.NaN()), span)), true
 	}
 	return value{}, false
 }

@@ -11,7 +11,7 @@ import (
 // The stated limits.
 const (
 	maxInlineDepth = 64
-	maxSteps       = 2_000_000 // statements and expressions lowered, helpers counted at each call
+	maxSteps       = 2_000_000 // statements and expressions lowered, over all passes and all calls of helpers
 	maxPasses      = 64
 	maxTable       = 1 << 20 // scalars in a variable with an initialiser
 	maxPointers    = 32      // in an array of pointers
@@ -170,7 +170,7 @@ func (l *lowerer) small(e ir.Expr) ir.Expr {
 func (l *lowerer) trap(reason string, t ir.Type, span source.Span) *ir.Access {
 	one := integer(ir.Int32, 1, span)
 	v := synthetic(reason, t, span)
-	v.Dims = []ir.Expr{one}
+	v.Dims, v.Trap = []ir.Expr{one}, true
 	l.traps = append(l.traps, v)
 	return &ir.Access{Node: ir.Node{T: t, Span: span}, Var: v, Index: []ir.Expr{one}}
 }

@@ -247,7 +247,7 @@ func checkAlive(p place) {
 // access is the scalar at a place, if it is in o.
 func (l *lowerer) access(p place, o *object) *ir.Access {
 	if o.fault != "" {
-		return l.trap(o.fault, p.typ.scalar, p.span)
+		return l.trap("an access through "+o.fault, p.typ.scalar, p.span)
 	}
 	flat := p.flat && max(o.outer, len(o.dims)-o.outer) > 1 // a field's row does not run on into the next struct's
 	return &ir.Access{Node: ir.Node{T: o.v.Type, Span: p.span}, Var: o.v, Index: p.subscripts(o), Flat: flat}

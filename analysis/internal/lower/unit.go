@@ -150,15 +150,16 @@ func (u *Unit) Lower(name string) (*ir.Function, error) {
 	}
 	// What a pointer may hold is learnt while lowering, and each pass starts from what the last
 	// one learnt. A pass that learns nothing was right throughout; with few pointers it is the first.
-	known := newFacts()
+	known, steps := newFacts(), 0
 	for range maxPasses {
 		l := newLowerer(u, known)
+		l.steps = steps
 		var function *ir.Function
 		err := attempt(func() { function = l.function(it) })
-		if !known.grew {
+		if !known.grew || err != nil && l.steps > maxSteps {
 			return function, err
 		}
-		known = known.forNextPass()
+		known, steps = known.forNextPass(), l.steps
 	}
 	return nil, &source.Unsupported{Span: u.tree.Span(it.name),
 		Construct: fmt.Sprintf("a pointer that changes hands more than %d times around a loop", maxPasses)}
