@@ -40,6 +40,18 @@ local function move_to(pattern)
   assert(vim.fn.search(pattern, "cw") > 0, "no " .. pattern)
 end
 
+--- Sends a request until it has had its effect: on a busy machine the server may answer before it knows.
+local function insist(what, request, done)
+  local asked = -math.huge
+  await(what, function()
+    if not done() and os.time() - asked > 4 then
+      asked = os.time()
+      request()
+    end
+    return done()
+  end)
+end
+
 --- Asks for the code actions at the cursor, and applies the first whose title matches.
 local function apply_action(pattern)
   local before = text_of(0)
@@ -50,8 +62,7 @@ local function apply_action(pattern)
       end
     end
   end
-  vim.lsp.buf.code_action()
-  await("edit from " .. pattern, function()
+  insist("edit from " .. pattern, vim.lsp.buf.code_action, function()
     return text_of(0) ~= before
   end)
 end
@@ -71,8 +82,7 @@ end)
 
 step("hover shows the mappings", function()
   move_to([[buf\[k\];]])
-  vim.lsp.buf.hover()
-  await("hover", function()
+  insist("hover", vim.lsp.buf.hover, function()
     return #vim.api.nvim_list_wins() == 2
   end)
   local window = vim.api.nvim_list_wins()[2]

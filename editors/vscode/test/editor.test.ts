@@ -27,14 +27,14 @@ void test("a wrong pair is explained, mended, pinned and proved", async (t) => {
   await editor.screenshot("hover");
 
   await page.mouse.click(x, y);
-  const fixes = await editor.codeActions();
+  const first = await editor.codeAction(/./);
   await editor.screenshot("mend");
-  await editor.choose(fixes.first());
+  await editor.choose(first);
   await editor.line(/\+\sbuf\[2\s?\*\s?k\];/).waitFor();
   await editor.expectStatus("stale");
 
   await page.mouse.click(x, y);
-  const pin = (await editor.codeActions()).filter({ hasText: /^Pin / }).first();
+  const pin = await editor.codeAction(/^Pin /);
   await editor.screenshot("pin");
   await editor.choose(pin);
   await editor.line(/loopeq:\spin/).waitFor();

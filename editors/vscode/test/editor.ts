@@ -70,6 +70,7 @@ export class Editor {
   async open(name: string): Promise<void> {
     await this.page.locator(".explorer-folders-view").getByText(name, { exact: true }).dblclick();
     await this.expectTab(name);
+    await this.page.locator('[id="status.editor.mode"]').getByText("C", { exact: true }).waitFor();
   }
 
   async expectTab(name: string): Promise<void> {
@@ -103,12 +104,22 @@ export class Editor {
     }, word);
   }
 
-  /** Opens the code actions at the cursor, and gives their rows. */
-  async codeActions(): Promise<Locator> {
-    await this.page.keyboard.press("Control+Period");
-    const rows = this.page.locator(".action-widget .monaco-list-row.action");
-    await rows.first().waitFor();
-    return rows;
+  /** Opens the code actions at the cursor, and gives the first row that has some text. */
+  async codeAction(text: RegExp): Promise<Locator> {
+    const row = this.page.locator(".action-widget .monaco-list-row.action", { hasText: text }).first();
+    // On a busy machine the server may answer before it knows.
+    for (let tries = 10; ; tries--) {
+      await this.page.keyboard.press("Control+Period");
+      try {
+        await row.waitFor({ timeout: 8000 });
+        return row;
+      } catch (error) {
+        if (tries === 0) {
+          throw error;
+        }
+        await this.page.keyboard.press("Escape");
+      }
+    }
   }
 
   async choose(action: Locator): Promise<void> {

@@ -37,10 +37,11 @@ function M.request(client, method, params, on_result)
       on_result(result)
     end
   end
+  local buffer = vim.api.nvim_get_current_buf() -- given 0, Neovim 0.7 does not send the pending edits first
   if vim.fn.has("nvim-0.11") == 1 then
-    client:request(method, params, handler, 0)
+    client:request(method, params, handler, buffer)
   else
-    client.request(method, params, handler, 0)
+    client.request(method, params, handler, buffer)
   end
 end
 
