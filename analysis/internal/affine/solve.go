@@ -152,6 +152,29 @@ func (h Hull) Join(other Hull) Hull {
 	return NewHull(rows).Project(width)
 }
 
+// Through is the hull of one point.
+func Through(point []int64) Hull {
+	hull := make(Hull, len(point))
+	for v, value := range point {
+		hull[v] = Var(v).Plus(-value)
+	}
+	return hull
+}
+
+// With is the smallest subspace that holds a point too.
+func (h Hull) With(point []int64) Hull {
+	at := slices.IndexFunc(h, func(e Expr) bool { return e.Eval(point) != 0 })
+	if at < 0 {
+		return h
+	}
+	rest := slices.Delete(slices.Clone(h), at, at+1)
+	for i, e := range rest {
+		g := GCD(e.Eval(point), h[at].Eval(point))
+		rest[i] = primitive(e.Scale(h[at].Eval(point)/g).AddScaled(-e.Eval(point)/g, h[at]))
+	}
+	return NewHull(rest)
+}
+
 // Conj is the hull as constraints.
 func (h Hull) Conj() Conj {
 	c := make(Conj, len(h))

@@ -20,11 +20,12 @@ const (
 type Pair struct {
 	Functions [2]*Function // by Side
 	Ports     []*Port
-	Sizes     []*Port  // the scalar ports that steer loops, subscripts or guards on either side
-	Assumes   []Expr   // over the original's interface, as it is on entry
-	Real      bool     // floats are reals
-	Outputs   []string // compare only these ports, if any
-	Inputs    []string // compare only the paths that end at these ports, if any
+	Sizes     []*Port   // the scalar ports that steer loops, subscripts or guards on either side
+	Steering  [2][]bool // by Side and Var.ID: the integer scalars that do
+	Assumes   []Expr    // over the original's interface, as it is on entry
+	Real      bool      // floats are reals
+	Outputs   []string  // compare only these ports, if any
+	Inputs    []string  // compare only the paths that end at these ports, if any
 	Pins      []Pin
 }
 

@@ -1,15 +1,15 @@
 package ir
 
-// findSizes fills p.Sizes: the integer scalars of the interface whose value on entry reaches an extent,
+// findSizes fills p.Steering, and p.Sizes: the integer scalars of the interface whose value on entry reaches an extent,
 // a subscript, a loop condition, an assume, or a guard that no array element takes part in.
 func (p *Pair) findSizes() {
-	steering := [2][]bool{
+	p.Steering = [2][]bool{
 		steeringVars(p.Functions[Original], p.Assumes),
 		steeringVars(p.Functions[Transformed], nil),
 	}
 	for _, port := range p.Ports {
 		for side, v := range port.Vars {
-			if v != nil && steering[side][v.ID] {
+			if v != nil && p.Steering[side][v.ID] {
 				p.Sizes = append(p.Sizes, port)
 				break
 			}

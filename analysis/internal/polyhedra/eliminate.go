@@ -45,6 +45,21 @@ func shadow(c affine.Conj, v int) (affine.Conj, bool) {
 	return rest.And(paired...), true
 }
 
+// pinned finds bounds d·v <= x < d·v + d with x over the first width variables, which make v a quotient.
+func pinned(c affine.Conj, v, width int) (affine.Expr, bool) {
+	for _, up := range c {
+		d := -up.At(v)
+		if d <= 1 || up.Equal {
+			continue
+		}
+		x := up.AddScaled(d, affine.Var(v))
+		if x.Width() <= width && c.Plainly(affine.Less(up.Expr, affine.Const(d))) {
+			return x.Div(d), true
+		}
+	}
+	return affine.Expr{}, false
+}
+
 // dropExactly removes what it can of the variables from width up, without changing the projection.
 func dropExactly(c affine.Conj, width int) affine.Conj {
 	for changed := true; changed; {
@@ -53,7 +68,9 @@ func dropExactly(c affine.Conj, width int) affine.Conj {
 			if !slices.ContainsFunc(c, func(k affine.Constraint) bool { return k.Uses(v) }) {
 				continue
 			}
-			if smaller, ok := shadow(c, v); ok {
+			if quotient, ok := pinned(c, v, width); ok {
+				c, changed = c.Substitute(v, []affine.Expr{quotient}), true
+			} else if smaller, ok := shadow(c, v); ok {
 				c, _ = smaller.SolveDividing(width)
 				changed = true
 			}

@@ -74,19 +74,23 @@ func (s *Solver) Split(c, condition affine.Conj) (needed affine.Conj, outside []
 	return needed, outside
 }
 
+// Partition divides the members of a set into non-empty pieces inside a condition and outside it.
+func (s *Solver) Partition(set []affine.Conj, condition affine.Conj) (inside, outside []affine.Conj) {
+	for _, member := range set {
+		if s.IsEmpty(member.And(condition...)) {
+			outside = append(outside, member)
+			continue
+		}
+		needed, rest := s.Split(member, condition)
+		inside, outside = append(inside, member.And(needed...)), append(outside, rest...)
+	}
+	return inside, outside
+}
+
 // Subtract removes the points of each conjunction in minus from a set. Disjoint members stay disjoint.
 func (s *Solver) Subtract(set []affine.Conj, minus ...affine.Conj) []affine.Conj {
 	for _, condition := range minus {
-		var rest []affine.Conj
-		for _, member := range set {
-			if s.IsEmpty(member.And(condition...)) {
-				rest = append(rest, member)
-				continue
-			}
-			_, outside := s.Split(member, condition)
-			rest = append(rest, outside...)
-		}
-		set = rest
+		_, set = s.Partition(set, condition)
 	}
 	return set
 }

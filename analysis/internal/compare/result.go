@@ -2,8 +2,6 @@
 package compare
 
 import (
-	"context"
-
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 )
@@ -74,15 +72,4 @@ type Section struct {
 type Correspondence struct {
 	Pin   string        // such as "buf[2*k] = buf[k]"
 	Spans []source.Span // the mentions of either variable
-}
-
-// Memo keeps dataflow and proved goals between comparisons. It is bounded and safe for concurrent use.
-type Memo struct{}
-
-// NewMemo returns an empty memo.
-func NewMemo() *Memo { return &Memo{} }
-
-// Run decides a pair. When ctx ends it returns soon, with Unknown unless it has a witness.
-func Run(ctx context.Context, pair *ir.Pair, options Options) Result {
-	return Result{}
 }

@@ -1,0 +1,156 @@
+package algebra
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/ir"
+)
+
+// maxCases bounds one proof by cases.
+const maxCases = 600
+
+// fact says that a term is negative or zero, or that a comparison of floats is true or false.
+type fact struct {
+	term *Term
+	says kind // negative, zero, or compare
+	true bool // for compare
+}
+
+// branch is one side of a split: a value for the term that was split on, and what that takes.
+type branch struct {
+	value *Term
+	facts []fact
+}
+
+// cases proves an equality by splitting on conditions, minima and maxima until only linear
+// reasoning is left.
+type cases struct {
+	b    *Builder
+	left int
+}
+
+// Refines reports whether y equals x wherever x does not depend on an unset value of the original.
+// A false answer proves nothing.
+func (b *Builder) Refines(x, y *Term) bool {
+	c := cases{b, maxCases}
+	if x.usesOriginalUnset() {
+		return c.split(x, y, nil, true)
+	}
+	return b.Match(x, y, func(x, y *Term) bool { return c.split(x, y, nil, false) })
+}
+
+func (t *Term) usesOriginalUnset() (found bool) {
+	t.walk(map[*Term]bool{}, func(s *Term) bool {
+		found = found || s.kind == unset && s.value == int64(ir.Original)
+		return !found
+	})
+	return found
+}
+
+// needsOriginalUnset is true only if no product or choice could drop the unset value.
+func (t *Term) needsOriginalUnset() bool {
+	for s := range t.subterms() {
+		if (s.kind == product || s.kind == choice) && s.usesOriginalUnset() {
+			return false
+		}
+	}
+	return t.usesOriginalUnset()
+}
+
+func (c *cases) split(x, y *Term, facts []fact, excusing bool) bool {
+	if c.left--; x == y || c.left < 0 {
+		return x == y
+	}
+	known := c.b.linearise(facts)
+	if known.contradictory() {
+		return true
+	}
+	on := pivot(x, y)
+	if on == nil || !x.splittable() && !y.splittable() {
+		if c.b.Match(x, y, func(x, y *Term) bool { return c.b.sameBits(x, y) || known.equal(x, y) }) {
+			return true
+		}
+	}
+	if on == nil {
+		return excusing && x.needsOriginalUnset()
+	}
+	for _, side := range c.branches(on) {
+		replaced := map[*Term]*Term{on: side.value}
+		c.settle(side.facts, replaced)
+		next := slices.Clone(side.facts)
+		for _, f := range facts {
+			f.term = c.b.Replace(f.term, replaced)
+			next = append(next, f)
+		}
+		if !c.split(c.b.Replace(x, replaced), c.b.Replace(y, replaced), next, excusing) {
+			return false
+		}
+	}
+	return true
+}
+
+// settle puts in the value of a symbol that a fact fixes, which reaches inside products.
+func (c *cases) settle(facts []fact, replaced map[*Term]*Term) {
+	for _, f := range facts {
+		if p := c.b.polyOf(f.term); f.says == zero && len(p) > 0 {
+			last := p[len(p)-1]
+			rest := c.b.Sum(p[:len(p)-1].scaled(Int(-1)))
+			if _, known := rest.number(); known && last.Coef.Is(1) && last.Product.kind != product {
+				replaced[last.Product] = rest
+			}
+		}
+	}
+}
+
+func (t *Term) splittable() bool {
+	return t.kind == chain && (t.op == ir.Min || t.op == ir.Max) || t.kind != sum && t.kind != product && t.isBoolean()
+}
+
+// pivot picks the oldest term to split on, which has none inside it: first among those that only
+// one side has, and then among all.
+func pivot(x, y *Term) (best *Term) {
+	inX, inY := x.subterms(), y.subterms()
+	shared := func(t *Term) bool { return inX[t] && inY[t] }
+	for _, terms := range []map[*Term]bool{inX, inY} {
+		for t := range terms {
+			if t.splittable() && (best == nil || shared(best) && !shared(t) || shared(best) == shared(t) && t.id < best.id) {
+				best = t
+			}
+		}
+	}
+	return best
+}
+
+// branches covers every value that t can have.
+func (c *cases) branches(t *Term) []branch {
+	b := c.b
+	yes, no := b.Integer(1), b.Integer(0)
+	flipped := func(t *Term, plus int64) *Term { return b.AddScaled(b.Integer(plus), -1, t) }
+	switch {
+	case t.kind == negative:
+		return []branch{{yes, []fact{{term: t.args[0], says: negative}}}, {no, []fact{{term: flipped(t.args[0], -1), says: negative}}}}
+	case t.kind == zero:
+		return []branch{{yes, []fact{{term: t.args[0], says: zero}}},
+			{no, []fact{{term: t.args[0], says: negative}}}, {no, []fact{{term: flipped(t.args[0], 0), says: negative}}}}
+	case t.kind == compare:
+		return []branch{{yes, []fact{{t, compare, true}}}, {no, []fact{{t, compare, false}}}}
+	case t.kind != chain || t.op != ir.Min && t.op != ir.Max:
+		return []branch{{yes, []fact{{term: b.AddScaled(t, -1, yes), says: zero}}}, {no, []fact{{term: t, says: zero}}}}
+	}
+	sides := make([]branch, len(t.args))
+	for i, winner := range t.args {
+		sides[i].value = winner
+		for _, other := range t.args {
+			low, high := winner, other
+			if t.op == ir.Max {
+				low, high = other, winner
+			}
+			if t.integer {
+				sides[i].facts = append(sides[i].facts, fact{term: b.AddScaled(flipped(high, -1), 1, low), says: negative})
+			} else {
+				sides[i].facts = append(sides[i].facts, fact{b.compareFloats(ir.Less, high, low), compare, false})
+			}
+		}
+	}
+	return sides
+}

@@ -1,0 +1,196 @@
+package algebra
+
+import (
+	"math/bits"
+	"slices"
+
+	"loopeq/analysis/internal/ir"
+)
+
+// Operands flattens t as a chain of op, which is Min, Max, And, Or or Xor.
+func (t *Term) Operands(op ir.Op) []*Term {
+	if t.kind == chain && t.op == op {
+		return t.args
+	}
+	return []*Term{t}
+}
+
+// Operator is the operator of a chain, and Add for any other term.
+func (t *Term) Operator() ir.Op {
+	if t.kind == chain {
+		return t.op
+	}
+	return ir.Add
+}
+
+// Chain joins one or more terms by Min, Max, And, Or or Xor.
+func (b *Builder) Chain(op ir.Op, operands ...*Term) *Term { return b.chain(op, operands...) }
+
+// chain flattens, sorts and folds an associative and commutative operator. The bitwise ones act on
+// two's complement of unbounded width, which agrees with C on operands of one type.
+func (b *Builder) chain(op ir.Op, operands ...*Term) *Term {
+	var flat, args []*Term
+	var folded *Term
+	for _, operand := range operands {
+		flat = append(flat, operand.Operands(op)...)
+	}
+	for _, t := range sorted(flat...) {
+		_, known := t.number()
+		switch last := len(args) - 1; {
+		case known:
+			folded = b.foldChain(op, folded, t)
+		case last < 0 || args[last] != t:
+			args = append(args, t)
+		case op == ir.Xor:
+			args = args[:last]
+		}
+	}
+	if op == ir.Min || op == ir.Max {
+		return b.extremum(op, args, folded)
+	}
+	return b.bitwise(op, args, folded)
+}
+
+func (b *Builder) foldChain(op ir.Op, x, y *Term) *Term {
+	if x == nil {
+		return y
+	}
+	m, _ := x.number()
+	n, _ := y.number()
+	if op == ir.Min || op == ir.Max {
+		if m.Add(n.Mul(Int(-1))).negative() == (op == ir.Min) {
+			return x
+		}
+		return y
+	}
+	low, _ := ir.Apply(op, ir.Uint64, ir.Word(m.word()), ir.Word(n.word()))
+	sign, _ := ir.Apply(op, ir.Uint64, ir.Word(truth(m.negative())), ir.Word(truth(n.negative())))
+	above := fromUnsigned(1 << 63).Mul(Int(-2 * int64(sign)))
+	return b.Sum(b.constantPoly(fromUnsigned(uint64(low)).Add(above)))
+}
+
+// extremum leaves out an operand whose range shows that another always does as well.
+func (b *Builder) extremum(op ir.Op, args []*Term, folded *Term) *Term {
+	if folded != nil {
+		args = append(args, folded)
+	}
+	for i := len(args) - 1; i >= 0; i-- {
+		if slices.ContainsFunc(args, func(other *Term) bool {
+			return other != args[i] && (op == ir.Min && atMost(other, args[i]) || op == ir.Max && atMost(args[i], other))
+		}) {
+			args = slices.Delete(args, i, i+1)
+		}
+	}
+	return b.chainOf(op, args)
+}
+
+func atMost(x, y *Term) bool {
+	return x.integer && y.integer && x.span.high() <= y.span.low && max(x.span.limit, -x.span.limit) < 1<<52
+}
+
+func (b *Builder) chainOf(op ir.Op, args []*Term) *Term {
+	if len(args) == 1 {
+		return args[0]
+	}
+	return b.node(head{kind: chain, op: op}, sorted(args...)...)
+}
+
+func (b *Builder) bitwise(op ir.Op, args []*Term, folded *Term) *Term {
+	if folded == nil {
+		folded = b.Integer(-truth(op == ir.And))
+	}
+	mask, _ := folded.number()
+	switch {
+	case len(args) == 0, op == ir.And && mask.Is(0), op == ir.Or && mask.Is(-1):
+		return folded
+	case op == ir.And && !mask.negative() && mask.word()&(mask.word()+1) == 0:
+		width := bits.Len64(mask.word())
+		return b.wrap(width, false, b.PolyModulo(b.chainOf(op, args), width))
+	case !mask.Is(-truth(op == ir.And)):
+		args = append(args, folded)
+	}
+	if op != ir.And && disjointBits(args, b) {
+		var total Poly
+		for _, arg := range args {
+			total = total.plus(1, b.polyOf(arg))
+		}
+		return b.Sum(total)
+	}
+	return b.chainOf(op, args)
+}
+
+// disjointBits reports whether no two operands can share a set bit, so that | and ^ are +.
+func disjointBits(args []*Term, b *Builder) bool {
+	var taken uint64
+	for _, arg := range args {
+		if arg.span.low < 0 || arg.span.limit > 1<<52 {
+			return false
+		}
+		var multiples uint64
+		for _, m := range b.polyOf(arg) {
+			multiples |= m.Coef.word()
+		}
+		possible := (1<<bits.Len64(uint64(arg.span.high())) - 1) &^ (multiples&-multiples - 1)
+		if taken&possible != 0 {
+			return false
+		}
+		taken |= possible
+	}
+	return true
+}
+
+// circuit evaluates terms as bitwise functions of their other subterms, in the low `width` bits.
+type circuit struct {
+	b      *Builder
+	width  int
+	leaves []*Term
+	ones   uint // the leaves that are all ones; the rest are zero
+}
+
+const maxCircuitLeaves = 10
+
+// sameBits compares the truth tables of two terms. Bit positions do not interact, so trying each
+// leaf at all zeros and all ones tries every case at every position.
+func (b *Builder) sameBits(x, y *Term) bool {
+	if !x.integer || !y.integer {
+		return false
+	}
+	window := x.span.union(y.span).enclosingBits()
+	if window.limit-window.low > 1<<64 {
+		return false
+	}
+	c := circuit{b: b, width: max(bits.Len64(uint64((window.limit-window.low)/2)), 1)}
+	for ; c.ones == 0 || c.ones < 1<<len(c.leaves); c.ones++ {
+		if (c.value(x)^c.value(y))<<(64-c.width) != 0 || len(c.leaves) > maxCircuitLeaves {
+			return false
+		}
+	}
+	return true
+}
+
+func (c *circuit) value(t *Term) uint64 {
+	c.b.solver.Spend(1)
+	p := c.b.PolyModulo(t, c.width)
+	t = c.b.Sum(p)
+	if n, ok := t.number(); ok {
+		return n.word()
+	}
+	switch {
+	case t.kind == chain && t.op != ir.Min && t.op != ir.Max:
+		result := ir.Word(c.value(t.args[0]))
+		for _, arg := range t.args[1:] {
+			result, _ = ir.Apply(t.op, ir.Uint64, result, ir.Word(c.value(arg)))
+		}
+		return uint64(result)
+	case t.kind == wrap && !t.signed:
+		return c.value(t.args[0]) & (1<<t.value - 1)
+	case p[len(p)-1].Coef.negative():
+		if flipped := c.b.constantPoly(Int(-1)).plus(-1, p).reduced(c.width); !flipped[len(flipped)-1].Coef.negative() {
+			return ^c.value(c.b.Sum(flipped))
+		}
+	}
+	if !slices.Contains(c.leaves, t) {
+		c.leaves = append(c.leaves, t)
+	}
+	return -uint64(c.ones >> slices.Index(c.leaves, t) & 1)
+}

@@ -1,0 +1,188 @@
+package algebra
+
+import (
+	"math"
+
+	"loopeq/analysis/internal/ir"
+)
+
+// The laws here hold in IEEE 754 for every operand, zeros of either sign and infinities included.
+
+func (t *Term) float() (float64, bool) { return ir.Word(t.value).Float(), t.kind == constant }
+
+func (t *Term) isNegation() bool { return t.kind == apply && t.name == "" && t.op == ir.Negate }
+
+func (b *Builder) negateFloat(t ir.Type, x *Term) *Term {
+	if value, known := x.float(); known {
+		return b.Const(t, ir.FloatWord(t, -value))
+	}
+	if x.isNegation() {
+		return x.args[0]
+	}
+	// Negating is exact, so it is the same operation at either precision.
+	return b.node(head{kind: apply, op: ir.Negate, typ: ir.Float64}, x)
+}
+
+// magnitude strips the sign that a factor plainly has.
+func (b *Builder) magnitude(x *Term) (*Term, bool) {
+	if value, known := x.float(); x.isNegation() || known && math.Signbit(value) && !math.IsNaN(value) {
+		return b.negateFloat(ir.Float64, x), true
+	}
+	return x, false
+}
+
+func (b *Builder) floatBinary(op ir.Op, t ir.Type, x, y *Term) *Term {
+	if x.kind == constant && y.kind == constant {
+		w, _ := ir.Apply(op, t, ir.Word(x.value), ir.Word(y.value))
+		return b.Const(t, w)
+	}
+	switch op {
+	case ir.Sub:
+		return b.addFloats(t, x, b.negateFloat(t, y))
+	case ir.Add:
+		return b.addFloats(t, x, y)
+	}
+	x, xNegated := b.magnitude(x)
+	y, yNegated := b.magnitude(y)
+	if xNegated != yNegated {
+		return b.negateFloat(t, b.scaleFloats(op, t, x, y))
+	}
+	return b.scaleFloats(op, t, x, y)
+}
+
+func (b *Builder) addFloats(t ir.Type, x, y *Term) *Term {
+	switch negativeZero := b.Const(t, 1<<63); {
+	case x == negativeZero:
+		return y
+	case y == negativeZero:
+		return x
+	case x == y:
+		return b.floatBinary(ir.Mul, t, x, b.Const(t, ir.FloatWord(t, 2)))
+	}
+	return b.node(head{kind: apply, op: ir.Add, typ: t}, sorted(x, y)...)
+}
+
+func (b *Builder) scaleFloats(op ir.Op, t ir.Type, x, y *Term) *Term {
+	if divisor, known := y.float(); known && op == ir.Div {
+		if fraction, exponent := math.Frexp(divisor); fraction == 0.5 && -100 < exponent && exponent < 100 {
+			op, y = ir.Mul, b.Const(t, ir.FloatWord(t, 1/divisor))
+		}
+	}
+	switch one := b.Const(t, ir.FloatWord(t, 1)); {
+	case op == ir.Div:
+		return b.node(head{kind: apply, op: op, typ: t}, x, y)
+	case x == one:
+		return y
+	case y == one:
+		return x
+	}
+	return b.node(head{kind: apply, op: op, typ: t}, sorted(x, y)...)
+}
+
+// isSingle reports whether the value of t is always a float's.
+func (t *Term) isSingle() bool {
+	if value, known := t.float(); known {
+		return float64(float32(value)) == value
+	}
+	return t.typ == ir.Float32 || t.isNegation() && t.args[0].isSingle()
+}
+
+func (b *Builder) convertFloat(from, to ir.Type, x *Term) *Term {
+	if w, known := x.Word(); known {
+		if result, defined := ir.Cast(from, to, w); defined {
+			return b.Const(to, result)
+		}
+	}
+	arithmetic := x.kind == apply && x.name == "" && len(x.args) == 2
+	switch {
+	case !from.IsFloat():
+		from = ir.Int64 // the value alone decides, not the type that held it
+		if to == ir.Float64 && x.Within(-1<<24, 1<<24) {
+			to = ir.Float32
+		}
+	case to != ir.Float32:
+		from = ir.Float64
+	case x.isSingle():
+		return x
+	case x.isNegation():
+		return b.negateFloat(to, b.convertFloat(from, to, x.args[0]))
+	case arithmetic && x.args[0].isSingle() && x.args[1].isSingle():
+		// A double has over twice a float's digits, so rounding twice gives what rounding once does.
+		return b.floatBinary(x.op, to, x.args[0], x.args[1])
+	}
+	return b.node(head{kind: apply, typ: to, name: conversion, value: int64(from)}, x)
+}
+
+func (b *Builder) selectFloat(t ir.Type, condition, x, y *Term) *Term {
+	if x.kind == choice && x.args[0] == condition {
+		x = x.args[1]
+	}
+	if y.kind == choice && y.args[0] == condition {
+		y = y.args[2]
+	}
+	if x == y {
+		return x
+	}
+	if x.isSingle() && y.isSingle() {
+		t = ir.Float32
+	}
+	return b.node(head{kind: choice, typ: t}, condition, x, y)
+}
+
+// compareFloats keeps <= apart from "not >", since NaN fails both. The reals have no NaN.
+func (b *Builder) compareFloats(op ir.Op, x, y *Term) *Term {
+	if x.kind == constant && y.kind == constant {
+		w, _ := ir.Apply(op, ir.Float64, ir.Word(x.value), ir.Word(y.value))
+		return b.Integer(int64(w))
+	}
+	if b.real {
+		difference := b.AddScaled(x, -1, y)
+		if _, known := difference.number(); known && op != ir.LessEqual {
+			return b.compareIntegers(op, x, y)
+		}
+		if op == ir.LessEqual {
+			return b.not(b.compareFloats(ir.Less, y, x))
+		}
+	}
+	if op == ir.Equal {
+		return b.node(head{kind: compare, op: op}, sorted(x, y)...)
+	}
+	return b.node(head{kind: compare, op: op}, x, y)
+}
+
+func (b *Builder) realBinary(op ir.Op, x, y *Term) *Term {
+	switch op {
+	case ir.Add:
+		return b.AddScaled(x, 1, y)
+	case ir.Sub:
+		return b.AddScaled(x, -1, y)
+	case ir.Div:
+		y = b.inverse(y)
+	}
+	if tooLarge(b.polyOf(x), b.polyOf(y)) {
+		return b.node(head{kind: apply, op: ir.Mul, typ: ir.Float64}, sorted(x, y)...)
+	}
+	return b.Times(x, y)
+}
+
+// inverse never cancels against its operand, so nothing rests on a divisor not being zero.
+func (b *Builder) inverse(x *Term) *Term {
+	p := b.polyOf(x)
+	opaque := func(t *Term) *Term { return b.node(head{kind: inverse, typ: ir.Float64}, t) }
+	if len(p) == 0 {
+		return opaque(x)
+	}
+	scale := p[len(p)-1].Coef.Inverse()
+	factors := []*Term{b.Sum(b.constantPoly(scale))}
+	if len(p) > 1 {
+		return b.Times(factors[0], opaque(b.Sum(p.scaled(scale))))
+	}
+	for _, factor := range p[0].Product.Factors() {
+		if factor.kind == inverse {
+			factors = append(factors, factor.args[0])
+		} else {
+			factors = append(factors, opaque(factor))
+		}
+	}
+	return b.Times(factors...)
+}

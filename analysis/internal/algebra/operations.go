@@ -1,0 +1,139 @@
+package algebra
+
+import (
+	"math"
+	"strings"
+
+	"loopeq/analysis/internal/ir"
+)
+
+// conversion names the opaque conversions, whose value field is the source type.
+const conversion = "(cast)"
+
+// Const is a constant of type t.
+func (b *Builder) Const(t ir.Type, w ir.Word) *Term {
+	switch x := w.Float(); {
+	case t == ir.Uint64:
+		return b.Sum(b.constantPoly(fromUnsigned(uint64(w))))
+	case !t.IsFloat():
+		return b.Integer(int64(w))
+	case math.IsNaN(x):
+		w = ir.FloatWord(ir.Float64, math.NaN())
+	case b.real && !math.IsInf(x, 0):
+		return b.Sum(b.constantPoly(RealValue(x)))
+	}
+	return b.node(head{kind: constant, typ: ir.Float64, value: int64(w)})
+}
+
+// Truth is 1 where x, of type t, is not zero, and 0 elsewhere.
+func (b *Builder) Truth(t ir.Type, x *Term) *Term { return b.not(b.Unary(ir.Not, t, x)) }
+
+func (b *Builder) not(condition *Term) *Term { return b.AddScaled(b.Integer(1), -1, condition) }
+
+// Unary applies an operator of C to an operand of type t.
+func (b *Builder) Unary(op ir.Op, t ir.Type, x *Term) *Term {
+	switch {
+	case op == ir.Not:
+		return b.Binary(ir.Equal, t, x, b.Const(t, 0))
+	case op == ir.Complement:
+		return b.Binary(ir.Sub, t, b.Integer(-1), x)
+	case t.IsFloat() && !b.real:
+		return b.negateFloat(t, x)
+	}
+	return b.Binary(ir.Sub, t, b.Integer(0), x)
+}
+
+// Binary applies an operator of C, other than && and ||, to a left operand of type t.
+func (b *Builder) Binary(op ir.Op, t ir.Type, x, y *Term) *Term {
+	switch {
+	case op == ir.Greater:
+		return b.Binary(ir.Less, t, y, x)
+	case op == ir.GreaterEqual:
+		return b.Binary(ir.LessEqual, t, y, x)
+	case op == ir.NotEqual:
+		return b.not(b.Binary(ir.Equal, t, x, y))
+	case op.IsComparison() && t.IsFloat():
+		return b.compareFloats(op, x, y)
+	case op.IsComparison():
+		return b.compareIntegers(op, x, y)
+	case !t.IsFloat():
+		return b.integerBinary(op, t, x, y)
+	case b.real:
+		return b.realBinary(op, x, y)
+	}
+	return b.floatBinary(op, t, x, y)
+}
+
+// Convert is C's conversion of x between two types.
+func (b *Builder) Convert(from, to ir.Type, x *Term) *Term {
+	switch {
+	case to == ir.Bool:
+		return b.Truth(from, x)
+	case !from.IsFloat() && !to.IsFloat():
+		return b.wrap(to.Bits(), to.Signed(), b.PolyModulo(x, to.Bits()))
+	case b.real && to.IsFloat(), from == to, from == ir.Float32 && to == ir.Float64:
+		return x // every float is a double
+	case b.real:
+		return b.node(head{kind: apply, typ: to, name: conversion, value: int64(ir.Float64)}, x)
+	}
+	return b.convertFloat(from, to, x)
+}
+
+// Select is x where the condition, which is 0 or 1, holds, and y elsewhere.
+func (b *Builder) Select(t ir.Type, condition, x, y *Term) *Term {
+	if n, ok := condition.number(); ok && n.Is(0) {
+		return y
+	} else if ok {
+		return x
+	}
+	if atom := b.not(condition); atom.kind != sum && condition.kind == sum {
+		condition, x, y = atom, y, x
+	}
+	if t.IsFloat() && !b.real {
+		return b.selectFloat(t, condition, x, y)
+	}
+	x, y = b.given(x, condition, true), b.given(y, condition, false)
+	switch condition {
+	case b.Binary(ir.Less, t, x, y), b.Binary(ir.LessEqual, t, x, y):
+		return b.chain(ir.Min, x, y)
+	case b.Binary(ir.Less, t, y, x), b.Binary(ir.LessEqual, t, y, x):
+		return b.chain(ir.Max, x, y)
+	}
+	width := t.Bits()
+	if t.IsFloat() {
+		width = 0
+	}
+	otherwise := b.PolyModulo(y, width)
+	blend := otherwise.plus(1, b.multiply(b.polyOf(condition), b.PolyModulo(x, width).plus(-1, otherwise)))
+	if t.IsFloat() {
+		return b.Sum(blend)
+	}
+	return b.wrap(width, t.Signed(), blend)
+}
+
+// given simplifies the outermost polynomial of t for one value of a condition.
+func (b *Builder) given(t, condition *Term, value bool) *Term {
+	if t.kind == wrap && t != condition {
+		return b.wrap(int(t.value), t.signed, b.restrict(b.polyOf(t.args[0]), condition, value))
+	}
+	return b.Sum(b.restrict(b.polyOf(t), condition, value))
+}
+
+// Call applies a pure function whose result has type t.
+func (b *Builder) Call(name string, library bool, t ir.Type, args []*Term) *Term {
+	if !library {
+		return b.node(head{kind: apply, typ: t, name: "user " + name}, args...)
+	}
+	if b.real && t == ir.Float32 {
+		name, t = strings.TrimSuffix(name, "f"), ir.Float64
+	}
+	switch {
+	case name == "abs" || name == "labs" || name == "llabs" || name == "fabs" && b.real:
+		return b.Select(t, b.Binary(ir.Less, t, args[0], b.Integer(0)), b.Unary(ir.Negate, t, args[0]), args[0])
+	case name == "fmin" && b.real:
+		return b.chain(ir.Min, args...)
+	case name == "fmax" && b.real:
+		return b.chain(ir.Max, args...)
+	}
+	return b.node(head{kind: apply, typ: t, name: name}, args...)
+}

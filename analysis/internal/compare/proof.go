@@ -1,0 +1,201 @@
+package compare
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"loopeq/analysis/internal/addg"
+	"loopeq/analysis/internal/affine"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/polyhedra"
+	"loopeq/analysis/internal/prove"
+	"loopeq/analysis/internal/reorder"
+	"loopeq/analysis/internal/source"
+	"loopeq/analysis/internal/unroll"
+)
+
+// Budgets, in the solver's operations of about a microsecond. They make a failing proof end the same way
+// on every machine, and leave time for the runs that follow it.
+const (
+	modelBudget    = 20_000_000
+	reorderBudget  = 60_000_000
+	traverseBudget = 3_000_000
+	perStatement   = 20_000
+	unrollBudget   = 10_000_000
+	unlimited      = 1 << 60
+)
+
+// proof is one attempt to prove a pair, by each method in turn.
+type proof struct {
+	pair    *ir.Pair
+	memo    *Memo
+	digest  ir.Digest // of the pair, if there is a memo
+	suspect func(sizes []int64) bool
+	solver  *polyhedra.Solver
+	tried   [][]int64 // the sizes that suspect has had
+
+	holds          bool
+	proved, reused int
+	obstacle       source.Finding // why it does not hold
+	// mayBeVacuous says that the original may be undefined in a way that the graphs do not rule out, at doubt.
+	mayBeVacuous bool
+	doubt        source.Span
+	someSizes    []int64
+}
+
+// maxSuspects bounds the runs that one proof asks for.
+const maxSuspects = 8
+
+func attemptProof(ctx context.Context, pair *ir.Pair, memo *Memo, suspect func([]int64) bool) *proof {
+	p := &proof{pair: pair, memo: memo, suspect: suspect}
+	if memo.recall(p) {
+		return p
+	}
+	err := polyhedra.Scope(ctx, unlimited, func(solver *polyhedra.Solver) {
+		p.solver = solver
+		p.run()
+	})
+	if p.solver = nil; err != nil {
+		p.holds, p.obstacle = false, stopped(pair, err)
+	}
+	memo.keep(p)
+	return p
+}
+
+func (p *proof) run() {
+	assumed := addg.Assumed(p.solver, p.pair)
+	if len(assumed) == 0 {
+		p.obstacle = unsatisfiable(p.pair)
+		return
+	}
+	p.someSizes, _ = p.solver.Sample(assumed[0], len(p.pair.Sizes), 1)
+	p.mayBeVacuous, p.doubt = !addg.TakesAssumes(p.solver, p.pair), source.Span{}
+	defined := false
+	for _, sizes := range assumed {
+		var model *addg.Model
+		err := p.attempt(modelBudget, func() { model = addg.Build(p.solver, p.pair, sizes) })
+		switch {
+		case err != nil:
+			p.obstacle = stopped(p.pair, err)
+		case len(model.Defined) == 0:
+			p.doubt = model.UndefinedAt()
+			continue
+		case p.proveModel(model):
+			defined = true
+			p.noteDoubts(model)
+			continue
+		}
+		if !p.unroll(sizes) {
+			return
+		}
+		defined = true
+	}
+	if p.holds = defined; !defined {
+		p.obstacle = undefinedEverywhere(p.pair, p.doubt)
+	}
+}
+
+// attempt runs one method. Only a witness or the end of the context stops the others too.
+func (p *proof) attempt(budget int64, method func()) error {
+	err := p.solver.Try(budget, method)
+	if errors.Is(err, prove.ErrRefuted) || p.solver.Context().Err() != nil {
+		p.solver.Fail(errors.Join(err, p.solver.Context().Err()))
+	}
+	return err
+}
+
+func (p *proof) refutes(sizes []int64) bool {
+	if p.suspect == nil || len(p.tried) >= maxSuspects || slices.ContainsFunc(p.tried, func(old []int64) bool { return slices.Equal(old, sizes) }) {
+		return false
+	}
+	p.tried = append(p.tried, sizes)
+	return p.suspect(sizes)
+}
+
+// manyStatements is where reuse between checks matters more than the speed of one.
+const manyStatements = 64
+
+func (p *proof) proveModel(model *addg.Model) bool {
+	if loop, sizes, found := model.Endless(); found {
+		p.obstacle = endless(model, loop, sizes)
+		return false
+	}
+	original, transformed := model.Graphs[ir.Original], model.Graphs[ir.Transformed]
+	if len(original.Statements) > manyStatements && reorder.Depth(transformed) <= reorder.Depth(original) {
+		return p.traverse(model) || p.reorder(model)
+	}
+	return p.reorder(model) || p.traverse(model)
+}
+
+func (p *proof) reorder(model *addg.Model) bool {
+	goals := 0
+	for _, sizes := range model.Defined {
+		var outcome reorder.Outcome
+		if err := p.attempt(reorderBudget, func() { outcome = reorder.Prove(model, sizes) }); err != nil || !outcome.Proved {
+			if outcome.Suspect != nil && p.refutes(outcome.Suspect) {
+				p.solver.Fail(prove.ErrRefuted)
+			}
+			return false
+		}
+		goals += len(outcome.Copies)
+	}
+	p.proved += goals
+	return true
+}
+
+func (p *proof) traverse(model *addg.Model) bool {
+	budget := int64(traverseBudget + perStatement*len(model.Graphs[ir.Original].Statements))
+	if err := p.attempt(budget, model.AddBoundHazards); err != nil {
+		p.obstacle = stopped(p.pair, err)
+		return false
+	}
+	for _, fine := range []bool{false, true} {
+		var outcome prove.Outcome
+		err := p.attempt(budget, func() {
+			outcome = prove.Traverse(model, prove.Options{Memo: p.memo.goals(), Suspect: p.refutes, Fine: fine})
+			if outcome.Failure != nil && !fine {
+				p.obstacle = unproved(model, outcome.Failure)
+			}
+		})
+		p.proved, p.reused = p.proved+outcome.Proved, p.reused+outcome.Reused
+		if err != nil && !fine {
+			p.obstacle = stopped(p.pair, err)
+		}
+		if err != nil || outcome.Failure == nil || !hasRecurrence(model) {
+			return err == nil && outcome.Failure == nil
+		}
+	}
+	return false
+}
+
+func hasRecurrence(model *addg.Model) bool {
+	return slices.ContainsFunc(model.Graphs[ir.Transformed].Statements, func(s *addg.Statement) bool { return s.Cycle != nil })
+}
+
+func (p *proof) unroll(sizes affine.Conj) bool {
+	err := p.attempt(unrollBudget, func() { p.proved += unroll.Prove(p.solver, p.pair, []affine.Conj{sizes}) })
+	switch {
+	case err == nil:
+		p.mayBeVacuous = true
+	case errors.Is(err, unroll.ErrUndefined):
+		p.obstacle = undefinedEverywhere(p.pair, p.doubt)
+	case !errors.Is(err, unroll.ErrNotFixed):
+		p.obstacle.Details = append(p.obstacle.Details, unrollingNote(err))
+	}
+	return err == nil
+}
+
+// noteDoubts looks for what makes the original undefined although its subscripts are in bounds.
+func (p *proof) noteDoubts(model *addg.Model) {
+	g := model.Graphs[ir.Original]
+	p.someSizes, _ = p.solver.Sample(model.Defined[0], model.Sizes, 1)
+	if reads, _ := g.UnsetReads(); len(reads) > 0 {
+		p.mayBeVacuous, p.doubt = true, reads[0].Span
+	}
+	for _, h := range g.Hazards {
+		if h.Operand.Kind == addg.Const {
+			p.mayBeVacuous, p.doubt = true, h.Span
+		}
+	}
+}

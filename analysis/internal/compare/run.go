@@ -1,0 +1,111 @@
+package compare
+
+import (
+	"context"
+
+	"loopeq/analysis/internal/diagnose"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/reproduce"
+	"loopeq/analysis/internal/source"
+	"loopeq/analysis/internal/witness"
+)
+
+// comparison is one call of Run.
+type comparison struct {
+	Options
+	ctx     context.Context
+	pair    *ir.Pair
+	search  *witness.Search
+	witness *witness.Witness
+	result  Result
+}
+
+// Run decides a pair. When ctx ends it returns soon, with Unknown unless it has a witness.
+func Run(ctx context.Context, pair *ir.Pair, options Options) Result {
+	c := &comparison{Options: options, ctx: ctx, pair: pair, search: witness.NewSearch(pair)}
+	c.result.Assumptions = assumptions(pair)
+	c.decide()
+	c.checkPins()
+	c.describe()
+	return c.result
+}
+
+func (c *comparison) progress(phase string) {
+	if c.Progress != nil {
+		c.Progress(phase)
+	}
+}
+
+// decide goes from cheap to dear: a few small runs, the proof, and then runs that look harder.
+func (c *comparison) decide() {
+	var p *proof
+	if c.witness = c.search.Quick(c.ctx); c.witness == nil {
+		c.progress("proving")
+		p = attemptProof(c.ctx, c.pair, c.Memo, c.suspect)
+		c.result.GoalsProved, c.result.GoalsReused = p.proved, p.reused
+		if p.holds && c.isMeaningful(p) {
+			c.result.Verdict = Equivalent
+			c.result.Findings = overreads(c.search)
+			return
+		}
+	}
+	c.progress("looking for a counterexample")
+	for effort := 1; effort <= 2 && c.witness == nil; effort++ {
+		c.witness = c.search.Deep(c.ctx, effort)
+	}
+	if c.witness != nil {
+		c.explainDifference()
+	} else if c.ctx.Err() == nil {
+		c.result.Findings = c.explainUnknown(p)
+	}
+}
+
+// suspect runs the sizes at which a proof has failed.
+func (c *comparison) suspect(sizes []int64) bool {
+	c.witness = c.search.At(c.ctx, sizes)
+	return c.witness != nil
+}
+
+// isMeaningful rules out a proof that holds only because the original is never defined. The graphs show
+// most such originals; for the rest it takes one run without a fault.
+func (c *comparison) isMeaningful(p *proof) bool {
+	if !p.mayBeVacuous || c.search.Defined() {
+		return true
+	}
+	if !c.suspect(p.someSizes) && !c.search.Defined() {
+		c.witness = c.search.Deep(c.ctx, 1)
+	}
+	if !c.search.Defined() {
+		p.obstacle = undefinedEverywhere(c.pair, p.doubt)
+	}
+	return c.witness == nil && c.search.Defined()
+}
+
+func (c *comparison) explainDifference() {
+	c.progress("locating the difference")
+	w := c.search.Shrink(c.ctx, c.witness)
+	c.result.Verdict = Different
+	c.result.Witness = &Witness{Element: w.Element, Original: w.Original, Transformed: w.Transformed}
+	for i, port := range c.pair.Sizes {
+		c.result.Witness.Parameters = append(c.result.Witness.Parameters, Parameter{port.Var().Name, w.Sizes[i]})
+	}
+	if c.Reproducer {
+		c.result.Witness.Reproducer = reproduce.Program(c.pair, w)
+	}
+	var proves diagnose.Prover
+	if c.Rebuild != nil {
+		proves = c.provesWith
+	}
+	c.result.Findings = diagnose.Explain(c.ctx, c.pair, c.search, w, proves)
+}
+
+// provesWith rechecks the pair with a fix applied.
+func (c *comparison) provesWith(edits []source.Edit, setting string) bool {
+	pair, err := c.Rebuild(edits, setting)
+	if err != nil {
+		return false
+	}
+	fixed := &comparison{ctx: c.ctx, pair: pair, search: witness.NewSearch(pair)}
+	p := attemptProof(c.ctx, pair, c.Memo, nil)
+	return p.holds && fixed.isMeaningful(p)
+}

@@ -1,0 +1,114 @@
+package ir
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+)
+
+// Digest identifies a question by its meaning, and not by where it stands in the files.
+type Digest [sha256.Size]byte
+
+// Digest covers all that a verdict depends on.
+func (p *Pair) Digest() Digest {
+	d := digester{blocks: map[*Block]int{}}
+	for _, f := range p.Functions {
+		d.number(len(f.Vars))
+		for _, v := range f.Vars {
+			d.variable(v)
+		}
+		d.statements(f.Body)
+	}
+	d.flag(p.Real)
+	d.expressions(p.Assumes)
+	for _, port := range p.Ports {
+		d.flag(p.Compares(port))
+		d.flag(p.Follows(port))
+	}
+	return sha256.Sum256(d.bytes)
+}
+
+type digester struct {
+	bytes  []byte
+	blocks map[*Block]int
+}
+
+func (d *digester) number(values ...int) {
+	for _, value := range values {
+		d.bytes = binary.AppendVarint(d.bytes, int64(value))
+	}
+}
+
+func (d *digester) flag(b bool) { d.number(int(truth(b))) }
+
+func (d *digester) text(s string) {
+	d.number(len(s))
+	d.bytes = append(d.bytes, s...)
+}
+
+func (d *digester) variable(v *Var) {
+	d.text(v.Name)
+	d.text(v.Field)
+	d.number(int(v.Type), int(v.Storage), v.Position, len(v.Init))
+	d.flag(v.Allocated)
+	d.expressions(v.Dims)
+	for _, c := range v.Init {
+		d.number(int(c.Value))
+	}
+}
+
+func (d *digester) expressions(list []Expr) {
+	d.number(len(list))
+	for _, e := range list {
+		switch e := e.(type) {
+		case nil:
+			d.number(0)
+			continue
+		case *Const:
+			d.number(1, int(e.Value))
+		case *Access:
+			d.number(2, e.Var.ID)
+			d.flag(e.Flat)
+		case *Unary:
+			d.number(3, int(e.Op))
+		case *Binary:
+			d.number(4, int(e.Op))
+		case *Convert:
+			d.number(5)
+		case *Select:
+			d.number(6)
+		case *Call:
+			d.number(7)
+			d.text(e.Name)
+			d.flag(e.Library)
+		}
+		d.number(int(e.Type()))
+		d.expressions(Operands(e))
+	}
+}
+
+func (d *digester) statements(lists ...[]Stmt) {
+	for _, list := range lists {
+		d.number(len(list))
+		for _, s := range list {
+			switch s := s.(type) {
+			case *Assign:
+				d.number(0)
+			case *Declare:
+				d.number(1, s.Var.ID)
+			case *If:
+				d.number(2)
+				d.statements(s.Then, s.Else)
+			case *Loop:
+				d.number(3)
+				d.statements(s.Head, s.Body, s.Step)
+			case *Block:
+				d.number(4)
+				d.blocks[s] = len(d.bytes)
+				d.statements(s.Body)
+			case *Exit:
+				d.number(5, d.blocks[s.Target])
+			}
+			d.expressions(Expressions(s))
+		}
+	}
+}

@@ -1,0 +1,105 @@
+package prove
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/affine"
+	"loopeq/analysis/internal/algebra"
+)
+
+// region is a convex part of a goal's domain, with one point of it. It only ever shrinks around that
+// point, so whatever was shown for it stays true; what it sheds is covered later.
+type region struct {
+	*prover
+	domain affine.Conj
+	width  int
+	point  []int64
+	shed   []affine.Conj
+
+	byPlace  map[place][]*leaf
+	all      []*leaf
+	built    map[*leaf]*algebra.Term // in the current build
+	inlining []origin
+	counters counters
+	mode     mode
+}
+
+// mode says how far a build reduces intermediates by itself.
+type mode uint8
+
+const (
+	onDemand    mode = iota // only copies and conditions
+	eager                   // all that are not part of a recurrence
+	unreduced               // none: a read stands for itself
+	ownInstance             // as onDemand, but the transformed value is the claim's own, so no claim may rewrite it
+)
+
+// maxRegions bounds the pieces of one goal.
+const maxRegions = 2000
+
+// cover proves a goal on every point of a set, and returns the parts on which it could not.
+// After so many failures it gives up the rest too.
+func (p *prover) cover(set []affine.Conj, width, failures int, goal func(*region) bool) (lost []affine.Conj) {
+	work := slices.Clone(set)
+	for count := 0; len(work) > 0; count++ {
+		if len(lost) >= failures || count > maxRegions {
+			return append(lost, work...)
+		}
+		r := p.newRegion(work[0], width, uint64(1+count))
+		if work = work[1:]; r == nil {
+			continue
+		}
+		if !goal(r) {
+			lost = append(lost, r.domain)
+			p.suspect(r)
+		}
+		work = append(work, r.shed...)
+	}
+	return lost
+}
+
+func (p *prover) newRegion(domain affine.Conj, width int, seed uint64) *region {
+	point, found := p.solver.Sample(domain, width, seed)
+	if !found {
+		return nil
+	}
+	return &region{prover: p, domain: domain, width: width, point: point, byPlace: map[place][]*leaf{}, built: map[*leaf]*algebra.Term{}}
+}
+
+// suspect has the sizes of a failing region run, as they may show a real difference.
+func (p *prover) suspect(r *region) {
+	if p.Suspect == nil {
+		return
+	}
+	smallest, _ := p.solver.Sample(r.domain, r.width, 0)
+	if p.Suspect(smallest[:p.model.Sizes]) || p.Suspect(r.point[:p.model.Sizes]) {
+		p.solver.Fail(ErrRefuted)
+	}
+}
+
+// assume narrows the region to a condition that holds at its point.
+func (r *region) assume(condition affine.Conj) {
+	if !condition.Holds(r.point) {
+		panic("a region must keep its point")
+	}
+	needed, outside := r.solver.Split(r.domain, condition)
+	r.domain, r.shed = r.domain.And(needed...), append(r.shed, outside...)
+}
+
+// avoid narrows the region to lie outside a set that does not hold its point.
+func (r *region) avoid(set affine.Conj) {
+	if r.solver.IsEmpty(r.domain.And(set...)) {
+		return
+	}
+	broken := set[slices.IndexFunc(set, func(k affine.Constraint) bool { return !k.Holds(r.point) })]
+	for _, negation := range broken.Negations() {
+		if negation.Holds(r.point) {
+			r.assume(affine.Conj{negation})
+		}
+	}
+}
+
+// pointAt is the region's point as an instance sees it: the sizes, then the instance's dimensions.
+func (r *region) pointAt(at []affine.Expr) []int64 {
+	return slices.Concat(r.point[:r.model.Sizes], affine.EvalAll(at, r.point))
+}

@@ -1,0 +1,135 @@
+// Package reorder proves a transformation that keeps statements and storage and changes only the order,
+// as tiling and skewing do. It needs no dataflow.
+//
+// It guesses which instance of the original each transformed instance is. If that map is a bijection,
+// each instance computes the same from the same elements, and no two instances that touch one element,
+// one of them writing it, have changed places, then the sides are equivalent.
+package reorder
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/addg"
+	"loopeq/analysis/internal/affine"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/polyhedra"
+)
+
+// Copy is a transformed statement, as some instances of an original one.
+type Copy struct {
+	Statement *addg.Statement
+	Original  *addg.Statement
+	Instance  []affine.Expr // of the original, over the sizes and the copy's own dimensions
+
+	// graph is the map as a set, over the sizes, the original's dimensions, and from prover.tiles up the copy's.
+	graph affine.Conj
+}
+
+// Outcome is what an attempt found.
+type Outcome struct {
+	Proved bool
+	Copies []*Copy
+	// Suspect is sizes at which an instance is missing, repeated or out of order, or nil.
+	Suspect []int64
+}
+
+type prover struct {
+	model   *addg.Model
+	solver  *polyhedra.Solver
+	context affine.Conj
+	sizes   int
+	tiles   int                         // the first variable after the deepest original's dimensions
+	width   int                         // the first after the deepest copy's
+	arrays  map[*addg.Array]*addg.Array // from the transformed side to the original
+	suspect []int64
+
+	writers   map[*addg.Statement]*writer
+	conflicts map[[2]*addg.Statement][]affine.Conj
+	summaries map[summaryKey]affine.Conj
+}
+
+// Prove attempts the proof on one piece of the defined sizes.
+func Prove(model *addg.Model, context affine.Conj) Outcome {
+	p := &prover{model: model, solver: model.Solver(), context: context, sizes: model.Sizes,
+		writers: map[*addg.Statement]*writer{}, conflicts: map[[2]*addg.Statement][]affine.Conj{}, summaries: map[summaryKey]affine.Conj{}}
+	p.tiles = p.sizes + Depth(model.Graphs[ir.Original])
+	p.width = p.tiles + Depth(model.Graphs[ir.Transformed])
+	if !p.pairArrays() {
+		return Outcome{}
+	}
+	copies, ok := p.findCopies()
+	ok = ok && p.covers(copies) && p.keepsOrder(copies, 0)
+	return Outcome{ok, copies, p.suspect}
+}
+
+// Depth is that of the deepest statement.
+func Depth(g *addg.Graph) (depth int) {
+	for _, s := range g.Statements {
+		depth = max(depth, s.Depth())
+	}
+	return depth
+}
+
+// pairArrays pairs ports and tables as the model does, and locals by name.
+func (p *prover) pairArrays() bool {
+	type key struct {
+		memory *addg.Memory
+		name   string
+	}
+	keyOf := func(a *addg.Array) key {
+		if a.Memory != nil {
+			return key{memory: a.Memory}
+		}
+		return key{name: a.Var.Name}
+	}
+	unpaired := map[key][]*addg.Array{}
+	for _, a := range p.model.Graphs[ir.Original].Arrays {
+		if a != nil && a.IsAccessed() {
+			unpaired[keyOf(a)] = append(unpaired[keyOf(a)], a)
+		}
+	}
+	p.arrays = map[*addg.Array]*addg.Array{}
+	for _, a := range p.model.Graphs[ir.Transformed].Arrays {
+		if a == nil || !a.IsAccessed() {
+			continue
+		}
+		partners := unpaired[keyOf(a)]
+		if len(partners) == 0 || partners[0].Var.Type != a.Var.Type {
+			return false
+		}
+		p.arrays[a], unpaired[keyOf(a)] = partners[0], partners[1:]
+	}
+	return true
+}
+
+// isEmpty notes the sizes of a point if there is one, since the proof then fails there.
+func (p *prover) isEmpty(c affine.Conj) bool {
+	point, found := p.solver.Sample(c, p.sizes, 0)
+	if found {
+		p.suspect = point[:p.sizes]
+	}
+	return !found
+}
+
+// covers reports whether every instance of the original has a copy.
+func (p *prover) covers(copies []*Copy) bool {
+	for _, s := range p.model.Graphs[ir.Original].Statements {
+		own := slices.DeleteFunc(slices.Clone(copies), func(c *Copy) bool { return c.Original != s })
+		slices.SortStableFunc(own, func(a, b *Copy) int { return b.freedom() - a.freedom() })
+		rest := []affine.Conj{p.context.And(s.Domain...)}
+		for _, c := range own {
+			if len(rest) > 0 {
+				rest = p.solver.Subtract(rest, p.solver.Project(c.graph, p.sizes+s.Depth())...)
+			}
+		}
+		if slices.ContainsFunc(rest, func(c affine.Conj) bool { return !p.isEmpty(c) }) {
+			return false
+		}
+	}
+	return true
+}
+
+// freedom is greatest for the copy that runs the bulk of the instances.
+func (c *Copy) freedom() int {
+	return c.Statement.Depth() - len(c.Statement.Domain.Filter(func(k affine.Constraint) bool { return k.Equal }))
+}
