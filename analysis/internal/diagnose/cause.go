@@ -9,7 +9,6 @@ import (
 	"loopeq/analysis/internal/diagnose/repair"
 	"loopeq/analysis/internal/diagnose/spell"
 	"loopeq/analysis/internal/diagnose/trace"
-	"loopeq/analysis/internal/execute"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 )
@@ -24,6 +23,7 @@ type cause struct {
 
 	suspects []*outline.Place // likeliest first
 	likely   []repair.Kind
+	focus    source.Span
 	wanted   []repair.Wanted
 	possible []repair.Kind // if not nil, no other kinds of change can be right
 	guessed  bool          // the symptom holds only if the bug is at span
@@ -68,8 +68,8 @@ func (c cause) concerns(m *mend) bool {
 
 // plainSymptom is true wherever the bug is.
 func (d *diagnosis) plainSymptom() string {
-	if c, ok := d.explainLeaves(); ok && !c.guessed {
-		return c.symptom
+	if m := d.run.mismatch(d.witness.Port, d.witness.Offset); !m.byCount && len(m.surplus)+len(m.lacking) > 0 {
+		return d.describeMismatch(m)
 	}
 	return d.element() + " comes out wrong"
 }
@@ -127,36 +127,14 @@ func (d *diagnosis) element() string {
 	return d.witness.Element
 }
 
-func (d *diagnosis) writes(side ir.Side) bool {
-	cell := d.output(side)
-	if cell.Var == nil || len(d.outlines[side].Writers(cell.Var)) == 0 {
-		return false
+// followDefinition moves the blame from a subscript that is just a local to where that is computed.
+func (c *cause) followDefinition(o *outline.Outline, subscript ir.Expr) {
+	if definition := o.Definition(subscript); definition != nil {
+		name := quote(subscript.Where())
+		c.related = append(c.related, source.Remark{Span: c.span, Message: name + " is used here"})
+		c.span, c.blame = definition.Stmt.Where(), name+" gets the wrong value"
+		c.suspects = append([]*outline.Place{definition}, c.suspects...)
 	}
-	if len(cell.Var.Dims) == 0 && d.run.side(side).Complete() && d.outlines[side].UseOf(cell.Var) == outline.Data {
-		return d.run.side(side).LastWrite(cell) != trace.None
-	}
-	return len(cell.Var.Dims) == 0 || d.witness.Results[side].Of(cell.Var).IsWritten(cell.Offset)
-}
-
-// explainWrites handles an element that only one side writes.
-func (d *diagnosis) explainWrites() (c cause, ok bool) {
-	t, cell := d.run.transformed, d.output(ir.Transformed)
-	switch {
-	case !d.writes(ir.Transformed):
-		c = d.blameUnwritten(cell)
-		c.code, c.symptom = codeMissing, d.element()+" is never written; the original writes it"
-	case !d.writes(ir.Original) && t.LastWrite(cell) != trace.None:
-		id := t.LastWrite(cell)
-		for t.At(id).Previous != trace.None {
-			id = t.At(id).Previous
-		}
-		c = d.blameExtra(t.Place(id), nil)
-		c.code, c.symptom = codeExtra, d.element()+" is written"+when(t, id)+"; the original leaves it alone"
-	default:
-		return c, false
-	}
-	c.possible = countKinds
-	return c, true
 }
 
 // explainLongRun does without the traces, which stop short of the wrong element.
@@ -167,58 +145,6 @@ func (d *diagnosis) explainLongRun() cause {
 		c.span = c.suspects[0].Stmt.Where()
 	}
 	return c
-}
-
-func (d *diagnosis) explainFault(fault *execute.Fault) cause {
-	o := d.outlines[ir.Transformed]
-	c := cause{code: codeUndefined, span: o.Function.End, symptom: "the function " + fault.String(), likely: valueKinds}
-	place := o.At(fault.Stmt)
-	if fault.Expr != nil {
-		c.span, c.symptom = fault.Expr.Where(), quote(fault.Expr.Where())+" "+fault.String()
-	}
-	if place != nil {
-		c.suspects = []*outline.Place{place}
-	}
-	switch {
-	case fault.Kind == execute.OutOfBounds:
-		c.code, c.likely = codeOutOfBounds, indexKinds
-		if place != nil && d.keepsStatements() { // then the subscripts are likely right, and the instance is one too many
-			extra := d.blameExtra(place, fault.Expr)
-			c.span, c.blame, c.vague, c.tooMany = extra.span, extra.blame, extra.vague, true
-		}
-		c.suspects = append(c.suspects, d.declarations(fault.Var)...)
-	case fault.Kind == execute.Unset:
-		c.code, c.likely = codeUnset, append(slices.Clip(indexKinds), repair.Order, repair.Move, repair.Operand)
-		if quote(c.span) == fault.Element() {
-			c.symptom = fault.Element() + " is read before it is set"
-		}
-		d.blameUnset(&c, fault)
-	}
-	return c
-}
-
-// blameUnset moves the blame to the loop that should have set an element, if that loop ran before the read.
-func (d *diagnosis) blameUnset(c *cause, fault *execute.Fault) {
-	t := d.run.transformed
-	writers := t.Outline.Writers(fault.Var)
-	c.suspects = append(c.suspects, writers...)
-	for _, w := range writers {
-		c.related = append(c.related, source.Remark{Span: w.Stmt.Where(), Message: fault.Var.Name + " is set here"})
-	}
-	if len(fault.Index) == 0 || len(writers) == 0 {
-		return
-	}
-	if dropped := d.blameDropped(writers, [][]int64{fault.Index}); !dropped.vague && t.LastWrite(t.Locate(fault.Var, fault.Index)) == trace.None {
-		c.related = append(c.related, source.Remark{Span: c.span, Message: fault.Element() + " is read here"})
-		c.span, c.blame = dropped.span, dropped.blame
-	}
-}
-
-func (d *diagnosis) declarations(v *ir.Var) []*outline.Place {
-	return slices.DeleteFunc(slices.Clone(d.outlines[ir.Transformed].Places), func(p *outline.Place) bool {
-		declare, ok := p.Stmt.(*ir.Declare)
-		return !ok || declare.Var != v
-	})
 }
 
 // when gives the counters of an instance, as in " at i = 2, j = 0". It leaves out those

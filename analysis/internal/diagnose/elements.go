@@ -80,13 +80,21 @@ func (d *diagnosis) counterNames(port *ir.Port) []string {
 
 // pattern writes the failing elements as C[k], with a number for a subscript that is the same in all.
 func (f failing) pattern() string {
-	text := f.port.Var().Name
+	index := slices.Clone(f.counters)
 	for dimension, values := range f.values {
 		if len(values) == 1 {
-			text += fmt.Sprintf("[%d]", values[0])
-		} else {
-			text += "[" + f.counters[dimension] + "]"
+			index[dimension] = fmt.Sprint(values[0])
 		}
+	}
+	return subscripted(f.port.Var(), index)
+}
+
+// subscripted writes an element as the executor names it, but with text for its subscripts.
+func subscripted(v *ir.Var, index []string) string {
+	parts := strings.Split(execute.ElementName(v, make([]int64, len(index))), "[0]")
+	text := parts[0]
+	for i, part := range parts[1:] {
+		text += "[" + index[i] + "]" + part
 	}
 	return text
 }
@@ -142,7 +150,7 @@ func (d *diagnosis) details(f failing, named bool) []string {
 		if sizes == "" {
 			return []string{"the original runs to its end with no such fault"}
 		}
-		return []string{"for example " + sizes + "where the original has no such fault"}
+		return []string{"this happens " + sizes + "where the original has no such fault"}
 	}
 	example := fmt.Sprintf("for example %s%s is %s in the original and %s here", sizes, d.element(), w.Original, w.Transformed)
 	switch {

@@ -129,7 +129,7 @@ func (d *diagnosis) explainDropped(missing trace.ID) cause {
 	})
 	c := d.blameDropped(statements, subscriptsOf(a, missing))
 	c.possible = countKinds
-	c.symptom = compareCounts(instantiate(a, missing), d.run.count(signature(a, missing)))
+	c.symptom = compareCounts(instantiate(a, missing), d.run.count(a, missing))
 	c.related = []source.Remark{{Span: a.At(missing).Assign.Span, Message: "the original runs it" + when(a, missing)}}
 	return c
 }
@@ -138,7 +138,7 @@ func (d *diagnosis) explainExtra(extra trace.ID) cause {
 	t := d.run.transformed
 	c := d.blameExtra(t.Place(extra), nil)
 	c.possible = countKinds
-	c.symptom = compareCounts(instantiate(t, extra), d.run.count(signature(t, extra)))
+	c.symptom = compareCounts(instantiate(t, extra), d.run.count(t, extra))
 	for id := range trace.ID(len(t.Instances)) {
 		if t.At(id).Offset == t.At(extra).Offset && signature(t, id) == signature(t, extra) && len(c.related) < 2 {
 			c.suspects = append(c.suspects, t.Place(id))
@@ -148,11 +148,13 @@ func (d *diagnosis) explainExtra(extra trace.ID) cause {
 	return c
 }
 
-func (c comparison) count(wanted uint64) (counts [2]int) {
+// count says how often each side runs an instance of one of them.
+func (c comparison) count(like *trace.Trace, of trace.ID) (counts [2]int) {
+	wanted := signature(like, of)
 	for side := range counts {
 		t := c.side(ir.Side(side))
 		for id := range trace.ID(len(t.Instances)) {
-			if signature(t, id) == wanted {
+			if t.At(id).Offset == like.At(of).Offset && signature(t, id) == wanted {
 				counts[side]++
 			}
 		}

@@ -27,7 +27,7 @@ type lineup struct {
 // leads widens a cause's suspects to all that feeds the wrong element, and then to the whole function.
 func (d *diagnosis) leads(c cause) repair.Leads {
 	t := d.run.transformed
-	l, leads := lineup{outline: t.Outline}, repair.Leads{Likely: c.likely, Possible: c.possible, Wanted: c.wanted}
+	l, leads := lineup{outline: t.Outline}, repair.Leads{Likely: c.likely, Possible: c.possible, Focus: c.focus, Wanted: c.wanted}
 	for i, p := range c.suspects {
 		l.add(p, min(i, 1))
 	}
@@ -69,6 +69,11 @@ func (l *lineup) add(p *outline.Place, doubt int) {
 			if use := l.outline.UseOf(v); use != outline.Counter && (use != outline.Data || isGuard) {
 				l.addDefinitions(v, p, doubt)
 			}
+		}
+	}
+	if guard, ok := p.Stmt.(*ir.If); ok && len(guard.Then) > 0 {
+		if exit, ok := guard.Then[len(guard.Then)-1].(*ir.Exit); ok {
+			l.add(l.outline.At(exit), doubt)
 		}
 	}
 	l.add(p.Control, doubt)

@@ -51,10 +51,28 @@ func exceeding(leaves, others []trace.Leaf, byCount bool) []trace.Leaf {
 	})
 }
 
-func names(t *trace.Trace, leaves []trace.Leaf) string {
+// describeMismatch says how the inputs of the wrong element differ.
+func (d *diagnosis) describeMismatch(m mismatch) string {
+	ours, theirs := d.names(ir.Transformed, m.surplus), d.names(ir.Original, m.lacking)
+	switch {
+	case ours == "":
+		return fmt.Sprintf("%s leaves out %s, which the original takes", d.element(), theirs)
+	case theirs != "":
+		return fmt.Sprintf("%s takes %s; the original takes %s", d.element(), ours, theirs)
+	case m.byCount:
+		return fmt.Sprintf("%s takes %s more often than in the original", d.element(), ours)
+	}
+	return fmt.Sprintf("%s takes %s, which it does not in the original", d.element(), ours)
+}
+
+func (d *diagnosis) names(side ir.Side, leaves []trace.Leaf) string {
 	var words []string
 	for _, leaf := range leaves[:min(len(leaves), maxNamed)] {
-		words = append(words, t.Name(leaf.Cell))
+		if leaf.Cell == d.output(side) {
+			words = append(words, "its own old value")
+		} else {
+			words = append(words, d.run.side(side).Name(leaf.Cell))
+		}
 	}
 	if len(leaves) > maxNamed {
 		words[maxNamed-1] = fmt.Sprintf("%d more", len(leaves)-maxNamed+1)
@@ -111,14 +129,15 @@ func (d *diagnosis) describeMappings(f failing, through source.Span) string {
 	}
 	inputs := make([]string, len(first.vars))
 	for i, v := range first.vars {
-		inputs[i] = v.Name
+		var index []string
 		for dimension := range first.inputs[i] {
 			subscript, ok := fitAffine(samples, f.counters, func(s sample) int64 { return s.inputs[i][dimension] })
 			if !ok {
 				return ""
 			}
-			inputs[i] += "[" + subscript + "]"
+			index = append(index, subscript)
 		}
+		inputs[i] = subscripted(v, index)
 	}
 	ours, route := spell.List(inputs[:first.surplus]), " through "+quote(through)
 	if ours == quote(through) {

@@ -66,12 +66,14 @@ func (b *bench) test(change *repair.Change) *mend {
 	}
 	m := &mend{Change: change}
 	for ; b.probe(m.passed) != nil; m.passed++ {
-		if p := b.probe(m.passed); b.countWrong(p, b.runTransformed(program, p)) == 0 {
-			continue
-		} else if p.wrong == 0 {
+		p := b.probe(m.passed)
+		switch {
+		case b.countWrong(p, b.runTransformed(program, p)) == 0:
+		case p.wrong == 0:
 			return nil
+		default:
+			return m
 		}
-		return m
 	}
 	m.whole, m.wording = true, change.Wording()
 	return m

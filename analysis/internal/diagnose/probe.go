@@ -82,18 +82,22 @@ func planSizes(pair *ir.Pair, sizes []int64) [][]int64 {
 		return varied
 	}
 	zero := make([]int64, len(sizes))
-	plan := [][]int64{vary(sizes, 4, 2, 3), vary(zero, 4, 6, 5), vary(sizes, 1), vary(zero, 8), vary(zero, 1), vary(zero, 2), vary(zero, 3), vary(zero, 7, 3, 9)}
+	plan := [][]int64{vary(sizes, 4, 2, 3), vary(zero, 4, 6, 5), vary(sizes, 1)}
 	if len(sizes) == 0 {
-		return plan[:len(probeData)]
+		return plan
 	}
 	tile := largestSmallConstant(pair.Functions[ir.Transformed])
-	for i := range sizes {
-		for _, size := range []int64{sizes[i] + 2, tile, 2*max(tile, sizes[i]) + 3} {
-			one := vary(sizes, 0)
-			one[i] = size
+	each := func(size func(int64) int64) {
+		for i := range sizes {
+			one := slices.Clone(sizes)
+			one[i] = size(one[i])
 			plan = append(plan, one)
 		}
 	}
+	each(func(own int64) int64 { return max(tile, own) + tile + 3 })
+	plan = append(plan, vary(zero, 8), vary(zero, 1), vary(zero, 2), vary(zero, 3), vary(zero, 7, 3, 9))
+	each(func(int64) int64 { return tile })
+	each(func(own int64) int64 { return own + 2 })
 	return plan
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/execute"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 )
@@ -107,6 +108,11 @@ func (d *diagnosis) guesses() (all []guess) {
 	}
 	multiple := func(i int, modulus, residue int64) guess {
 		return guess{fmt.Sprintf("%s %% %d == %d", name(i), modulus, residue), func(sizes []int64) bool { return sizes[i]%modulus == residue }}
+	}
+	if fault := d.witness.Fault; fault != nil && fault.Kind == execute.DivisionByZero {
+		for _, i := range named {
+			all = append(all, guess{name(i) + " != 0", func(sizes []int64) bool { return sizes[i] != 0 }})
+		}
 	}
 	for least := range int64(surveyReach) {
 		var each []guess

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
 )
 
 // Outline describes one function.
@@ -96,7 +97,7 @@ func (o *Outline) addList(list []ir.Stmt, control *Place, scope []*ir.Var) []*ir
 		case *ir.Loop:
 			o.addLoop(s, p)
 			if p.Start != nil && s.Span.Contains(p.Start.Stmt.Where()) {
-				scope = without(scope, p.Counter.Name)
+				scope = slices.DeleteFunc(slices.Clone(scope), func(v *ir.Var) bool { return v == p.Counter })
 			}
 		}
 	}
@@ -111,11 +112,7 @@ func with(scope []*ir.Var, v *ir.Var) []*ir.Var {
 	if v.Synthetic || slices.Contains(scope, v) {
 		return scope
 	}
-	return append(without(scope, v.Name), v)
-}
-
-func without(scope []*ir.Var, name string) []*ir.Var {
-	return slices.DeleteFunc(slices.Clone(scope), func(v *ir.Var) bool { return v.Name == name })
+	return append(slices.Clip(scope), v)
 }
 
 func jumps(list []ir.Stmt) bool {
@@ -241,4 +238,38 @@ func Bare(e ir.Expr) ir.Expr {
 		}
 		e = c.X
 	}
+}
+
+// Owns reports whether a span is in the function's own text, and not in that of a helper.
+func (o *Outline) Owns(span source.Span) bool {
+	f := o.Function
+	return source.Span{File: f.End.File, Start: f.Span.Start, End: f.End.End}.Contains(span)
+}
+
+// Visible lists the variables that the text at a span of a statement can name.
+func (o *Outline) Visible(p *Place, span source.Span) []*ir.Var {
+	var visible []*ir.Var
+	for _, v := range p.Scope {
+		if v.Storage == ir.Global || v.Storage == ir.Table || o.Owns(v.Span) == o.Owns(span) {
+			visible = append(slices.DeleteFunc(visible, func(hidden *ir.Var) bool { return hidden.Name == v.Name }), v)
+		}
+	}
+	return visible
+}
+
+// Definition is the only assignment to a local scalar that is no counter, if e is just that local.
+func (o *Outline) Definition(e ir.Expr) *Place {
+	a, ok := Bare(e).(*ir.Access)
+	if !ok || len(a.Index) > 0 || a.Var.Storage != ir.Local || a.Var.Synthetic || o.UseOf(a.Var) == Counter {
+		return nil
+	}
+	// A first value that is a constant is seldom the one at fault.
+	writers := slices.DeleteFunc(slices.Clone(o.Writers(a.Var)), func(p *Place) bool {
+		_, isConstant := Bare(p.Stmt.(*ir.Assign).Value).(*ir.Const)
+		return isConstant && len(o.Writers(a.Var)) > 1
+	})
+	if len(writers) != 1 {
+		return nil
+	}
+	return writers[0]
 }

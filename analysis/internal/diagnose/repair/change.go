@@ -54,7 +54,8 @@ func (c *Change) Wording() Wording { return c.spell() }
 type Leads struct {
 	Suspects []Suspect
 	Likely   []Kind
-	Possible []Kind // nil means all
+	Possible []Kind      // nil means all
+	Focus    source.Span // the access whose subscripts are the likeliest to be wrong, if any
 	Wanted   []Wanted
 	Entries  []Entry
 }
@@ -95,6 +96,7 @@ type proposer struct {
 	outline *outline.Outline
 	leads   Leads
 	stock   stock
+	visible []*ir.Var // at the site being changed
 	suspect Suspect
 	retyped map[*ir.Var]bool
 	unitsOf map[*ir.Stmt][]unit  // by the first element of a list

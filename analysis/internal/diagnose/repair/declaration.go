@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"loopeq/analysis/internal/diagnose/outline"
 	"loopeq/analysis/internal/diagnose/spell"
 	"loopeq/analysis/internal/execute"
 	"loopeq/analysis/internal/ir"
@@ -19,6 +20,9 @@ func (p *proposer) changeDeclaration() {
 			p.changeType(v)
 		}
 	case *ir.Declare:
+		if v := s.Var; len(v.Dims) == 0 && !v.Synthetic && v.Field == "" {
+			p.initialise(s)
+		}
 		for d, extent := range s.Var.Dims {
 			if extent != nil {
 				p.changeExtent(s.Var, d)
@@ -77,6 +81,9 @@ func (p *proposer) changeExtent(v *ir.Var, d int) {
 // changeEntries proposes the values of the original's tables for the entries that feed a wrong value.
 func (p *proposer) changeEntries() {
 	for _, entry := range p.leads.Entries {
+		if entry.Offset >= int64(len(entry.Table.Init)) || entry.Table.Init[entry.Offset] == nil {
+			continue
+		}
 		old := entry.Table.Init[entry.Offset]
 		for _, c := range slices.Concat(p.stock.entries, p.stock.constants) {
 			w, defined := ir.Cast(c.T, old.T, c.Value)
@@ -106,10 +113,22 @@ func (p *proposer) redeclare(old, changed *ir.Var) func() *ir.Function {
 func (p *proposer) undeclare(s site, v *ir.Var) {
 	for _, outer := range p.suspect.Place.Scope {
 		if outer != v && outer.Name == v.Name && len(outer.Dims) == 0 && v.TypeSpan.File == v.Span.File {
-			s.whole = source.Span{File: v.Span.File, Start: v.TypeSpan.Start, End: v.Span.End}
-			p.edit(s, common, func(ir.Expr) ir.Expr { return read(outer) }, func() []source.Edit {
-				return []source.Edit{{Span: s.whole, Text: v.Name}}
+			declaration := source.Span{File: v.Span.File, Start: v.TypeSpan.Start, End: v.Span.End}
+			p.add(Operand, declaration, common, p.rebuilder(s, func(ir.Expr) ir.Expr { return read(outer) }), func() Wording {
+				return Wording{[]source.Edit{{Span: declaration, Text: v.Name}}, "assign to the outer " + v.Name, v.Name + " should not be declared again here"}
 			})
 		}
 	}
+}
+
+// initialise proposes that a scalar should start at zero.
+func (p *proposer) initialise(s *ir.Declare) {
+	v := s.Var
+	if slices.ContainsFunc(p.outline.Writers(v), func(w *outline.Place) bool { return w.Stmt.(*ir.Assign).Target.Span == v.Span }) {
+		return
+	}
+	zero := &ir.Assign{Target: read(v), Value: convert(number(0), v.Type)}
+	p.add(Operand, v.Span, usual, func() *ir.Function { return p.splice([]ir.Stmt{s}, s, zero) }, func() Wording {
+		return Wording{[]source.Edit{{Span: v.Span, Text: v.Name + " = 0"}}, v.Name + " = 0", v.Name + " should start at 0"}
+	})
 }

@@ -40,6 +40,8 @@ func (p *proposer) changeIndex(s site) {
 		return
 	}
 	p.fit(s)
+	p.scale(s)
+	p.mirror(s)
 	p.addScalars(s, extra)
 	p.borrow(s, p.stock.indices, rare+extra)
 }
@@ -70,7 +72,7 @@ func (p *proposer) isLeftOfComparison(s site) bool {
 // scalars lists the integers in scope that steer the program, nearest first.
 func (p *proposer) scalars() []*ir.Var {
 	var found []*ir.Var
-	for _, v := range slices.Backward(p.suspect.Place.Scope) {
+	for _, v := range slices.Backward(p.visible) {
 		if len(v.Dims) == 0 && !v.Type.IsFloat() && len(found) < maxScalars &&
 			(p.outline.UseOf(v) != outline.Data || v.Storage == ir.Value) {
 			found = append(found, v)
@@ -83,7 +85,9 @@ func (p *proposer) addScalars(s site, extra int) {
 	scalars := p.scalars()
 	for _, v := range scalars {
 		p.shift(s, plausible+extra, term{1, v})
-		p.shift(s, plausible+extra, term{-1, v})
+		if a, ok := s.expr.(*ir.Access); !ok || a.Var != v {
+			p.shift(s, plausible+extra, term{-1, v})
+		}
 		for _, w := range scalars {
 			if v != w && s.kind != Subscript && p.outline.UseOf(v) == outline.Counter && p.outline.UseOf(w) == outline.Counter {
 				p.shift(s, remote+extra, term{1, v}, term{-1, w})
@@ -156,4 +160,47 @@ func (p *proposer) endsTile(e ir.Expr) bool {
 		return e.Op == ir.Min && p.endsTile(e.X) || (e.Op == ir.Min || e.Op == ir.Add || e.Op == ir.LessEqual) && p.endsTile(e.Y)
 	}
 	return false
+}
+
+// scale proposes a multiple of a variable that stands alone, by a small constant of either side.
+func (p *proposer) scale(s site) {
+	if a, ok := s.expr.(*ir.Access); ok && len(a.Index) == 0 && !a.Var.Synthetic {
+		for _, c := range p.stock.constants[:min(len(p.stock.constants), maxBorrows)] {
+			if !c.T.IsFloat() && int64(c.Value) > 2 {
+				p.shift(s, rare, term{int64(c.Value) - 1, a.Var})
+			}
+		}
+	}
+}
+
+// mirror proposes to count a subscript from the other end of a loop: x[n - 1 - k] for x[k].
+func (p *proposer) mirror(s site) {
+	for _, loop := range p.suspect.Place.Loops() {
+		test, ok := loop.Stmt.(*ir.Loop).Cond.(*ir.Binary)
+		if !ok || s.kind != Subscript || test.Op != ir.Less || !slices.Contains(outline.Scalars(s.expr), loop.Counter) || loop.Counter.Synthetic {
+			continue
+		}
+		p.replace(s, rare, func(e ir.Expr) ir.Expr {
+			twice := binary(ir.Mul, number(2), read(loop.Counter))
+			return binary(ir.Sub, binary(ir.Add, e, test.Y), binary(ir.Add, twice, number(1)))
+		}, func() string {
+			return spell.StyleAt(s.expr.Where()).Add(s.expr.Where().Text()+" + "+spell.Summand(test.Y.Where().Text()),
+				spell.Term{Factor: -1}, spell.Term{Factor: -2, Name: loop.Counter.Name})
+		})
+	}
+}
+
+// clamp proposes that a loop should also stop at a size, as the last tile must.
+func (p *proposer) clamp(test ir.Expr) {
+	place := p.suspect.Place
+	if place.Counter == nil || place.Counter.Synthetic || spell.Keyword(place.Stmt.Where()) == "" {
+		return
+	}
+	for _, v := range p.outline.Visible(place, test.Where()) {
+		if v.Storage == ir.Value && !v.Type.IsFloat() && !slices.Contains(outline.Scalars(test), v) {
+			p.replace(site{expr: test, kind: Bound}, rare, func(old ir.Expr) ir.Expr {
+				return binary(ir.LogicalAnd, old, binary(ir.Less, read(place.Counter), read(v)))
+			}, func() string { return test.Where().Text() + " && " + place.Counter.Name + " < " + v.Name })
+		}
+	}
 }

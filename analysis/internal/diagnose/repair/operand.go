@@ -100,7 +100,7 @@ func (p *proposer) borrow(s site, from []ir.Expr, cost int) {
 	count := 0
 	for _, e := range from {
 		outOfScope := slices.ContainsFunc(outline.Accesses(e), func(a *ir.Access) bool {
-			return !slices.Contains(p.suspect.Place.Scope, a.Var)
+			return !slices.Contains(p.visible, a.Var)
 		})
 		if !outOfScope && count < maxBorrows && e.Type().IsFloat() == s.expr.Type().IsFloat() && e.Where().Text() != s.expr.Where().Text() {
 			count++
@@ -114,6 +114,10 @@ func (p *proposer) changeConstant(s site, c *ir.Const) {
 		if other.T.IsFloat() == c.T.IsFloat() {
 			p.setConstant(s, rare, c, other.Value)
 		}
+	}
+	if s.kind == Operand && s.parent == nil {
+		p.borrow(s, p.stock.elements, rare)
+		p.startFromFirst(s)
 	}
 	if c.T.IsFloat() {
 		for _, x := range []float64{-c.Value.Float(), 2 * c.Value.Float(), c.Value.Float() / 2} {
@@ -129,6 +133,15 @@ func (p *proposer) changeConstant(s site, c *ir.Const) {
 	}
 	for _, m := range []int64{2 * n, n / 2, -n} {
 		p.setConstant(s, rare, c, ir.Word(m))
+	}
+}
+
+// startFromFirst proposes an array's first element for a constant, as the start of a minimum or maximum.
+func (p *proposer) startFromFirst(s site) {
+	for _, v := range p.visible {
+		if len(v.Dims) == 1 && v.Field == "" && v.Storage != ir.Local {
+			p.replace(s, rare, func(ir.Expr) ir.Expr { return read(v, number(0)) }, func() string { return v.Name + "[0]" })
+		}
 	}
 }
 
@@ -177,10 +190,11 @@ func (p *proposer) changeAccess(s site, a *ir.Access) {
 	if s.target && a.Span == a.Var.Span {
 		p.undeclare(s, a.Var)
 		return
-	} else if s.target && p.outline.UseOf(a.Var) == outline.Counter {
+	}
+	if s.target && p.outline.UseOf(a.Var) == outline.Counter {
 		return
 	}
-	others := p.suspect.Place.Scope
+	others := p.visible
 	if s.kind != Operand && len(a.Index) == 0 && !a.T.IsFloat() {
 		others = p.scalars()
 	}
@@ -195,20 +209,27 @@ func (p *proposer) changeAccess(s site, a *ir.Access) {
 	}
 }
 
-// rename proposes another variable: with the same subscripts, or with none if it is a scalar.
+// rename proposes another variable or field: with the same subscripts, or with none if it is a scalar.
 func (p *proposer) rename(s site, a *ir.Access, v *ir.Var) {
-	if len(v.Dims) == 0 {
-		p.replace(s, plausible, func(ir.Expr) ir.Expr { return read(v) }, func() string { return v.Name })
-	} else if subscripts, ok := strings.CutPrefix(a.Span.Text(), a.Var.Name+"["); ok {
-		p.replace(s, plausible, func(old ir.Expr) ir.Expr { return read(v, old.(*ir.Access).Index...) },
-			func() string { return v.Name + "[" + subscripts })
+	text := ""
+	subscripts, isNamed := strings.CutPrefix(a.Span.Text(), a.Var.Name+"[")
+	switch field := strings.TrimPrefix(a.Var.Field, "."); {
+	case field != "" && v.Field != "" && v.Span == a.Var.Span && strings.HasSuffix(a.Span.Text(), field):
+		text = strings.TrimSuffix(a.Span.Text(), field) + v.Field[1:]
+	case len(v.Dims) == 0:
+		text = v.Name
+	case isNamed && v.Field == "":
+		text = v.Name + "[" + subscripts
+	default:
+		return
 	}
+	p.replace(s, plausible, func(old ir.Expr) ir.Expr { return read(v, old.(*ir.Access).Index[:len(v.Dims)]...) }, func() string { return text })
 }
 
 // exchange proposes that two parts of a site change places.
 func (p *proposer) exchange(s site, x, y ir.Expr, rebuild func(old ir.Expr) ir.Expr) {
 	first, second := x.Where(), y.Where()
-	if first.File != nil && first.File == second.File && first.End <= second.Start {
+	if s.expr.Where().Contains(first) && s.expr.Where().Contains(second) && first.End <= second.Start {
 		p.edit(s, common, rebuild, func() []source.Edit {
 			return []source.Edit{
 				{Span: first, Text: spell.InPlaceOf(first, second.Text())},

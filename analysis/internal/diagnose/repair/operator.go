@@ -90,7 +90,7 @@ func (p *proposer) changeOperands(s site, b *ir.Binary) {
 
 // keepOnly proposes to replace a site by one of its operands.
 func (p *proposer) keepOnly(s site, cost int, operand ir.Expr) {
-	if i := slices.Index(ir.Operands(s.expr), operand); operand.Where() != s.expr.Where() && operand.Where().File != nil {
+	if i := slices.Index(ir.Operands(s.expr), operand); operand.Where() != s.expr.Where() && s.expr.Where().Contains(operand.Where()) {
 		p.replace(s, cost, func(old ir.Expr) ir.Expr { return uncast(ir.Operands(old)[i]) }, operand.Where().Text)
 	}
 }
@@ -139,7 +139,7 @@ func (p *proposer) changeRounding(s site) {
 		p.edit(asOperator(s), common, redo(b.Op, addend, n), func() []source.Edit { return spellOpposite(b.Span) })
 	case b.Op == ir.Shr && n < 31:
 		retype(ir.Div, 1<<n)
-	case b.Op == ir.And && n&(n+1) == 0:
+	case b.Op == ir.And:
 		retype(ir.Rem, n+1)
 	case b.Op == ir.Div && n&(n-1) == 0:
 		retype(ir.Shr, int64(bits.TrailingZeros64(uint64(n))))
@@ -168,19 +168,20 @@ func (p *proposer) changeCall(s site, c *ir.Call) {
 // changeAssignment proposes += for =, and = for any compound assignment.
 func (p *proposer) changeAssignment(s *ir.Assign) {
 	target := s.Target.Span
-	if !s.Span.Contains(target) || s.Target.Var.Synthetic || s.Target.Span == s.Target.Var.Span || p.suspect.Place.Header != nil {
+	if target.File == nil || !s.Span.Contains(target) || s.Target.Var.Synthetic || s.Target.Span == s.Target.Var.Span || p.suspect.Place.Header != nil {
 		return
 	}
 	rest := s.Span.File.Text[target.End:s.Span.End]
 	operator, _, found := strings.Cut(rest, "=")
 	op := source.Span{File: target.File, Start: target.End + len(operator) - len(strings.TrimSpace(operator)), End: target.End + len(operator) + 1}
 	changed, text := *s, "+="
-	if b, isBinary := outline.Bare(s.Value).(*ir.Binary); !found {
-		return
-	} else if op.Text() == "=" {
+	switch b, isBinary := outline.Bare(s.Value).(*ir.Binary); {
+	case found && op.Text() == "=":
 		changed.Value = convert(binary(ir.Add, s.Target, uncast(s.Value)), s.Target.T)
-	} else if isBinary {
+	case found && isBinary:
 		changed.Value, text = convert(uncast(b.Y), s.Target.T), "="
+	default:
+		return
 	}
 	p.add(Operator, s.Span, plausible, func() *ir.Function { return p.splice([]ir.Stmt{s}, &changed) },
 		func() Wording { return reword(s.Span, []source.Edit{{Span: op, Text: text}}) })

@@ -19,12 +19,10 @@ type unit struct {
 
 // units groups a list by the C statements that it came from. An inlined call goes with the statement after it.
 func (p *proposer) units(list []ir.Stmt) []unit {
-	f := p.outline.Function
-	body := source.Span{File: f.End.File, Start: f.Span.Start, End: f.End.End}
 	var units []unit
 	from := 0
 	for i, s := range list {
-		if !body.Contains(s.Where()) {
+		if !p.outline.Owns(s.Where()) {
 			continue
 		}
 		if last := len(units) - 1; last >= 0 && units[last].span.Contains(s.Where()) {
@@ -89,6 +87,9 @@ func (p *proposer) changeOrder() {
 	}
 	if place.Label != nil {
 		p.addBreak(place.List, place.Label)
+	}
+	if exit, ok := place.Stmt.(*ir.Exit); ok && strings.HasPrefix(exit.Span.Text(), "break") && len(place.Loops()) > 0 {
+		p.continueInstead(exit, place.Loops()[0].Stmt.(*ir.Loop))
 	}
 	units, known := p.unitsOf[&place.List[0]]
 	if !known {
@@ -236,30 +237,5 @@ func (p *proposer) reverse(u unit, place *outline.Place) {
 		})
 		wording.Advice = "the loop over " + name + " should run the other way"
 		return wording
-	})
-}
-
-// addBreak proposes that the case before a label should not fall through to it.
-func (p *proposer) addBreak(list []ir.Stmt, label *ir.Block) {
-	whole := &ir.Block{Body: slices.Clone(list)}
-	leave, ok := list[len(list)-1].(*ir.Exit)
-	if !ok {
-		leave = &ir.Exit{Target: whole}
-	}
-	apply := func() *ir.Function {
-		return rewriter{list: func(old []ir.Stmt) []ir.Stmt {
-			switch {
-			case len(old) > 0 && &old[0] == &list[0]:
-				return []ir.Stmt{whole}
-			case len(old) > 0 && &old[0] == &label.Body[0]:
-				return append(slices.Clone(old), leave)
-			}
-			return old
-		}}.function(p.outline.Function)
-	}
-	p.add(Guard, label.Span, usual, apply, func() Wording {
-		text := "    break;" + spell.LineEnd(label.Span.File) + spell.Indent(label.Span) + label.Span.Text()
-		where := "before " + spell.Quote(label.Span)
-		return Wording{[]source.Edit{{Span: label.Span, Text: text}}, "add a break " + where, "there should be a break " + where}
 	})
 }

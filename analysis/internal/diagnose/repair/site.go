@@ -3,6 +3,7 @@ package repair
 import (
 	"reflect"
 	"slices"
+	"strings"
 
 	"loopeq/analysis/internal/diagnose/outline"
 	"loopeq/analysis/internal/diagnose/spell"
@@ -27,8 +28,12 @@ func (p *proposer) changeExpressions() {
 	switch s := p.suspect.Place.Stmt.(type) {
 	case *ir.Assign:
 		value := site{expr: s.Value, kind: p.kindOfValue(s)}
-		if value.kind != Operand && s.Span.Contains(s.Value.Where()) {
+		if _, isConstant := uncast(s.Value).(*ir.Const); (isConstant || value.kind != Operand) && s.Span.Contains(s.Value.Where()) {
 			value.whole = s.Span
+		}
+		if !s.Span.Contains(s.Target.Span) { // the statement is an argument, bound to a helper's parameter
+			p.visit(value, source.Span{})
+			return
 		}
 		p.visit(value, s.Span)
 		p.visit(site{expr: s.Target, kind: Operand, target: true}, s.Span)
@@ -37,6 +42,7 @@ func (p *proposer) changeExpressions() {
 		p.visit(site{expr: s.Cond, kind: Guard}, s.Span)
 	case *ir.Loop:
 		if s.Cond != nil {
+			p.clamp(s.Cond)
 			p.visit(site{expr: s.Cond, kind: Bound, whole: s.Cond.Where()}, s.Span)
 		}
 	}
@@ -58,7 +64,7 @@ func (p *proposer) visit(s site, above source.Span) {
 	s.expr = uncast(s.expr)
 	span := s.expr.Where()
 	typed := span.File != nil && !span.Contains(above)
-	if a, ok := s.expr.(*ir.Access); ok && a.Var.Synthetic && !p.standsForCall(a) {
+	if a, ok := s.expr.(*ir.Access); ok && a.Var.Synthetic && !strings.HasSuffix(span.Text(), ")") {
 		typed = false
 	}
 	if typed {
@@ -90,13 +96,8 @@ func (p *proposer) visit(s site, above source.Span) {
 	}
 }
 
-// standsForCall reports whether a temporary is read for the result of an inlined call.
-func (p *proposer) standsForCall(a *ir.Access) bool {
-	text := a.Span.Text()
-	return text != "" && text[len(text)-1] == ')'
-}
-
 func (p *proposer) changeSite(s site) {
+	p.visible = p.outline.Visible(p.suspect.Place, s.expr.Where())
 	if s.kind != Operand && p.allows(s.kind) && !s.expr.Type().IsFloat() && !isCondition(s.expr) {
 		p.changeIndex(s)
 	}
@@ -142,7 +143,7 @@ func isCondition(e ir.Expr) bool {
 	return false
 }
 
-// edit proposes to rebuild a site. Every copy of it is rebuilt, as a macro or a helper may make several.
+// edit proposes to rebuild a site.
 func (p *proposer) edit(s site, cost int, rebuild func(old ir.Expr) ir.Expr, edits func() []source.Edit) {
 	span, whole := s.expr.Where(), s.whole
 	if _, isConstant := s.expr.(*ir.Const); whole.File == nil && isConstant && s.parent != nil && s.parent.Where().Contains(span) {
@@ -150,18 +151,25 @@ func (p *proposer) edit(s site, cost int, rebuild func(old ir.Expr) ir.Expr, edi
 	} else if whole.File == nil {
 		whole = span
 	}
+	if focus := p.leads.Focus; s.kind == Subscript && focus.File != nil && focus != whole && strings.HasSuffix(whole.Text(), "]") {
+		cost += plausible
+	}
 	if s.kind == Bound && p.endsTile(s.expr) {
 		cost += rare
 	}
-	apply := func() *ir.Function {
+	p.add(s.kind, whole, cost, p.rebuilder(s, rebuild), func() Wording { return reword(whole, edits()) })
+}
+
+// rebuilder rebuilds every copy of a site, as a macro or a helper may make several.
+func (p *proposer) rebuilder(s site, rebuild func(old ir.Expr) ir.Expr) func() *ir.Function {
+	return func() *ir.Function {
 		return rewriter{expr: func(e ir.Expr) ir.Expr {
-			if e.Where() == span && alike(e, s.expr) {
+			if e.Where() == s.expr.Where() && alike(e, s.expr) {
 				return rebuild(e)
 			}
 			return nil
 		}}.function(p.outline.Function)
 	}
-	p.add(s.kind, whole, cost, apply, func() Wording { return reword(whole, edits()) })
 }
 
 func alike(a, b ir.Expr) bool {

@@ -131,9 +131,10 @@ type Term struct {
 	Name   string
 }
 
-// Sum writes a sum of terms.
+// Sum writes a sum of terms, with a positive one first if it can: 7 - i, not -i + 7.
 func (s Style) Sum(terms ...Term) string {
-	return s.write(slices.DeleteFunc(terms, func(t Term) bool { return t.Factor == 0 }))
+	first := max(slices.IndexFunc(terms, func(t Term) bool { return t.Factor > 0 }), 0)
+	return s.write(slices.Concat(terms[first:], terms[:first]))
 }
 
 // Add writes text plus terms. A term merges with one of its kind in text: i + 1 less 1 is i.
@@ -142,16 +143,18 @@ func (s Style) Add(text string, terms ...Term) string {
 	for _, term := range terms {
 		sum = merge(sum, term)
 	}
+	if strings.HasPrefix(text, "-") {
+		return s.write(sum)
+	}
 	return s.Sum(sum...)
 }
 
 func (s Style) write(sum []Term) string {
-	if last := len(sum) - 1; last == 1 && sum[0].Factor < 0 && sum[1].Factor > 0 { // 7 - i, not -i + 7
-		sum[0], sum[1] = sum[1], sum[0]
-	}
 	var out strings.Builder
 	for _, term := range sum {
 		switch {
+		case term.Factor == 0:
+			continue
 		case out.Len() > 0 && term.Factor > 0:
 			out.WriteString(s.sum + "+" + s.sum)
 		case out.Len() > 0:

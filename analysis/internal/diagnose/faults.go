@@ -1,0 +1,66 @@
+package diagnose
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/diagnose/outline"
+	"loopeq/analysis/internal/diagnose/repair"
+	"loopeq/analysis/internal/diagnose/trace"
+	"loopeq/analysis/internal/execute"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+)
+
+func (d *diagnosis) explainFault(fault *execute.Fault) cause {
+	o := d.outlines[ir.Transformed]
+	c := cause{code: codeUndefined, span: o.Function.End, symptom: "the function " + fault.String(), likely: valueKinds}
+	place := o.At(fault.Stmt)
+	if fault.Expr != nil {
+		c.span, c.symptom = fault.Expr.Where(), quote(fault.Expr.Where())+" "+fault.String()
+	}
+	if place != nil {
+		c.suspects = []*outline.Place{place}
+	}
+	switch {
+	case fault.Kind == execute.OutOfBounds:
+		c.code, c.likely, c.focus = codeOutOfBounds, indexKinds, c.span
+		if place != nil && d.keepsStatements() { // then the subscripts are likely right, and the instance is one too many
+			extra := d.blameExtra(place, fault.Expr)
+			c.span, c.blame, c.vague, c.tooMany = extra.span, extra.blame, extra.vague, true
+		}
+		c.suspects = append(c.suspects, d.declarations(fault.Var)...)
+	case fault.Kind == execute.Overrun:
+		c.code, c.likely, c.possible = codeExtra, indexKinds, countKinds
+	case fault.Kind == execute.Unset:
+		c.code, c.likely = codeUnset, append(slices.Clip(indexKinds), repair.Order, repair.Move, repair.Operand)
+		if quote(c.span) == fault.Element() {
+			c.symptom = fault.Element() + " is read before it is set"
+		}
+		d.blameUnset(&c, fault)
+	}
+	return c
+}
+
+// blameUnset moves the blame to the loop that should have set an element, if that loop ran before the read.
+func (d *diagnosis) blameUnset(c *cause, fault *execute.Fault) {
+	t := d.run.transformed
+	writers := t.Outline.Writers(fault.Var)
+	c.suspects = slices.Concat(c.suspects, writers, d.declarations(fault.Var))
+	for _, w := range writers {
+		c.related = append(c.related, source.Remark{Span: w.Stmt.Where(), Message: fault.Var.Name + " is set here"})
+	}
+	if len(fault.Index) == 0 || len(writers) == 0 {
+		return
+	}
+	if dropped := d.blameDropped(writers, [][]int64{fault.Index}); !dropped.vague && t.LastWrite(t.Locate(fault.Var, fault.Index)) == trace.None {
+		c.related = append(c.related, source.Remark{Span: c.span, Message: fault.Element() + " is read here"})
+		c.span, c.blame = dropped.span, dropped.blame
+	}
+}
+
+func (d *diagnosis) declarations(v *ir.Var) []*outline.Place {
+	return slices.DeleteFunc(slices.Clone(d.outlines[ir.Transformed].Places), func(p *outline.Place) bool {
+		declare, ok := p.Stmt.(*ir.Declare)
+		return !ok || declare.Var != v
+	})
+}
