@@ -199,3 +199,10 @@ func (p *proof) noteDoubts(model *addg.Model) {
 		}
 	}
 }
+
+// Proves runs the provers alone, with no search for a witness, so that a test can hold them to account.
+// If they fail, it says why.
+func Proves(ctx context.Context, pair *ir.Pair) (proved bool, obstacle string) {
+	p := attemptProof(ctx, pair, nil, nil)
+	return p.holds, p.obstacle.Message
+}
