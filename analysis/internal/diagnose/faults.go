@@ -21,17 +21,17 @@ func (d *diagnosis) explainFault(fault *execute.Fault) cause {
 	if place != nil {
 		c.suspects = []*outline.Place{place}
 	}
-	switch {
-	case fault.Kind == execute.OutOfBounds:
+	switch fault.Kind {
+	case execute.OutOfBounds:
 		c.code, c.likely, c.focus = codeOutOfBounds, indexKinds, c.span
 		if place != nil && d.keepsStatements() { // then the subscripts are likely right, and the instance is one too many
 			extra := d.blameExtra(place, fault.Expr)
 			c.span, c.blame, c.vague, c.tooMany = extra.span, extra.blame, extra.vague, true
 		}
 		c.suspects = append(c.suspects, d.declarations(fault.Var)...)
-	case fault.Kind == execute.Overrun:
+	case execute.Overrun:
 		c.code, c.likely, c.possible = codeExtra, indexKinds, countKinds
-	case fault.Kind == execute.Unset:
+	case execute.Unset:
 		c.code, c.likely = codeUnset, append(slices.Clip(indexKinds), repair.Order, repair.Move, repair.Operand)
 		if quote(c.span) == fault.Element() {
 			c.symptom = fault.Element() + " is read before it is set"

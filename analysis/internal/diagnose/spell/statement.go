@@ -1,15 +1,14 @@
 package spell
 
 import (
-	"regexp"
 	"strings"
 
 	"loopeq/analysis/internal/source"
 )
 
 var (
-	blank   = regexp.MustCompile(`^(?:\s+|//.*|#.*|/\*(?s:.*?)\*/)*`)
-	keyword = regexp.MustCompile(`^(?:for|while|if|else|switch|do)\b`)
+	blank   = lazily(`^(?:\s+|//.*|#.*|/\*(?s:.*?)\*/)*`)
+	keyword = lazily(`^(?:for|while|if|else|switch|do)\b`)
 )
 
 // Statement is the whole C statement that starts where span does, with all that is nested in it.
@@ -32,7 +31,7 @@ func Header(span source.Span) source.Span {
 }
 
 // Keyword is the keyword of control with which a span starts, if any.
-func Keyword(span source.Span) string { return keyword.FindString(span.Text()) }
+func Keyword(span source.Span) string { return keyword().FindString(span.Text()) }
 
 // Indent is the white space at the start of the span's line.
 func Indent(span source.Span) string {
@@ -59,11 +58,11 @@ func LineEnd(file *source.File) string {
 	return "\n"
 }
 
-func skipBlank(text string, at int) int { return at + len(blank.FindString(text[at:])) }
+func skipBlank(text string, at int) int { return at + len(blank().FindString(text[at:])) }
 
 func endOfStatement(text string, at int) int {
 	at = skipBlank(text, at)
-	word := keyword.FindString(text[at:])
+	word := keyword().FindString(text[at:])
 	switch {
 	case strings.HasPrefix(text[at:], "{"):
 		return endOfGroup(text, at)
@@ -75,7 +74,7 @@ func endOfStatement(text string, at int) int {
 		return scan(text, at, ";")
 	}
 	end := endOfStatement(text, endOfGroup(text, at))
-	if word == "if" && keyword.FindString(text[skipBlank(text, end):]) == "else" {
+	if word == "if" && keyword().FindString(text[skipBlank(text, end):]) == "else" {
 		return endOfStatement(text, end)
 	}
 	return end

@@ -6,11 +6,17 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"loopeq/analysis/internal/source"
 )
 
 const longestQuote = 60
+
+// lazily compiles a pattern on first use, so that a check that finds no bug doesn't pay for it.
+func lazily(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
 
 // Quote is the text of a span on one line, cut short if it is long.
 func Quote(span source.Span) string { return Brief(span.Text()) }
@@ -101,17 +107,17 @@ func InPlaceOf(span source.Span, text string) string {
 type Style struct{ sum, product string }
 
 var (
-	spacedSum     = regexp.MustCompile(`[\w)\]] [-+<] [\w(]`)
-	tightSum      = regexp.MustCompile(`[\w)\]][-+<][\w(]`)
-	spacedProduct = regexp.MustCompile(`\d \* [\w(]`)
-	tightProduct  = regexp.MustCompile(`\d\*[\w(]`)
+	spacedSum     = lazily(`[\w)\]] [-+<] [\w(]`)
+	tightSum      = lazily(`[\w)\]][-+<][\w(]`)
+	spacedProduct = lazily(`\d \* [\w(]`)
+	tightProduct  = lazily(`\d\*[\w(]`)
 )
 
 // StyleAt takes the spacing from the code around a span.
 func StyleAt(span source.Span) Style {
 	const reach = 200
 	text := span.File.Text[max(span.Start-reach, 0):min(span.End+reach, len(span.File.Text))]
-	count := func(pattern *regexp.Regexp) int { return len(pattern.FindAllStringIndex(text, -1)) }
+	count := func(pattern func() *regexp.Regexp) int { return len(pattern().FindAllStringIndex(text, -1)) }
 	style := Style{" ", " "}
 	if count(tightSum) > count(spacedSum) {
 		style = Style{}
@@ -198,7 +204,7 @@ func merge(sum []Term, term Term) []Term {
 	return append(sum, term)
 }
 
-var simpleTerm = regexp.MustCompile(`^(0|[1-9]\d*)(?:\s*\*\s*([A-Za-z_]\w*))?$`)
+var simpleTerm = lazily(`^(0|[1-9]\d*)(?:\s*\*\s*([A-Za-z_]\w*))?$`)
 
 // splitSum cuts text at its outermost + and -.
 func splitSum(text string) []Term {
@@ -212,7 +218,7 @@ func splitSum(text string) []Term {
 		if i < len(text) && part != "" && strings.ContainsAny(part[len(part)-1:], "*/%") {
 			continue // the sign of a factor
 		}
-		if match := simpleTerm.FindStringSubmatch(part); match != nil {
+		if match := simpleTerm().FindStringSubmatch(part); match != nil {
 			factor, _ := strconv.ParseInt(match[1], 10, 64)
 			terms = append(terms, Term{sign * factor, match[2]})
 		} else if part != "" {
@@ -225,7 +231,7 @@ func splitSum(text string) []Term {
 	return terms
 }
 
-var qualifier = regexp.MustCompile(`\b(?:const|volatile|static|register|extern)\b`)
+var qualifier = lazily(`\b(?:const|volatile|static|register|extern)\b`)
 
 // Unqualified is the name of a type without const, static and the like.
-func Unqualified(name string) string { return Brief(qualifier.ReplaceAllString(name, "")) }
+func Unqualified(name string) string { return Brief(qualifier().ReplaceAllString(name, "")) }
