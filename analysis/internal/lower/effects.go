@@ -193,6 +193,7 @@ func (l *lowerer) checkOperands(n *syntax.Node, values []value, marks []mark) {
 		own.addStatements(l.out[marks[i].out:marks[i+1].out])
 		own.addStatements(l.deferred[marks[i].deferred:marks[i+1].deferred])
 		own.addValue(v)
+		l.step(n)
 		l.checkOrder(n, earlier, own)
 		earlier = effects{append(earlier.reads, own.reads...), append(earlier.writes, own.writes...)}
 	}
@@ -204,7 +205,7 @@ func (l *lowerer) checkOrder(n *syntax.Node, a, b effects) {
 		for _, v := range pair[0].writes {
 			written[v] = true
 		}
-		l.steps += (len(written) + len(pair[1].reads)) / 16
+		l.steps += (len(written) + len(pair[1].reads)) / 2
 		for _, v := range slices.Concat(pair[1].reads, pair[1].writes) {
 			if v != nil && written[v] {
 				panic(unsupported(l.span(n), "an expression that changes "+v.Name+" and uses it in no fixed order",

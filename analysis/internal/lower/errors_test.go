@@ -76,6 +76,7 @@ var invalidCode = []failure{
 	{body("n[0] = 0;"), "n[0]", "expected a pointer"},
 	{body("x[0] %= 2;"), "x[0] %= 2", "only to integers"},
 	{body("const int k = 1; k = 2;"), "k", "is constant"},
+	{body("n + a[0] = 1;"), "n + a[0] = 1", "left side"},
 	{body("int k; int k;"), "k", "twice"},
 	{body("int t[1] = {1, 2};"), "2", "more initialisers"},
 	{body("int t[]; "), "t", "not known"},

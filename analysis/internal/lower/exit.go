@@ -41,7 +41,7 @@ func (l *lowerer) arrive(target *exit, start int) {
 	if target.isLabel {
 		body = l.hoistDeclares(body)
 	}
-	body = target.fallThrough(body)
+	body = target.fallThrough(body, maxElseDepth)
 	if target.jumps == 0 {
 		l.emit(body...)
 		return
@@ -63,9 +63,12 @@ func (l *lowerer) hoistDeclares(list []ir.Stmt) (rest []ir.Stmt) {
 	return rest
 }
 
+// maxElseDepth keeps a long run of early exits from becoming as deep a nest of ifs.
+const maxElseDepth = 100
+
 // fallThrough removes the jumps that a list can do without, given that the exit comes right after it.
 // What follows "if (c) jump;" becomes its else.
-func (e *exit) fallThrough(list []ir.Stmt) []ir.Stmt {
+func (e *exit) fallThrough(list []ir.Stmt, depth int) []ir.Stmt {
 	for i, s := range list {
 		switch s := s.(type) {
 		case *ir.Exit:
@@ -75,6 +78,8 @@ func (e *exit) fallThrough(list []ir.Stmt) []ir.Stmt {
 			}
 		case *ir.If:
 			switch rest := list[i+1:]; {
+			case depth <= 0 && len(rest) > 0:
+				continue
 			case e.ends(s.Then):
 				s.Else = slices.Concat(s.Else, rest)
 			case e.ends(s.Else):
@@ -82,7 +87,7 @@ func (e *exit) fallThrough(list []ir.Stmt) []ir.Stmt {
 			case len(rest) > 0:
 				continue
 			}
-			s.Then, s.Else = e.fallThrough(s.Then), e.fallThrough(s.Else)
+			s.Then, s.Else = e.fallThrough(s.Then, depth-1), e.fallThrough(s.Else, depth-1)
 			return list[:i+1]
 		}
 	}

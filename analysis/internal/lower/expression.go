@@ -152,6 +152,9 @@ func (l *lowerer) unary(n *syntax.Node) value {
 
 func (l *lowerer) binary(n *syntax.Node) value {
 	text, opSpan := l.operator(n)
+	if n.Children[1].Kind == syntax.Assignment { // tree-sitter-c reads a + b = c as a + (b = c)
+		panic(invalid(l.span(n), "the left side of this assignment is not a variable"))
+	}
 	op := binaryOps[text]
 	if op == ir.LogicalAnd || op == ir.LogicalOr {
 		return scalarValue(l.shortCircuit(n, op, opSpan))

@@ -187,9 +187,10 @@ func (l *lowerer) listVars(f *ir.Function, results []*ir.Var) {
 			return
 		}
 		seen[v] = true
-		if v.Storage == ir.Global || v.Storage == ir.Static {
+		switch v.Storage {
+		case ir.Global, ir.Static:
 			f.Interface = append(f.Interface, v)
-		} else if v.Storage == ir.Local || v.Storage == ir.Table {
+		case ir.Local, ir.Table:
 			own = append(own, v)
 		}
 		addAll(v.Dims)

@@ -65,10 +65,10 @@ func (l *lowerer) initialiser(t *ctype, n *syntax.Node) (*ctype, []part) {
 	switch {
 	case n.Kind == syntax.Braces:
 		f.braces(t, 0, n)
-	case t.kind == arrayKind && !(l.isString(n) && isCharArray(t)):
-		panic(invalid(l.span(n), "an array is initialised with braces"))
-	case t.kind == arrayKind:
+	case l.isString(n) && isCharArray(t):
 		f.characters(t, 0, n)
+	case t.kind == arrayKind:
+		panic(invalid(l.span(n), "an array is initialised with braces"))
 	default:
 		f.add(t, 0, l.value(n), n)
 	}
