@@ -22,6 +22,7 @@ func (p *preprocessor) peek() *Token {
 			return nil
 		}
 		p.release(f.tokens)
+		delete(p.replacing, f.macro.name)
 		p.frames = p.frames[:n-1]
 	}
 	if f := p.file(); !f.done && !f.atDirective() {
@@ -94,19 +95,17 @@ func (p *preprocessor) replace(name *Token) bool {
 	if p.err == nil {
 		replacement := c.replacement()
 		p.frames = append(p.frames, frame{tokens: replacement, macro: m})
+		p.replacing[m.name] = true
 	}
 	return true
 }
 
 // paint marks the name of a macro that is being replaced, and reports whether it is one.
 func (p *preprocessor) paint(name *Token) bool {
-	for i := range p.frames {
-		if m := p.frames[i].macro; m != nil && m.name == name.Text {
-			name.marks |= painted
-			return true
-		}
+	if p.replacing[name.Text] {
+		name.marks |= painted
 	}
-	return false
+	return name.has(painted)
 }
 
 // grow makes room for more tokens. It quadruples: room that stays unused costs next to nothing,

@@ -89,15 +89,19 @@ type preprocessor struct {
 	finished map[string]bool // headers never to be read again
 	includes int
 
-	frames      []frame   // replacements being rescanned, the innermost last
-	spare       [][]Token // buffers to reuse
+	frames      []frame         // replacements being rescanned, the innermost last
+	replacing   map[string]bool // the macros of the frames
+	spare       [][]Token       // buffers to reuse
 	inCondition bool
 
 	work, nextPoll int
 }
 
 func newPreprocessor(ctx context.Context, macros map[string]*macro) *preprocessor {
-	return &preprocessor{ctx: ctx, macros: macros, pushed: map[string][]*macro{}, finished: map[string]bool{}}
+	return &preprocessor{
+		ctx: ctx, macros: macros,
+		pushed: map[string][]*macro{}, finished: map[string]bool{}, replacing: map[string]bool{},
+	}
 }
 
 func (p *preprocessor) defineFlag(define string) {
