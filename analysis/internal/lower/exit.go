@@ -54,7 +54,7 @@ func (l *lowerer) arrive(target *exit, start int) {
 // returns the rest. C forbids a jump past one whose extents vary.
 func (l *lowerer) hoistDeclares(list []ir.Stmt) (rest []ir.Stmt) {
 	for _, s := range list {
-		if d, ok := s.(*ir.Declare); ok && !l.allocated[d.Var] && !slices.ContainsFunc(d.Var.Dims, isVariable) {
+		if d, ok := s.(*ir.Declare); ok && !d.Var.Allocated && !slices.ContainsFunc(d.Var.Dims, isVariable) {
 			l.emit(s)
 		} else {
 			rest = append(rest, s)

@@ -32,7 +32,7 @@ func (l *lowerer) allocationCall(n *syntax.Node, name string) value {
 
 // allocate declares the array of elements of type t that fills an allocation.
 func (l *lowerer) allocate(a *allocation, t *ctype) place {
-	like := ir.Var{Name: "allocated memory", Span: a.span}
+	like := ir.Var{Name: "allocated memory", Allocated: true, Span: a.span}
 	if a.receiver != nil {
 		like.Span = l.span(a.receiver)
 		like.Name = like.Span.Text()
@@ -44,9 +44,6 @@ func (l *lowerer) allocate(a *allocation, t *ctype) place {
 	array := arrayOf(t.withConst(false), count)
 	o := l.shape(l.newObject(a.call), array, like)
 	o.isHeap = true
-	for _, v := range o.vars() {
-		l.allocated[v] = true
-	}
 	// Each round of a loop gets the same variable, so what the last round allocated is lost.
 	l.retire([]*object{o}, danglingObject)
 	l.declareObject(o)

@@ -40,7 +40,6 @@ type lowerer struct {
 	statics    map[*syntax.Node]*object
 	instances  map[*syntax.Node]int
 	origins    map[*ir.Var]origin
-	allocated  map[*ir.Var]bool // by malloc
 	parameters []*ir.Var
 	traps      []*ir.Var
 	outside    func(*syntax.Node) *ir.Access // resolves variables in a setting, which has no scope
@@ -54,7 +53,7 @@ func newLowerer(u *Unit, known *facts) *lowerer {
 	file := &scope{}
 	return &lowerer{Unit: u, facts: known, scope: file, file: file, flow: flow{reachable: true},
 		resolving: map[*syntax.Node]bool{}, tagged: map[*syntax.Node]*ctype{}, statics: map[*syntax.Node]*object{},
-		instances: map[*syntax.Node]int{}, origins: map[*ir.Var]origin{}, allocated: map[*ir.Var]bool{},
+		instances: map[*syntax.Node]int{}, origins: map[*ir.Var]origin{},
 		repeated: map[*syntax.Node]repeated{}}
 }
 
