@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -84,10 +85,13 @@ func (p problem) prepare(t testing.TB) func(context.Context, diagnose.Prover) so
 	}
 }
 
+// searchDetail matches what package witness chooses and tests: an example's values, and the sizes that it swept.
+var searchDetail = regexp.MustCompile(`( is) \S+ in the original and \S+ here$|^(differs) .*`)
+
 func render(f source.Finding) string {
 	text := fmt.Sprintf("%d `%s` %s\n%s\n", f.Span.Line(), f.Span.Text(), f.Code, f.Message)
 	for _, detail := range f.Details {
-		text += "  " + detail + "\n"
+		text += "  " + searchDetail.ReplaceAllString(detail, "$1$2 ...") + "\n"
 	}
 	for _, remark := range f.Related {
 		text += fmt.Sprintf("  %s:%d: %s\n", remark.Span.File.Path, remark.Span.Line(), remark.Message)

@@ -123,6 +123,11 @@ func (d *diagnosis) describeMappings(f failing, through source.Span) string {
 	if samples = append(samples, own...); own == nil || len(samples) <= 2 {
 		return ""
 	}
+	for dimension, values := range f.values {
+		if len(values) == 1 && own[0].output[dimension] != values[0] { // the element depends on a size
+			return ""
+		}
+	}
 	first := samples[0]
 	if slices.ContainsFunc(samples, func(s sample) bool { return s.surplus != first.surplus || !slices.Equal(s.vars, first.vars) }) {
 		return ""

@@ -52,7 +52,7 @@ func (d *diagnosis) findMend(leads repair.Leads) (best *mend) {
 			break
 		}
 		if m.whole { // a rival would be near
-			limit = min(limit, b.spent+leastSearch/4)
+			limit = min(limit, b.spent+leastSearch/2)
 		}
 	}
 	return best

@@ -94,10 +94,18 @@ func planSizes(pair *ir.Pair, sizes []int64) [][]int64 {
 			plan = append(plan, one)
 		}
 	}
+	each(func(own int64) int64 { return max(own-1, 1) })
 	each(func(own int64) int64 { return max(tile, own) + tile + 3 })
 	plan = append(plan, vary(zero, 8), vary(zero, 1), vary(zero, 2), vary(zero, 3), vary(zero, 7, 3, 9))
 	each(func(int64) int64 { return tile })
 	each(func(own int64) int64 { return own + 2 })
+	for i, port := range pair.Sizes {
+		if port.Var().Storage == ir.Global && port.Var().Type == ir.Uint32 { // more likely state, such as a phase, than a size
+			state := vary(sizes, 3)
+			state[i] = 0x9e3779b9
+			plan = append(plan, state)
+		}
+	}
 	return plan
 }
 
@@ -136,6 +144,9 @@ func (b *bench) probe(i int) *probe {
 func (b *bench) newProbe(sizes []int64, data *execute.Input) *probe {
 	p := &probe{run: *b.witness, data: data}
 	p.run.Sizes, p.run.Seed = sizes, b.witness.Seed+uint64(b.spent)
+	if data == wideData { // a repeated call can hide what the first one does
+		p.run.Repeats = 0
+	}
 	options := b.options(p, ir.Original)
 	if !slices.ContainsFunc(b.assumes, func(holds execute.Condition) bool { return !holds(options.Variable) }) {
 		options.Steps = max(probeSteps, 2*b.first.original.Steps)

@@ -50,13 +50,15 @@ func (d *diagnosis) explainWrongRead(partners partners, unpartnered []trace.ID, 
 			if budget -= len(versions); budget < 0 {
 				return c, false
 			}
-			if _, isCopy := outline.Bare(t.At(id).Assign.Value).(*ir.Access); isCopy && id != last {
+			// A copy could be right with any cell that has the value, so only the output's own is believed.
+			_, isCopy := outline.Bare(t.At(id).Assign.Value).(*ir.Access)
+			if isCopy && id != last {
 				continue
 			}
 			fits := slices.DeleteFunc(slices.Clone(versions), func(v version) bool {
 				print := substitute(t, id, r, v.value)
 				_, partnered := partners[print]
-				return lacksTerm && v.Var != r.Access.Var || print != right && (id == last || !lacksInputs || !partnered || print == 0 || print == v.value.Print || d.isComputed(print))
+				return (lacksTerm || isCopy && r.From != trace.None) && v.Var != r.Access.Var || print != right && (id == last || !lacksInputs || !partnered || print == 0 || print == v.value.Print || d.isComputed(print))
 			})
 			if len(fits) > 0 && !r.Access.Var.Synthetic {
 				return d.blameRead(id, r, slices.MinFunc(fits, func(v, w version) int { return remoteness(t, id, r, v) - remoteness(t, id, r, w) })), true
@@ -118,15 +120,19 @@ func (d *diagnosis) blameRead(id trace.ID, r trace.Read, v version) cause {
 		return d.blameRead(r.From, t.Reads(r.From)[0], v) // the local is a copy of the wrong element
 	}
 	access, needed := quote(r.Access.Span), t.Name(v.Cell)
+	reading := access + " reads " + needed
+	if access == needed {
+		reading = access + " is read"
+	}
 	c := cause{code: codeOrder, span: r.Access.Span, suspects: []*outline.Place{t.Place(id)}, likely: append(slices.Clip(valueKinds), orderKinds...)}
 	switch far := remoteness(t, id, r, v); {
 	case far == 0:
 		return d.blameSubscript(id, r, t.Subscripts(v.Cell))
 	case far == 1 && v.writer > id:
-		c.symptom = fmt.Sprintf("%s reads %s%s before %s writes the value that it needs", access, needed, when(t, id), contrast(t, v.writer, id))
+		c.symptom = fmt.Sprintf("%s%s before %s writes the value that it needs", reading, when(t, id), contrast(t, v.writer, id))
 		c.suspects = append(c.suspects, t.Place(v.writer))
 	case far == 1 && r.From != trace.None:
-		c.symptom = fmt.Sprintf("%s reads %s%s after %s has overwritten the value that it needs", access, needed, when(t, id), contrast(t, r.From, id))
+		c.symptom = fmt.Sprintf("%s%s after %s has overwritten the value that it needs", reading, when(t, id), contrast(t, r.From, id))
 	case far == 2:
 		c.code, c.symptom = codeLeaf, fmt.Sprintf("%s is read%s, where the original's value is in %s", access, when(t, id), needed)
 	default:

@@ -13,15 +13,27 @@ import (
 )
 
 // partners holds the values on the way to the wrong element in the original, by fingerprint.
-type partners map[uint64]ir.Word
+type partners map[uint64]partner
+
+// partner is a value of the original's. Within a statement, the trace has no word for a call's result.
+type partner struct {
+	word  ir.Word
+	known bool
+}
 
 func (d *diagnosis) findPartners() partners {
 	t, found := d.run.original, partners{}
 	for _, id := range d.cone(ir.Original) {
 		evaluator := t.Evaluator(id)
-		evaluator.Visit = func(v trace.Value) { found[v.Print] = v.Word }
+		known := true
+		ir.WalkExpr(t.At(id).Assign.Value, func(e ir.Expr) bool {
+			_, isCall := e.(*ir.Call)
+			known = known && !isCall
+			return known
+		})
+		evaluator.Visit = func(v trace.Value) { found[v.Print] = partner{v.Word, known} }
 		evaluator.Evaluate(t.At(id).Assign.Value)
-		found[t.Print(id)] = t.At(id).Word
+		found[t.Print(id)] = partner{t.At(id).Word, true}
 	}
 	return found
 }
@@ -79,8 +91,8 @@ func (d *diagnosis) explainPrecision(partners partners, cone []trace.ID) cause {
 	t := d.run.transformed
 	id := cone[len(cone)-1]
 	if i := slices.IndexFunc(cone, func(id trace.ID) bool {
-		word, ok := partners[t.Print(id)]
-		return ok && word != t.At(id).Word
+		other := partners[t.Print(id)]
+		return other.known && other.word != t.At(id).Word
 	}); i >= 0 {
 		id = cone[i]
 	}

@@ -23,20 +23,19 @@ func (p *proposer) changeIndex(s site) {
 	if isSum(s.parent) || p.isLeftOfComparison(s) {
 		return
 	}
-	_, isConstant := s.expr.(*ir.Const)
 	isFactor := hasOp(s.parent, ir.Mul, ir.Shl, ir.Shr, ir.And)
 	extra := usual
-	if isFactor && !isConstant {
+	if isFactor && !isConstant(s.expr) {
 		extra = plausible
 	}
-	if !isConstant && !endsInNumber(s.expr) {
+	if !isConstant(s.expr) && !endsInNumber(s.expr) {
 		extra++
 	}
 	for _, n := range []int64{1, -1} {
 		p.shift(s, extra, term{factor: n})
 		p.shift(s, extra+rare, term{factor: 2 * n})
 	}
-	if isConstant && (isFactor || hasOp(s.parent, ir.Div, ir.FloorDiv, ir.Rem)) {
+	if isConstant(s.expr) && (isFactor || hasOp(s.parent, ir.Div, ir.FloorDiv, ir.Rem)) {
 		return
 	}
 	p.fit(s)
@@ -46,13 +45,9 @@ func (p *proposer) changeIndex(s site) {
 	p.borrow(s, p.stock.indices, rare+extra)
 }
 
-func endsInNumber(e ir.Expr) bool {
-	if !isSum(e) {
-		return false
-	}
-	_, ok := uncast(e.(*ir.Binary).Y).(*ir.Const)
-	return ok
-}
+func isConstant(e ir.Expr) bool { _, ok := uncast(e).(*ir.Const); return ok }
+
+func endsInNumber(e ir.Expr) bool { return isSum(e) && isConstant(e.(*ir.Binary).Y) }
 
 // hasNumber reports whether a bound has a number to add to: it ends in one, or is a count of lanes, say.
 func hasNumber(e ir.Expr) bool {

@@ -195,7 +195,7 @@ func (p *proposer) changeAccess(s site, a *ir.Access) {
 		return
 	}
 	others := p.visible
-	if s.kind != Operand && len(a.Index) == 0 && !a.T.IsFloat() {
+	if s.kind != Operand && len(a.Index) == 0 && p.outline.UseOf(a.Var) != outline.Data {
 		others = p.scalars()
 	}
 	for _, v := range others {
@@ -203,7 +203,7 @@ func (p *proposer) changeAccess(s site, a *ir.Access) {
 			p.rename(s, a, v)
 		}
 	}
-	if s.kind == Operand && !s.target {
+	if (s.kind == Operand || s.kind == Guard && p.outline.UseOf(a.Var) == outline.Data) && !s.target {
 		p.borrow(s, p.stock.elements, rare)
 		p.replace(s, remote, func(old ir.Expr) ir.Expr { return unary(ir.Negate, old) }, func() string { return "-" + a.Span.Text() })
 	}

@@ -35,7 +35,7 @@ func asOperator(s site) site {
 
 func (p *proposer) changeOperator(s site, b *ir.Binary) {
 	for rank, op := range mistakenFor[b.Op] {
-		if b.X.Type().IsFloat() && op > ir.Div && op < ir.Less || rank > 0 && s.kind == Subscript {
+		if b.X.Type().IsFloat() && op > ir.Div && op < ir.Less || rank > 0 && s.kind == Subscript && !isConstant(b.X) {
 			continue
 		}
 		cost := common + rank*plausible
@@ -159,10 +159,28 @@ func (p *proposer) changeCall(s site, c *ir.Call) {
 			return call(c, c.Name, args)
 		})
 	}
+	if name, isSingle := strings.CutSuffix(c.Name, "f"); isSingle && c.Library && c.T == ir.Float32 {
+		p.inDouble(s, c, name)
+	}
 	if name := opposites.Replace(c.Name); name != c.Name {
 		p.edit(asOperator(s), common, func(old ir.Expr) ir.Expr { return call(c, name, slices.Clone(old.(*ir.Call).Args)) },
 			func() []source.Edit { return spellOpposite(c.Span) })
 	}
+}
+
+// inDouble proposes sqrt for sqrtf, and the like.
+func (p *proposer) inDouble(s site, c *ir.Call, name string) {
+	s.kind = Type
+	p.replace(s, common, func(old ir.Expr) ir.Expr {
+		wider := &ir.Call{Node: ir.Node{T: ir.Float64}, Name: name, Library: true}
+		for _, arg := range old.(*ir.Call).Args {
+			if arg.Type().IsFloat() {
+				arg = convert(uncast(arg), ir.Float64)
+			}
+			wider.Args = append(wider.Args, arg)
+		}
+		return wider
+	}, func() string { return strings.Replace(c.Span.Text(), c.Name, name, 1) })
 }
 
 // changeAssignment proposes += for =, and = for any compound assignment.

@@ -28,7 +28,7 @@ func (p *proposer) changeExpressions() {
 	switch s := p.suspect.Place.Stmt.(type) {
 	case *ir.Assign:
 		value := site{expr: s.Value, kind: p.kindOfValue(s)}
-		if _, isConstant := uncast(s.Value).(*ir.Const); (isConstant || value.kind != Operand) && s.Span.Contains(s.Value.Where()) {
+		if (isConstant(s.Value) || value.kind != Operand) && s.Span.Contains(s.Value.Where()) {
 			value.whole = s.Span
 		}
 		if !s.Span.Contains(s.Target.Span) { // the statement is an argument, bound to a helper's parameter
@@ -146,7 +146,7 @@ func isCondition(e ir.Expr) bool {
 // edit proposes to rebuild a site.
 func (p *proposer) edit(s site, cost int, rebuild func(old ir.Expr) ir.Expr, edits func() []source.Edit) {
 	span, whole := s.expr.Where(), s.whole
-	if _, isConstant := s.expr.(*ir.Const); whole.File == nil && isConstant && s.parent != nil && s.parent.Where().Contains(span) {
+	if whole.File == nil && isConstant(s.expr) && s.parent != nil && s.parent.Where().Contains(span) {
 		whole = s.parent.Where()
 	} else if whole.File == nil {
 		whole = span
