@@ -228,5 +228,17 @@ func (b *Builder) Difference(x, y *Term) (p Poly, width int) {
 	return b.PolyModulo(x, width).plus(-1, b.PolyModulo(y, width)).reduced(width), width
 }
 
+// Window is the least width of a C type such that x and y are equal if they are congruent modulo 2^width,
+// or 0 if there is none.
+func Window(x, y *Term) int {
+	both := x.span.union(y.span)
+	for width := 8; width <= 64 && x.integer && y.integer; width *= 2 {
+		if both.within(bitsSpan(width, true)) || both.within(bitsSpan(width, false)) {
+			return width
+		}
+	}
+	return 0
+}
+
 // Size is the number of monomials in t.
 func (t *Term) Size() int { return max(len(t.poly), 1) }

@@ -9,34 +9,39 @@ import (
 // Sample finds a point of c with at least width coordinates, or reports that c is empty. With seed 0 the
 // point is near the origin. Other seeds give small points that keep off the boundary, where there is room.
 func (s *Solver) Sample(c affine.Conj, width int, seed uint64) ([]int64, bool) {
-	if c.IsFalse() {
-		return nil, false
+	point, found := s.sample([]affine.Conj{c}, width, seed)
+	return slices.Clone(point), found
+}
+
+// IsEmpty reports whether no integer point satisfies all the conjunctions.
+func (s *Solver) IsEmpty(all ...affine.Conj) bool {
+	_, found := s.sample(all, 0, 0)
+	return !found
+}
+
+// sample gives a point that is valid until the next question.
+func (s *Solver) sample(all []affine.Conj, width int, seed uint64) ([]int64, bool) {
+	for _, c := range all {
+		width = max(width, c.Width())
 	}
-	width = max(width, c.Width())
-	flattener := affine.Flattener{First: width}
-	flat := flattener.FlattenAll(c)
-	total := width + len(flattener.Quotients)
 	if !s.islOnly {
-		point, answer := s.scratch.decide(flat, total, seed)
-		s.Spend(1 + s.scratch.work/64)
-		if answer == empty {
-			return nil, false
-		}
-		if answer == inhabited {
-			return point[:width], true
+		point, answer := s.scratch.decide(all, width, seed)
+		if s.Spend(1 + s.scratch.work/64); answer != undecided {
+			return point, answer == inhabited
 		}
 	}
-	r := s.call(opSample, []affine.Conj{flat}, total, 0)
+	reduced, solution := affine.Conj{}.And(slices.Concat(all...)...).Solve(0)
+	flattener := affine.Flattener{First: width}
+	flat := flattener.FlattenAll(reduced)
+	r := s.call(opSample, []affine.Conj{flat}, width+len(flattener.Quotients), 0)
 	if r.next() == 0 {
 		return nil, false
 	}
-	return slices.Clone(r.numbers[:width]), true
-}
-
-// IsEmpty reports whether no integer point satisfies c.
-func (s *Solver) IsEmpty(c affine.Conj) bool {
-	_, found := s.Sample(c, 0, 0)
-	return !found
+	point := r.numbers[:width]
+	for _, b := range solution {
+		point[b.Var] = b.Value.Eval(point)
+	}
+	return point, true
 }
 
 // Implies reports whether every point of c satisfies all the constraints.
@@ -46,7 +51,7 @@ func (s *Solver) Implies(c affine.Conj, constraints ...affine.Constraint) bool {
 			continue
 		}
 		for _, negation := range k.Negations() {
-			if !s.IsEmpty(c.And(negation)) {
+			if !s.IsEmpty(c, affine.Conj{negation}) {
 				return false
 			}
 		}
@@ -63,8 +68,8 @@ func (s *Solver) Split(c, condition affine.Conj) (needed affine.Conj, outside []
 		}
 		before := len(outside)
 		for _, negation := range k.Negations() {
-			if piece := c.And(negation); !s.IsEmpty(piece) {
-				outside = append(outside, piece)
+			if !s.IsEmpty(c, affine.Conj{negation}) {
+				outside = append(outside, c.And(negation))
 			}
 		}
 		if len(outside) > before {
@@ -77,7 +82,7 @@ func (s *Solver) Split(c, condition affine.Conj) (needed affine.Conj, outside []
 // Partition divides the members of a set into non-empty pieces inside a condition and outside it.
 func (s *Solver) Partition(set []affine.Conj, condition affine.Conj) (inside, outside []affine.Conj) {
 	for _, member := range set {
-		if s.IsEmpty(member.And(condition...)) {
+		if s.IsEmpty(member, condition) {
 			outside = append(outside, member)
 			continue
 		}
@@ -99,7 +104,7 @@ func (s *Solver) Subtract(set []affine.Conj, minus ...affine.Conj) []affine.Conj
 func (s *Solver) Gist(c, context affine.Conj) affine.Conj {
 	c = c.Filter(func(k affine.Constraint) bool { return !context.Plainly(k) })
 	for i := len(c) - 1; i >= 0; i-- {
-		if others := slices.Delete(slices.Clone(c), i, i+1); s.Implies(context.And(others...), c[i]) {
+		if others := slices.Delete(slices.Clone(c), i, i+1); s.Implies(slices.Concat(context, others), c[i]) {
 			c = others
 		}
 	}
@@ -174,7 +179,7 @@ func (s *Solver) hasHiddenEquality(c affine.Conj) bool {
 	c, _ = c.Solve(0)
 	point, _ := s.Sample(c, 0, 1)
 	return s.islOnly || slices.ContainsFunc(c, func(k affine.Constraint) bool {
-		return !k.Equal && k.Eval(point) == 0 && s.IsEmpty(c.And(affine.Constraint{Expr: k.Plus(-1)}))
+		return !k.Equal && k.Eval(point) == 0 && s.IsEmpty(c, affine.Conj{{Expr: k.Plus(-1)}})
 	})
 }
 

@@ -16,10 +16,11 @@ const (
 	inhabited
 )
 
-// Beyond these the shortcut gives up. Products of two such numbers, summed, still fit in 64 bits.
+// Beyond these the shortcut gives up. A coefficient times a value, summed, still fits in 64 bits.
 const (
-	maxEntry = 1 << 30
-	maxRows  = 400
+	maxCoefficient = 1 << 24
+	maxValue       = 1 << 33
+	maxRows        = 400
 )
 
 // shortcut answers the easy emptiness questions, which are nearly all of them, without isl's big numbers.
@@ -27,6 +28,7 @@ const (
 // constraints, and "inhabited" on a point that was checked against them; in between, isl decides.
 type shortcut struct {
 	width   int
+	floors  []*affine.Floor
 	arena   []int64
 	rows    []row
 	spare   []row
@@ -47,17 +49,9 @@ type row struct {
 // removal is one eliminated variable, whose constraints are bounds[first:last].
 type removal struct{ v, first, last int }
 
-func (s *shortcut) decide(c affine.Conj, width int, seed uint64) ([]int64, answer) {
-	s.width, s.work = width, 0
-	s.arena, s.rows, s.removed, s.bounds = s.arena[:0], s.rows[:0], s.removed[:0], s.bounds[:0]
-	clear(s.index[:])
-	for i, k := range c {
-		numbers := s.allocate()
-		clear(numbers[copy(numbers, k.Coef):])
-		numbers[width] = k.Const
-		if result := s.add(row{numbers: numbers, equal: k.Equal, origins: 1 << (i % 64)}); result != inhabited {
-			return nil, result
-		}
+func (s *shortcut) decide(all []affine.Conj, width int, seed uint64) ([]int64, answer) {
+	if result := s.load(all, width); result != inhabited {
+		return nil, result
 	}
 	for paired := 0; len(s.rows) > 0; {
 		v, pivot := s.choose()
@@ -68,13 +62,73 @@ func (s *shortcut) decide(c affine.Conj, width int, seed uint64) ([]int64, answe
 			return nil, result
 		}
 	}
+	point := s.allocate()[:s.width]
 	for _, seed := range []uint64{seed, seed + 1, 0, seed + 2} {
-		point, tries := make([]int64, width), 64
-		if s.place(point, len(s.removed)-1, seed, &tries) && c.Holds(point) {
-			return point, inhabited
+		clear(point)
+		tries := 64
+		if s.place(point, len(s.removed)-1, seed, &tries) && !slices.ContainsFunc(all, func(c affine.Conj) bool { return !c.Holds(point) }) {
+			return point[:width], inhabited
 		}
 	}
 	return nil, undecided
+}
+
+// load makes a row of each constraint. A floor becomes a further variable, between two bounds.
+func (s *shortcut) load(all []affine.Conj, width int) answer {
+	s.floors = s.floors[:0]
+	for _, c := range all {
+		for i := range c {
+			s.collect(c[i].Floors)
+		}
+	}
+	s.width, s.work = width+len(s.floors), 0
+	s.arena, s.rows, s.removed, s.bounds = s.arena[:0], s.rows[:0], s.removed[:0], s.bounds[:0]
+	clear(s.index[:])
+	origin, result := uint64(1), inhabited
+	add := func(numbers []int64, equal bool) {
+		if origin = bits.RotateLeft64(origin, 1); result == inhabited {
+			result = s.add(row{numbers: numbers, equal: equal, origins: origin})
+		}
+	}
+	for _, c := range all {
+		for i := 0; i < len(c) && result == inhabited; i++ {
+			add(s.numbers(&c[i].Expr), c[i].Equal)
+		}
+	}
+	for i, f := range s.floors {
+		low, high := s.numbers(&f.Num), s.allocate()
+		low[width+i] = -f.Den
+		for v, c := range low {
+			high[v] = -c
+		}
+		high[s.width] = affine.Add(high[s.width], f.Den-1)
+		add(low, false)
+		add(high, false)
+	}
+	return result
+}
+
+func (s *shortcut) collect(floors []affine.Floor) {
+	for i := range floors {
+		if s.column(&floors[i]) < 0 {
+			s.collect(floors[i].Num.Floors)
+			s.floors = append(s.floors, &floors[i])
+		}
+	}
+}
+
+func (s *shortcut) column(f *affine.Floor) int {
+	return slices.IndexFunc(s.floors, func(g *affine.Floor) bool { return f.Den == g.Den && affine.Same(f.Num, g.Num) })
+}
+
+func (s *shortcut) numbers(e *affine.Expr) []int64 {
+	numbers := s.allocate()
+	clear(numbers[copy(numbers, e.Coef):])
+	numbers[s.width] = e.Const
+	for i := range e.Floors {
+		numbers[s.width-len(s.floors)+s.column(&e.Floors[i])] = e.Floors[i].Coef
+	}
+	return numbers
 }
 
 func (s *shortcut) allocate() []int64 {
@@ -109,13 +163,13 @@ func (s *shortcut) add(r row) answer {
 		}
 		*constant = affine.FloorDiv(*constant, g)
 	}
-	size := affine.Abs(*constant) >> 2
+	var size int64
 	r.hash = 0
 	for _, c := range coefs {
-		size |= affine.Abs(c) << 2
+		size |= affine.Abs(c)
 		r.hash = (r.hash + uint64(c)) * 0x9e3779b97f4a7c15
 	}
-	if size >= maxEntry || slices.Max(r.numbers) >= 4*maxEntry || slices.Min(r.numbers) <= -4*maxEntry {
+	if size >= maxCoefficient || affine.Abs(*constant) >= maxValue {
 		return undecided
 	}
 	return s.keep(r)
@@ -261,7 +315,7 @@ func (s *shortcut) place(point []int64, step int, seed uint64, tries *int) bool 
 		if value > high {
 			value = high - offset
 		}
-		if *tries--; value < low || affine.Abs(value) >= 4*maxEntry || *tries < -step {
+		if *tries--; value < low || affine.Abs(value) >= maxValue || *tries < -step {
 			return false
 		}
 		point[removed.v] = value
@@ -274,7 +328,7 @@ func (s *shortcut) place(point []int64, step int, seed uint64, tries *int) bool 
 
 // interval is what the bounds of a variable leave for it, and their greatest coefficient on it.
 func (s *shortcut) interval(point []int64, removed removal) (low, high, scale int64) {
-	low, high = -maxEntry<<4, maxEntry<<4
+	low, high = -2*maxValue, 2*maxValue
 	point[removed.v] = 0
 	for _, r := range s.bounds[removed.first:removed.last] {
 		rest, c := r.numbers[s.width], r.numbers[removed.v]

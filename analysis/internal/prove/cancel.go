@@ -20,7 +20,7 @@ func (d *reduction) cancels(domain affine.Conj, list []summand) bool {
 		}
 		at := 0
 		for i, s := range list {
-			if s.dims < list[at].dims {
+			if s.dims > list[at].dims {
 				at = i
 			}
 		}
@@ -68,25 +68,33 @@ func (d *reduction) appendParts(list []summand, s summand, coef algebra.Number, 
 }
 
 // merge adds as much of a as it can to one other summand, and returns the list with all that is left.
+// It goes by a typical point of a, so that a thin overlap does not cut both summands up for nothing.
 func (d *reduction) merge(a summand, list []summand) ([]summand, bool) {
+	point, _ := d.solver.Sample(a.domain, d.first+a.dims, 1)
+	typical := affine.Through(point).Conj()
 	for i, b := range list {
 		for _, relation := range d.pairings(a, b) {
+			if d.solver.IsEmpty(relation, typical) {
+				continue
+			}
 			if relation, ok := d.bijection(relation, a, b); ok && d.sameTerms(relation, a, b) {
-				inA, inB := d.solver.Project(relation, d.first+a.dims), d.solver.Project(d.swapped(relation, a, b), d.first+b.dims)
-				list = slices.Delete(list, i, i+1)
-				list = d.appendParts(list, a, a.coef, d.solver.Subtract([]affine.Conj{a.domain}, inA...)...)
-				both, rest := []affine.Conj(nil), []affine.Conj{b.domain}
-				for _, piece := range inB {
-					var inside []affine.Conj
-					inside, rest = d.solver.Partition(rest, piece)
-					both = append(both, inside...)
-				}
-				list = d.appendParts(list, b, b.coef, rest...)
-				return d.appendParts(list, b, a.coef.Add(b.coef).Reduced(d.modulo), both...), true
+				return d.move(a, b, relation, slices.Delete(list, i, i+1)), true
 			}
 		}
 	}
 	return list, false
+}
+
+// move adds the part of a that a bijection pairs with b to b's coefficient there.
+func (d *reduction) move(a, b summand, relation affine.Conj, list []summand) []summand {
+	list = d.appendParts(list, a, a.coef, d.solver.Subtract([]affine.Conj{a.domain}, d.solver.Project(relation, d.first+a.dims)...)...)
+	rest := []affine.Conj{b.domain}
+	for _, piece := range d.solver.Project(d.swapped(relation, a, b), d.first+b.dims) {
+		var both []affine.Conj
+		both, rest = d.solver.Partition(rest, piece)
+		list = d.appendParts(list, b, a.coef.Add(b.coef).Reduced(d.modulo), both...)
+	}
+	return d.appendParts(list, b, b.coef, rest...)
 }
 
 // uncovered lists the parts of the wanted summands for which no other has an equal term.

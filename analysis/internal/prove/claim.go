@@ -110,7 +110,8 @@ func (p *prover) claim(ends [2]origin, relation affine.Conj, hull affine.Hull) *
 	}
 	c := &claim{ends: ends, relation: relation, hull: hull, open: true}
 	p.claims[ends], p.trail = append(p.claims[ends], c), append(p.trail, c)
-	outer := p.recording
+	outer, summing := p.recording, p.summing
+	p.summing = 0
 	if p.replay(c) {
 		p.outcome.Reused++
 	} else {
@@ -119,7 +120,7 @@ func (p *prover) claim(ends [2]origin, relation affine.Conj, hull affine.Hull) *
 		p.proveClaim(c)
 		p.remember(c)
 	}
-	c.open, p.recording = false, outer
+	c.open, p.recording, p.summing = false, outer, summing
 	return c
 }
 
@@ -173,11 +174,11 @@ func (r *region) stepOf(c *claim) (refuted, proved bool) {
 		right, r.mode = r.value, ownInstance
 	}
 	build := func() (*algebra.Term, *algebra.Term) { return left(s, i), right(t, j) }
-	build()
 	if r.oracle.differ(r.oracle.value(s, r.pointAt(i)), r.oracle.value(t, r.pointAt(j))) {
+		build() // narrows what is lost
 		return true, false
 	}
-	return false, r.equal(build)
+	return false, r.sameTotals(s, t, i, j) || r.equal(build)
 }
 
 // forget drops the claims made since a mark, as they may rest on one that failed. Failures stay.

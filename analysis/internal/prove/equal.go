@@ -35,11 +35,11 @@ func (r *region) equal(build func() (x, y *algebra.Term)) bool {
 		s.rebuild(build)
 		if s.x != s.y {
 			s.survey()
-			if s.match() || s.reduceAcyclic() || s.catchUp() {
+			if s.match() || s.reduceAcyclic() {
 				continue
 			}
 			if !s.terms.Refines(s.x, s.y) && !s.sameSums() {
-				if s.translate() || s.unroll() || s.mergeTwins() || s.reduceShared() {
+				if s.catchUp() || s.translate() || s.unroll() || s.mergeTwins() || s.reduceShared() {
 					continue
 				}
 				return false
@@ -108,12 +108,10 @@ func filter(leaves []*leaf, keep func(*leaf) bool) []*leaf {
 // others will find a partner for, or the two sides would pass each other's cut points by.
 func (s *search) reduceAcyclic() bool {
 	acyclic := filter(s.lonely, func(l *leaf) bool { return !l.recurs() })
-	if len(acyclic) < len(s.lonely) || len(acyclic) > 1 {
-		if first := filter(acyclic, func(l *leaf) bool { return !s.isAwaited(l) }); len(first) > 0 || s.someRecurrenceLeads() {
-			return reduceAll(first)
-		}
+	if len(acyclic) == 0 || len(s.lonely) == 1 {
+		return reduceAll(acyclic)
 	}
-	return reduceAll(acyclic)
+	return reduceAll(filter(acyclic, func(l *leaf) bool { return !s.isAwaited(l) })) || s.catchUp() || reduceAll(acyclic)
 }
 
 // isAwaited reports whether another lonely leaf seems to be computed from the value of l.
@@ -131,20 +129,14 @@ func (s *search) hasNamesake(l *leaf) bool {
 	})
 }
 
-func (s *search) leaders() []*leaf {
-	return filter(s.lonely, func(l *leaf) bool {
+// catchUp steps back in a recurrence that is a few steps ahead of another leaf.
+func (s *search) catchUp() bool {
+	return s.step(filter(s.lonely, func(l *leaf) bool {
 		return l.recurs() && !s.isAwaited(l) && slices.ContainsFunc(s.frontier, func(other *leaf) bool {
 			return other != l && other.statement != nil && s.leadsTo(l, other)
 		})
-	})
+	}))
 }
-
-func (s *search) someRecurrenceLeads() bool {
-	return s.unrolling < maxUnrolling && len(s.leaders()) > 0
-}
-
-// catchUp steps back in a recurrence that is a few steps ahead of another leaf.
-func (s *search) catchUp() bool { return s.step(s.leaders()) }
 
 // step reduces leaves of recurrences, at a cost where that narrows the region.
 func (s *search) step(leaves []*leaf) bool {

@@ -66,6 +66,7 @@ type prover struct {
 	leaves    map[*algebra.Term]*leaf
 	chains    map[chainKey]*chain
 	wildcards map[ir.Type]*algebra.Term
+	summing   int // comparisons of sums under way, within the current claim
 	recording *recording
 	names     *catalogue
 }

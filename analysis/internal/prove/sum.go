@@ -25,31 +25,69 @@ type reduction struct {
 	first  int // the first variable that is summed over
 	// thorough also opens the reductions that are factors of a product.
 	thorough bool
+	spared   bool // one of those was left closed
 }
 
 // Limits on one comparison of sums.
 const (
-	maxNesting  = 5
-	maxSummands = 600
-	maxSumTries = 2
+	maxNesting    = 5
+	maxSummands   = 600
+	maxSumTries   = 2
+	maxSumNesting = 2
 )
 
 // sameSums proves the search's terms equal where they differ only in how reductions are ordered or split.
 func (s *search) sameSums() bool {
-	if s.sums >= maxSumTries || !slices.ContainsFunc(s.lonely, func(l *leaf) bool { return l.isRoot() && s.reductionOperator(l.statement) != nil }) {
+	if s.sums >= maxSumTries || s.summing >= maxSumNesting || s.mode == ownInstance || !slices.ContainsFunc(s.lonely, func(l *leaf) bool { return l.isRoot() && s.reductionOperator(l.statement) != nil }) {
 		return false
 	}
 	s.sums++
 	return s.terms.Match(s.x, s.y, func(x, y *algebra.Term) bool {
-		for _, op := range s.operatorsIn(x, y) {
-			for _, thorough := range []bool{false, true} {
-				if (&reduction{prover: s.prover, op: op, first: s.width, thorough: thorough}).equal(s.domain, x, y) {
-					return true
-				}
-			}
-		}
-		return s.terms.Refines(x, y)
+		return slices.ContainsFunc(s.operatorsIn(x, y), func(op ir.Op) bool { return s.sameSumsBy(op, x, y) }) || s.terms.Refines(x, y)
 	})
+}
+
+func (r *region) sameSumsBy(op ir.Op, x, y *algebra.Term) bool {
+	r.summing++
+	defer func() { r.summing-- }()
+	d := &reduction{prover: r.prover, op: op, first: r.width}
+	if d.equal(r.domain, x, y) {
+		return true
+	}
+	d.thorough = true
+	return d.spared && d.equal(r.domain, x, y)
+}
+
+// sameTotals proves a claim between two reductions as sums, if they do not seem to go through the same
+// partial results. Both ends are opened, so only earlier values are left to compare.
+func (r *region) sameTotals(s, t origin, i, j []affine.Expr) bool {
+	if !s.isRoot() || !t.isRoot() || s.isCopy() || t.isCopy() || r.summing >= maxSumNesting {
+		return false
+	}
+	for _, op := range reductionOperators {
+		ours, theirs := r.chainOf(s.statement, op), r.chainOf(t.statement, op)
+		if ours == nil || theirs == nil {
+			continue
+		}
+		a, b := r.partials(ours, s, r.pointAt(i)), r.partials(theirs, t, r.pointAt(j))
+		inStep := slices.EqualFunc(a, b, func(a, b fingerprint) bool { return !r.oracle.differ(a, b) })
+		return !inStep && r.sameSumsBy(op, r.leaf(s, i).symbol, r.leaf(t, j).symbol)
+	}
+	return false
+}
+
+// partials lists the last few values that a chain has had before a point.
+func (p *prover) partials(c *chain, o origin, point []int64) (values []fingerprint) {
+	for len(values) < 3 {
+		if o, point = p.oracle.producer(c.carried[o.statement], point); !c.has(o.statement) {
+			break
+		}
+		if !o.isCopy() {
+			values = append(values, p.oracle.value(o, point))
+		}
+		p.solver.Spend(1)
+	}
+	return values
 }
 
 // operatorsIn lists the operators under which a reduction is an operand of x or y.
@@ -79,7 +117,8 @@ func (d *reduction) equal(domain affine.Conj, x, y *algebra.Term) bool {
 	var difference []algebra.Monomial
 	switch d.op {
 	case ir.Add:
-		difference, d.modulo = d.terms.Difference(x, y)
+		d.modulo = algebra.Window(x, y)
+		difference = d.operands(d.op, d.modulo, d.terms.AddScaled(x, -1, y))
 	case ir.Xor:
 		difference, d.modulo = slices.Concat(d.operands(d.op, 0, x), d.operands(d.op, 0, y)), 1
 	default: // the operator is idempotent, so it is enough that each side has every operand of the other
@@ -94,7 +133,7 @@ func (d *reduction) equal(domain affine.Conj, x, y *algebra.Term) bool {
 // openable finds a factor of a product that is a reduction, and is none of those that are already open.
 func (d *reduction) openable(product *algebra.Term, open []*chain) (*leaf, *chain) {
 	factors := product.Factors()
-	if len(factors) > 1 && (!d.thorough || d.op != ir.Add) {
+	if len(factors) > 1 && d.op != ir.Add {
 		return nil, nil
 	}
 	for _, l := range d.leavesOf(factors) {
@@ -102,7 +141,10 @@ func (d *reduction) openable(product *algebra.Term, open []*chain) (*leaf, *chai
 			continue
 		}
 		if c := d.chainOf(l.statement, d.op); c != nil && !slices.ContainsFunc(open, func(outer *chain) bool { return outer.has(l.statement) }) {
-			return l, c
+			if len(factors) == 1 || d.thorough {
+				return l, c
+			}
+			d.spared = true
 		}
 	}
 	return nil, nil

@@ -10,9 +10,6 @@ import (
 // A pair of instances is a point over the sizes, then the variables of the earlier copy's graph, then
 // those of the later one's.
 
-// later renames the variables of a graph to those of the later copy.
-func (p *prover) later() []affine.Expr { return affine.Vars(p.width, p.width-p.sizes) }
-
 // forbidden lists the pairs of original instances, of first and second, that must not run in that order:
 // an instance and itself, or two that touch one element, one writing it, where second comes first in the original.
 func (p *prover) forbidden(first, second *addg.Statement) []affine.Conj {
@@ -46,7 +43,7 @@ func (p *prover) forbidden(first, second *addg.Statement) []affine.Conj {
 	}
 	for _, same := range elements {
 		for _, reversed := range addg.Before(second, j, first, i) {
-			if c := same.And(reversed...); !p.solver.IsEmpty(c.And(both...)) {
+			if c := same.And(reversed...); !p.solver.IsEmpty(c, both) {
 				list = append(list, c)
 			}
 		}
@@ -103,23 +100,28 @@ func (p *prover) refute(a, b []*Copy, order affine.Conj, dims int, pairs []affin
 	if len(pairs) == 0 {
 		return true
 	}
-	both, solution := p.summary(a, dims).And(p.summary(b, dims).Substitute(p.sizes, p.later())...).And(order...).Solve(p.tiles)
-	if len(pairs) > 2 && len(a)+len(b) > 2 && p.solver.IsEmpty(both) {
+	first, second := p.summary(a, dims).earlier, p.summary(b, dims).later
+	if len(pairs) > 2 && p.solver.IsEmpty(first, second, order) {
 		return true
 	}
 	var standing []affine.Conj
 	for _, pair := range pairs {
-		if c := both.And(pair.Map(solution.Apply)...); len(a)+len(b) == 2 && !p.isEmpty(c) {
-			return false
-		} else if len(a)+len(b) > 2 && !p.solver.IsEmpty(c) {
-			standing = append(standing, pair)
+		if p.solver.IsEmpty(first, second, order, pair) {
+			continue
 		}
+		if len(a)+len(b) == 2 {
+			return p.isEmpty(slices.Concat(first, second, order, pair))
+		}
+		standing = append(standing, pair)
 	}
 	if len(a) >= len(b) {
 		return p.refute(a[:len(a)/2], b, order, dims, standing) && p.refute(a[len(a)/2:], b, order, dims, standing)
 	}
 	return p.refute(a, b[:len(b)/2], order, dims, standing) && p.refute(a, b[len(b)/2:], order, dims, standing)
 }
+
+// summary is one set, in the variables of either end of a pair.
+type summary struct{ earlier, later affine.Conj }
 
 type summaryKey struct {
 	first, last *Copy
@@ -128,13 +130,20 @@ type summaryKey struct {
 
 // summary holds for every copy of a group, and relates the original's instance to the first dims dimensions.
 // The copies of a tiled statement all lie in the same tiles, so little is lost.
-func (p *prover) summary(group []*Copy, dims int) affine.Conj {
+func (p *prover) summary(group []*Copy, dims int) summary {
+	key := summaryKey{group[0], group[len(group)-1], dims}
+	known, done := p.summaries[key]
+	if !done {
+		common := p.common(group, dims)
+		known = summary{common, common.Substitute(p.sizes, affine.Vars(p.width, p.width-p.sizes))}
+		p.summaries[key] = known
+	}
+	return known
+}
+
+func (p *prover) common(group []*Copy, dims int) affine.Conj {
 	if len(group) == 1 {
 		return group[0].graph
-	}
-	key := summaryKey{group[0], group[len(group)-1], dims}
-	if common, done := p.summaries[key]; done {
-		return common
 	}
 	bulk := slices.MaxFunc(group, func(a, b *Copy) int { return a.freedom() - b.freedom() })
 	outer, _ := bulk.graph.Solve(p.tiles + dims)
@@ -150,6 +159,5 @@ func (p *prover) summary(group []*Copy, dims int) affine.Conj {
 			}
 		}
 	}
-	p.summaries[key] = common
 	return common
 }

@@ -45,13 +45,13 @@ type prover struct {
 
 	writers   map[*addg.Statement]*writer
 	conflicts map[[2]*addg.Statement][]affine.Conj
-	summaries map[summaryKey]affine.Conj
+	summaries map[summaryKey]summary
 }
 
 // Prove attempts the proof on one piece of the defined sizes.
 func Prove(model *addg.Model, context affine.Conj) Outcome {
 	p := &prover{model: model, solver: model.Solver(), context: context, sizes: model.Sizes,
-		writers: map[*addg.Statement]*writer{}, conflicts: map[[2]*addg.Statement][]affine.Conj{}, summaries: map[summaryKey]affine.Conj{}}
+		writers: map[*addg.Statement]*writer{}, conflicts: map[[2]*addg.Statement][]affine.Conj{}, summaries: map[summaryKey]summary{}}
 	p.tiles = p.sizes + Depth(model.Graphs[ir.Original])
 	p.width = p.tiles + Depth(model.Graphs[ir.Transformed])
 	if !p.pairArrays() {

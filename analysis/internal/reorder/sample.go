@@ -12,7 +12,17 @@ import (
 // sampleCopy pairs the k-th write to an element on one side with the k-th on the other, at enough points
 // to span the copy's domain, and fits an affine map through them.
 func (p *prover) sampleCopy(t *addg.Statement) *Copy {
-	width, domain := p.sizes+t.Depth(), p.context.And(t.Domain...)
+	own := p.sizes + t.Depth()
+	floors := affine.Flattener{First: own} // the map may be affine in these too
+	for _, e := range t.Target.Index {
+		floors.Flatten(e)
+	}
+	domain := floors.FlattenAll(p.context.And(t.Domain...))
+	width := own + len(floors.Quotients)
+	quotients := make([]affine.Expr, len(floors.Quotients))
+	for i, q := range floors.Quotients {
+		quotients[i] = q.Num.Div(q.Den)
+	}
 	base, _ := p.solver.Sample(domain, width, 0)
 	s, instance := p.counterpart(t, base)
 	if s == nil {
@@ -39,7 +49,7 @@ func (p *prover) sampleCopy(t *addg.Statement) *Copy {
 	c := &Copy{Statement: t, Original: s}
 	for _, e := range hull[len(hull.Project(width)):] {
 		last := len(e.Coef) - 1
-		c.Instance = append(c.Instance, e.Replace(last, affine.Expr{}).Scale(-1).Div(e.Coef[last]))
+		c.Instance = append(c.Instance, e.Replace(last, affine.Expr{}).Scale(-1).Div(e.Coef[last]).Substitute(own, quotients))
 	}
 	return c
 }
@@ -72,7 +82,7 @@ func compareTimes(a, b instance) int {
 // counterpart is the original's write that has the same rank among the writes to its element.
 func (p *prover) counterpart(t *addg.Statement, point []int64) (*addg.Statement, []int64) {
 	known := slices.Concat(point[:p.sizes], affine.EvalAll(t.Target.Index, point))
-	own := instance{t, point[p.sizes:]}
+	own := instance{t, point[p.sizes:][:t.Depth()]}
 	rank, count := 0, 0
 	var originals []instance
 	ok := p.eachWrite(t.Target.Array, known, func(w instance) {

@@ -151,6 +151,7 @@ func (m *machine) loop(s *ir.Loop) {
 			m.statements(s.Head)
 			if s.Cond != nil {
 				if condition := m.truth(s.Cond); condition != m.ever {
+					m.refuseSizes(condition)
 					ended = m.terms.AddScaled(ended, 1, m.terms.Times(m.guard(), m.not(condition)))
 					m.resume(m.terms.Times(m.guard(), condition))
 				}
@@ -166,6 +167,14 @@ func (m *machine) loop(s *ir.Loop) {
 		}
 	})
 	m.resume(ended)
+}
+
+// refuseSizes gives up at once on a loop that a symbolic size bounds.
+func (m *machine) refuseSizes(condition *algebra.Term) {
+	symbols := condition.Symbols()
+	if slices.ContainsFunc(m.pair.Sizes, func(port *ir.Port) bool { return slices.Contains(symbols, m.symbols[element{port, 0}]) }) {
+		m.solver.Fail(ErrNotFixed)
+	}
 }
 
 func (m *machine) written(port *ir.Port) []int64 {
