@@ -63,7 +63,7 @@ func (d *diagnosis) survey() []*probe {
 	}
 	for _, others := range []int64{0, 4} {
 		for i, own := range d.witness.Sizes {
-			for _, size := range []int64{-1, 0, 1, 2, 3, 4, 5, 6, 8, 12, 16, 32, 64, own - 1, own + 1} {
+			for _, size := range []int64{-1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 16, 32, 33, 64, own - 1, own + 1} {
 				sizes := slices.Clone(d.witness.Sizes)
 				for j := range sizes {
 					sizes[j] = max(sizes[j], others)
