@@ -44,13 +44,14 @@ func (m *Memo) recall(p *proof) bool {
 	p.digest = p.pair.Digest()
 	old, found := m.proofs.Get(p.digest)
 	if found {
+		p.takesAssumes = true
 		p.holds, p.reused, p.mayBeVacuous, p.someSizes = true, old.goals, old.mayBeVacuous, old.someSizes
 	}
 	return found
 }
 
 func (m *Memo) keep(p *proof) {
-	if m != nil && p.holds && p.doubt == (source.Span{}) {
+	if m != nil && p.holds && p.takesAssumes && p.doubt == (source.Span{}) {
 		m.proofs.Add(p.digest, kept{p.proved + p.reused, p.mayBeVacuous, p.someSizes})
 	}
 }

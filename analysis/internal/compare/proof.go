@@ -21,6 +21,7 @@ const (
 	modelBudget    = 20_000_000
 	reorderBudget  = 60_000_000
 	traverseBudget = 3_000_000
+	patience       = 40_000
 	perStatement   = 20_000
 	unrollBudget   = 10_000_000
 	unlimited      = 1 << 60
@@ -28,27 +29,36 @@ const (
 
 // proof is one attempt to prove a pair, by each method in turn.
 type proof struct {
-	pair    *ir.Pair
-	memo    *Memo
-	digest  ir.Digest // of the pair, if there is a memo
-	suspect func(sizes []int64) bool
-	solver  *polyhedra.Solver
-	tried   [][]int64 // the sizes that suspect has had
+	pair   *ir.Pair
+	memo   *Memo
+	digest ir.Digest // of the pair, if there is a memo
+	runs   runs      // may be nil
+	solver *polyhedra.Solver
+	tried  [][]int64 // the sizes that have been run
 
 	holds          bool
 	proved, reused int
 	obstacle       source.Finding // why it does not hold
 	// mayBeVacuous says that the original may be undefined in a way that the graphs do not rule out, at doubt.
 	mayBeVacuous bool
+	takesAssumes bool
 	doubt        source.Span
 	someSizes    []int64
 }
 
+// runs looks for a witness in the middle of a proof, which saves going on with a hopeless one.
+type runs interface {
+	differAt(sizes []int64) bool
+	differAnywhere(effort int) bool
+}
+
+var errRefuted = errors.New("a run shows a difference")
+
 // maxSuspects bounds the runs that one proof asks for.
 const maxSuspects = 8
 
-func attemptProof(ctx context.Context, pair *ir.Pair, memo *Memo, suspect func([]int64) bool) *proof {
-	p := &proof{pair: pair, memo: memo, suspect: suspect}
+func attemptProof(ctx context.Context, pair *ir.Pair, memo *Memo, runs runs) *proof {
+	p := &proof{pair: pair, memo: memo, runs: runs}
 	if memo.recall(p) {
 		return p
 	}
@@ -70,7 +80,8 @@ func (p *proof) run() {
 		return
 	}
 	p.someSizes, _ = p.solver.Sample(assumed[0], len(p.pair.Sizes), 1)
-	p.mayBeVacuous, p.doubt = !addg.TakesAssumes(p.solver, p.pair), source.Span{}
+	p.takesAssumes = addg.TakesAssumes(p.solver, p.pair)
+	p.mayBeVacuous = !p.takesAssumes
 	defined := false
 	for _, sizes := range assumed {
 		var model *addg.Model
@@ -99,18 +110,31 @@ func (p *proof) run() {
 // attempt runs one method. Only a witness or the end of the context stops the others too.
 func (p *proof) attempt(budget int64, method func()) error {
 	err := p.solver.Try(budget, method)
-	if errors.Is(err, prove.ErrRefuted) || p.solver.Context().Err() != nil {
+	if errors.Is(err, errRefuted) || p.solver.Context().Err() != nil {
 		p.solver.Fail(errors.Join(err, p.solver.Context().Err()))
 	}
 	return err
 }
 
-func (p *proof) refutes(sizes []int64) bool {
-	if p.suspect == nil || len(p.tried) >= maxSuspects || slices.ContainsFunc(p.tried, func(old []int64) bool { return slices.Equal(old, sizes) }) {
-		return false
+// suspect has a few sizes of a set run, where a proof has failed: the least, and some with more room.
+func (p *proof) suspect(failing affine.Conj) {
+	for seed := range uint64(2) {
+		point, found := p.solver.Sample(failing, len(p.pair.Sizes), seed)
+		if !found || p.runs == nil || len(p.tried) >= maxSuspects {
+			return
+		}
+		sizes := point[:len(p.pair.Sizes)]
+		if !slices.ContainsFunc(p.tried, func(old []int64) bool { return slices.Equal(old, sizes) }) {
+			p.tried = append(p.tried, sizes)
+			p.stopIf(p.runs.differAt(sizes))
+		}
 	}
-	p.tried = append(p.tried, sizes)
-	return p.suspect(sizes)
+}
+
+func (p *proof) stopIf(refuted bool) {
+	if refuted {
+		p.solver.Fail(errRefuted)
+	}
 }
 
 // manyStatements is where reuse between checks matters more than the speed of one.
@@ -133,8 +157,8 @@ func (p *proof) reorder(model *addg.Model) bool {
 	for _, sizes := range model.Defined {
 		var outcome reorder.Outcome
 		if err := p.attempt(reorderBudget, func() { outcome = reorder.Prove(model, sizes) }); err != nil || !outcome.Proved {
-			if outcome.Suspect != nil && p.refutes(outcome.Suspect) {
-				p.solver.Fail(prove.ErrRefuted)
+			if outcome.Failing != nil {
+				p.suspect(outcome.Failing)
 			}
 			return false
 		}
@@ -144,16 +168,20 @@ func (p *proof) reorder(model *addg.Model) bool {
 	return true
 }
 
+// traverse stops to look for a witness once it has taken longer than most proofs do.
 func (p *proof) traverse(model *addg.Model) bool {
-	budget := int64(traverseBudget + perStatement*len(model.Graphs[ir.Original].Statements))
-	if err := p.attempt(budget, model.AddBoundHazards); err != nil {
+	statements := int64(len(model.Graphs[ir.Original].Statements))
+	if err := p.attempt(modelBudget, model.AddBoundHazards); err != nil {
 		p.obstacle = stopped(p.pair, err)
 		return false
 	}
 	for _, fine := range []bool{false, true} {
 		var outcome prove.Outcome
-		err := p.attempt(budget, func() {
-			outcome = prove.Traverse(model, prove.Options{Memo: p.memo.goals(), Suspect: p.refutes, Fine: fine})
+		err := p.attempt(traverseBudget+perStatement*statements, func() {
+			if p.runs != nil {
+				defer p.solver.After(patience+perStatement/50*statements, func() { p.stopIf(p.runs.differAnywhere(1)) })()
+			}
+			outcome = prove.Traverse(model, prove.Options{Memo: p.memo.goals(), Suspect: p.suspect, Fine: fine})
 			if outcome.Failure != nil && !fine {
 				p.obstacle = unproved(model, outcome.Failure)
 			}

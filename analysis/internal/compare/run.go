@@ -41,28 +41,33 @@ func (c *comparison) decide() {
 	var p *proof
 	if c.witness = c.search.Quick(c.ctx); c.witness == nil {
 		c.progress("proving")
-		p = attemptProof(c.ctx, c.pair, c.Memo, c.suspect)
+		p = attemptProof(c.ctx, c.pair, c.Memo, c)
 		c.result.GoalsProved, c.result.GoalsReused = p.proved, p.reused
-		if p.holds && c.isMeaningful(p) {
+		if p.holds && c.witness == nil && c.isMeaningful(p) {
 			c.result.Verdict = Equivalent
 			c.result.Findings = overreads(c.search)
 			return
 		}
 	}
 	c.progress("looking for a counterexample")
-	for effort := 1; effort <= 2 && c.witness == nil; effort++ {
-		c.witness = c.search.Deep(c.ctx, effort)
-	}
-	if c.witness != nil {
+	if c.differAnywhere(1) || c.differAnywhere(2) {
 		c.explainDifference()
 	} else if c.ctx.Err() == nil {
 		c.result.Findings = c.explainUnknown(p)
 	}
 }
 
-// suspect runs the sizes at which a proof has failed.
-func (c *comparison) suspect(sizes []int64) bool {
-	c.witness = c.search.At(c.ctx, sizes)
+func (c *comparison) differAt(sizes []int64) bool {
+	if c.witness == nil {
+		c.witness = c.search.At(c.ctx, sizes)
+	}
+	return c.witness != nil
+}
+
+func (c *comparison) differAnywhere(effort int) bool {
+	if c.witness == nil {
+		c.witness = c.search.Deep(c.ctx, effort)
+	}
 	return c.witness != nil
 }
 
@@ -72,13 +77,15 @@ func (c *comparison) isMeaningful(p *proof) bool {
 	if !p.mayBeVacuous || c.search.Defined() {
 		return true
 	}
-	if !c.suspect(p.someSizes) && !c.search.Defined() {
-		c.witness = c.search.Deep(c.ctx, 1)
+	if c.differAt(p.someSizes) || !c.search.Defined() && c.differAnywhere(1) {
+		return false
 	}
-	if !c.search.Defined() {
-		p.obstacle = undefinedEverywhere(c.pair, p.doubt)
+	fault := c.search.Undefined()
+	if c.search.Defined() || fault == nil && p.takesAssumes { // the runs were only too long
+		return true
 	}
-	return c.witness == nil && c.search.Defined()
+	p.obstacle = undefinedEverywhere(c.pair, p.doubt)
+	return false
 }
 
 func (c *comparison) explainDifference() {

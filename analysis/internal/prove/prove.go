@@ -6,7 +6,6 @@
 package prove
 
 import (
-	"errors"
 	"slices"
 
 	"loopeq/analysis/internal/addg"
@@ -20,14 +19,11 @@ import (
 // Options steer one traversal.
 type Options struct {
 	Memo *Memo // may be nil
-	// Suspect hears of sizes at which a goal failed. If it returns true, the traversal ends with ErrRefuted.
-	Suspect func(sizes []int64) bool
+	// Suspect hears of each set on which a goal failed, whose first variables are the sizes. It may be nil.
+	Suspect func(affine.Conj)
 	// Fine lets every operation of a recurrence be a cut point, and not only its statements.
 	Fine bool
 }
-
-// ErrRefuted ends the solver's scope once Options.Suspect has found a real difference.
-var ErrRefuted = errors.New("a run shows a difference")
 
 // Outcome is what a traversal found.
 type Outcome struct {

@@ -51,7 +51,9 @@ func (p *prover) cover(set []affine.Conj, width, failures int, goal func(*region
 		}
 		if !goal(r) {
 			lost = append(lost, r.domain)
-			p.suspect(r)
+			if p.Suspect != nil {
+				p.Suspect(r.domain)
+			}
 		}
 		work = append(work, r.shed...)
 	}
@@ -64,17 +66,6 @@ func (p *prover) newRegion(domain affine.Conj, width int, seed uint64) *region {
 		return nil
 	}
 	return &region{prover: p, domain: domain, width: width, point: point, byPlace: map[place][]*leaf{}, built: map[*leaf]*algebra.Term{}}
-}
-
-// suspect has the sizes of a failing region run, as they may show a real difference.
-func (p *prover) suspect(r *region) {
-	if p.Suspect == nil {
-		return
-	}
-	smallest, _ := p.solver.Sample(r.domain, r.width, 0)
-	if p.Suspect(smallest[:p.model.Sizes]) || p.Suspect(r.point[:p.model.Sizes]) {
-		p.solver.Fail(ErrRefuted)
-	}
 }
 
 // assume narrows the region to a condition that holds at its point.

@@ -113,10 +113,8 @@ func (p *prover) isCopy(c *Copy) bool {
 	s, t := c.Original, c.Statement
 	domain := p.context.And(t.Domain...)
 	needed := s.Domain.Substitute(p.sizes, c.Instance).And(affine.EqualAll(affine.SubstituteAll(s.Target.Index, p.sizes, c.Instance), t.Target.Index)...)
-	if _, outside := p.solver.Split(domain, needed); len(outside) > 0 {
-		return p.isEmpty(outside[0])
-	}
-	return addg.SameBounds(s.Target, t.Target) && p.sameValue(c, s.Value, t.Value, domain)
+	p.failing = nil
+	return p.implies(domain, needed) && addg.SameBounds(s.Target, t.Target) && p.sameValue(c, s.Value, t.Value, domain)
 }
 
 func (p *prover) sameValue(c *Copy, s, t *addg.Node, domain affine.Conj) bool {
@@ -138,9 +136,9 @@ func (p *prover) sameValue(c *Copy, s, t *addg.Node, domain affine.Conj) bool {
 	case !p.sameOperation(s, t):
 		return false
 	case s.Kind == addg.Read:
-		return p.solver.Implies(domain, affine.EqualAll(affine.SubstituteAll(s.Access.Index, p.sizes, c.Instance), t.Access.Index)...)
+		return p.implies(domain, affine.EqualAll(affine.SubstituteAll(s.Access.Index, p.sizes, c.Instance), t.Access.Index))
 	case s.Kind == addg.Index || t.Kind == addg.Index:
-		return p.solver.Implies(domain, affine.Equal(indexOf(s).Substitute(p.sizes, c.Instance), indexOf(t)))
+		return p.implies(domain, affine.Conj{affine.Equal(indexOf(s).Substitute(p.sizes, c.Instance), indexOf(t))})
 	}
 	return sameOperands(s, t, func(s, t *addg.Node) bool { return p.sameValue(c, s, t, domain) })
 }

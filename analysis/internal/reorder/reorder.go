@@ -29,8 +29,8 @@ type Copy struct {
 type Outcome struct {
 	Proved bool
 	Copies []*Copy
-	// Suspect is sizes at which an instance is missing, repeated or out of order, or nil.
-	Suspect []int64
+	// Failing is where an instance is wrong, missing, repeated or out of order, or nil. It starts with the sizes.
+	Failing affine.Conj
 }
 
 type prover struct {
@@ -41,7 +41,7 @@ type prover struct {
 	tiles   int                         // the first variable after the deepest original's dimensions
 	width   int                         // the first after the deepest copy's
 	arrays  map[*addg.Array]*addg.Array // from the transformed side to the original
-	suspect []int64
+	failing affine.Conj
 
 	writers   map[*addg.Statement]*writer
 	conflicts map[[2]*addg.Statement][]affine.Conj
@@ -58,8 +58,11 @@ func Prove(model *addg.Model, context affine.Conj) Outcome {
 		return Outcome{}
 	}
 	copies, ok := p.findCopies()
+	if ok {
+		p.failing = nil
+	}
 	ok = ok && p.covers(copies) && p.keepsOrder(copies, 0)
-	return Outcome{ok, copies, p.suspect}
+	return Outcome{ok, copies, p.failing}
 }
 
 // Depth is that of the deepest statement.
@@ -102,13 +105,20 @@ func (p *prover) pairArrays() bool {
 	return true
 }
 
-// isEmpty notes the sizes of a point if there is one, since the proof then fails there.
+// isEmpty notes a set that is not, since the proof then fails there.
 func (p *prover) isEmpty(c affine.Conj) bool {
-	point, found := p.solver.Sample(c, p.sizes, 0)
-	if found {
-		p.suspect = point[:p.sizes]
+	if p.solver.IsEmpty(c) {
+		return true
 	}
-	return !found
+	if p.failing == nil {
+		p.failing = c
+	}
+	return false
+}
+
+func (p *prover) implies(domain, condition affine.Conj) bool {
+	_, outside := p.solver.Split(domain, condition)
+	return len(outside) == 0 || p.isEmpty(outside[0])
 }
 
 // covers reports whether every instance of the original has a copy.
