@@ -7,55 +7,65 @@ import (
 
 // Format writes e as C, with floord(a, b) for a floor. Variables with no name are v0, v1, ….
 func (e Expr) Format(names []string) string {
-	var terms []term
+	var terms []Term
 	for v := len(e.Coef) - 1; v >= 0; v-- {
 		name := fmt.Sprintf("v%d", v)
 		if v < len(names) {
 			name = names[v]
 		}
-		terms = append(terms, term{e.Coef[v], name})
+		terms = append(terms, Term{e.Coef[v], name})
 	}
 	for _, f := range e.Floors {
-		terms = append(terms, term{f.Coef, fmt.Sprintf("floord(%s, %d)", f.Num.Format(names), f.Den)})
+		terms = append(terms, Term{f.Coef, fmt.Sprintf("floord(%s, %d)", f.Num.Format(names), f.Den)})
 	}
+	return FormatSum(terms, e.Const)
+}
+
+// Term is a multiple of something that is already written out.
+type Term struct {
+	Coef int64
+	Text string
+}
+
+// FormatSum writes a sum as C, with what is added before what is subtracted.
+func FormatSum(terms []Term, constant int64) string {
 	var text strings.Builder
-	for _, positive := range []bool{true, false} {
+	write := func(positive bool) {
 		for _, t := range terms {
-			if t.coef > 0 == positive {
+			if t.Coef > 0 == positive {
 				t.write(&text)
 			}
 		}
 	}
-	term{coef: e.Const}.write(&text)
-	if text.Len() == 0 {
+	if write(true); text.Len() == 0 && constant > 0 {
+		Term{Coef: constant}.write(&text)
+		constant = 0
+	}
+	write(false)
+	if (Term{Coef: constant}).write(&text); text.Len() == 0 {
 		return "0"
 	}
 	return text.String()
 }
 
-type term struct {
-	coef int64
-	name string
-}
-
-func (t term) write(text *strings.Builder) {
+func (t Term) write(text *strings.Builder) {
 	switch {
-	case t.coef == 0:
+	case t.Coef == 0:
 		return
-	case text.Len() > 0 && t.coef > 0:
+	case text.Len() > 0 && t.Coef > 0:
 		text.WriteString(" + ")
 	case text.Len() > 0:
 		text.WriteString(" - ")
-	case t.coef < 0:
+	case t.Coef < 0:
 		text.WriteString("-")
 	}
-	switch size := Abs(t.coef); {
-	case t.name == "":
+	switch size := Abs(t.Coef); {
+	case t.Text == "":
 		fmt.Fprint(text, size)
 	case size == 1:
-		text.WriteString(t.name)
+		text.WriteString(t.Text)
 	default:
-		fmt.Fprintf(text, "%d*%s", size, t.name)
+		fmt.Fprintf(text, "%d*%s", size, t.Text)
 	}
 }
 

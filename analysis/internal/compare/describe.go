@@ -1,4 +1,42 @@
 package compare
 
-// describe fills in what an editor shows beside the verdict.
-func (c *comparison) describe() {}
+import (
+	"slices"
+
+	"loopeq/analysis/internal/explain"
+	"loopeq/analysis/internal/source"
+)
+
+// describe fills in what an editor shows beside the verdict, and the mappings behind a failed proof.
+func (c *comparison) describe() {
+	r := &c.result
+	unproved := slices.IndexFunc(r.Findings, func(f source.Finding) bool { return f.Code == codeUnproved })
+	if !c.Insights && !c.Graph && unproved < 0 {
+		return
+	}
+	explain.With(c.ctx, c.pair, r.Verdict == Equivalent, func(e *explain.Explainer) {
+		if unproved >= 0 {
+			e.Elaborate(&r.Findings[unproved])
+			r.Findings = append(r.Findings, e.UnsetReads()...)
+		}
+		if c.Insights {
+			for _, insight := range e.Insights() {
+				r.Insights = append(r.Insights, insightOf(insight))
+			}
+			for _, pin := range e.Correspondences() {
+				r.Correspondences = append(r.Correspondences, Correspondence(pin))
+			}
+		}
+		if c.Graph {
+			r.Graph = e.Graph(r.Findings)
+		}
+	})
+}
+
+func insightOf(from explain.Insight) Insight {
+	insight := Insight{Span: from.Span, Title: from.Title, Counterparts: from.Counterparts}
+	for _, section := range from.Sections {
+		insight.Sections = append(insight.Sections, Section(section))
+	}
+	return insight
+}

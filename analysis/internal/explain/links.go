@@ -1,0 +1,100 @@
+package explain
+
+import (
+	"loopeq/analysis/internal/addg"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/prove"
+	"loopeq/analysis/internal/reorder"
+	"loopeq/analysis/internal/source"
+)
+
+const (
+	maxCounterparts = 8
+	manyStatements  = 64 // beyond which a reordering is not worth a try unless loops were added
+)
+
+// links is what is known of which statements belong together.
+type links struct {
+	equivalent bool
+	matches    []prove.Match
+	pins       []Correspondence
+	partners   map[*addg.Statement][]*addg.Statement
+	byName     [2]map[string][]*addg.Statement // the writers of each variable
+}
+
+// link repeats the proof, as far as it goes, for the correspondences that it finds on the way.
+func (e *Explainer) link() *links {
+	if e.links != nil {
+		return e.links
+	}
+	l := &links{equivalent: e.equivalent, partners: map[*addg.Statement][]*addg.Statement{}}
+	for i, g := range e.model.Graphs {
+		l.byName[i] = map[string][]*addg.Statement{}
+		for _, s := range g.Statements {
+			l.byName[i][s.Target.Array.Var.Name] = append(l.byName[i][s.Target.Array.Var.Name], s)
+		}
+	}
+	e.links = l
+	reordered := e.linkCopies()
+	if !e.sides[ir.Original].linked || !e.sides[ir.Transformed].linked {
+		return l
+	}
+	if !reordered {
+		e.phase(func() { l.matches = prove.Traverse(e.model, prove.Options{}).Matches })
+	}
+	for _, m := range l.matches {
+		l.pair(m.Statements[ir.Original], m.Statements[ir.Transformed])
+	}
+	l.pins = e.findPins()
+	return l
+}
+
+// linkCopies reports whether the transformed side is a reordering of the original.
+func (e *Explainer) linkCopies() bool {
+	original, transformed := e.model.Graphs[ir.Original], e.model.Graphs[ir.Transformed]
+	if len(e.model.Defined) == 0 || len(original.Statements) > manyStatements && reorder.Depth(transformed) <= reorder.Depth(original) {
+		return false
+	}
+	var outcome reorder.Outcome
+	e.phase(func() { outcome = reorder.Prove(e.model, e.model.Defined[0]) })
+	for _, c := range outcome.Copies {
+		e.links.pair(c.Original, c.Statement)
+	}
+	return outcome.Proved
+}
+
+func (l *links) pair(a, b *addg.Statement) {
+	l.partners[a], l.partners[b] = appendNew(l.partners[a], b), appendNew(l.partners[b], a)
+}
+
+// counterparts gives the proved partners of a place's statements, or else the writers of the same variable.
+// In a pair that is not equivalent, the writers of the same port that have no partner count too.
+func (l *links) counterparts(p *place) (spans []source.Span) {
+	add := func(s *addg.Statement) {
+		if len(spans) < maxCounterparts && s.Span.File != nil {
+			spans = appendNew(spans, s.Span)
+		}
+	}
+	for _, a := range p.accesses() {
+		for _, s := range l.partners[a.Statement] {
+			add(s)
+		}
+	}
+	proved := len(spans) > 0
+	for _, a := range p.accesses() {
+		for _, s := range l.namesakes(a.Statement) {
+			if !proved || len(l.partners[s]) == 0 && s.Target.Array.Memory != nil && !l.equivalent {
+				add(s)
+			}
+		}
+	}
+	return spans
+}
+
+func (l *links) namesakes(s *addg.Statement) []*addg.Statement {
+	array, other := s.Target.Array, 1-s.Graph.Side
+	if array.Memory != nil && array.Memory.Arrays[other] != nil {
+		return array.Memory.Arrays[other].Writers
+	}
+	return l.byName[other][array.Var.Name]
+}
