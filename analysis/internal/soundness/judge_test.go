@@ -1,0 +1,144 @@
+package soundness
+
+import (
+	"context"
+	"fmt"
+	"runtime/debug"
+	"time"
+
+	"loopeq/analysis/internal/compare"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/irtest"
+)
+
+// kind says how a pair was made. Only gcc says whether its sides differ.
+type kind int
+
+const (
+	selfCopy kind = iota
+	rewritten
+	mutated
+)
+
+// property is a promise that a pair may break.
+type property string
+
+const (
+	proofHolds        property = "proved, but differs"
+	equivalentHolds   property = "equivalent, but differs"
+	proofHasNoWitness property = "proved, but has a witness"
+	witnessReproduces property = "witness does not reproduce"
+	executorMatches   property = "executor differs from gcc"
+	noPanic           property = "panic"
+)
+
+// pair is two C texts and all that was found out about them.
+type pair struct {
+	kind  kind
+	seed  uint64
+	texts [2]string // by Side
+
+	ir      *ir.Pair // nil if it was refused
+	refusal string
+	trials  []*trial
+
+	proved, timedOut bool
+	obstacle         string
+	result           compare.Result
+	difference       string // under gcc
+	broken           map[property]string
+}
+
+func (p *pair) String() string {
+	return fmt.Sprintf("-- original.c --\n%s-- transformed.c --\n%s", p.texts[ir.Original], p.texts[ir.Transformed])
+}
+
+func (p *pair) breaks(what property, how string) {
+	if how != "" && p.broken[what] == "" {
+		p.broken[what] = how
+	}
+}
+
+const headers = "#include <math.h>\n#include <stdlib.h>\n#include <string.h>\n"
+
+// A pair that is proved gets more trials, since only they can show the proof wrong.
+const (
+	trialsIfProved  = 40
+	trialsOtherwise = 10
+)
+
+// analyse runs all of loopeq on the pair, giving each of its two checks so much time.
+func (p *pair) analyse(ctx context.Context, patience time.Duration) {
+	p.broken = map[property]string{}
+	defer func() {
+		if r := recover(); r != nil {
+			p.ir, p.refusal = nil, string(noPanic)
+			p.breaks(noPanic, fmt.Sprintf("%v\n%s", r, debug.Stack()))
+		}
+	}()
+	var err error
+	if p.ir, err = irtest.Build(headers+p.texts[ir.Original], headers+p.texts[ir.Transformed], nil, nil); err != nil {
+		p.ir, p.refusal = nil, err.Error()
+		return
+	}
+	proving, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	p.proved, p.obstacle = compare.Proves(proving, p.ir)
+	p.timedOut = !p.proved && proving.Err() != nil
+	running, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	p.result = compare.Run(running, p.ir, compare.Options{Reproducer: true, Progress: func(phase string) {
+		if phase == "locating the difference" {
+			cancel() // shrinking and blame cost more than all the rest, and decide nothing
+		}
+	}})
+	count := trialsOtherwise
+	if p.kind != selfCopy && (p.proved || p.result.Verdict == compare.Equivalent) {
+		count = trialsIfProved
+	}
+	p.trials = trials(ctx, p.ir, p.seed, count)
+}
+
+// judge checks every property of a batch of pairs. It leaves files in dir.
+func judge(ctx context.Context, dir string, pairs []*pair, patience time.Duration) error {
+	for _, p := range pairs {
+		p.analyse(ctx, patience)
+	}
+	if err := runNatively(ctx, dir, pairs); err != nil {
+		return err
+	}
+	var different []*pair
+	var reproducers []string
+	for _, p := range pairs {
+		if p.ir == nil {
+			continue
+		}
+		if p.compareWithGCC(); p.result.Verdict == compare.Different {
+			different, reproducers = append(different, p), append(reproducers, p.result.Witness.Reproducer)
+		}
+	}
+	complaints, err := runReproducers(ctx, dir, reproducers)
+	for i, complaint := range complaints {
+		different[i].breaks(witnessReproduces, complaint)
+	}
+	return err
+}
+
+func (p *pair) compareWithGCC() {
+	for _, t := range p.trials {
+		if p.difference == "" {
+			p.difference = t.difference(p.ir)
+		}
+		p.breaks(executorMatches, t.mismatch(p.ir, ir.Original))
+		p.breaks(executorMatches, t.mismatch(p.ir, ir.Transformed))
+	}
+	if p.proved {
+		p.breaks(proofHolds, p.difference)
+	}
+	if p.result.Verdict == compare.Equivalent {
+		p.breaks(equivalentHolds, p.difference)
+	}
+	if w := p.result.Witness; p.proved && w != nil {
+		p.breaks(proofHasNoWitness, fmt.Sprintf("%s is %s and %s, with %v", w.Element, w.Original, w.Transformed, w.Parameters))
+	}
+}
