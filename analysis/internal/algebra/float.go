@@ -88,6 +88,9 @@ func (t *Term) isSingle() bool {
 }
 
 func (b *Builder) convertFloat(from, to ir.Type, x *Term) *Term {
+	if n, known := x.number(); known && !n.negative() {
+		from = ir.Uint64 // Replace asks with Int64 whatever the type was, and 2^63 or more is not negative
+	}
 	if w, known := x.Word(); known {
 		if result, defined := ir.Cast(from, to, w); defined {
 			return b.Const(to, result)
