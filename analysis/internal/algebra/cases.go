@@ -1,6 +1,7 @@
 package algebra
 
 import (
+	"math"
 	"slices"
 
 	"loopeq/analysis/internal/ir"
@@ -36,7 +37,28 @@ func (b *Builder) Refines(x, y *Term) bool {
 	if x.usesOriginalUnset() {
 		return c.split(x, y, nil, true)
 	}
-	return b.Match(x, y, func(x, y *Term) bool { return c.split(x, y, nil, false) })
+	return !b.plainlyDiffer(x, y) &&
+		b.Match(x, y, func(x, y *Term) bool { return !b.plainlyDiffer(x, y) && c.split(x, y, nil, false) })
+}
+
+// plainlyDiffer tries a few values for the symbols, which is far cheaper than a proof by cases that fails.
+func (b *Builder) plainlyDiffer(x, y *Term) bool {
+	symbols := slices.Concat(x.Symbols(), y.Symbols())
+	for trial, reach := range []float64{1 << 20, 8, 300} {
+		values := map[*Term]*Term{}
+		for _, s := range symbols {
+			random := float64(uint64(s.id*3+trial+1)*0x9e3779b97f4a7c15>>11) / (1 << 53)
+			if low, limit := max(s.span.low, -reach), min(s.span.limit, reach); s.integer {
+				values[s] = b.Integer(int64(low) + int64(random*(limit-low)))
+			} else {
+				values[s] = b.Const(s.typ, ir.FloatWord(s.typ, math.Round(random*32-16)/4))
+			}
+		}
+		if b.Replace(x, values) != b.Replace(y, values) {
+			return true
+		}
+	}
+	return false
 }
 
 func (t *Term) usesOriginalUnset() (found bool) {
@@ -61,22 +83,16 @@ func (c *cases) split(x, y *Term, facts []fact, excusing bool) bool {
 	if c.left--; x == y || c.left < 0 {
 		return x == y
 	}
-	known := c.b.linearise(facts)
-	if known.contradictory() {
+	on := pivot(x, y)
+	if c.b.linearise(facts, false).contradictory() || c.settles(x, y, facts, false) {
 		return true
 	}
-	on := pivot(x, y)
-	if on == nil || !x.splittable() && !y.splittable() {
-		if c.b.Match(x, y, func(x, y *Term) bool { return c.b.sameBits(x, y) || known.equal(x, y) }) {
-			return true
-		}
-	}
 	if on == nil {
-		return excusing && x.needsOriginalUnset()
+		return excusing && x.needsOriginalUnset() || c.settles(x, y, facts, true) || c.b.linearise(facts, true).contradictory()
 	}
 	for _, side := range c.branches(on) {
 		replaced := map[*Term]*Term{on: side.value}
-		c.settle(side.facts, replaced)
+		c.pin(side.facts, replaced)
 		next := slices.Clone(side.facts)
 		for _, f := range facts {
 			f.term = c.b.Replace(f.term, replaced)
@@ -89,8 +105,14 @@ func (c *cases) split(x, y *Term, facts []fact, excusing bool) bool {
 	return true
 }
 
-// settle puts in the value of a symbol that a fact fixes, which reaches inside products.
-func (c *cases) settle(facts []fact, replaced map[*Term]*Term) {
+// settles tries to finish a case without another split.
+func (c *cases) settles(x, y *Term, facts []fact, exactWraps bool) bool {
+	known := c.b.linearise(facts, exactWraps)
+	return c.b.Match(x, y, func(x, y *Term) bool { return c.b.sameBits(x, y) || known.equal(x, y) })
+}
+
+// pin puts in the value of a symbol that a fact fixes, which reaches inside products.
+func (c *cases) pin(facts []fact, replaced map[*Term]*Term) {
 	for _, f := range facts {
 		if p := c.b.polyOf(f.term); f.says == zero && len(p) > 0 {
 			last := p[len(p)-1]

@@ -68,18 +68,13 @@ func (b *Builder) wrap(width int, signed bool, p Poly) *Term {
 	if t.span.within(bitsSpan(width, signed)) {
 		return t
 	}
-	if exact := b.Sum(b.withPositiveConstant(t.poly, width)); len(t.poly) > 0 && exact.span.within(bitsSpan(width, signed)) {
-		return exact
+	// 255 - x may fit where -1 - x does not.
+	if len(t.poly) > 0 && t.poly[0].Product == b.unit && t.poly[0].Coef.negative() && width <= 32 {
+		if raised := b.AddScaled(t, 1<<width, b.Integer(1)); raised.span.within(bitsSpan(width, signed)) {
+			return raised
+		}
 	}
 	return b.node(head{kind: wrap, value: int64(width), signed: signed}, t)
-}
-
-// withPositiveConstant is congruent to p, and may fit where p does not: 255 - x for -1 - x.
-func (b *Builder) withPositiveConstant(p Poly, width int) Poly {
-	if len(p) == 0 || p[0].Product != b.unit || !p[0].Coef.negative() || width > 32 {
-		return p
-	}
-	return p.plus(1, b.constantPoly(Int(1<<width)))
 }
 
 func (b *Builder) floor(x *Term, d int64) *Term {

@@ -15,6 +15,8 @@ type linear struct {
 	vars   map[*Term]int
 	places map[*Term]int // the variables that stand for the rank of a float
 	known  affine.Conj
+	// exactWraps spells out wraps to 32 bits, whose large coefficients make every question dear.
+	exactWraps bool
 }
 
 // Work and coefficients beyond these are not worth trying.
@@ -23,8 +25,8 @@ const (
 	maxLinearConstant = 1 << 40
 )
 
-func (b *Builder) linearise(facts []fact) *linear {
-	l := &linear{b: b, vars: map[*Term]int{}, places: map[*Term]int{}}
+func (b *Builder) linearise(facts []fact, exactWraps bool) *linear {
+	l := &linear{b: b, exactWraps: exactWraps, vars: map[*Term]int{}, places: map[*Term]int{}}
 	l.attempt(func() bool {
 		for _, f := range facts {
 			switch f.says {
@@ -59,12 +61,14 @@ func (l *linear) equal(x, y *Term) bool {
 	return l.attempt(func() bool {
 		p, width := l.b.Difference(x, y)
 		difference := l.expr(l.b.Sum(p))
-		if 0 < width && width <= 32 {
+		if 0 < width && l.spellsOut(width) {
 			difference = difference.Mod(1 << width)
 		}
 		return l.b.solver.Implies(l.known, affine.Equal(difference, affine.Const(0)))
 	})
 }
+
+func (l *linear) spellsOut(width int) bool { return width <= 16 || l.exactWraps && width <= 32 }
 
 func (l *linear) sameRank(x, y *Term) bool {
 	i, xRanked := l.places[x]
@@ -87,7 +91,7 @@ func (l *linear) expr(t *Term) affine.Expr {
 		return l.expr(t.args[0]).Div(t.value)
 	case t.kind == modulo:
 		return l.expr(t.args[0]).Mod(t.value)
-	case t.kind == wrap && t.value <= 32:
+	case t.kind == wrap && l.spellsOut(int(t.value)):
 		low := int64(t.span.low)
 		return l.expr(t.args[0]).Plus(-low).Mod(1 << t.value).Plus(low)
 	}

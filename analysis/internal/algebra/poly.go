@@ -127,6 +127,9 @@ func (p Poly) collected() Poly {
 
 // reduced takes the coefficients modulo 2^width.
 func (p Poly) reduced(width int) Poly {
+	if !slices.ContainsFunc(p, func(m Monomial) bool { return m.Coef.Reduced(width) != m.Coef }) {
+		return p
+	}
 	result := make(Poly, 0, len(p))
 	for _, m := range p {
 		if m.Coef = m.Coef.Reduced(width); !m.Coef.Is(0) {
@@ -195,8 +198,14 @@ func (b *Builder) restrict(p Poly, condition *Term, value bool) Poly {
 // 2^width respects sums and products, so a wrap to at least that many bits can be looked through.
 func (b *Builder) PolyModulo(t *Term, width int) Poly {
 	transparent := func(f *Term) bool { return f.kind == wrap && int(f.value) >= width && width > 0 }
+	if transparent(t) {
+		return b.PolyModulo(t.args[0], width)
+	}
+	if !slices.ContainsFunc(t.poly, func(m Monomial) bool { return slices.ContainsFunc(m.Product.Factors(), transparent) }) {
+		return b.polyOf(t).reduced(width)
+	}
 	var result Poly
-	for _, m := range b.polyOf(t) {
+	for _, m := range t.poly {
 		factors := m.Product.Factors()
 		if !slices.ContainsFunc(factors, transparent) {
 			result = append(result, m)

@@ -18,13 +18,15 @@ import (
 // Budgets, in the solver's operations of about a microsecond. They make a failing proof end the same way
 // on every machine, and leave time for the runs that follow it.
 const (
-	modelBudget    = 20_000_000
-	reorderBudget  = 60_000_000
-	traverseBudget = 3_000_000
-	patience       = 40_000
-	perStatement   = 20_000
-	unrollBudget   = 10_000_000
-	unlimited      = 1 << 60
+	modelBudget        = 20_000_000
+	reorderBudget      = 60_000_000
+	traverseBudget     = 3_000_000
+	patience           = 40_000
+	perStatement       = 20_000
+	unrollBudget       = 10_000_000
+	recheckBudget      = 400_000 // of all methods together, on a pair with a fix applied
+	recheckPerVariable = 2_000
+	unlimited          = 1 << 60
 )
 
 // proof is one attempt to prove a pair, by each method in turn.
@@ -57,12 +59,12 @@ var errRefuted = errors.New("a run shows a difference")
 // maxSuspects bounds the runs that one proof asks for.
 const maxSuspects = 8
 
-func attemptProof(ctx context.Context, pair *ir.Pair, memo *Memo, runs runs) *proof {
+func attemptProof(ctx context.Context, pair *ir.Pair, memo *Memo, runs runs, budget int64) *proof {
 	p := &proof{pair: pair, memo: memo, runs: runs}
 	if memo.recall(p) {
 		return p
 	}
-	err := polyhedra.Scope(ctx, unlimited, func(solver *polyhedra.Solver) {
+	err := polyhedra.Scope(ctx, budget, func(solver *polyhedra.Solver) {
 		p.solver = solver
 		p.run()
 	})
@@ -231,6 +233,6 @@ func (p *proof) noteDoubts(model *addg.Model) {
 // Proves runs the provers alone, with no search for a witness, so that a test can hold them to account.
 // If they fail, it says why.
 func Proves(ctx context.Context, pair *ir.Pair) (proved bool, obstacle string) {
-	p := attemptProof(ctx, pair, nil, nil)
+	p := attemptProof(ctx, pair, nil, nil, unlimited)
 	return p.holds, p.obstacle.Message
 }

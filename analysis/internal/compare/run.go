@@ -41,7 +41,7 @@ func (c *comparison) decide() {
 	var p *proof
 	if c.witness = c.search.Quick(c.ctx); c.witness == nil {
 		c.progress("proving")
-		p = attemptProof(c.ctx, c.pair, c.Memo, c)
+		p = attemptProof(c.ctx, c.pair, c.Memo, c, unlimited)
 		c.result.GoalsProved, c.result.GoalsReused = p.proved, p.reused
 		if p.holds && c.witness == nil && c.isMeaningful(p) {
 			c.result.Verdict = Equivalent
@@ -113,6 +113,6 @@ func (c *comparison) provesWith(edits []source.Edit, setting string) bool {
 		return false
 	}
 	fixed := &comparison{ctx: c.ctx, pair: pair, search: witness.NewSearch(pair)}
-	p := attemptProof(c.ctx, pair, c.Memo, nil)
+	p := attemptProof(c.ctx, pair, c.Memo, nil, recheckBudget+recheckPerVariable*int64(len(pair.Functions[ir.Original].Vars)))
 	return p.holds && fixed.isMeaningful(p)
 }

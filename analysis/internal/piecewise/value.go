@@ -28,7 +28,7 @@ type Value struct {
 }
 
 // maxSize bounds the leaves of a value or a formula; a larger one is unknown.
-const maxSize = 4096
+const maxSize = 1024
 
 // Of is the value with one piece.
 func Of(p Poly) *Value { return &Value{poly: p, size: 1} }
@@ -85,7 +85,8 @@ func Either(when *Formula, a, b *Value) *Value {
 	case a.form == plain && b.form == plain && a.poly.Same(b.poly):
 		return a
 	}
-	if gap, ok := a.Sub(b).Affine(); ok && when.form == atom && !when.constraint.Equal {
+	if a.form == plain && b.form == plain && when.form == atom && !when.constraint.Equal && a.poly.IsAffine() && b.poly.IsAffine() {
+		gap := a.poly.Sub(b.poly.Expr)
 		// "a >= b" or "a > b" chooses the greater, and the opposite chooses the lesser.
 		for f, larger := range map[form]affine.Expr{greatest: gap, least: gap.Scale(-1)} {
 			if slack := larger.Sub(when.constraint.Expr); slack.IsConst() && (slack.Const == 0 || slack.Const == 1) {

@@ -54,11 +54,11 @@ func (l *library) close() {
 
 // call runs one operation on a union of floor-free members. The reply is valid until the next call.
 func (s *Solver) call(operation C.enum_operation, members []affine.Conj, kept, inputs int) *reply {
-	s.Spend(200)
 	if s.library == nil {
 		s.library = openLibrary(s.ctx)
 	}
 	request := encode(members, kept)
+	s.Spend(200 + 3*len(request))
 	bridge := s.library.bridge
 	status := C.bridge_run(bridge, operation, (*C.long)(unsafe.Pointer(&request[0])), C.int(kept), C.int(inputs))
 	switch {

@@ -100,6 +100,29 @@ func (s *Solver) Subtract(set []affine.Conj, minus ...affine.Conj) []affine.Conj
 	return set
 }
 
+// Uncovered is the part of c outside all the conjunctions, like Subtract, but quicker where they are
+// many and leave little: it takes away only those that hold a point of what is left.
+func (s *Solver) Uncovered(c affine.Conj, cover []affine.Conj) (rest []affine.Conj) {
+	width := 0
+	for _, piece := range cover {
+		width = max(width, piece.Width())
+	}
+	for work := []affine.Conj{c}; len(work) > 0; {
+		c, work = work[len(work)-1], work[:len(work)-1]
+		point, found := s.sample([]affine.Conj{c}, width, 1)
+		if !found {
+			continue
+		}
+		if at := slices.IndexFunc(cover, func(piece affine.Conj) bool { return piece.Holds(point) }); at >= 0 {
+			_, outside := s.Split(c, cover[at])
+			work = append(work, outside...)
+		} else {
+			rest = append(rest, s.Subtract([]affine.Conj{c}, cover...)...)
+		}
+	}
+	return rest
+}
+
 // Gist drops the constraints of c that the context and the others imply.
 func (s *Solver) Gist(c, context affine.Conj) affine.Conj {
 	c = c.Filter(func(k affine.Constraint) bool { return !context.Plainly(k) })

@@ -7,8 +7,6 @@
 package reorder
 
 import (
-	"slices"
-
 	"loopeq/analysis/internal/addg"
 	"loopeq/analysis/internal/affine"
 	"loopeq/analysis/internal/ir"
@@ -119,24 +117,6 @@ func (p *prover) isEmpty(c affine.Conj) bool {
 func (p *prover) implies(domain, condition affine.Conj) bool {
 	_, outside := p.solver.Split(domain, condition)
 	return len(outside) == 0 || p.isEmpty(outside[0])
-}
-
-// covers reports whether every instance of the original has a copy.
-func (p *prover) covers(copies []*Copy) bool {
-	for _, s := range p.model.Graphs[ir.Original].Statements {
-		own := slices.DeleteFunc(slices.Clone(copies), func(c *Copy) bool { return c.Original != s })
-		slices.SortStableFunc(own, func(a, b *Copy) int { return b.freedom() - a.freedom() })
-		rest := []affine.Conj{p.context.And(s.Domain...)}
-		for _, c := range own {
-			if len(rest) > 0 {
-				rest = p.solver.Subtract(rest, p.solver.Project(c.graph, p.sizes+s.Depth())...)
-			}
-		}
-		if slices.ContainsFunc(rest, func(c affine.Conj) bool { return !p.isEmpty(c) }) {
-			return false
-		}
-	}
-	return true
 }
 
 // freedom is greatest for the copy that runs the bulk of the instances.
