@@ -54,12 +54,16 @@ func (e *Explainer) candidates() (list []candidate) {
 	var guesses []prove.Match
 	for _, s := range writers[ir.Original] {
 		for _, t := range e.links.namesakes(s) {
-			guesses = append(guesses, e.sameElement(s, t)...)
+			if !slices.Contains(e.links.partners[s], t) || len(e.links.matches) == 0 {
+				guesses = append(guesses, e.sameElement(s, t)...)
+			}
 		}
 	}
 	for _, s := range writers[ir.Original][:min(len(writers[ir.Original]), maxGuessedWriters)] {
 		for _, t := range writers[ir.Transformed][:min(len(writers[ir.Transformed]), maxGuessedWriters)] {
-			guesses = append(guesses, e.sameInputs(s, t)...)
+			if len(e.links.partners[s]) == 0 || len(e.links.partners[t]) == 0 {
+				guesses = append(guesses, e.sameInputs(s, t)...)
+			}
 		}
 	}
 	for _, m := range slices.Concat(e.links.matches, guesses) {
@@ -71,7 +75,7 @@ func (e *Explainer) candidates() (list []candidate) {
 	return list
 }
 
-// after moves expressions over a transformed statement's dimensions behind those of an original one.
+// after is the dimensions of a transformed statement in a relation, where they follow the original's.
 func (e *Explainer) after(s, t *addg.Statement) []affine.Expr {
 	return affine.Vars(e.model.Sizes+s.Depth(), t.Depth())
 }
@@ -86,10 +90,10 @@ func (e *Explainer) aligned(s, t *addg.Statement, a, b []affine.Expr) []prove.Ma
 	return []prove.Match{{Statements: [2]*addg.Statement{s, t}, Relation: relation}}
 }
 
-func written(s *addg.Statement) []affine.Expr { return s.Target.Array.Element(s.Target.Index) }
+func target(s *addg.Statement) []affine.Expr { return s.Target.Array.Element(s.Target.Index) }
 
 func (e *Explainer) sameElement(s, t *addg.Statement) []prove.Match {
-	return e.aligned(s, t, written(s), written(t))
+	return e.aligned(s, t, target(s), target(t))
 }
 
 // sameInputs pairs statements that depend on the same inputs, at the instances that take the same element of one.
@@ -114,15 +118,16 @@ func (e *Explainer) sameInputs(s, t *addg.Statement) (guesses []prove.Match) {
 			guesses = append(guesses, e.aligned(s, t, widest.index, m.index)...)
 		}
 	}
-	return append(guesses, e.sameElement(s, t)...)
+	sameIteration := e.aligned(s, t, affine.Vars(e.model.Sizes, s.Depth()), affine.Vars(e.model.Sizes, t.Depth()))
+	return slices.Concat(guesses, e.sameElement(s, t), sameIteration)
 }
 
 // candidatesOf turns a relation of instances into ones of elements: first for all the elements
 // that its equations allow, and then for just those that the two statements write.
 func (e *Explainer) candidatesOf(m prove.Match) (list []candidate) {
 	s, t, sizes := m.Statements[ir.Original], m.Statements[ir.Transformed], e.model.Sizes
-	indices := slices.Concat(written(s), affine.SubstituteAll(written(t), sizes, e.after(s, t)))
-	if (len(written(s)) == 0) != (len(written(t)) == 0) || e.solver.IsEmpty(m.Relation) {
+	indices := slices.Concat(target(s), affine.SubstituteAll(target(t), sizes, e.after(s, t)))
+	if (len(target(s)) == 0) != (len(target(t)) == 0) || e.solver.IsEmpty(m.Relation) {
 		return nil
 	}
 	elements, instances := affine.Vars(sizes, len(indices)), affine.Vars(sizes+len(indices), s.Depth()+t.Depth())
@@ -132,25 +137,57 @@ func (e *Explainer) candidatesOf(m prove.Match) (list []candidate) {
 		if i > 0 {
 			on, width = m.Relation, sizes+len(instances)
 		}
-		if solved, free, ok := e.parameterise(subscripts, on, width); ok {
-			list = append(list, candidate{
-				arrays: [2]*addg.Array{s.Target.Array, t.Target.Array}, writers: m.Statements, free: free, strided: i > 0,
-				subscripts: [2][]affine.Expr{solved[:len(written(s))], solved[len(written(s)):]},
-			})
+		solved, free, ok := e.parameterise(subscripts, on, width)
+		c := candidate{
+			arrays: [2]*addg.Array{s.Target.Array, t.Target.Array}, writers: m.Statements, free: free, strided: i > 0,
+			subscripts: [2][]affine.Expr{solved[:len(target(s))], solved[len(target(s)):]},
+		}
+		if ok && c.isBalanced(sizes) && e.isSpread(c) {
+			list = append(list, c)
 		}
 	}
 	return list
+}
+
+// isBalanced reports whether each free index is on both sides.
+func (c candidate) isBalanced(sizes int) bool {
+	for v := sizes; v < sizes+c.free; v++ {
+		if !anyUses(c.subscripts[ir.Original], v) || !anyUses(c.subscripts[ir.Transformed], v) {
+			return false
+		}
+	}
+	return true
+}
+
+// isSpread reports whether the free indices really range. They do not in t[-i] = t[i], which holds because i is 0.
+func (e *Explainer) isSpread(c candidate) bool {
+	sizes, next := e.model.Sizes, e.model.Sizes+c.free
+	var written affine.Conj
+	for v := sizes; v < next; v++ {
+		written = written.And(affine.Constraint{Expr: affine.Var(v)})
+	}
+	for side, w := range c.writers {
+		instance := affine.Vars(next, w.Depth())
+		written = written.And(w.Domain.Substitute(sizes, instance)...)
+		written = written.And(affine.EqualAll(c.subscripts[side], affine.SubstituteAll(target(w), sizes, instance))...)
+		next += w.Depth()
+	}
+	return !e.solver.IsEmpty(written) && e.equations(written, sizes+c.free).Width() <= sizes
+}
+
+func anyUses(list []affine.Expr, v int) bool {
+	return slices.ContainsFunc(list, func(e affine.Expr) bool { return e.Uses(v) })
 }
 
 // parameterise solves the equations that a set has over its first variables, and writes the subscripts
 // over those that stay free, renumbered and turned so that they count upward.
 func (e *Explainer) parameterise(subscripts []affine.Expr, on affine.Conj, width int) (solved []affine.Expr, free int, ok bool) {
 	sizes := e.model.Sizes
-	unsolved, solution := e.solver.Hull(on).Project(width).Conj().Solve(sizes)
+	unsolved, solution := e.equations(on, width).Solve(sizes)
 	solved = solution.ApplyAll(subscripts)
 	renumbered := make([]affine.Expr, width-sizes)
 	for v := sizes; v < width; v++ {
-		if slices.ContainsFunc(solved, func(s affine.Expr) bool { return s.Uses(v) }) {
+		if anyUses(solved, v) {
 			if renumbered[v-sizes] = affine.Var(sizes + free); e.solver.Implies(on, affine.Constraint{Expr: affine.Var(v).Scale(-1)}) {
 				renumbered[v-sizes] = renumbered[v-sizes].Scale(-1)
 			}

@@ -28,6 +28,7 @@ func (n notation) clause(c, context affine.Conj) string {
 }
 
 func (n notation) constraints(c, context affine.Conj) string {
+	c = n.substituted(c)
 	on := c.And(context...)
 	strides := on.Filter(isStride)
 	var plain affine.Conj
@@ -48,17 +49,30 @@ func (n notation) constraints(c, context affine.Conj) string {
 	return strings.Join(parts, ", ")
 }
 
+// substituted leaves a counter that an equality fixes in that equality alone.
+func (n notation) substituted(c affine.Conj) affine.Conj {
+	rest, solution := c.Solve(n.model.Sizes)
+	for _, b := range solution {
+		rest = rest.And(affine.Equal(affine.Var(b.Var), b.Value))
+	}
+	return rest
+}
+
 func complexity(k affine.Constraint) int { return length(k.Plus(-k.Const)) + 2*len(k.Floors) }
 
 // about writes the constraints whose innermost variable is v, with its bounds chained.
 func (n notation) about(v int, c, on affine.Conj) (parts []string) {
 	var lower, upper []affine.Expr
+	scale := commonScale(v, c)
 	for _, k := range c {
 		rest := k.AddScaled(-k.At(v), affine.Var(v))
+		if k.At(v) == 1 && rest.IsConst() && !k.Equal {
+			k.Expr, rest = k.Scale(scale), rest.Scale(scale)
+		}
 		switch {
 		case isStride(k):
 			parts = append(parts, n.stride(k, on))
-		case k.Equal || k.UsesInFloor(v) || affine.Abs(k.At(v)) != 1:
+		case k.Equal || k.UsesInFloor(v) || affine.Abs(k.At(v)) != scale:
 			parts = append(parts, n.comparison(v, k, on))
 		case k.At(v) > 0:
 			lower = append(lower, rest.Scale(-1))
@@ -66,11 +80,11 @@ func (n notation) about(v int, c, on affine.Conj) (parts []string) {
 			upper = append(upper, rest)
 		}
 	}
-	text := n.names[v]
+	text := n.expr(affine.Var(v).Scale(scale), nil)
 	switch {
 	case len(lower)+len(upper) == 0:
 		return parts
-	case len(lower) == 1 && len(upper) == 1 && lower[0].IsConst() && upper[0].IsConst():
+	case scale == 1 && len(lower) == 1 && len(upper) == 1 && lower[0].IsConst() && upper[0].IsConst():
 		text = interval(text, v, lower[0].Const, upper[0].Const, on)
 	case len(upper) == 0:
 		text += " >= " + n.extremum("max", lower, on)
@@ -80,6 +94,20 @@ func (n notation) about(v int, c, on affine.Conj) (parts []string) {
 		text = n.extremum("max", lower, on) + " <= " + text + n.below(upper, on)
 	}
 	return append([]string{text}, parts...)
+}
+
+// commonScale is the coefficient that v has in all its bounds but the constant ones, or else 1.
+func commonScale(v int, c affine.Conj) int64 {
+	var scales []int64
+	for _, k := range c {
+		if !k.Equal && !k.UsesInFloor(v) && (k.At(v) != 1 || complexity(k) > 1) {
+			scales = appendNew(scales, affine.Abs(k.At(v)))
+		}
+	}
+	if len(scales) != 1 {
+		return 1
+	}
+	return scales[0]
 }
 
 // interval writes constant bounds that a stride may leave slack in: "0 <= k < 64", or "2 <= k <= 62".

@@ -55,11 +55,14 @@ func mention(statement *addg.Statement) string {
 	return fmt.Sprintf("line %d", statement.Span.Line())
 }
 
-// sourceLines words the dependency mappings of some reads.
-func (s *side) sourceLines(reads []*addg.Access) (lines []string) {
-	for _, read := range reads {
+// sourceLines words the dependency mappings of the reads in a place.
+func (s *side) sourceLines(p *place) (lines []string) {
+	for _, read := range p.reads {
 		c := s.counters(read.Statement)
 		domain := c.set(read.Statement.Domain)
+		if len(p.reads) == 1 && len(p.writes) == 0 {
+			domain = c.set(read.Domain)
+		}
 		sources, resolved := s.sources[read]
 		if !resolved {
 			lines = appendNew(lines, excerpt(read.Span)+" "+tooHard)

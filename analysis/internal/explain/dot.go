@@ -36,7 +36,7 @@ func (e *Explainer) Graph(findings []source.Finding) string {
 				d.blamed = append(d.blamed, finding.Span)
 			}
 		}
-		fmt.Fprintf(&text, "  subgraph cluster_%d {\n    label=%s color=gray\n", i, quote([...]string{"original", "transformed"}[i]+": "+f.Name))
+		fmt.Fprintf(&text, "  subgraph cluster_%d {\n    label=%s color=gray margin=24\n", i, quote([...]string{"original", "transformed"}[i]+": "+f.Name))
 		d.function(f)
 		text.WriteString("  }\n")
 	}
@@ -55,10 +55,16 @@ type drawing struct {
 	edges     int
 }
 
+// branch is a condition on data, and the arm that a statement is in.
+type branch struct {
+	condition ir.Expr
+	arm       string
+}
+
 // assignment is a statement with the conditions on data that it runs under.
 type assignment struct {
 	*ir.Assign
-	conditions []ir.Expr
+	conditions []branch
 	red        bool
 }
 
@@ -90,12 +96,13 @@ func (d *drawing) priority(a *assignment) int {
 
 // assignments lists the statements that compute data.
 func (d *drawing) assignments(body []ir.Stmt) (list []*assignment) {
-	conditions := map[ir.Stmt][]ir.Expr{}
+	conditions := map[ir.Stmt][]branch{}
 	ir.Walk(body, func(s ir.Stmt) {
 		switch s := s.(type) {
 		case *ir.If:
 			if d.readsData(s.Cond) {
-				ir.Walk(slices.Concat(s.Then, s.Else), func(inner ir.Stmt) { conditions[inner] = append(conditions[inner], s.Cond) })
+				ir.Walk(s.Then, func(inner ir.Stmt) { conditions[inner] = append(conditions[inner], branch{s.Cond, ""}) })
+				ir.Walk(s.Else, func(inner ir.Stmt) { conditions[inner] = append(conditions[inner], branch{s.Cond, "not"}) })
 			}
 		case *ir.Assign:
 			if d.isData(s.Target) || d.readsData(s.Value) {
@@ -136,8 +143,8 @@ func (d *drawing) assignment(a *assignment) {
 	if len(a.conditions) > 0 {
 		test := d.node("if", "shape=diamond margin=0")
 		d.edge(from, test, label, a.red, "")
-		for _, condition := range a.conditions {
-			d.operand(test, condition, "", false, " style=dashed")
+		for _, b := range a.conditions {
+			d.operand(test, b.condition, b.arm, false, " style=dashed")
 		}
 		from, label = test, ""
 	}
@@ -166,7 +173,7 @@ func (d *drawing) operand(from string, e ir.Expr, label string, red bool, style 
 			to = lookup
 		}
 	default:
-		to = d.node(operatorLabel(e), "margin=0.02")
+		to = d.node(operatorLabel(e), "margin=0.02 ordering=out")
 	}
 	d.edge(from, to, label, red || d.isRed(e), style)
 	for _, operand := range operands {

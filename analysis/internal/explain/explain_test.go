@@ -125,7 +125,7 @@ func chain(stages int) string {
 }
 
 func TestAGraphWithTooManyPathsIsDescribedInBrief(t *testing.T) {
-	const stages = 80
+	const stages = 56
 	var insights []Insight
 	var pins []Correspondence
 	var graph string

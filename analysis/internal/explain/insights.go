@@ -35,11 +35,11 @@ func (e *Explainer) Insights() (insights []Insight) {
 	if e.model == nil {
 		return nil
 	}
-	links := e.link()
+	e.link()
 	for _, s := range e.sides {
 		places, first := s.places(), len(insights)
 		for _, p := range places {
-			insights = append(insights, Insight{Span: p.span, Title: p.title(), Counterparts: links.counterparts(p)})
+			insights = append(insights, Insight{Span: p.span, Title: p.title(), Counterparts: s.counterparts(p)})
 		}
 		// Domains are cheap, so every place has one before the budget goes on the rest.
 		for _, describe := range []func(*place) []Section{s.domainSections, s.flowSections} {
@@ -117,7 +117,7 @@ func (s *side) domainSections(p *place) []Section {
 }
 
 func (s *side) flowSections(p *place) []Section {
-	sections := []Section{{"dependency mappings", s.sourceLines(p.reads)}, {"inputs of each instance", s.inputLines(p.accesses())}}
+	sections := []Section{{"dependency mappings", s.sourceLines(p)}, {"inputs of each instance", s.inputLines(p.accesses())}}
 	if !p.isStatement {
 		sections = append(sections, Section{"read by", s.readerLines(p.writes)})
 	}

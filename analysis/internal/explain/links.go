@@ -15,11 +15,10 @@ const (
 
 // links is what is known of which statements belong together.
 type links struct {
-	equivalent bool
-	matches    []prove.Match
-	pins       []Correspondence
-	partners   map[*addg.Statement][]*addg.Statement
-	byName     [2]map[string][]*addg.Statement // the writers of each variable
+	matches  []prove.Match
+	pins     []Correspondence
+	partners map[*addg.Statement][]*addg.Statement
+	byName   [2]map[string][]*addg.Statement // the writers of each variable
 }
 
 // link repeats the proof, as far as it goes, for the correspondences that it finds on the way.
@@ -27,7 +26,7 @@ func (e *Explainer) link() *links {
 	if e.links != nil {
 		return e.links
 	}
-	l := &links{equivalent: e.equivalent, partners: map[*addg.Statement][]*addg.Statement{}}
+	l := &links{partners: map[*addg.Statement][]*addg.Statement{}}
 	for i, g := range e.model.Graphs {
 		l.byName[i] = map[string][]*addg.Statement{}
 		for _, s := range g.Statements {
@@ -39,7 +38,8 @@ func (e *Explainer) link() *links {
 	if !e.sides[ir.Original].linked || !e.sides[ir.Transformed].linked {
 		return l
 	}
-	if !reordered {
+	// A proof that is bound to fail in a recurrence takes long and finds little.
+	if !reordered && (e.equivalent || len(e.sides[ir.Transformed].recurrences) == 0) {
 		e.phase(func() { l.matches = prove.Traverse(e.model, prove.Options{}).Matches })
 	}
 	for _, m := range l.matches {
@@ -67,25 +67,33 @@ func (l *links) pair(a, b *addg.Statement) {
 	l.partners[a], l.partners[b] = appendNew(l.partners[a], b), appendNew(l.partners[b], a)
 }
 
-// counterparts gives the proved partners of a place's statements, or else the writers of the same variable.
-// In a pair that is not equivalent, the writers of the same port that have no partner count too.
-func (l *links) counterparts(p *place) (spans []source.Span) {
-	add := func(s *addg.Statement) {
-		if len(spans) < maxCounterparts && s.Span.File != nil {
-			spans = appendNew(spans, s.Span)
+// counterparts gives the proved partners of a place's statements, or else the writers of the same variable,
+// or else those of the outputs that it reaches.
+func (s *side) counterparts(p *place) (spans []source.Span) {
+	var partners, namesakes, writers []*addg.Statement
+	for _, a := range p.accesses() {
+		partners = append(partners, s.links.partners[a.Statement]...)
+		namesakes = append(namesakes, s.links.namesakes(a.Statement)...)
+	}
+	for _, t := range namesakes {
+		// Where the proof failed, a writer of the same port may have no partner because it is wrong.
+		if !s.equivalent && t.Target.Array.Memory != nil && len(s.links.partners[t]) == 0 {
+			partners = append(partners, t)
 		}
 	}
-	for _, a := range p.accesses() {
-		for _, s := range l.partners[a.Statement] {
-			add(s)
+	for _, output := range s.reached(p.accesses()) {
+		if a := output.Arrays[1-s.graph.Side]; a != nil {
+			writers = append(writers, a.Writers...)
 		}
 	}
-	proved := len(spans) > 0
-	for _, a := range p.accesses() {
-		for _, s := range l.namesakes(a.Statement) {
-			if !proved || len(l.partners[s]) == 0 && s.Target.Array.Memory != nil && !l.equivalent {
-				add(s)
+	for _, list := range [][]*addg.Statement{partners, namesakes, writers} {
+		for _, t := range list {
+			if len(spans) < maxCounterparts && t.Span.File != nil {
+				spans = appendNew(spans, t.Span)
 			}
+		}
+		if len(spans) > 0 {
+			break
 		}
 	}
 	return spans

@@ -13,7 +13,7 @@ import (
 const (
 	maxLines   = 8
 	maxEntries = 16
-	maxPerLine = 4
+	maxWidth   = 64 // of the elements on one line
 )
 
 const (
@@ -25,7 +25,7 @@ const (
 // entry is a mapping in words. Entries that differ only in what they take share a line.
 type entry struct {
 	input *addg.Memory
-	taken string
+	taken string // empty if the rest of the line says it all
 	line
 }
 
@@ -85,6 +85,9 @@ func domainsOf(faults []fault) (domains []affine.Conj) {
 }
 
 func (s *side) entry(n notation, subject string, m mapping, context affine.Conj) entry {
+	if m.input == nil {
+		return entry{line: line{subject: subject, rest: strings.TrimSpace("takes this value "+m.cut) + n.clause(m.domain, context)}}
+	}
 	array := s.array(m.input)
 	if m.cut != "" {
 		return entry{m.input, nameOf(array.Var), line{subject: subject, rest: " " + m.cut + n.clause(m.domain, context)}}
@@ -120,8 +123,8 @@ func lines(entries []entry, more bool) (texts []string) {
 	}
 	for _, l := range order {
 		slices.SortFunc(taken[l], func(a, b string) int { return cmp.Or(cmp.Compare(stem(a), stem(b)), len(a)-len(b), cmp.Compare(a, b)) })
-		for part := range slices.Chunk(taken[l], maxPerLine) {
-			text := l.subject + " takes " + enumerate(part, maxPerLine) + l.rest
+		for part := range slices.Chunk(taken[l], max(1, maxWidth*len(taken[l])/(len(strings.Join(taken[l], ", "))+2))) {
+			text := l.subject + " takes " + enumerate(part, len(part)) + l.rest
 			if part[0] == "" {
 				text = l.subject + " " + l.rest
 			}
@@ -161,11 +164,17 @@ func (s *side) reached(accesses []*addg.Access) (outputs []*addg.Memory) {
 // pathSections sets the output-input mappings through some accesses beside those of the other side.
 func (s *side) pathSections(accesses []*addg.Access) []Section {
 	through, more := s.through(accesses...), false
+	isConstant := len(through.list) == 0 && !through.more
+	for _, a := range accesses {
+		if isConstant {
+			s.join(through, known(s.uses, a.Statement), &paths{list: []mapping{{domain: a.Domain, count: 1}}})
+		}
+	}
 	var own, theirs []entry
 	for _, output := range s.reached(accesses) {
 		own = append(own, s.entries(through.list, output, s)...)
 		for _, e := range s.other().wholeEntries(output, s) {
-			if e.mismatch != "" || slices.ContainsFunc(through.list, func(m mapping) bool { return m.input == e.input }) {
+			if isConstant || e.mismatch != "" || slices.ContainsFunc(through.list, func(m mapping) bool { return m.input == e.input }) {
 				theirs = append(theirs, e)
 			}
 		}

@@ -178,7 +178,7 @@ func mostGeneral(proposals []*proposal) (kept []*proposal) {
 		best[p.arrays] = max(best[p.arrays], generality(p))
 	}
 	for _, p := range proposals {
-		saysSomething := p.free > 0 || len(p.subscripts[ir.Original]) == 0 || len(p.arrays[ir.Original].Writers[0].Loops) == 0
+		saysSomething := p.free > 0 || len(p.subscripts[ir.Original]) == 0 || p.arrays[ir.Original].Writers[0].Depth() == 0
 		if generality(p) == best[p.arrays] && count[p.arrays] < maxPinsEach && saysSomething {
 			kept, count[p.arrays] = append(kept, p), count[p.arrays]+1
 		}

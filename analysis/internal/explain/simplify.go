@@ -94,3 +94,17 @@ func (e *Explainer) coalesceSet(pieces []affine.Conj) (merged []affine.Conj) {
 	}
 	return merged
 }
+
+// equations lists all that a non-empty set's first variables satisfy. Unlike Solver.Hull, it sees through strides.
+func (e *Explainer) equations(c affine.Conj, width int) affine.Conj {
+	point, _ := e.solver.Sample(c, width, 0)
+	hull := affine.Through(point[:width])
+	for {
+		_, outside := e.solver.Split(c, hull.Conj())
+		if len(outside) == 0 {
+			return hull.Conj()
+		}
+		point, _ = e.solver.Sample(outside[0], width, 0)
+		hull = hull.With(point[:width])
+	}
+}
