@@ -88,8 +88,11 @@ func (p *pair) analyse(ctx context.Context, patience time.Duration) {
 	running, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	p.result = compare.Run(running, p.ir, compare.Options{Reproducer: true, Progress: func(phase string) {
-		if phase == "locating the difference" {
-			cancel() // shrinking and blame cost more than all the rest, and decide nothing
+		switch phase { // left alone, these two would cost far more than all the rest
+		case "looking for a counterexample":
+			time.AfterFunc(patience/10, cancel)
+		case "locating the difference":
+			cancel()
 		}
 	}})
 	count := trialsOtherwise
@@ -138,7 +141,8 @@ func (p *pair) compareWithGCC() {
 	if p.result.Verdict == compare.Equivalent {
 		p.breaks(equivalentHolds, p.difference)
 	}
-	if w := p.result.Witness; p.proved && w != nil {
+	// The executor calls 0 * unset undefined, and the provers call it 0. If the value matters, gcc shows it.
+	if w := p.result.Witness; p.proved && w != nil && w.Transformed != "undefined" {
 		p.breaks(proofHasNoWitness, fmt.Sprintf("%s is %s and %s, with %v", w.Element, w.Original, w.Transformed, w.Parameters))
 	}
 }

@@ -2,7 +2,6 @@ package soundness
 
 import (
 	"flag"
-	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -22,7 +21,7 @@ var (
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first kernel")
 	patience  = flag.Duration("patience", 250*time.Millisecond, "the time-out of each check; a pair that meets it is unknown")
 	shrinking = flag.Int("shrink", 40, "how many batches of candidates to spend on shrinking a fault")
-	examples  = flag.String("examples", "", "a file for the shortest pair that each reason left undecided")
+	examples  = flag.String("examples", "", "a file for the shortest pairs that each reason left undecided")
 )
 
 const kernelsPerBatch = 10
@@ -86,8 +85,8 @@ func writeExamples(t *testing.T, counts *tally) {
 		return
 	}
 	var text strings.Builder
-	for reason, p := range counts.examples {
-		fmt.Fprintf(&text, "== seed %d: %s\n%s\n", p.seed, reason, p)
+	for _, list := range counts.examples {
+		text.WriteString(strings.Join(list, ""))
 	}
 	if err := os.WriteFile(*examples, []byte(text.String()), 0o600); err != nil {
 		t.Error(err)

@@ -15,7 +15,7 @@ import (
 type tally struct {
 	rows     map[string]*[3]int // by kind
 	reasons  map[string]int
-	examples map[string]*pair // the shortest for each reason
+	examples map[string][]string // the shortest pairs for each reason
 }
 
 var rowOrder = []string{"pairs", "proved by the provers alone", "`equivalent`", "`different`", "`unknown`",
@@ -23,7 +23,7 @@ var rowOrder = []string{"pairs", "proved by the provers alone", "`equivalent`", 
 	"not counted: invalid or unsupported C"}
 
 func newTally() *tally {
-	t := &tally{map[string]*[3]int{}, map[string]int{}, map[string]*pair{}}
+	t := &tally{map[string]*[3]int{}, map[string]int{}, map[string][]string{}}
 	for _, row := range rowOrder {
 		t.rows[row] = &[3]int{}
 	}
@@ -62,13 +62,15 @@ func (t *tally) add(p *pair) {
 // particulars matches what varies between messages of one kind.
 var particulars = regexp.MustCompile(`(?s)\S*:\d+:\d+:|line \d+| \(.*| with \w+ = .*|that \w+ ends|: .* may be|\n.*`)
 
+const examplesPerReason = 20
+
 func (t *tally) note(reason string, p *pair) {
 	prefix, rest, _ := strings.Cut(reason, ":")
 	reason = prefix + ":" + particulars.ReplaceAllString(rest, " …")
 	t.reasons[reason]++
-	if old := t.examples[reason]; old == nil || len(p.String()) < len(old.String()) {
-		t.examples[reason] = &pair{seed: p.seed, texts: p.texts}
-	}
+	list := append(t.examples[reason], fmt.Sprintf("== seed %d: %s\n%s\n", p.seed, reason, p))
+	slices.SortStableFunc(list, func(a, b string) int { return len(a) - len(b) })
+	t.examples[reason] = list[:min(len(list), examplesPerReason)]
 }
 
 // String is the table of docs/soundness.md, and the reasons why pairs went undecided.

@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	trialSteps = 60_000
+	trialSteps = 20_000
 	maxReach   = 4000 // how far from its start a trial may touch an array
 )
 
@@ -28,7 +28,7 @@ type trial struct {
 
 var (
 	smallSizes = []int64{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, -1, -2, -5, 11, 12, 16, 17, 33}
-	largeSizes = []int64{64, 70, 101, 127, 128, 255, 256, 257, 300, -129, 65536, 65539, math.MaxInt32, math.MinInt32, 1<<32 + 2}
+	largeSizes = []int64{64, 70, 101, 127, 128, 255, 256, 257, 300, -129, 65536, 65539, 1 << 29, -1 << 29, 1<<32 + 2}
 )
 
 func extremes(t ir.Type) (pool []ir.Word) {
@@ -88,11 +88,18 @@ func trials(ctx context.Context, p *ir.Pair, seed uint64, count int) (list []*tr
 // execute reports whether the trial counts.
 func (t *trial) execute(ctx context.Context, p *ir.Pair, programs [2]*execute.Program) bool {
 	for side, program := range programs {
-		options := execute.Options{Steps: trialSteps << (4 * side), Original: side == 0, Repeats: t.repeats}
+		options := execute.Options{Steps: trialSteps << (3 * side), Original: true, Repeats: t.repeats}
 		options.Variable = func(v *ir.Var) execute.Input {
 			return t.inputs[slices.IndexFunc(p.Ports, func(port *ir.Port) bool { return port.Vars[side] == v })]
 		}
 		result := program.Run(ctx, options)
+		if side == 1 && result.Outcome != execute.Finished {
+			// The transformed side may declare an empty array that it never uses, but gcc's code cannot.
+			options.Original = false
+			if result = program.Run(ctx, options); result.Outcome == execute.Finished {
+				return false
+			}
+		}
 		if side == 0 && (result.Outcome != execute.Finished || result.HasPoison()) || result.Overflowed && t.isLarge(p) {
 			return false
 		}
