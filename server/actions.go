@@ -84,5 +84,17 @@ func (r *result) codeAction(kind protocol.CodeActionKind, fix analysis.Fix) (pro
 		}
 		changes[location.URI] = append(changes[location.URI], protocol.TextEdit{Range: location.Range, NewText: edit.Text})
 	}
-	return protocol.CodeAction{Title: fix.Title, Kind: &kind, Edit: &protocol.WorkspaceEdit{Changes: changes}}, true
+	return protocol.CodeAction{Title: titleOf(fix), Kind: &kind, Edit: &protocol.WorkspaceEdit{Changes: changes}}, true
+}
+
+// titleOf makes a menu entry of a fix, whose own title may be no more than the new text.
+func titleOf(fix analysis.Fix) string {
+	title := fix.Title
+	if len(fix.Edits) == 1 && fix.Edits[0].Text == title {
+		title = "Change to " + title
+	}
+	if fix.Proved {
+		title += " (proved equivalent)"
+	}
+	return title
 }

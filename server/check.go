@@ -57,7 +57,7 @@ func (s *server) publish(p *pair, outcome *result) {
 
 	// After a time-out a second try would only keep a core busy: it is made when the user asks.
 	if !outcome.timedOut {
-		s.startDetails(p)
+		go s.startDetailsWhenIdle(p.round, p)
 	}
 }
 

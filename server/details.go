@@ -11,6 +11,9 @@ import (
 
 // Insights can cost as much as the proof, so they come from a second check that follows the verdict.
 
+// idlePause is how long after a verdict that check starts, unless a request starts it sooner.
+const idlePause = 200 * time.Millisecond
+
 // How long a request waits for them.
 const (
 	patienceAfterVerdict = 3 * time.Second        // the proof is in the memo
@@ -34,6 +37,18 @@ func (s *server) startDetails(p *pair) {
 		defer close(details.done)
 		details.result = s.run(round, p, analysis.Options{Insights: true})
 	}()
+}
+
+// startDetailsWhenIdle leaves the cores to the next check when saves come in a burst.
+func (s *server) startDetailsWhenIdle(round context.Context, p *pair) {
+	if !sleep(round, idlePause) {
+		return
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if round.Err() == nil {
+		s.startDetails(p)
+	}
 }
 
 // resultsFor gives the fullest current result of each pair that reads a file. If the user asked,
@@ -60,7 +75,8 @@ func (s *server) resultsFor(ctx context.Context, path string, userAsked bool) []
 }
 
 // awaitDetails returns a function that waits briefly for a pair's details, and else gives its verdict
-// if that is current. s.mu must be held, but not by the caller of that function.
+// if that is current. A stale pair must be one that the user asked about.
+// s.mu must be held, but not by the caller of that function.
 func (s *server) awaitDetails(ctx context.Context, p *pair, userAsked bool) func() *result {
 	verdict, patience := p.verdict, patienceAfterVerdict
 	if p.state == stale {
@@ -68,7 +84,7 @@ func (s *server) awaitDetails(ctx context.Context, p *pair, userAsked bool) func
 	} else if verdict.timedOut {
 		patience = patienceAfterEdit
 	}
-	if userAsked {
+	if userAsked || !verdict.timedOut {
 		s.startDetails(p)
 	}
 	details, round, deadline := p.details, p.round, time.After(patience)

@@ -47,7 +47,7 @@ func (f fakeChecker) Check(ctx context.Context, request analysis.Request) *analy
 			report.Diagnostics = append(report.Diagnostics, analysis.Diagnostic{
 				Location: at, Severity: "error", Code: "bug", Message: "a bug",
 				Related: []analysis.Related{{Location: analysis.Location{File: "git:HEAD", Line: 7}, Message: "it was here"}},
-				Fixes:   []analysis.Fix{{Title: "Mend", Proved: true, Edits: []analysis.Edit{{Location: at, Text: "good"}}}},
+				Fixes:   []analysis.Fix{{Title: "good", Proved: true, Edits: []analysis.Edit{{Location: at, Text: "good"}}}},
 			})
 		}
 	}

@@ -39,10 +39,11 @@ func TestHoverFollowsUnsavedEditsAndPublishesNothing(t *testing.T) {
 
 func TestCodeActionsListMendsFirst(t *testing.T) {
 	c := openFake(t, "BUG", different)
+	const mend = "Change to good (proved equivalent)"
 	cursor := c.find(transformed, "y")
 	actions := c.actions(transformed, cursor)
-	expectEqual(t, titles(actions), []string{"Mend", "Pin y = y"})
-	expectEqual(t, titles(c.actions(transformed, cursor, "quickfix")), []string{"Mend"})
+	expectEqual(t, titles(actions), []string{mend, "Pin y = y"})
+	expectEqual(t, titles(c.actions(transformed, cursor, "quickfix")), []string{mend})
 	expectEqual(t, titles(c.actions(transformed, cursor, "refactor")), []string{"Pin y = y"})
 	expectEqual(t, titles(c.actions(transformed, c.find(transformed, "kernel"))), nil)
 	c.apply(transformed, actions[0])
