@@ -101,17 +101,22 @@ func (s *side) mismatch(n notation, m mapping, faults []fault) string {
 	if !slices.ContainsFunc(faults, func(f fault) bool { return !f.surplus }) {
 		text = s.other().name + " does so fewer times"
 	}
+	pieces := s.coalesceSet(domainsOf(faults))
 	var places []string
-	for _, piece := range s.coalesceSet(domainsOf(faults)) {
-		if n.condition(piece, m.domain) == "" {
+	for _, piece := range pieces {
+		place := n.condition(piece, m.domain)
+		if place == "" {
 			return text
 		}
-		places = append(places, n.condition(piece, nil))
+		if len(pieces) == 1 { // there is room to say it in full
+			place = n.condition(piece, nil)
+		}
+		places = append(places, place)
 	}
 	if len(places) > 2 {
 		places = append(places[:2], ellipsis)
 	}
-	return text + " for " + strings.Join(places, "; ")
+	return text + " for " + strings.Join(places, ", or ")
 }
 
 // lines joins entries into lines, and ends with an ellipsis if there are more.
