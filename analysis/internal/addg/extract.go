@@ -190,8 +190,32 @@ func (x *extractor) assign(s *ir.Assign) {
 		x.emitAssign(s)
 	}
 	if steers {
-		x.set(v, x.congruent(s.Value))
+		value := x.congruent(s.Value)
+		if x.set(v, value); value == nil && !x.trial && mayFault(s.Value) {
+			x.plan.store(v)
+		}
 	}
+}
+
+func (p *plan) store(v *ir.Var) {
+	if !p.stored[v] {
+		p.stored[v], p.grew = true, true
+	}
+}
+
+// mayFault reports whether e reads an array or divides by a variable, which matters even if its value does not.
+func mayFault(e ir.Expr) (found bool) {
+	ir.WalkExpr(e, func(e ir.Expr) bool {
+		switch e := e.(type) {
+		case *ir.Access:
+			found = found || len(e.Index) > 0
+		case *ir.Binary:
+			c, constant := e.Y.(*ir.Const)
+			found = found || (e.Op == ir.Div || e.Op == ir.Rem) && (!constant || c.Value == 0)
+		}
+		return !found
+	})
+	return found
 }
 
 func (x *extractor) set(v *ir.Var, value *piecewise.Value) {

@@ -1,7 +1,7 @@
 package addg
 
 import (
-	"math/bits"
+	"slices"
 
 	"loopeq/analysis/internal/affine"
 	"loopeq/analysis/internal/ir"
@@ -33,7 +33,7 @@ func (x *extractor) congruent(e ir.Expr) *piecewise.Value {
 		if e.T == ir.Uint32 {
 			value = int64(int32(value))
 		}
-		if -1<<60 < value && value < 1<<60 {
+		if -1<<40 < value && value < 1<<40 {
 			return piecewise.Const(value)
 		}
 	case *ir.Access:
@@ -123,21 +123,31 @@ func (x *extractor) convert(e *ir.Convert) *piecewise.Value {
 		return x.exact(e.X)
 	}
 	v := x.congruent(e.X)
-	if v == nil || wraps(e.T) || e.T.Bits() == 64 || from.Bits() == 64 && !x.usesWideSize(v) {
+	if v == nil || wraps(e.T) || e.T.Bits() == 64 || from.Bits() == 64 && isModest(v) && !x.hasWideSize() {
 		return v
 	}
 	return x.fit(v, e)
 }
 
-// usesWideSize reports whether some size may be too large for an int.
-func (x *extractor) usesWideSize(v *piecewise.Value) bool {
-	_, known := v.Const()
-	for _, port := range x.model.Pair.Sizes {
-		if t := port.Var().Type; t.Bits() == 64 || t == ir.Uint32 {
-			return true
-		}
+// hasWideSize reports whether some size may be too large for an int.
+func (x *extractor) hasWideSize() bool {
+	return slices.ContainsFunc(x.model.Pair.Sizes, func(port *ir.Port) bool {
+		return port.Var().Type.Bits() == 64 || port.Var().Type == ir.Uint32
+	})
+}
+
+// maxScale separates index arithmetic, such as 2*i + 1, from a hash of a counter, which may well wrap.
+const maxScale = 4096
+
+func isModest(v *piecewise.Value) bool {
+	var modest func(e affine.Expr) bool
+	modest = func(e affine.Expr) bool {
+		return affine.Abs(e.Const) <= maxScale<<8 && !slices.ContainsFunc(e.Coef, func(c int64) bool { return affine.Abs(c) > maxScale }) &&
+			!slices.ContainsFunc(e.Floors, func(f affine.Floor) bool { return affine.Abs(f.Coef) > maxScale || !modest(f.Num) })
 	}
-	return known
+	return !slices.ContainsFunc(v.Leaves(), func(p piecewise.Poly) bool {
+		return !modest(p.Expr) || slices.ContainsFunc(p.Products, func(product piecewise.Product) bool { return !modest(product.Factor) })
+	})
 }
 
 func (x *extractor) binary(e *ir.Binary) *piecewise.Value {
@@ -166,6 +176,8 @@ func (x *extractor) binary(e *ir.Binary) *piecewise.Value {
 	}
 	k, known := right.Const()
 	switch shift := e.Op == ir.Shl || e.Op == ir.Shr; {
+	case !known && (e.Op == ir.Div || e.Op == ir.Rem):
+		return x.divideBySize(e)
 	case !known || k < 0 || k == 0 && !shift || shift && k >= int64(min(e.T.Bits(), 48)):
 		return nil
 	case e.Op == ir.Shl:
@@ -195,7 +207,41 @@ func (x *extractor) divide(op ir.Op, v *piecewise.Value, k int64) *piecewise.Val
 	return piecewise.Either(natural, v.Mod(k), v.Scale(-1).Mod(k).Scale(-1))
 }
 
-// bitwise takes &, | and ^ with a constant: each run of ones in a mask is a difference of remainders.
+// maxTurns bounds how often a position may go round a ring whose length is a size.
+const maxTurns = 3
+
+// divideBySize takes / and % by a positive size, where the quotient is small or the dividend is row·size + column.
+func (x *extractor) divideBySize(e *ir.Binary) *piecewise.Value {
+	v, size, here := x.exact(e.X), x.exact(e.Y), x.here()
+	stride, ok := size.Affine()
+	if !ok || v == nil || !piecewise.AtLeast(size, piecewise.Const(1)).Always(x.solver, here) {
+		return nil
+	}
+	row := piecewise.Const(0)
+	if leaves := v.Leaves(); len(leaves) == 1 && !leaves[0].IsAffine() {
+		whole, column, ok := leaves[0].Divide(stride, x.model.Sizes)
+		if !ok || slices.ContainsFunc(here, func(c affine.Conj) bool { return !x.model.nonNegative(c, whole) }) {
+			return nil
+		}
+		row, v = piecewise.Of(whole), piecewise.Affine(column)
+	}
+	if !piecewise.AtLeast(v, piecewise.Const(0)).Always(x.solver, here) {
+		return nil
+	}
+	quotient, remainder := row, v
+	for turn := int64(1); turn <= maxTurns; turn++ {
+		again := piecewise.AtLeast(v, size.Scale(turn))
+		if again.Not().Always(x.solver, here) && e.Op == ir.Div {
+			return quotient
+		} else if again.Not().Always(x.solver, here) {
+			return remainder
+		}
+		quotient, remainder = piecewise.Either(again, row.Plus(turn), quotient), piecewise.Either(again, v.Sub(size.Scale(turn)), remainder)
+	}
+	return nil
+}
+
+// bitwise takes &, | and ^ with a constant.
 func bitwise(op ir.Op, v, w *piecewise.Value) *piecewise.Value {
 	mask, known := w.Const()
 	if !known {
@@ -204,16 +250,12 @@ func bitwise(op ir.Op, v, w *piecewise.Value) *piecewise.Value {
 			return nil
 		}
 	}
-	both, edges := piecewise.Const(0), uint64(mask^mask<<1)
-	if bits.OnesCount64(edges) > 6 || edges>>48 != 0 {
+	both := v.Map(func(p piecewise.Poly) *piecewise.Value {
+		if masked, ok := p.And(mask); ok && p.IsAffine() {
+			return piecewise.Affine(masked)
+		}
 		return nil
-	}
-	if mask < 0 {
-		both = v
-	}
-	for sign := int64(-1); edges != 0; sign, edges = -sign, edges&(edges-1) {
-		both = both.Add(v.Mod(1 << bits.TrailingZeros64(edges)).Scale(sign))
-	}
+	})
 	switch op {
 	case ir.Or:
 		return v.Plus(mask).Sub(both)

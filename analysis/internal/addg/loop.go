@@ -113,6 +113,9 @@ func (x *extractor) generalLoop(loop *ir.Loop, in *induction) {
 	trial.promises = &promises
 	trial.iterate(loop)
 	certain := x.plan.hopes == hopes && len(in.guessed) == 0 && len(x.guard) == 0
+	for v, form := range in.forms { // long strides bring a 64-bit counter round within reach
+		certain = certain && (v.Type != ir.Uint64 || form(in.current()) != nil && isModest(form(in.current())))
+	}
 	var leaving []affine.Conj
 	for _, a := range trial.arrivals {
 		for _, c := range a.domain {

@@ -1,7 +1,6 @@
 package addg
 
 import (
-	"encoding/binary"
 	"fmt"
 	"slices"
 
@@ -84,14 +83,11 @@ func newModel(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) *Mod
 
 // table gives tables with the same contents the same memory, whatever their names and shapes.
 func (m *Model) table(v *ir.Var) *Memory {
-	key := []byte{byte(v.Type)}
-	for _, c := range v.Init {
-		key = binary.AppendUvarint(key, uint64(c.Value))
+	name := v.Contents()
+	if m.tables[name] == nil {
+		m.tables[name] = &Memory{Table: v.Init, Type: v.Type, Rank: 1, Size: -1, Name: name}
 	}
-	if m.tables[string(key)] == nil {
-		m.tables[string(key)] = &Memory{Table: v.Init, Type: v.Type, Rank: 1, Size: -1, Name: "table " + string(key)}
-	}
-	return m.tables[string(key)]
+	return m.tables[name]
 }
 
 // Solver is the solver that the model was built with.

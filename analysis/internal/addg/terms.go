@@ -1,9 +1,6 @@
 package addg
 
-import (
-	"loopeq/analysis/internal/algebra"
-	"loopeq/analysis/internal/ir"
-)
+import "loopeq/analysis/internal/algebra"
 
 // Apply builds the term of a node that is an operation, asking operand for those of its arguments
 // that it needs. It gives nil for a Read, an Index or Cases, whose meaning depends on the instance.
@@ -31,8 +28,8 @@ func (n *Node) Apply(b *algebra.Builder, operand func(*Node) *algebra.Term) *alg
 		return b.Call(n.Name, n.Library, n.Type, args)
 	case Lookup:
 		memory, offset := n.Array.Memory, operand(n.Args[0])
-		if at, known := offset.Word(); known && at < ir.Word(len(memory.Table)) {
-			return b.Const(n.Type, memory.Table[at].Value)
+		if len(memory.Table) > 0 {
+			return b.Entry(memory.Name, memory.Table, offset)
 		}
 		return b.Call("["+memory.Name, false, n.Type, []*algebra.Term{offset})
 	}

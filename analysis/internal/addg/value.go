@@ -93,9 +93,6 @@ func (t *translator) addHazard(h *Hazard) {
 	t.x.graph.Hazards = append(t.x.graph.Hazards, h)
 }
 
-// maxCounterScale separates index arithmetic, such as i / 2, from a hash of a counter, which may wrap.
-const maxCounterScale = 4096
-
 // counterArithmetic takes a quotient, a remainder or a comparison of counters as an index expression,
 // so that i % 2 is known to be 0 where i is 2*k.
 func (t *translator) counterArithmetic(e *ir.Binary) *Node {
@@ -106,10 +103,7 @@ func (t *translator) counterArithmetic(e *ir.Binary) *Node {
 	counts := false
 	for _, operand := range []ir.Expr{e.X, e.Y} {
 		v := t.x.congruent(operand)
-		if v == nil || slices.ContainsFunc(v.Leaves(), func(p piecewise.Poly) bool {
-			return !p.IsAffine() || affine.Abs(p.Const) > maxCounterScale<<8 ||
-				slices.ContainsFunc(p.Coef, func(c int64) bool { return affine.Abs(c) > maxCounterScale })
-		}) {
+		if v == nil || !isModest(v) {
 			return nil
 		}
 		counts = counts || v.Width() > t.x.model.Sizes
@@ -170,9 +164,7 @@ func (t *translator) load(e *ir.Access) *Node {
 		if n := t.index(x.values[e.Var], e.T, e.Span); n != nil {
 			return n
 		}
-		if !x.plan.stored[e.Var] {
-			x.plan.stored[e.Var], x.plan.grew = true, true
-		}
+		x.plan.store(e.Var)
 	}
 	parts, ok := x.elements(e, t.domain)
 	if !ok {

@@ -86,7 +86,9 @@ func (m *Model) nonNegative(c affine.Conj, p piecewise.Poly, strides ...affine.E
 		if !ok || !m.solver.Implies(c, affine.Constraint{Expr: stride}) {
 			continue
 		}
-		for _, q := range []int64{0, 1, -1, 2, -2} {
+		point, _ := m.solver.Sample(c, 0, 1)
+		carry := -affine.FloorDiv(column.Eval(point), max(stride.Eval(point), 1))
+		for _, q := range []int64{carry, carry + 1, 0} {
 			if m.solver.Implies(c, affine.Constraint{Expr: column.AddScaled(q, stride)}) &&
 				m.nonNegative(c, row.AddScaled(-q, one), strides...) {
 				return true

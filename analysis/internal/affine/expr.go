@@ -5,6 +5,7 @@ package affine
 import (
 	"cmp"
 	"encoding/binary"
+	"math/bits"
 	"slices"
 )
 
@@ -213,6 +214,22 @@ func (e Expr) Div(den int64) Expr {
 
 // Mod is e - den·⌊e/den⌋.
 func (e Expr) Mod(den int64) Expr { return e.AddScaled(-den, e.Div(den)) }
+
+// And is e & mask, for a mask with a few runs of ones: each is a difference of remainders.
+// Then e | mask is e + mask - And, and e ^ mask is e + mask - 2·And.
+func (e Expr) And(mask int64) (result Expr, ok bool) {
+	edges := uint64(mask ^ mask<<1)
+	if bits.OnesCount64(edges) > 6 || edges>>48 != 0 {
+		return Expr{}, false
+	}
+	if mask < 0 {
+		result = e
+	}
+	for sign := int64(-1); edges != 0; sign, edges = -sign, edges&(edges-1) {
+		result = result.AddScaled(sign, e.Mod(1<<bits.TrailingZeros64(edges)))
+	}
+	return result, true
+}
 
 // Eval is the value at a point. Variables beyond the point are zero.
 func (e Expr) Eval(point []int64) int64 {

@@ -10,6 +10,9 @@ import (
 // maxCases bounds one proof by cases.
 const maxCases = 600
 
+// maxEntries bounds a table that is split on.
+const maxEntries = 256
+
 // fact says that a term is negative or zero, or that a comparison of floats is true or false.
 type fact struct {
 	term *Term
@@ -125,7 +128,7 @@ func (c *cases) pin(facts []fact, replaced map[*Term]*Term) {
 }
 
 func (t *Term) splittable() bool {
-	return t.kind == chain && (t.op == ir.Min || t.op == ir.Max) || t.kind != sum && t.kind != product && t.isBoolean()
+	return t.kind == entry && t.args[0].Within(0, maxEntries) || t.kind == chain && (t.op == ir.Min || t.op == ir.Max) || t.kind != sum && t.kind != product && t.isBoolean()
 }
 
 // pivot picks the oldest term to split on, which has none inside it: first among those that only
@@ -149,6 +152,16 @@ func (c *cases) branches(t *Term) []branch {
 	yes, no := b.Integer(1), b.Integer(0)
 	flipped := func(t *Term, plus int64) *Term { return b.AddScaled(b.Integer(plus), -1, t) }
 	switch {
+	case t.kind == entry && t.args[0].Within(0, maxEntries):
+		var sides []branch
+		for at := int64(t.args[0].span.low); at < int64(t.args[0].span.limit); at++ {
+			value := b.entry(t.head, b.Integer(at))
+			if value.kind == entry {
+				value = b.Like(value)
+			}
+			sides = append(sides, branch{value, []fact{{term: b.AddScaled(t.args[0], -at, yes), says: zero}}})
+		}
+		return sides
 	case t.kind == negative:
 		return []branch{{yes, []fact{{term: t.args[0], says: negative}}}, {no, []fact{{term: flipped(t.args[0], -1), says: negative}}}}
 	case t.kind == zero:

@@ -92,7 +92,7 @@ func (b *Builder) chainOf(op ir.Op, args []*Term) *Term {
 	if len(args) == 1 {
 		return args[0]
 	}
-	return b.node(head{kind: chain, op: op}, sorted(args...)...)
+	return b.tabulated(b.node(head{kind: chain, op: op}, sorted(args...)...))
 }
 
 func (b *Builder) bitwise(op ir.Op, args []*Term, folded *Term) *Term {

@@ -140,7 +140,7 @@ func (b *Builder) negative(p Poly) *Term {
 	case p[len(p)-1].Coef.negative():
 		return b.not(b.negative(b.constantPoly(Int(-1)).plus(-1, p)))
 	}
-	return b.node(head{kind: negative}, b.Sum(b.lowestTerms(p)))
+	return b.tabulated(b.node(head{kind: negative}, b.Sum(b.lowestTerms(p))))
 }
 
 // lowestTerms divides p by the common factor of its variable part, rounding the constant down.
@@ -178,5 +178,38 @@ func (b *Builder) zero(p Poly) *Term {
 	case t.span.within(span{-1, 1}):
 		return b.AddScaled(b.Integer(1), 1, t)
 	}
-	return b.node(head{kind: zero}, t)
+	return b.tabulated(b.node(head{kind: zero}, t))
+}
+
+// maxTabulated bounds the conditions over which an operation is written out.
+const maxTabulated = 3
+
+// tabulated writes an operation on a few conditions as a polynomial in them, so that
+// (a < 0) != (b < 0) and (a < 0) ^ (b < 0) are one term.
+func (b *Builder) tabulated(t *Term) *Term {
+	var conditions []*Term
+	for _, arg := range t.args {
+		for _, m := range b.polyOf(arg) {
+			for _, factor := range m.Product.Factors() {
+				if !slices.Contains(conditions, factor) {
+					conditions = append(conditions, factor)
+				}
+				if !factor.isBoolean() || len(conditions) > maxTabulated {
+					return t
+				}
+			}
+		}
+	}
+	if len(conditions) == 0 {
+		return t
+	}
+	given := func(value int64) *Term {
+		replaced := map[*Term]*Term{conditions[0]: b.Integer(value)}
+		for _, other := range conditions[1:] {
+			replaced[other] = other
+		}
+		return b.Replace(t, replaced)
+	}
+	otherwise := given(0)
+	return b.AddScaled(otherwise, 1, b.Times(conditions[0], b.AddScaled(given(1), -1, otherwise)))
 }

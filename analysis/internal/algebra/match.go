@@ -39,7 +39,9 @@ func (m *matcher) align(x, y *Term) *Term {
 			continue
 		}
 		for _, ours := range left {
-			if ours.head == theirs.head && !slices.Contains(right, ours) && m.operands(ours, theirs) {
+			inner := ours != x || theirs != y
+			if !slices.Contains(right, ours) && (ours.head == theirs.head && m.operands(ours, theirs) ||
+				inner && ours.integer && theirs.integer && ours.kind != wrap && theirs.kind != wrap && m.same(ours, theirs)) {
 				replaced[theirs] = ours
 				break
 			}

@@ -103,6 +103,11 @@ func (b *Builder) describe(t *Term) {
 	case chain:
 		t.integer = !slices.ContainsFunc(t.args, func(arg *Term) bool { return !arg.integer })
 		t.span = chainSpan(t.op, t.args)
+	case entry: // a read beyond the table is undefined, so it may as well give one of the entries
+		t.span = b.tables[t.name][0].span
+		for _, c := range b.tables[t.name] {
+			t.span = t.span.union(c.span)
+		}
 	default:
 		t.span = typeSpan(t.typ)
 	}

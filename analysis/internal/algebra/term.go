@@ -31,6 +31,7 @@ const (
 	constant      // a float, whose bits are value
 	compare       // op on two floats
 	choice        // args[0] ? args[1] : args[2], on floats
+	entry         // of the constant table that name stands for, at args[0]
 	apply         // an operation about which only congruence is known
 )
 
@@ -59,6 +60,7 @@ type Builder struct {
 	solver *polyhedra.Solver
 	real   bool
 	terms  map[string]*Term
+	tables map[string][]*Term
 	count  int
 	key    []byte
 	unit   *Term // the empty product
@@ -66,7 +68,7 @@ type Builder struct {
 
 // NewBuilder returns a builder that charges its work to solver. With real set, floats are reals.
 func NewBuilder(solver *polyhedra.Solver, real bool) *Builder {
-	b := &Builder{solver: solver, real: real, terms: map[string]*Term{}}
+	b := &Builder{solver: solver, real: real, terms: map[string]*Term{}, tables: map[string][]*Term{}}
 	b.unit = b.make(head{kind: product}, nil, nil)
 	return b
 }
@@ -75,9 +77,9 @@ func NewBuilder(solver *polyhedra.Solver, real bool) *Builder {
 func (b *Builder) Symbol(t ir.Type) *Term { return b.fresh(head{kind: symbol, typ: t}) }
 
 // Like is a new symbol with the type and the range of another.
-func (b *Builder) Like(symbol *Term) *Term {
-	t := b.fresh(symbol.head)
-	t.span = symbol.span
+func (b *Builder) Like(other *Term) *Term {
+	t := b.Symbol(other.typ)
+	t.span = other.span
 	return t
 }
 
@@ -243,6 +245,8 @@ func (b *Builder) rebuild(t *Term, args []*Term) *Term {
 		return b.zero(b.polyOf(args[0]))
 	case chain:
 		return b.chain(t.op, args...)
+	case entry:
+		return b.entry(t.head, args[0])
 	case inverse:
 		return b.inverse(args[0])
 	case compare:

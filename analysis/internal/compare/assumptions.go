@@ -15,7 +15,8 @@ func assumptions(pair *ir.Pair) (list []string) {
 			list = append(list, fmt.Sprintf(format, args...))
 		}
 	}
-	var arrays, extents, wide []string
+	var arrays, extents []string
+	wide := false
 	for _, port := range pair.Ports {
 		v := port.Var()
 		if v.Storage == ir.Reference || v.Storage == ir.Global && len(v.Dims) > 0 {
@@ -27,9 +28,9 @@ func assumptions(pair *ir.Pair) (list []string) {
 			}
 		}
 	}
-	for _, port := range pair.Sizes {
-		if port.Var().Type.Bits() == 64 {
-			wide = append(wide, port.Var().Name)
+	for side, f := range pair.Functions {
+		for _, v := range f.Vars {
+			wide = wide || pair.Steering[side][v.ID] && v.Type.Bits() == 64 && !v.Synthetic
 		}
 	}
 	add(len(arrays) > 1, "%s do not overlap", enumerate(arrays))
@@ -39,7 +40,7 @@ func assumptions(pair *ir.Pair) (list []string) {
 		add(true, "%s", assume.Where().Text())
 	}
 	add(len(pair.Sizes) > 0, "signed index arithmetic does not overflow")
-	add(len(wide) > 0, "64-bit index arithmetic on %s stays below 2^62", enumerate(wide))
+	add(wide, "64-bit sizes and counters stay below 2^62")
 	add(pair.Real, "floats are reals")
 	pure := uninterpreted(pair)
 	add(len(pure) == 1, "%s is a pure function", enumerate(pure))

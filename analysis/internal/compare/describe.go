@@ -20,23 +20,10 @@ func (c *comparison) describe() {
 			r.Findings = append(r.Findings, e.UnsetReads()...)
 		}
 		if c.Insights {
-			for _, insight := range e.Insights() {
-				r.Insights = append(r.Insights, insightOf(insight))
-			}
-			for _, pin := range e.Correspondences() {
-				r.Correspondences = append(r.Correspondences, Correspondence(pin))
-			}
+			r.Insights, r.Correspondences = e.Insights(), e.Correspondences()
 		}
 		if c.Graph {
 			r.Graph = e.Graph(r.Findings)
 		}
 	})
-}
-
-func insightOf(from explain.Insight) Insight {
-	insight := Insight{Span: from.Span, Title: from.Title, Counterparts: from.Counterparts}
-	for _, section := range from.Sections {
-		insight.Sections = append(insight.Sections, Section(section))
-	}
-	return insight
 }

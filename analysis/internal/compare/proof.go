@@ -84,6 +84,10 @@ func (p *proof) run() {
 	p.someSizes, _ = p.solver.Sample(assumed[0], len(p.pair.Sizes), 1)
 	p.takesAssumes = addg.TakesAssumes(p.solver, p.pair)
 	p.mayBeVacuous = !p.takesAssumes
+	if p.pair.IsRenaming() {
+		p.holds, p.mayBeVacuous, p.proved = true, true, 1
+		return
+	}
 	defined := false
 	for _, sizes := range assumed {
 		var model *addg.Model

@@ -2,6 +2,7 @@
 package compare
 
 import (
+	"loopeq/analysis/internal/explain"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 )
@@ -55,21 +56,10 @@ type Parameter struct {
 }
 
 // Insight describes one statement or access, in either file.
-type Insight struct {
-	Span         source.Span
-	Title        string
-	Sections     []Section
-	Counterparts []source.Span // the matching statements of the other side
-}
-
-// Section is a headed list of lines in C notation.
-type Section struct {
-	Heading string
-	Lines   []string
-}
+type Insight = explain.Insight
 
 // Correspondence is an equality of intermediates that the user may pin.
-type Correspondence struct {
-	Pin   string        // such as "buf[2*k] = buf[k]"
-	Spans []source.Span // the mentions of either variable
-}
+type Correspondence = explain.Correspondence
+
+// Section is a headed list of lines of an Insight.
+type Section = explain.Section

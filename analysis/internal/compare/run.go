@@ -50,7 +50,9 @@ func (c *comparison) decide() {
 		}
 	}
 	c.progress("looking for a counterexample")
-	if c.differAnywhere(1) || c.differAnywhere(2) {
+	if p != nil && p.obstacle.Code == codeUnsatisfiable {
+		c.result.Findings = []source.Finding{p.obstacle}
+	} else if c.differAnywhere(1) || c.differAnywhere(2) {
 		c.explainDifference()
 	} else if c.ctx.Err() == nil {
 		c.result.Findings = c.explainUnknown(p)

@@ -83,7 +83,11 @@ func unproved(model *addg.Model, failure *prove.Failure) source.Finding {
 		finding.Details = []string{"guard it as the original does, or rule that out with an assume"}
 		return finding
 	}
-	finding := warning(failure.Span, codeUnproved, "no proof that %s ends as it does in the original", failure.Output.Port.Var().Name)
+	name := failure.Output.Port.Var().Name
+	if name == "return" {
+		name = "the result"
+	}
+	finding := warning(failure.Span, codeUnproved, "no proof that %s ends as it does in the original", name)
 	finding.Details = []string{"check the rewrite in smaller steps, or pin the intermediates that correspond"}
 	return finding
 }

@@ -1,8 +1,10 @@
 package ir
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
+	"fmt"
 )
 
 // Digest identifies a question by its meaning, and not by where it stands in the files.
@@ -10,13 +12,9 @@ type Digest [sha256.Size]byte
 
 // Digest covers all that a verdict depends on.
 func (p *Pair) Digest() Digest {
-	d := digester{blocks: map[*Block]int{}}
+	d := digester{}
 	for _, f := range p.Functions {
-		d.number(len(f.Vars))
-		for _, v := range f.Vars {
-			d.variable(v)
-		}
-		d.statements(f.Body)
+		d.bytes = append(d.bytes, f.meaning()...)
 	}
 	d.flag(p.Real)
 	d.expressions(p.Assumes)
@@ -25,6 +23,30 @@ func (p *Pair) Digest() Digest {
 		d.flag(p.Follows(port))
 	}
 	return sha256.Sum256(d.bytes)
+}
+
+// IsRenaming reports whether the two functions differ at most in the names of locals and parameters.
+func (p *Pair) IsRenaming() bool {
+	a, b := p.Functions[Original], p.Functions[Transformed]
+	return len(a.Vars) == len(b.Vars) && bytes.Equal(a.meaning(), b.meaning())
+}
+
+func (f *Function) meaning() []byte {
+	d := digester{blocks: map[*Block]int{}}
+	d.number(len(f.Vars))
+	for _, v := range f.Vars {
+		d.variable(v)
+	}
+	d.statements(f.Body)
+	return d.bytes
+}
+
+// Contents identifies a table by its type and its entries.
+func (v *Var) Contents() string {
+	d := digester{}
+	d.number(int(v.Type))
+	d.entries(v)
+	return fmt.Sprintf("table %x", sha256.Sum256(d.bytes))
 }
 
 type digester struct {
@@ -46,11 +68,18 @@ func (d *digester) text(s string) {
 }
 
 func (d *digester) variable(v *Var) {
-	d.text(v.Name)
+	if v.Storage == Global || v.Storage == Static {
+		d.text(v.Name)
+	}
 	d.text(v.Field)
-	d.number(int(v.Type), int(v.Storage), v.Position, len(v.Init))
+	d.number(int(v.Type), int(v.Storage), v.Position)
 	d.flag(v.Allocated)
 	d.expressions(v.Dims)
+	d.entries(v)
+}
+
+func (d *digester) entries(v *Var) {
+	d.number(len(v.Init))
 	for _, c := range v.Init {
 		d.number(int(c.Value))
 	}

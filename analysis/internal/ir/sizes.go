@@ -1,18 +1,43 @@
 package ir
 
-// findSizes fills p.Steering, and p.Sizes: the integer scalars of the interface whose value on entry reaches an extent,
-// a subscript, a loop condition, an assume, or a guard that no array element takes part in.
+import "slices"
+
+// findSizes fills p.Steering, and p.Sizes: the integer scalars of the interface whose value on entry reaches
+// an extent, a subscript, a loop condition, an assume, or a guard that one of those takes part in.
+//
+// A scalar that only other guards test, such as a mode, is a size too, but not if they compute with it:
+// arithmetic on sizes is taken not to overflow, and theirs is no index arithmetic.
 func (p *Pair) findSizes() {
-	p.Steering = [2][]bool{
-		steeringVars(p.Functions[Original], p.Assumes),
-		steeringVars(p.Functions[Transformed], nil),
+	sides := [2]*steering{newSteering(p.Functions[Original], p.Assumes), newSteering(p.Functions[Transformed], nil)}
+	marked := func(port *Port, marks func(*steering) []bool) bool {
+		return slices.ContainsFunc([]Side{Original, Transformed}, func(side Side) bool {
+			return port.Vars[side] != nil && marks(sides[side])[port.Vars[side].ID]
+		})
+	}
+	steers := func(s *steering) []bool { return s.steers }
+	share := func() {
+		for _, port := range p.Ports {
+			for side, v := range port.Vars {
+				if v != nil && marked(port, steers) {
+					sides[side].steers[v.ID] = true
+				}
+			}
+		}
+	}
+	for range 2 { // a size of one side is a size of the other
+		share()
+		sides[Original].markIndexGuards()
+		sides[Transformed].markIndexGuards()
+	}
+	indexing := slices.DeleteFunc(slices.Clone(p.Ports), func(port *Port) bool { return !marked(port, steers) })
+	for side, s := range sides {
+		s.markOtherGuards()
+		p.Steering[side] = s.steers
 	}
 	for _, port := range p.Ports {
-		for side, v := range port.Vars {
-			if v != nil && p.Steering[side][v.ID] {
-				p.Sizes = append(p.Sizes, port)
-				break
-			}
+		computed := marked(port, func(s *steering) []bool { return s.computed }) || port.Var().Type.Bits() == 64
+		if slices.Contains(indexing, port) || marked(port, steers) && !computed {
+			p.Sizes = append(p.Sizes, port)
 		}
 	}
 }
@@ -53,10 +78,12 @@ func isData(e Expr, data []bool) (found bool) {
 type steering struct {
 	flowsInto    [][]Expr // by variable: every value assigned to it
 	data, steers []bool
+	computed     []bool // tested after arithmetic, by a guard that is about no index
+	guards       []Expr // those with no data in them that are not yet marked
 }
 
-func steeringVars(f *Function, assumes []Expr) []bool {
-	s := steering{flowsInto: make([][]Expr, len(f.Vars)), steers: make([]bool, len(f.Vars))}
+func newSteering(f *Function, assumes []Expr) *steering {
+	s := &steering{flowsInto: make([][]Expr, len(f.Vars)), steers: make([]bool, len(f.Vars)), computed: make([]bool, len(f.Vars))}
 	Walk(f.Body, func(stmt Stmt) {
 		if a, ok := stmt.(*Assign); ok && len(a.Target.Index) == 0 {
 			s.flowsInto[a.Target.Var.ID] = append(s.flowsInto[a.Target.Var.ID], a.Value)
@@ -77,12 +104,12 @@ func steeringVars(f *Function, assumes []Expr) []bool {
 			case *Loop, *Declare:
 				s.mark(e)
 			case *If:
-				s.markGuard(e)
+				s.noteGuard(e)
 			}
 			s.markWithin(e)
 		}
 	})
-	return s.steers
+	return s
 }
 
 func (s *steering) markWithin(e Expr) {
@@ -95,18 +122,67 @@ func (s *steering) markWithin(e Expr) {
 				}
 			}
 		case *Select:
-			s.markGuard(e.Cond)
+			s.noteGuard(e.Cond)
 		}
 		return true
 	})
 }
 
-func (s *steering) markGuard(e Expr) {
+func (s *steering) noteGuard(e Expr) {
 	if b, ok := e.(*Binary); ok && (b.Op == LogicalAnd || b.Op == LogicalOr) {
-		s.markGuard(b.X)
-		s.markGuard(b.Y)
+		s.noteGuard(b.X)
+		s.noteGuard(b.Y)
 	} else if !isData(e, s.data) {
-		s.mark(e)
+		s.guards = append(s.guards, e)
+	}
+}
+
+// sources lists the scalars that flow into e, and reports whether anything on the way can overflow.
+func (s *steering) sources(e Expr, vars []int) (all []int, arithmetic bool) {
+	WalkExpr(e, func(e Expr) bool {
+		switch e := e.(type) {
+		case *Access:
+			if id := e.Var.ID; !slices.Contains(vars, id) {
+				vars = append(vars, id)
+				for i := 0; i < len(s.flowsInto[id]) && !s.steers[id]; i++ {
+					var further bool
+					vars, further = s.sources(s.flowsInto[id][i], vars)
+					arithmetic = arithmetic || further
+				}
+			}
+		case *Binary:
+			arithmetic = arithmetic || e.Op == Add || e.Op == Sub || e.Op == Mul || e.Op == Shl || e.Op == FloorDiv
+		case *Unary:
+			arithmetic = arithmetic || e.Op == Negate
+		case *Call:
+			arithmetic = true
+		}
+		return true
+	})
+	return vars, arithmetic
+}
+
+func (s *steering) markIndexGuards() {
+	s.guards = slices.DeleteFunc(s.guards, func(guard Expr) bool {
+		vars, _ := s.sources(guard, nil)
+		indexes := slices.ContainsFunc(vars, func(id int) bool { return s.steers[id] })
+		if indexes {
+			s.mark(guard)
+		}
+		return indexes
+	})
+}
+
+func (s *steering) markOtherGuards() {
+	for _, guard := range s.guards {
+		if vars, arithmetic := s.sources(guard, nil); arithmetic {
+			for _, id := range vars {
+				s.computed[id] = true
+			}
+		}
+	}
+	for _, guard := range s.guards {
+		s.mark(guard)
 	}
 }
 

@@ -173,11 +173,6 @@ enum status bridge_run(bridge *b, enum operation operation, const long *set, int
     case OP_SAMPLE:
         put_point(b, isl_basic_set_sample_point(read_member(b->ctx, &first, kept)), kept);
         break;
-    case OP_HULL:
-        b->failed |= put_member(isl_basic_set_remove_divs(isl_basic_set_affine_hull(read_member(b->ctx, &first, kept))),
-                                b) != isl_stat_ok;
-        put(b, 0);
-        break;
     case OP_PROJECT:
         put_set(b, read_set(b->ctx, set, kept));
         break;

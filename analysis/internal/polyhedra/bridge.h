@@ -10,7 +10,7 @@
 
 #include "isl.h"
 
-enum operation { OP_SAMPLE, OP_HULL, OP_PROJECT, OP_LEXMAX };
+enum operation { OP_SAMPLE, OP_PROJECT, OP_LEXMAX };
 enum status { STATUS_OK, STATUS_BUDGET, STATUS_FAILED };
 
 typedef struct {

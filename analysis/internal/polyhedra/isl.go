@@ -17,7 +17,6 @@ import (
 
 const (
 	opSample  = C.OP_SAMPLE
-	opHull    = C.OP_HULL
 	opProject = C.OP_PROJECT
 	opLexMax  = C.OP_LEXMAX
 )

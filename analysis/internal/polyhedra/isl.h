@@ -79,8 +79,6 @@ isl_aff *isl_constraint_get_aff(isl_constraint *);
 isl_basic_set *isl_basic_set_from_constraint_matrices(isl_space *, isl_mat *, isl_mat *, enum isl_dim_type,
                                                       enum isl_dim_type, enum isl_dim_type, enum isl_dim_type);
 isl_basic_set *isl_basic_set_free(isl_basic_set *);
-isl_basic_set *isl_basic_set_affine_hull(isl_basic_set *);
-isl_basic_set *isl_basic_set_remove_divs(isl_basic_set *);
 isl_basic_set *isl_basic_set_project_out(isl_basic_set *, enum isl_dim_type, unsigned, unsigned);
 isl_point *isl_basic_set_sample_point(isl_basic_set *);
 isl_stat isl_basic_set_foreach_constraint(isl_basic_set *, isl_stat (*)(isl_constraint *, void *), void *);

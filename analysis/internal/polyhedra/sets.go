@@ -179,31 +179,45 @@ func (s *Solver) LexMax(set []affine.Conj, inputs, outputs int) []Piece {
 	return pieces
 }
 
-// Hull is a system of equations that all points of the non-empty c satisfy: all such, up to strides.
+// Hull is a system of equations that all points of the non-empty c satisfy: its equalities, and the
+// inequalities that can only be tight. It may miss one that follows only from strides.
 func (s *Solver) Hull(c affine.Conj) affine.Hull {
 	width := c.Width()
 	flattener := affine.Flattener{First: width}
 	flat := flattener.FlattenAll(c)
-	if s.hasHiddenEquality(flat) {
-		flat = s.call(opHull, []affine.Conj{flat}, width+len(flattener.Quotients), 0).set()[0]
-	}
+	point, _ := s.Sample(flat, 0, 1)
 	var equations []affine.Expr
 	for _, k := range flat {
-		if k.Equal {
+		if k.Equal || k.Eval(point) == 0 && s.IsEmpty(flat, affine.Conj{{Expr: k.Plus(-1)}}) {
 			equations = append(equations, k.Expr)
 		}
 	}
 	return affine.NewHull(equations).Project(width)
 }
 
-// hasHiddenEquality is false if some point is off every inequality's boundary, or at least each
-// inequality that is not settled by the equalities has a point off its own.
-func (s *Solver) hasHiddenEquality(c affine.Conj) bool {
-	c, _ = c.Solve(0)
-	point, _ := s.Sample(c, 0, 1)
-	return s.islOnly || slices.ContainsFunc(c, func(k affine.Constraint) bool {
-		return !k.Equal && k.Eval(point) == 0 && s.IsEmpty(c, affine.Conj{{Expr: k.Plus(-1)}})
-	})
+// Widen gives equations on the first width variables that hold throughout a set with no empty member.
+// Besides those variables they may use any floor over the first few, the sizes, that the set mentions.
+func (s *Solver) Widen(set []affine.Conj, sizes, width int) affine.Conj {
+	floors := affine.Flattener{First: width}
+	for _, c := range set {
+		c.Map(floors.Flatten)
+	}
+	var quotients []affine.Expr
+	for _, q := range floors.Quotients {
+		if q.Num.Width() <= sizes {
+			quotients = append(quotients, q.Num.Div(q.Den))
+		}
+	}
+	var joined affine.Hull
+	for i, c := range set {
+		c = c.Substitute(width, affine.Vars(width+len(quotients), max(c.Width()-width, 0)))
+		hull := s.Hull(c.And(affine.EqualAll(affine.Vars(width, len(quotients)), quotients)...)).Project(width + len(quotients))
+		if i > 0 {
+			hull = hull.Join(joined)
+		}
+		joined = hull
+	}
+	return joined.Conj().Substitute(width, quotients)
 }
 
 // lifted is a set with no floors. Those over the inputs alone have become further inputs,

@@ -102,6 +102,9 @@ func (d *reduction) uncovered(wanted, others []summand) (missing []summand) {
 	for _, a := range wanted {
 		rest := []affine.Conj{a.domain}
 		for _, b := range others {
+			if (d.op == ir.Min || d.op == ir.Max) && len(a.term.Symbols()) == 0 && d.terms.Chain(d.op, a.term, b.term) == b.term {
+				rest = d.solver.Subtract(rest, d.solver.Project(b.domain, d.first)...) // b always beats the constant
+			}
 			for _, relation := range d.pairings(a, b) {
 				if len(rest) == 0 {
 					break

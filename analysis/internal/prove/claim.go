@@ -16,7 +16,6 @@ import (
 type claim struct {
 	ends     [2]origin
 	relation affine.Conj
-	hull     affine.Hull
 	lost     []affine.Conj
 	hopeless bool // all of it is lost
 	open     bool
@@ -73,18 +72,18 @@ func (r *region) establish(a, b *leaf) bool {
 // newClaim tries the affine hull of what is asked, widened by the open claim if a cycle has led back to
 // it, and last exactly what is asked.
 func (p *prover) newClaim(ends [2]origin, asked affine.Conj, point []int64) *claim {
-	hull := p.solver.Hull(asked).Project(len(point))
-	hulls, open := []affine.Hull{hull}, 0
+	sizes, open := p.model.Sizes, 0
+	widenings := [][]affine.Conj{{asked}}
 	for _, c := range p.claims[ends] {
 		if c.open {
-			hulls, open = []affine.Hull{hull.Join(c.hull), hull}, open+1
+			widenings, open = [][]affine.Conj{{asked, c.relation}, {asked}}, open+1
 		}
 	}
 	if open > maxOpen {
 		return nil
 	}
-	for _, h := range hulls {
-		if c := p.claim(ends, h.Conj(), h); c.holdsAt(point) {
+	for _, set := range widenings {
+		if c := p.claim(ends, p.solver.Widen(set, sizes, len(point))); c.holdsAt(point) {
 			return c
 		}
 	}
@@ -93,7 +92,7 @@ func (p *prover) newClaim(ends [2]origin, asked affine.Conj, point []int64) *cla
 	}
 	for _, exact := range p.solver.Project(asked, len(point)) {
 		if exact.Holds(point) {
-			if c := p.claim(ends, exact, hull); c.holdsAt(point) {
+			if c := p.claim(ends, exact); c.holdsAt(point) {
 				return c
 			}
 		}
@@ -102,13 +101,13 @@ func (p *prover) newClaim(ends [2]origin, asked affine.Conj, point []int64) *cla
 }
 
 // claim finds the claim with this relation in the table, or makes and proves it.
-func (p *prover) claim(ends [2]origin, relation affine.Conj, hull affine.Hull) *claim {
+func (p *prover) claim(ends [2]origin, relation affine.Conj) *claim {
 	for _, c := range p.claims[ends] {
 		if slices.EqualFunc(c.relation, relation, func(a, b affine.Constraint) bool { return a.Equal == b.Equal && affine.Same(a.Expr, b.Expr) }) {
 			return c
 		}
 	}
-	c := &claim{ends: ends, relation: relation, hull: hull, open: true}
+	c := &claim{ends: ends, relation: relation, open: true}
 	p.claims[ends], p.trail = append(p.claims[ends], c), append(p.trail, c)
 	outer, summing := p.recording, p.summing
 	p.summing = 0

@@ -36,7 +36,11 @@ func (r *region) index(e affine.Expr) *algebra.Term {
 		}
 	}
 	for _, f := range e.Floors {
-		total = r.terms.AddScaled(total, f.Coef, r.term(r.leaf(origin{}, []affine.Expr{f.Num.Div(f.Den)})))
+		if quotient := f.Num.Div(f.Den); r.isConstant(quotient) {
+			total = r.terms.AddScaled(total, f.Coef, r.terms.Integer(quotient.Eval(r.point)))
+		} else {
+			total = r.terms.AddScaled(total, f.Coef, r.term(r.leaf(origin{}, []affine.Expr{quotient})))
+		}
 	}
 	return total
 }

@@ -122,6 +122,7 @@ func (r *region) term(l *leaf) *algebra.Term {
 		return t
 	}
 	t := l.symbol
+	r.built[l] = t // should its own definition lead back to it
 	switch {
 	case l.same != nil:
 		t = r.term(l.same)

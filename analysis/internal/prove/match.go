@@ -20,6 +20,7 @@ func (s *search) match() bool {
 // pairUp lets a transformed leaf stand down for an original leaf or an input, and further original
 // leaves for the same one.
 func (s *search) pairUp(likely func(original, transformed *leaf) bool) (found bool) {
+	s.solver.Spend(len(s.frontier) * len(s.frontier) / 8)
 	for _, a := range s.frontier {
 		for _, b := range s.frontier {
 			original := a.on(ir.Original) || a.memory != nil && b.statement != nil

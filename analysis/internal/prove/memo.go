@@ -45,7 +45,6 @@ type use struct {
 type need struct {
 	names    [2]string
 	relation affine.Conj
-	hull     affine.Hull
 }
 
 // recording gathers the step of the claim that is being proved.
@@ -150,7 +149,7 @@ func (p *prover) remember(c *claim) {
 		if names[0] == "" || names[1] == "" || needed.hopeless || len(needed.lost) > 0 {
 			return
 		}
-		s.needs = append(s.needs, need{names, needed.relation, needed.hull})
+		s.needs = append(s.needs, need{names, needed.relation})
 	}
 	for _, statement := range p.recording.statements {
 		s.uses = append(s.uses, use{p.names.names[rootOf(statement)], p.names.content(statement)})
@@ -176,7 +175,7 @@ func (p *prover) replay(c *claim) bool {
 		ends := [2]origin{p.names.origins[n.names[0]], p.names.origins[n.names[1]]}
 		var needed *claim
 		if ends[0] != (origin{}) && ends[1] != (origin{}) && n.relation.Width() <= p.model.Sizes+ends[0].rank()+ends[1].rank() {
-			needed = p.claim(ends, n.relation, n.hull)
+			needed = p.claim(ends, n.relation)
 		}
 		if needed == nil || needed.hopeless || len(needed.lost) > 0 {
 			if c.assumed {

@@ -47,6 +47,7 @@ func (r *region) fingerprint(l *leaf) fingerprint { return r.oracle.value(l.orig
 
 // leadsTo reports whether a value that above is soon computed from looks like that of below.
 func (r *region) leadsTo(above, below *leaf) bool {
+	r.solver.Spend(2)
 	wanted := r.fingerprint(below)
 	return wanted.known && slices.ContainsFunc(r.oracle.descendants(above.origin, r.pointAt(above.at)),
 		func(f fingerprint) bool { return r.oracle.agree(f, wanted) })
@@ -303,6 +304,7 @@ func (o *oracle) descendants(of origin, point []int64) []fingerprint {
 			}
 		})
 	}
+	o.model.Solver().Spend(len(found))
 	o.below[key] = found
 	return found
 }

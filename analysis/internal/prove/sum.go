@@ -69,8 +69,9 @@ func (r *region) sameTotals(s, t origin, i, j []affine.Expr) bool {
 		if ours == nil || theirs == nil {
 			continue
 		}
+		// The partial results of the other operators agree by chance too often to go by.
 		a, b := r.partials(ours, s, r.pointAt(i)), r.partials(theirs, t, r.pointAt(j))
-		inStep := slices.EqualFunc(a, b, func(a, b fingerprint) bool { return !r.oracle.differ(a, b) })
+		inStep := op == ir.Add && slices.EqualFunc(a, b, func(a, b fingerprint) bool { return !r.oracle.differ(a, b) })
 		return !inStep && r.sameSumsBy(op, r.leaf(s, i).symbol, r.leaf(t, j).symbol)
 	}
 	return false

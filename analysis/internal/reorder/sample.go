@@ -92,7 +92,7 @@ func (p *prover) counterpart(t *addg.Statement, point []int64) (*addg.Statement,
 	}) && p.eachWrite(p.arrays[t.Target.Array], known, func(w instance) {
 		originals = append(originals, instance{w.statement, slices.Clone(w.at)})
 	})
-	if !ok || count != len(originals) {
+	if !ok || count != len(originals) || rank == count {
 		p.failing = affine.Through(point[:p.sizes]).Conj()
 		return nil, nil
 	}

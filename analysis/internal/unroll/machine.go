@@ -23,9 +23,10 @@ type machine struct {
 }
 
 type array struct {
-	port    *ir.Port
-	extents []*algebra.Term // nil where there is none
-	cells   map[int64]cell
+	port     *ir.Port
+	extents  []*algebra.Term // nil where there is none
+	cells    map[int64]cell
+	contents string // of a table, once asked for
 }
 
 // cell has the value that was last stored, the guard that it was stored under, and the value whatever holds.

@@ -136,26 +136,21 @@ func (m *machine) load(e *ir.Access) *algebra.Term {
 	if at, known := offset.Word(); known {
 		return m.read(e.Var, int64(at))
 	}
-	if len(a.cells) == 0 && (a.port != nil || e.Var.Storage == ir.Table) {
+	if e.Var.Storage == ir.Table && len(e.Var.Init) > 0 {
+		if a.contents == "" {
+			a.contents = e.Var.Contents()
+		}
+		return m.terms.Entry(a.contents, e.Var.Init, offset)
+	}
+	if len(a.cells) == 0 && a.port != nil {
 		m.inputs.read[a.port] = true
-		return m.terms.Call(m.tableName(e.Var), false, e.T, []*algebra.Term{offset})
+		return m.terms.Call(fmt.Sprint("[port ", slices.Index(m.pair.Ports, a.port)), false, e.T, []*algebra.Term{offset})
 	}
 	value := m.read(e.Var, 0)
 	for at := range m.scatteredSize(a) {
 		value = m.terms.Select(e.T, m.terms.Binary(ir.Equal, ir.Int64, offset, m.terms.Integer(at)), m.read(e.Var, at), value)
 	}
 	return value
-}
-
-func (m *machine) tableName(v *ir.Var) string {
-	if port := m.array(v).port; port != nil {
-		return fmt.Sprint("[port ", slices.Index(m.pair.Ports, port))
-	}
-	name := []byte("[table")
-	for _, entry := range v.Init {
-		name = fmt.Append(name, " ", entry.Value)
-	}
-	return string(name)
 }
 
 func (m *machine) scatteredSize(a *array) int64 {
