@@ -155,8 +155,12 @@ const variantsPerKernel = 5
 func (g *generator) pairs(seed uint64) (list []*pair) {
 	forms := g.expand(code{"<kernel>"}, 0, 0)
 	original := withPrelude(g, resolve(forms, func(int) int { return 0 }))
+	var assumes []string
+	if g.IntN(4) == 0 {
+		assumes = append(assumes, g.expand(code{"<assume>"}, 0, 0).String())
+	}
 	add := func(kind kind, c code) {
-		list = append(list, &pair{kind: kind, seed: seed, texts: [2]string{original.String(), c.String()}})
+		list = append(list, &pair{kind: kind, seed: seed, assumes: assumes, texts: [2]string{original.String(), c.String()}})
 	}
 	add(selfCopy, renamed(original))
 	for variant := range variantsPerKernel {

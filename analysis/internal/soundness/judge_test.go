@@ -34,9 +34,10 @@ const (
 
 // pair is two C texts and all that was found out about them.
 type pair struct {
-	kind  kind
-	seed  uint64
-	texts [2]string // by Side
+	kind    kind
+	seed    uint64
+	texts   [2]string // by Side
+	assumes []string
 
 	ir      *ir.Pair // nil if it was refused
 	refusal string
@@ -50,7 +51,11 @@ type pair struct {
 }
 
 func (p *pair) String() string {
-	return fmt.Sprintf("-- original.c --\n%s-- transformed.c --\n%s", p.texts[ir.Original], p.texts[ir.Transformed])
+	text := fmt.Sprintf("-- original.c --\n%s-- transformed.c --\n%s", p.texts[ir.Original], p.texts[ir.Transformed])
+	for _, assume := range p.assumes {
+		text += "-- assume --\n" + assume + "\n"
+	}
+	return text
 }
 
 func (p *pair) breaks(what property, how string) {
@@ -77,7 +82,7 @@ func (p *pair) analyse(ctx context.Context, patience time.Duration) {
 		}
 	}()
 	var err error
-	if p.ir, err = irtest.Build(headers+p.texts[ir.Original], headers+p.texts[ir.Transformed], nil, nil); err != nil {
+	if p.ir, err = irtest.Build(headers+p.texts[ir.Original], headers+p.texts[ir.Transformed], nil, p.assumes); err != nil {
 		p.ir, p.refusal = nil, err.Error()
 		return
 	}

@@ -47,7 +47,7 @@ func (p *pair) smaller() (list []*pair) {
 		a, b := k.apply(sides[0]).String(), k.apply(sides[1]).String()
 		for _, texts := range [][2]string{{a, b}, {a, p.texts[1]}, {p.texts[0], b}} {
 			if !seen[texts] {
-				seen[texts], list = true, append(list, &pair{kind: p.kind, seed: p.seed, texts: texts})
+				seen[texts], list = true, append(list, &pair{kind: p.kind, seed: p.seed, texts: texts, assumes: p.assumes})
 			}
 		}
 	}

@@ -104,7 +104,11 @@ func TestKeptPairs(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		pairs = append(pairs, &pair{kind: rewritten, texts: [2]string{string(archive.Files[0].Data), string(archive.Files[1].Data)}})
+		p := &pair{kind: rewritten, texts: [2]string{string(archive.Files[0].Data), string(archive.Files[1].Data)}}
+		for _, assume := range archive.Files[2:] {
+			p.assumes = append(p.assumes, string(assume.Data))
+		}
+		pairs = append(pairs, p)
 		unequal = append(unequal, strings.HasPrefix(string(archive.Comment), "unequal"))
 	}
 	if err := judge(t.Context(), t.TempDir(), pairs, *patience); err != nil {

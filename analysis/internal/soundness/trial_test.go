@@ -48,37 +48,62 @@ func extremes(t ir.Type) (pool []ir.Word) {
 }
 
 func randomInput(r *rand.Rand, t ir.Type, flavour int) execute.Input {
-	return []execute.Input{
-		{Key: r.Uint64(), Low: -99, Count: 199, Scale: 0.1},
-		{Key: r.Uint64(), Scale: 0x1p-58},
-		{Key: r.Uint64(), Low: -2, Count: 5, Scale: 1, Pool: extremes(t), Share: 9},
-		{Key: r.Uint64(), Low: -1, Count: 4, Scale: -1},
-		{Key: r.Uint64(), Low: 1, Count: 7, Scale: 0.3},
+	input := []execute.Input{
+		{Low: -99, Count: 199, Scale: 0.1},
+		{Scale: 0x1p-58},
+		{Low: -2, Count: 5, Scale: 1, Share: 9},
+		{Low: -1, Count: 4, Scale: -1},
+		{Low: 1, Count: 7, Scale: 0.3},
 	}[flavour%5]
+	if input.Key = r.Uint64(); input.Share > 0 {
+		input.Pool = extremes(t)
+	}
+	return input
+}
+
+func randomTrial(r *rand.Rand, p *ir.Pair, number int) *trial {
+	t := &trial{}
+	for _, port := range p.Ports {
+		v := port.Var()
+		input := randomInput(r, v.Type, number)
+		if v.Storage == ir.Static {
+			t.repeats = number % 3
+		} else if slices.Contains(p.Sizes, port) {
+			size := pick(r, smallSizes)
+			if number%4 == 3 && r.IntN(2) == 0 {
+				size = pick(r, largeSizes)
+			}
+			if v.Type == ir.Uint64 { // reports list the assumption that it is below 2^62
+				size = max(size, -size)
+			}
+			input = execute.Input{Low: size, Count: 1}
+			t.sizes += v.Name + " = " + execute.Format(v.Type, input.At(v.Type, 0)) + " "
+		}
+		t.inputs = append(t.inputs, input)
+	}
+	return t
+}
+
+func (t *trial) variables(p *ir.Pair) func(*ir.Var) execute.Input {
+	return func(v *ir.Var) execute.Input {
+		return t.inputs[slices.IndexFunc(p.Ports, func(port *ir.Port) bool { return slices.Contains(port.Vars[:], v) })]
+	}
 }
 
 // trials tries the executor at many sizes and inputs. It keeps the runs on which the original is defined.
 func trials(ctx context.Context, p *ir.Pair, seed uint64, count int) (list []*trial) {
 	r := rand.New(rand.NewPCG(seed, 1))
 	programs := [2]*execute.Program{execute.Compile(p.Functions[ir.Original]), execute.Compile(p.Functions[ir.Transformed])}
-	for i := range count {
-		t := &trial{}
-		for _, port := range p.Ports {
-			v := port.Var()
-			input := randomInput(r, v.Type, i)
-			if slices.Contains(p.Sizes, port) {
-				size := pick(r, smallSizes)
-				if i%4 == 3 && r.IntN(2) == 0 {
-					size = pick(r, largeSizes)
-				}
-				input = execute.Input{Low: size, Count: 1}
-				t.sizes += fmt.Sprintf("%s = %s ", v.Name, execute.Format(v.Type, input.At(v.Type, 0)))
-			}
-			if t.inputs = append(t.inputs, input); v.Storage == ir.Static {
-				t.repeats = i % 3
-			}
+	var assumes []execute.Condition
+	for _, assume := range p.Assumes {
+		assumes = append(assumes, execute.CompileCondition(p.Functions[ir.Original], assume))
+	}
+	for number, draws := 0, 0; number < count && draws < 30*count; draws++ {
+		t := randomTrial(r, p, number)
+		if slices.ContainsFunc(assumes, func(holds execute.Condition) bool { return !holds(t.variables(p)) }) {
+			continue
 		}
-		if t.execute(ctx, p, programs) {
+		if number++; t.execute(ctx, p, programs) {
 			list = append(list, t)
 		}
 	}
@@ -88,10 +113,7 @@ func trials(ctx context.Context, p *ir.Pair, seed uint64, count int) (list []*tr
 // execute reports whether the trial counts.
 func (t *trial) execute(ctx context.Context, p *ir.Pair, programs [2]*execute.Program) bool {
 	for side, program := range programs {
-		options := execute.Options{Steps: trialSteps << (3 * side), Original: true, Repeats: t.repeats}
-		options.Variable = func(v *ir.Var) execute.Input {
-			return t.inputs[slices.IndexFunc(p.Ports, func(port *ir.Port) bool { return port.Vars[side] == v })]
-		}
+		options := execute.Options{Variable: t.variables(p), Steps: trialSteps << (3 * side), Original: true, Repeats: t.repeats}
 		result := program.Run(ctx, options)
 		if side == 1 && result.Outcome != execute.Finished {
 			// The transformed side may declare an empty array that it never uses, but gcc's code cannot.
