@@ -76,6 +76,34 @@ func TestWhichFunctions(t *testing.T) {
 	}
 }
 
+func TestWhatTheCallerSupplies(t *testing.T) {
+	const (
+		optional = "int f(int n, int *out, int *bias) { if (!out) return -1; for (int i = 0; i < n; i++) out[i] = bias ? bias[i] : 7; return 0; }"
+		planes   = "void f(int n, short *p[2]) { for (int c = 0; c < 2; c++) for (int i = 0; i < n; i++) p[c][i] += c; }"
+		globals  = "int *a, *b; void f(int n) { for (int i = 0; i < n; i++) a[i] = 2 * b[i]; }"
+		implicit = "f(int a[]) { a[0] = g(a[1], 2) + a[2]; }"
+		state    = "void f(int n, int *c) { static int z = 1; if (n == 257) c[0] = z++; }"
+	)
+	for _, c := range []struct{ original, old, replacement, want string }{
+		{optional, "bias ? bias[i] : 7", "bias == 0 ? 7 : bias[i]", "equivalent f"},
+		{optional, "bias[i]", "bias[0]", "different f"},
+		{optional, "-1", "-2", "unknown f"},
+		{optional, "if (!out) return -1;", "", "unknown f [unsupported]"},
+		{planes, "c = 0", "c = 1", "equivalent f"},
+		{planes, "c < 2", "c < 1", "different f"},
+		{globals, "2 * b[i]", "b[i] + b[i]", "equivalent f"},
+		{globals, "b[i]", "a[i]", "different f"},
+		{implicit, "g(a[1], 2) + a[2]", "a[2] + g(a[1], 2)", "equivalent f"},
+		{implicit, "a[1], 2", "2, a[1]", "different f"},
+		{state, "z = 1", "z = 2", "unknown f [initial-value]"},
+	} {
+		report := checkOnce(t.Context(), request(memory{"a.c": c.original, "b.c": strings.Replace(c.original, c.old, c.replacement, 1)}))
+		if got := outline(report); !strings.HasPrefix(got, c.want) {
+			t.Errorf("%s for %s: got %q, want %q: %+v", c.replacement, c.old, got, c.want, report.Diagnostics)
+		}
+	}
+}
+
 const twoOutputs = `void f(int size, int in[], int sums[], int copies[]) {
   int buffer[100];
   for (int i = 0; i < size && i < 100; i++) buffer[i] = in[i] + in[i];

@@ -38,6 +38,9 @@ func (r *run) bind(sides [2]*frontend.Translation, m selection.Match, set *setti
 	}
 	err := cmp.Or(errs[ir.Transformed], errs[ir.Original])
 	if err == nil {
+		err = checkNullTests(b.functions)
+	}
+	if err == nil {
 		b.pair, err = ir.NewPair(b.functions[ir.Original], b.functions[ir.Transformed], b.assumes(set))
 	}
 	if err != nil {

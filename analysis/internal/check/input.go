@@ -126,9 +126,10 @@ func (r *run) input(file *source.File, read frontend.Reader, project compileflag
 		includes = append(includes, include.Path())
 	}
 	return frontend.Input{
-		File:     file,
-		Defines:  slices.Concat(project.Defines, r.Settings.Texts(settings.Define)),
-		Includes: slices.Concat(includes, project.Includes),
-		Read:     read,
+		File:       file,
+		Defines:    slices.Concat(project.Defines, r.Settings.Texts(settings.Define)),
+		Includes:   slices.Concat(includes, project.Includes),
+		Read:       read,
+		KeepTokens: r.Options.Reproducer,
 	}
 }

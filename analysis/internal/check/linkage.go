@@ -42,10 +42,7 @@ func (f *Function) checkInitialValues() {
 	for _, port := range f.Pair.Ports {
 		original, transformed := port.Vars[ir.Original], port.Vars[ir.Transformed]
 		switch {
-		case original == nil || transformed == nil || startAlike(original, transformed):
-		case isDefinedElsewhere(original) || isDefinedElsewhere(transformed):
-			f.Result.Assumptions = append(f.Result.Assumptions, transformed.Name+" starts with the same value on both sides")
-		default:
+		case startsApart(port):
 			f.Verdict = Unknown
 			f.Result.Findings = append(f.Result.Findings, source.Finding{
 				Span: transformed.Span, Severity: source.SeverityWarning, Code: "initial-value",
@@ -53,8 +50,16 @@ func (f *Function) checkInitialValues() {
 				Details: []string{"the functions agree if it holds the same value on entry; make it const to have its values compared"},
 				Related: []source.Remark{{Span: original.Span, Message: "the original's " + original.Name}},
 			})
+		case original != nil && transformed != nil && !startAlike(original, transformed):
+			f.Result.Assumptions = append(f.Result.Assumptions, transformed.Name+" starts with the same value on both sides")
 		}
 	}
+}
+
+// startsApart reports whether both files say what a port starts with, and disagree.
+func startsApart(port *ir.Port) bool {
+	a, b := port.Vars[ir.Original], port.Vars[ir.Transformed]
+	return a != nil && b != nil && !startAlike(a, b) && !isDefinedElsewhere(a) && !isDefinedElsewhere(b)
 }
 
 // startAlike takes a missing initialiser for zeros, as C does.

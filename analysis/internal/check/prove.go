@@ -2,6 +2,7 @@ package check
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -158,6 +159,7 @@ func (r *run) compare(t *task) error {
 	switch t.Result.Verdict {
 	case compare.Different:
 		t.Verdict = Different
+		t.checkNullWitness()
 	case compare.Equivalent:
 		t.Verdict = Equivalent
 		t.checkInitialValues()
@@ -188,6 +190,9 @@ func (r *run) rebuild(m selection.Match, edits []source.Edit, setting string) (p
 	}
 	if setting != "" && (len(set.Problems) > 0 || b.refused[set.Settings[len(set.Settings)-1]] != nil) {
 		return nil, fmt.Errorf("%q does not apply to %s", setting, m.Name())
+	}
+	if slices.ContainsFunc(b.pair.Ports, startsApart) {
+		return nil, errors.New("a variable starts with another value, so no proof would stand")
 	}
 	return b.pair, nil
 }

@@ -38,7 +38,7 @@ func (c *Cache) Translate(ctx context.Context, input Input) (*Translation, error
 			c.put(e)
 			return nil, err
 		}
-		e.last, e.tokens = t, t.tokens
+		e.last, e.tokens = t, t.size
 	}
 	defer c.put(e) // only here and above: a parser that panicked is not kept
 	return e.last, nil

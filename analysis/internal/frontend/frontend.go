@@ -21,6 +21,8 @@ type Input struct {
 	File              *source.File
 	Defines, Includes []string
 	Read              Reader
+	// KeepTokens gives each function its Tokens. Only a reproducer needs them, and they double the memory.
+	KeepTokens bool
 }
 
 // Translation is a parsed file whose functions are lowered on demand. It is safe for concurrent use.
@@ -28,7 +30,8 @@ type Translation struct {
 	*lower.Unit
 	Macros preprocess.Macros
 
-	tokens  int
+	size    int                     // in tokens
+	tokens  []preprocess.Token      // nil unless they are to be kept
 	input   Input                   // with no Read, which belongs to one check
 	headers map[string]*source.File // nil for a path that was tried in vain
 
@@ -48,12 +51,14 @@ func translate(ctx context.Context, input Input, parser *syntax.Parser) (*Transl
 	if err != nil {
 		return nil, err
 	}
-	t.Macros, t.tokens = expanded.Macros, len(expanded.Tokens)
+	if t.Macros, t.size = expanded.Macros, len(expanded.Tokens); input.KeepTokens {
+		t.tokens = expanded.Tokens
+	}
 	tree, err := parser.Parse(ctx, expanded.Tokens)
 	if err != nil {
 		return nil, err
 	}
-	t.Unit, err = lower.NewUnit(tree)
+	t.Unit, err = lower.NewUnit(tree, expanded.SystemHeaders)
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +69,13 @@ func translate(ctx context.Context, input Input, parser *syntax.Parser) (*Transl
 func (t *Translation) Function(name string) (*ir.Function, error) {
 	t.mu.Lock()
 	if t.lowered[name] == nil {
-		t.lowered[name] = sync.OnceValues(func() (*ir.Function, error) { return t.Lower(name) })
+		t.lowered[name] = sync.OnceValues(func() (*ir.Function, error) {
+			function, err := t.Lower(name)
+			if err == nil {
+				function.Tokens = t.tokens
+			}
+			return function, err
+		})
 	}
 	function := t.lowered[name]
 	t.mu.Unlock()
@@ -73,7 +84,8 @@ func (t *Translation) Function(name string) (*ir.Function, error) {
 
 // isOf reports whether translating input would give t again.
 func (t *Translation) isOf(input Input) bool {
-	if !sameText(t.input.File, input.File) || !slices.Equal(t.input.Defines, input.Defines) || !slices.Equal(t.input.Includes, input.Includes) {
+	if !sameText(t.input.File, input.File) || t.input.KeepTokens != input.KeepTokens ||
+		!slices.Equal(t.input.Defines, input.Defines) || !slices.Equal(t.input.Includes, input.Includes) {
 		return false
 	}
 	for path, old := range t.headers {
@@ -94,13 +106,14 @@ func (t *Translation) Edited(ctx context.Context, read Reader, edits []source.Ed
 	if err != nil {
 		return nil, err
 	}
-	input := Input{File: file, Defines: t.input.Defines, Includes: t.input.Includes, Read: func(path string) (*source.File, error) {
+	input := t.input
+	input.File, input.Read = file, func(path string) (*source.File, error) {
 		header, err := read(path)
 		if err != nil {
 			return nil, err
 		}
 		return header.Apply(edits)
-	}}
+	}
 	if t.isOf(input) {
 		return t, nil
 	}

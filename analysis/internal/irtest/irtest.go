@@ -4,7 +4,6 @@ package irtest
 import (
 	"context"
 	"errors"
-	"io/fs"
 	"testing"
 
 	"loopeq/analysis/internal/ir"
@@ -59,29 +58,30 @@ func Build(original, transformed string, defines, assumes []string) (*ir.Pair, e
 
 // Tokens preprocesses a text that includes only system headers.
 func Tokens(path, text string, defines []string) ([]preprocess.Token, error) {
-	output, err := preprocess.Run(context.Background(), source.NewFile(path, text), preprocess.Options{
-		Defines: defines,
-		Read:    func(string) (*source.File, error) { return nil, fs.ErrNotExist },
-	})
+	output, err := expand(path, text, defines)
 	if err != nil {
 		return nil, err
 	}
 	return output.Tokens, nil
 }
 
+func expand(path, text string, defines []string) (*preprocess.Output, error) {
+	return preprocess.Run(context.Background(), source.NewFile(path, text), preprocess.Options{Defines: defines})
+}
+
 // Unit parses a text.
 func Unit(path, text string, defines []string) (*lower.Unit, error) {
-	tokens, err := Tokens(path, text, defines)
+	output, err := expand(path, text, defines)
 	if err != nil {
 		return nil, err
 	}
 	var parser syntax.Parser
 	defer parser.Close()
-	tree, err := parser.Parse(context.Background(), tokens)
+	tree, err := parser.Parse(context.Background(), output.Tokens)
 	if err != nil {
 		return nil, err
 	}
-	return lower.NewUnit(tree)
+	return lower.NewUnit(tree, output.SystemHeaders)
 }
 
 // Lower parses a text and lowers its last function.

@@ -8,6 +8,9 @@ import (
 	"loopeq/analysis/internal/syntax"
 )
 
+// implicitFunction is the type that C89 gives a function that is called with no declaration.
+var implicitFunction = &ctype{kind: functionKind, elem: scalarTypes[ir.Int32], list: &syntax.Node{Kind: syntax.List}}
+
 func (l *lowerer) call(n *syntax.Node) value {
 	callee, span := n.Children[0].Bare(), l.span(n)
 	name := l.text(callee)
@@ -27,8 +30,10 @@ func (l *lowerer) call(n *syntax.Node) value {
 	switch {
 	case isSystemName(name):
 		panic(unsupported(span, "a call to "+name, "keep input, output and other system calls out of the compared function"))
-	case found == nil:
+	case found == nil && (l.mayBeDeclaredElsewhere(name) || len(n.Children[1].Children) == 0):
 		panic(unsupported(span, "a call to the undeclared function "+name, "declare it or define it"))
+	case found == nil:
+		return scalarValue(l.uninterpretedCall(n, name, implicitFunction))
 	}
 	return scalarValue(l.uninterpretedCall(n, name, found.typ))
 }

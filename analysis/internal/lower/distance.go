@@ -60,7 +60,7 @@ func (l *lowerer) relatedDistance(a, b place, span source.Span) ir.Expr {
 func (l *lowerer) comparePointers(op ir.Op, a, b place, span, opSpan source.Span) ir.Expr {
 	if op == ir.Equal || op == ir.NotEqual {
 		if len(a.objects) > 1 || a.objects[0].fault != "" || !slices.Equal(a.objects, b.objects) {
-			same := samePointer(a, b, span)
+			same := l.samePointer(a, b, span)
 			if op == ir.NotEqual {
 				return unary(ir.Not, same, span)
 			}
@@ -75,26 +75,35 @@ func (l *lowerer) comparePointers(op ir.Op, a, b place, span, opSpan source.Span
 }
 
 // samePointer is the condition that two pointers are equal.
-func samePointer(a, b place, span source.Span) ir.Expr {
+func (l *lowerer) samePointer(a, b place, span source.Span) ir.Expr {
 	for _, x := range a.objects {
 		for _, y := range b.objects {
 			checkComparable(x, y, span)
 			checkComparable(y, x, span)
 		}
 	}
-	apart := distance(a, b, span)
-	if apart == nil {
-		return binary(ir.LogicalAnd, b.isIn(nullObject), a.isIn(nullObject), span)
+	var same ir.Expr
+	if apart := distance(a, b, span); apart == nil {
+		same = binary(ir.LogicalAnd, b.isIn(nullObject), a.isIn(nullObject), span)
+	} else {
+		same = binary(ir.LogicalAnd, binary(ir.Equal, a.which(), b.which(), span), hasValue(apart, 0, span), span)
 	}
-	return binary(ir.LogicalAnd, binary(ir.Equal, a.which(), b.which(), span), hasValue(apart, 0, span), span)
+	for _, sides := range [2][2]place{{a, b}, {b, a}} {
+		if isNull := sides[0].isIn(nullObject); !isZero(isNull) {
+			if supplied := l.isSuppliedNull(sides[1], span); !isZero(supplied) {
+				same = binary(ir.LogicalOr, same, binary(ir.LogicalAnd, isNull, supplied, span), span)
+			}
+		}
+	}
+	return same
 }
 
 func checkComparable(x, y *object, span source.Span) {
 	switch {
 	case x.fault != "" && x != nullObject:
 		panic(unsupported(span, "a test of a pointer that may be unset or freed", ""))
-	case y == nullObject && x.storage == ir.Reference && (len(x.dims) == 0 || x.dims[0] == nil):
-		panic(unsupported(span, "a test of whether a parameter is null", "declare it as an array with an extent, or remove the test"))
+	case y == nullObject && x.storage == ir.Reference && x.isNull == nil && (len(x.dims) == 0 || x.dims[0] == nil):
+		panic(unsupported(span, "a test of whether the address of a parameter's field is null", ""))
 	case x != y && y.fault == "" && x.fault == "" && (len(x.fields) > 0 || len(y.fields) > 0) && !sameElement(x.typ, y.typ):
 		panic(unsupported(span, "a comparison of a pointer to a struct with one to another type", ""))
 	}

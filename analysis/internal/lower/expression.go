@@ -155,7 +155,10 @@ func (l *lowerer) binary(n *syntax.Node) value {
 	if n.Children[1].Kind == syntax.Assignment { // tree-sitter-c reads a + b = c as a + (b = c)
 		panic(invalid(l.span(n), "the left side of this assignment is not a variable"))
 	}
-	op := binaryOps[text]
+	op, isOperator := binaryOps[text]
+	if !isOperator {
+		panic(unsupported(l.span(n), "a range of values", "list them one by one"))
+	}
 	if op == ir.LogicalAnd || op == ir.LogicalOr {
 		return scalarValue(l.shortCircuit(n, op, opSpan))
 	}

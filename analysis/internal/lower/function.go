@@ -110,6 +110,9 @@ func (l *lowerer) declareParameter(p parameter, position int) {
 		array = arrayOf(t.elem, nil)
 	}
 	l.addToInterface(l.shape(pointee, array, like), p.node)
+	if array.kind != arrayKind || array.length == nil {
+		pointee.isNull = nullFlag(like)
+	}
 	l.declareCell(o.cells[0], pointee)
 }
 
@@ -120,20 +123,9 @@ func (l *lowerer) addToInterface(o *object, n *syntax.Node) {
 		case o.v != nil:
 			l.parameters = append(l.parameters, o.v)
 		case o.typ.kind != pointerKind || o.refusal != "":
-		case len(o.dims) > 0:
-			o.refusal = "an array of pointers that is passed in"
-		case o.typ.elem.element().kind != scalarKind:
-			o.refusal = "a field that points at something other than numbers"
 		default:
-			c := o.cells[0]
-			like := c.like
-			like.Storage = ir.Reference
-			array := l.shape(l.newObject(n), arrayOf(o.typ.elem, nil), like)
-			l.parameters = append(l.parameters, array.v)
-			if start := whole(array, voidType, like.Span); o.storage == ir.Reference {
-				c.fixed = &start
-			} else {
-				l.declareCell(c, array)
+			for _, array := range l.supplyArrays(o, n, ir.Reference) {
+				l.parameters = append(l.parameters, array.v)
 			}
 		}
 	})

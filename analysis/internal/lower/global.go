@@ -39,13 +39,15 @@ func (l *lowerer) declareLasting(v variable, storage ir.Storage, isPrivate bool,
 	if v.typ.kind == scalarKind {
 		l.origins[o.v] = origin{usage: usage}
 	}
-	if v.like.Storage != ir.Table {
-		o.walk(func(o *object) {
-			if o.typ.kind == pointerKind {
-				o.refusal = "a global or static pointer that may change"
-			}
-		})
-	}
+	o.walk(func(o *object) {
+		switch {
+		case o.typ.kind != pointerKind || o.storage == ir.Table:
+		case o.storage == ir.Global && v.init == nil:
+			l.supplyArrays(o, v.node, ir.Global)
+		default:
+			o.refusal = "a static or initialised global pointer that may change"
+		}
+	})
 }
 
 func isVariable(extent ir.Expr) bool {

@@ -49,6 +49,31 @@ func isSystemName(name string) bool {
 		name == "__func__"
 }
 
+// plainHeaders declare no function of numbers alone but those that this file names.
+var plainHeaders = strings.Fields(`assert.h float.h iso646.h limits.h stdalign.h stdarg.h stdbool.h stddef.h stdint.h
+	stdio.h stdlib.h string.h`)
+
+// unmodelled are functions of numbers that those headers declare, or that gcc knows with no header.
+// Each may also end in a letter or two for its type.
+var unmodelled = strings.Fields(`j0 j1 jn y0 y1 yn exp10 pow10 gamma drem finite significand scalb scalbln roundeven
+	nexttoward signbit isnormal fpclassify isnan isinf cabs carg cimag creal conj cproj cexp clog cpow csqrt ccos csin ctan
+	cacos casin catan ccosh csinh ctanh cacosh casinh catanh div ldiv lldiv imaxabs ffs l64a strerror strsignal
+	arc4random_uniform quick_exit ecvt fcvt tolower toupper toascii isalnum isalpha isascii isblank iscntrl isdigit isgraph
+	islower isprint ispunct isspace isupper isxdigit putchar_unlocked`)
+
+// mayBeDeclaredElsewhere reports whether a name that the file does not declare may be the system's,
+// and so have another type than C89 would give it.
+func (u *Unit) mayBeDeclaredElsewhere(name string) bool {
+	for _, suffix := range []string{"", "f", "l", "ll"} {
+		stem := strings.TrimSuffix(name, suffix)
+		if _, isMath := prototypes()[stem]; isMath || slices.Contains(unmodelled, stem) {
+			return true
+		}
+	}
+	return strings.HasPrefix(name, "_") ||
+		slices.ContainsFunc(u.systemHeaders, func(header string) bool { return !slices.Contains(plainHeaders, header) })
+}
+
 // libraryCall lowers a call to a function of the C library, if it is one that is built in.
 func (l *lowerer) libraryCall(n *syntax.Node, name string) (v value, known bool) {
 	span := l.span(n)
@@ -91,7 +116,7 @@ func (l *lowerer) classify(name string, x ir.Expr) ir.Expr {
 	return binary(ir.LogicalAnd, against(ir.Greater, -1), against(ir.Less, 1), span)
 }
 
-// builtinCall lowers those of gcc's built-in functions that are hints.
+// builtinCall lowers those of gcc's built-in functions that are hints or work on bits.
 func (l *lowerer) builtinCall(n *syntax.Node, name string) (v value, known bool) {
 	span, count := l.span(n), len(n.Children[1].Children)
 	switch name {
@@ -106,5 +131,5 @@ func (l *lowerer) builtinCall(n *syntax.Node, name string) (v value, known bool)
 		l.arguments(n, count)
 		return voidValue, true
 	}
-	return value{}, false
+	return l.bitCall(n, name)
 }

@@ -24,6 +24,7 @@ type object struct {
 	declared *ctype // the whole type, of a global or a static
 	storage  ir.Storage
 	isHeap   bool
+	isNull   *ir.Var // of what the caller supplies through a pointer: whether that is null instead
 	// guessed is the parameter that points here, until its use shows that it points at an array:
 	// a pointer to a struct is taken to point at only one, and a pointer to void at nothing.
 	guessed *syntax.Node
@@ -87,6 +88,9 @@ func (l *lowerer) shape(o *object, t *ctype, like ir.Var) *object {
 }
 
 func fieldOf(like ir.Var, name string, byPointer bool) ir.Var {
+	for len(like.Brackets) < len(like.Dims) {
+		like.Brackets = append(slices.Clip(like.Brackets), len(like.Name))
+	}
 	switch {
 	case name == "":
 		return like
@@ -107,8 +111,10 @@ func (o *object) shapeCells(like ir.Var) {
 	}
 	for len(o.cells) < count {
 		c := &cell{like: like}
+		c.like.Brackets = nil
 		if len(o.dims) > 0 {
-			c.like.Name = fmt.Sprintf("%s[%d]", like.Name, len(o.cells))
+			subscript := fmt.Sprintf("[%d]", len(o.cells))
+			c.like.Name, c.like.Field = like.Name+subscript, like.Field+subscript
 		}
 		o.cells = append(o.cells, c)
 	}

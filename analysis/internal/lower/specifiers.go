@@ -184,10 +184,12 @@ func (l *lowerer) fields(r *record, body *syntax.Node) (refusal string) {
 	fields := []field{}
 	for _, declaration := range body.Children {
 		base := l.specifiers(declaration).typ
-		for _, child := range declaration.Children {
+		for i, child := range declaration.Children {
 			switch {
+			case child.Kind == syntax.BitField && i > 0 && declaration.Children[i-1].Role == syntax.Declarator:
+				fields[len(fields)-1].typ = refusedType("a bit-field")
 			case child.Kind == syntax.BitField:
-				return "a struct with a bit-field"
+				fields = append(fields, field{"padding bits", refusedType("a bit-field")})
 			case child.Role == syntax.Declarator:
 				fields = append(fields, field{l.text(declaredName(child)), l.declarator(base, child)})
 			case isTagged(child) && child.Kind != syntax.Enum && child.Child(syntax.Tag) == nil &&

@@ -14,9 +14,10 @@ import (
 
 // Unit is one parsed file. It is safe for concurrent use.
 type Unit struct {
-	tree  *syntax.Tree
-	items []*item
-	names map[string][]declared // ordinary names, and tags as "tag NAME"
+	tree          *syntax.Tree
+	systemHeaders []string
+	items         []*item
+	names         map[string][]declared // ordinary names, and tags as "tag NAME"
 
 	usage     func() usage
 	functions func() []Definition
@@ -35,9 +36,10 @@ type declared struct {
 	part *syntax.Node // the declarator; for a tag or an enumerator, the struct, union or enum
 }
 
-// NewUnit indexes the names of a file. Nothing is checked further until a function reaches it.
-func NewUnit(tree *syntax.Tree) (*Unit, error) {
-	u := &Unit{tree: tree, names: map[string][]declared{}}
+// NewUnit indexes the names of a file, which includes systemHeaders.
+// Nothing is checked further until a function reaches it.
+func NewUnit(tree *syntax.Tree, systemHeaders []string) (*Unit, error) {
+	u := &Unit{tree: tree, systemHeaders: systemHeaders, names: map[string][]declared{}}
 	u.usage = sync.OnceValue(func() usage { return u.scanUsage(tree.Root) })
 	u.functions = sync.OnceValue(u.listFunctions)
 	for _, n := range tree.Root.Children {

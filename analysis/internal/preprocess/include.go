@@ -40,6 +40,9 @@ func (p *preprocessor) include(directive *Token, line []Token) {
 	}
 	file := p.findHeader(at, h)
 	macros, isSystem := systemHeader(h.name)
+	if file == nil {
+		p.unread = append(p.unread, h.name)
+	}
 	switch {
 	case file != nil:
 		p.enter(at, file)

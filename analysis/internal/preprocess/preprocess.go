@@ -37,6 +37,8 @@ type Options struct {
 type Output struct {
 	Tokens []Token
 	Macros Macros
+	// SystemHeaders are those that were included but not read.
+	SystemHeaders []string
 }
 
 // Macros are the definitions as they stand at the end of a file.
@@ -57,7 +59,7 @@ func Run(ctx context.Context, file *source.File, options Options) (*Output, erro
 	if p.err != nil {
 		return nil, p.err
 	}
-	return &Output{Tokens: tokens, Macros: Macros{p.macros}}, nil
+	return &Output{Tokens: tokens, Macros: Macros{p.macros}, SystemHeaders: p.unread}, nil
 }
 
 // Expand expands other text, such as an assume, with the macros of files.
@@ -88,6 +90,7 @@ type preprocessor struct {
 	files    []*openFile     // the innermost last
 	finished map[string]bool // headers never to be read again
 	includes int
+	unread   []string // the system headers that were included
 
 	frames      []frame         // replacements being rescanned, the innermost last
 	replacing   map[string]bool // the macros of the frames

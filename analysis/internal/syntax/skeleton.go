@@ -22,6 +22,7 @@ const (
 	asName      = "x"       // before = or :, where the grammar wants an identifier and a type cannot be
 	asLiteral   = "0"
 	asRepeat    = "(0)"
+	asRange     = "||" // in case 1 ... 9
 )
 
 // skeleton rewrites tokens into the text that tree-sitter parses.
@@ -131,6 +132,11 @@ func (s *skeleton) sequence(end int, isBlock bool) {
 			}
 			s.endItem()
 			inTypedef, statement = false, s.here()
+		case token.Text == ":" && s.previous() == ",": // the grammar lacks int a : 1, : 7;
+			s.insert(s.next, asName)
+			s.take(":")
+		case token.Text == "..." && s.peek(1) != ")":
+			s.take(asRange)
 		default:
 			s.take(token.Text)
 			naming = inTypedef && token.Text == ","
@@ -204,11 +210,26 @@ func (s *skeleton) brackets() {
 // group rewrites a pair of brackets and what is between them.
 func (s *skeleton) group(isBlock bool) {
 	end := int(s.closers[s.next])
-	s.take(s.peek(0))
+	needsParentheses := s.peek(0) == "[" && s.hasComma(end) // the grammar lacks a[i, j]
+	if s.take(s.peek(0)); needsParentheses {
+		s.insert(s.next, "(")
+	}
 	s.depth++
 	s.sequence(end, isBlock)
-	s.depth--
+	if s.depth--; needsParentheses {
+		s.insert(end-1, ")")
+	}
 	s.take(s.peek(0))
+}
+
+// hasComma reports whether a comma lies directly within the brackets that open at the next token.
+func (s *skeleton) hasComma(end int) bool {
+	for i := s.next + 1; i < end; i = max(i, int(s.closers[i])) + 1 {
+		if s.in[i].Text == "," {
+			return true
+		}
+	}
+	return false
 }
 
 // endItem forgets the parameters and the groups of a declaration or function at file scope.

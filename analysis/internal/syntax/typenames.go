@@ -1,6 +1,10 @@
 package syntax
 
-import "loopeq/analysis/internal/preprocess"
+import (
+	"bytes"
+
+	"loopeq/analysis/internal/preprocess"
+)
 
 // bind gives a name a class until the end of the innermost scope.
 func (s *skeleton) bind(name string, c class) {
@@ -63,14 +67,17 @@ func (s *skeleton) isForeignType(distance int) bool {
 
 // specifiers rewrites a run of declaration specifiers into qualifiers and exactly one type.
 func (s *skeleton) specifiers() (isTypedef bool) {
-	start, typed, implied := s.next, s.previous() == "*", false
+	start, textStart, typed, implied := s.next, len(s.text), s.previous() == "*", false
 	for ; s.next < len(s.in); s.skipNoise() {
 		switch class := s.classes[s.peek(0)]; {
 		case class == qualifier, class == typeKeyword && typed:
 			isTypedef = isTypedef || s.peek(0) == "typedef"
 			s.take(asQualifier)
 		case class == tagKeyword:
-			s.tagged()
+			before := len(s.text) - textStart
+			if s.tagged(); s.peek(0) == ";" && !typed && !implied { // the grammar lacks static enum {A};
+				copy(s.text[textStart:], bytes.Repeat([]byte(" "), before))
+			}
 			typed = true
 		case class == typeofKeyword && s.peek(1) == "(":
 			s.typeof()

@@ -57,17 +57,18 @@ var standardTypes = func() map[string]string {
 	types := map[string]string{}
 	for meaning, names := range map[string]string{
 		"signed char":    "int8_t int_least8_t int_fast8_t",
-		"unsigned char":  "uint8_t uint_least8_t uint_fast8_t",
+		"unsigned char":  "uint8_t uint_least8_t uint_fast8_t u_int8_t u_char",
 		"short":          "int16_t int_least16_t",
-		"unsigned short": "uint16_t uint_least16_t char16_t",
+		"unsigned short": "uint16_t uint_least16_t char16_t u_int16_t u_short ushort",
 		"int":            "int32_t int_least32_t wchar_t",
-		"unsigned":       "uint32_t uint_least32_t char32_t",
+		"unsigned":       "uint32_t uint_least32_t char32_t u_int32_t u_int uint",
 		"long": "int64_t int_least64_t int_fast16_t int_fast32_t int_fast64_t intmax_t intptr_t ptrdiff_t " +
 			"ssize_t off_t time_t clock_t",
-		"unsigned long": "uint64_t uint_least64_t uint_fast16_t uint_fast32_t uint_fast64_t uintmax_t uintptr_t size_t",
-		"float":         "float_t",
-		"double":        "double_t",
-		"":              "FILE va_list __builtin_va_list __int128_t __uint128_t",
+		"unsigned long": "uint64_t uint_least64_t uint_fast16_t uint_fast32_t uint_fast64_t uintmax_t uintptr_t size_t " +
+			"u_int64_t u_long ulong",
+		"float":  "float_t",
+		"double": "double_t",
+		"":       "FILE va_list __builtin_va_list __int128_t __uint128_t",
 	} {
 		for name := range strings.FieldsSeq(names) {
 			types[name] = meaning

@@ -222,3 +222,24 @@ __attribute__((noinline)) static inline int hinted(const int *__restrict p, int 
 }
 
 CASE(extensions) { int a[1] = {5}; out[0] = hinted(in, a); }
+
+CASE(bits) {
+  EACH(i) {
+    unsigned long x = in[i] * 0x9e3779b97f4a7c15ul >> i;
+    out[i] = __builtin_popcount(x) + 100 * __builtin_clz(x >> 40 | 1) + 10000 * __builtin_ctz(x | 4096);
+    out[29] += __builtin_bswap16(x) + __builtin_bswap32(x) % 1000 + __builtin_bswap64(x) % 1000;
+    out[30] += __builtin_popcountll(x) + 100 * __builtin_clzl(x | 1) + 10000 * __builtin_ctzll(x << 30 | 1ul << 60);
+    out[31] = 2 * out[31] + __builtin_parity(x);
+  }
+}
+
+static enum { IDLE = 7 };
+typedef struct flagged { int value; unsigned flag : 1, : 2; int : 0; };
+
+CASE(oddities) {
+  const enum { LOCAL = 2 };
+  struct flagged f;
+  int i = 0;
+  f.value = in[i++, 3];
+  out[i++, i] = f.value + IDLE + LOCAL;
+}
