@@ -3,6 +3,7 @@ package server
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"testing"
@@ -52,6 +53,9 @@ func BenchmarkSave(b *testing.B) {
 // BenchmarkMemory compares resident memory after 1,000 rounds of edit, save and hover with that after 100.
 func BenchmarkMemory(b *testing.B) {
 	const stages = 20
+	// Only a test binary has the heap profiler on, and its table of stacks keeps growing.
+	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
+	runtime.MemProfileRate = 0
 	for b.Loop() {
 		c := start(b, nil, pipeline(stages, 4096), patient)
 		c.open(transformed)

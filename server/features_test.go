@@ -24,7 +24,7 @@ func titles(actions []protocol.CodeAction) (all []string) {
 func TestHoverShowsTheInnermostInsightAsText(t *testing.T) {
 	c := openFake(t, "good", equivalent)
 	expectEqual(t, c.hover(transformed, "x"), "```c\nstatement\n```")
-	expectEqual(t, c.hover(transformed, "y"), "````c\nread\n\n// from\n```\n[a](command:b)\n````")
+	expectEqual(t, c.hover(transformed, "y"), "````c\nread\n// from\n```\n[a](command:b)\n````")
 	expectEqual(t, c.hover(transformed, "kernel"), "")
 }
 

@@ -36,10 +36,11 @@ func markdown(insight *analysis.Insight) string {
 }
 
 // plainText sets the headings as C comments, so that highlighting tells them from the mappings.
+// It spends no blank lines: an editor shows only a dozen at a time.
 func plainText(insight *analysis.Insight) string {
 	lines := []string{insight.Title}
 	for _, section := range insight.Sections {
-		lines = append(append(lines, "", "// "+section.Heading), section.Lines...)
+		lines = append(append(lines, "// "+section.Heading), section.Lines...)
 	}
 	return strings.Join(lines, "\n")
 }

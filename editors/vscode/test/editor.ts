@@ -54,7 +54,7 @@ export class Editor {
     writeFileSync(path.join(home, "User/settings.json"), JSON.stringify({ ...quietSettings, ...setup.settings }));
 
     const browser = await chromium.launch({ executablePath: required("CHROMIUM") });
-    const page = await browser.newPage({ viewport: { width: 1100, height: 640 }, locale: "en-US" });
+    const page = await browser.newPage({ viewport: { width: 1100, height: 520 }, locale: "en-US" });
     page.setDefaultTimeout(90_000);
     const editor = new Editor(page, folder);
     const server = startCodeServer(home, setup.trusted);
