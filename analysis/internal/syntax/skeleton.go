@@ -109,7 +109,7 @@ func (s *skeleton) insert(near int, spelling string) {
 
 // sequence rewrites the tokens up to end, which lie at one depth of brackets.
 func (s *skeleton) sequence(end int, isBlock bool) {
-	inTypedef, naming, statement := false, false, s.here()
+	inTypedef, naming, statement, typeEnd := false, false, s.here(), -1
 	for s.skipNoise(); s.next < end; s.skipNoise() {
 		switch token := &s.in[s.next]; {
 		case naming:
@@ -117,7 +117,9 @@ func (s *skeleton) sequence(end int, isBlock bool) {
 			naming = false
 		case s.startsType(0):
 			naming = s.specifiers()
-			inTypedef = inTypedef || naming
+			if inTypedef = inTypedef || naming; !s.isName(-1) || s.classes[s.peek(-1)] == typedefName {
+				typeEnd = s.next
+			}
 		case token.Kind == preprocess.Identifier:
 			s.identifier()
 		case token.Kind != preprocess.Punctuator:
@@ -132,7 +134,7 @@ func (s *skeleton) sequence(end int, isBlock bool) {
 			}
 			s.endItem()
 			inTypedef, statement = false, s.here()
-		case token.Text == ":" && s.previous() == ",": // the grammar lacks int a : 1, : 7;
+		case token.Text == ":" && (s.previous() == "," || s.next == typeEnd): // the grammar lacks unnamed bit-fields
 			s.insert(s.next, asName)
 			s.take(":")
 		case token.Text == "..." && s.peek(1) != ")":
