@@ -80,7 +80,7 @@ func (x *extractor) boundedLoop(loop *ir.Loop, in *induction, u *usage) bool {
 	x.advanceTo(in, in.current())
 	continues := x.condition(loop.Cond)
 	x.domain, x.promises, x.loops = entry, nil, x.loops[:len(x.loops)-1]
-	end := continues.FirstFailure(in.dimension)
+	end := continues.FirstFailure(in.dimension, in.start)
 	if end == nil {
 		return false
 	}

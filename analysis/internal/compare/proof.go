@@ -3,6 +3,7 @@ package compare
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"loopeq/analysis/internal/addg"
@@ -31,12 +32,13 @@ const (
 
 // proof is one attempt to prove a pair, by each method in turn.
 type proof struct {
-	pair   *ir.Pair
-	memo   *Memo
-	digest ir.Digest // of the pair, if there is a memo
-	runs   runs      // may be nil
-	solver *polyhedra.Solver
-	tried  [][]int64 // the sizes that have been run
+	pair       *ir.Pair
+	memo       *Memo
+	digest     ir.Digest // of the pair, if there is a memo
+	runs       runs      // may be nil
+	solver     *polyhedra.Solver
+	misordered affine.Conj // where a reordering failed
+	tried      [][]int64   // the sizes that have been run
 
 	holds          bool
 	proved, reused int
@@ -54,7 +56,10 @@ type runs interface {
 	differAnywhere(effort int) bool
 }
 
-var errRefuted = errors.New("a run shows a difference")
+var (
+	errRefuted  = errors.New("a run shows a difference")
+	errUnproved = errors.New("a goal is not proved")
+)
 
 // maxSuspects bounds the runs that one proof asks for.
 const maxSuspects = 8
@@ -103,7 +108,7 @@ func (p *proof) run() {
 			p.noteDoubts(model)
 			continue
 		}
-		if !p.unroll(sizes) {
+		if !p.unrollAtLast(sizes) {
 			return
 		}
 		defined = true
@@ -137,6 +142,19 @@ func (p *proof) suspect(failing affine.Conj) {
 	}
 }
 
+// quickRun is about the most statements that it pays to run before the traversal has had its turn.
+const quickRun = 200_000
+
+// isQuickToRun guesses the work at the least sizes of a set, as if each loop ran for their geometric mean.
+func (p *proof) isQuickToRun(model *addg.Model, set affine.Conj) bool {
+	point, _ := p.solver.Sample(set, model.Sizes, 0)
+	volume := 1.0
+	for _, size := range point[:model.Sizes] {
+		volume *= float64(max(size, 1))
+	}
+	return model.Sizes > 0 && math.Pow(volume, float64(reorder.Depth(model.Graphs[ir.Original]))/float64(model.Sizes)) <= quickRun
+}
+
 func (p *proof) stopIf(refuted bool) {
 	if refuted {
 		p.solver.Fail(errRefuted)
@@ -146,16 +164,36 @@ func (p *proof) stopIf(refuted bool) {
 // manyStatements is where reuse between checks matters more than the speed of one.
 const manyStatements = 64
 
+// proveModel tries each method briefly before it lets any take long, and looks for a witness in between.
 func (p *proof) proveModel(model *addg.Model) bool {
 	if loop, sizes, found := model.Endless(); found {
 		p.obstacle = endless(model, loop, sizes)
 		return false
 	}
 	original, transformed := model.Graphs[ir.Original], model.Graphs[ir.Transformed]
-	if len(original.Statements) > manyStatements && reorder.Depth(transformed) <= reorder.Depth(original) {
-		return p.traverse(model) || p.reorder(model)
+	statements := int64(len(original.Statements))
+	reuseMatters := statements > manyStatements && reorder.Depth(transformed) <= reorder.Depth(original)
+	if !reuseMatters && p.reorder(model) {
+		return true
 	}
-	return p.reorder(model) || p.traverse(model)
+	err := p.attempt(modelBudget, model.AddBoundHazards)
+	if err == nil {
+		err = p.traverse(model, patience+perStatement/20*statements, false)
+	}
+	if err == nil || reuseMatters && p.reorder(model) || p.unroll(model.Assumed, 4*patience) == nil {
+		return true
+	}
+	if p.misordered != nil {
+		p.suspect(p.misordered)
+	}
+	p.stopIf(p.runs != nil && p.runs.differAnywhere(1))
+	if errors.Is(err, polyhedra.ErrBudget) {
+		err = p.traverse(model, traverseBudget+perStatement*statements, false)
+	}
+	if !errors.Is(err, errUnproved) && err != nil {
+		p.obstacle = stopped(p.pair, err)
+	}
+	return err == nil || errors.Is(err, errUnproved) && hasRecurrence(model) && p.traverse(model, traverseBudget/4, true) == nil
 }
 
 func (p *proof) reorder(model *addg.Model) bool {
@@ -163,8 +201,8 @@ func (p *proof) reorder(model *addg.Model) bool {
 	for _, sizes := range model.Defined {
 		var outcome reorder.Outcome
 		if err := p.attempt(reorderBudget, func() { outcome = reorder.Prove(model, sizes) }); err != nil || !outcome.Proved {
-			if outcome.Failing != nil {
-				p.suspect(outcome.Failing)
+			if p.misordered = outcome.Failing; p.misordered != nil && p.isQuickToRun(model, p.misordered) {
+				p.suspect(p.misordered)
 			}
 			return false
 		}
@@ -174,47 +212,33 @@ func (p *proof) reorder(model *addg.Model) bool {
 	return true
 }
 
-// traverse stops to look for a witness once it has taken longer than most proofs do.
-func (p *proof) traverse(model *addg.Model) bool {
-	statements := int64(len(model.Graphs[ir.Original].Statements))
-	if err := p.attempt(modelBudget, model.AddBoundHazards); err != nil {
-		p.obstacle = stopped(p.pair, err)
-		return false
-	}
-	for _, fine := range []bool{false, true} {
-		var outcome prove.Outcome
-		err := p.attempt(traverseBudget+perStatement*statements, func() {
-			if p.runs != nil {
-				defer p.solver.After(patience+perStatement/50*statements, func() { p.stopIf(p.runs.differAnywhere(1)) })()
-			}
-			outcome = prove.Traverse(model, prove.Options{Memo: p.memo.goals(), Suspect: p.suspect, Fine: fine})
-			if outcome.Failure != nil && !fine {
-				p.obstacle = unproved(model, outcome.Failure)
-			}
-		})
+func (p *proof) traverse(model *addg.Model, budget int64, fine bool) error {
+	return p.attempt(budget, func() {
+		outcome := prove.Traverse(model, prove.Options{Memo: p.memo.goals(), Suspect: p.suspect, Fine: fine})
 		p.proved, p.reused = p.proved+outcome.Proved, p.reused+outcome.Reused
-		if err != nil && !fine {
-			p.obstacle = stopped(p.pair, err)
+		if outcome.Failure != nil {
+			p.obstacle = unproved(model, outcome.Failure)
+			p.solver.Fail(errUnproved)
 		}
-		if err != nil || outcome.Failure == nil || !hasRecurrence(model) {
-			return err == nil && outcome.Failure == nil
-		}
-	}
-	return false
+	})
 }
 
 func hasRecurrence(model *addg.Model) bool {
 	return slices.ContainsFunc(model.Graphs[ir.Transformed].Statements, func(s *addg.Statement) bool { return s.Cycle != nil })
 }
 
-func (p *proof) unroll(sizes affine.Conj) bool {
-	err := p.attempt(unrollBudget, func() { p.proved += unroll.Prove(p.solver, p.pair, []affine.Conj{sizes}) })
-	switch {
-	case err == nil:
-		p.mayBeVacuous = true
-	case errors.Is(err, unroll.ErrUndefined):
+func (p *proof) unroll(sizes affine.Conj, budget int64) error {
+	err := p.attempt(budget, func() { p.proved += unroll.Prove(p.solver, p.pair, sizes) })
+	p.mayBeVacuous = p.mayBeVacuous || err == nil
+	return err
+}
+
+// unrollAtLast is the method for what the graphs cannot hold or prove.
+func (p *proof) unrollAtLast(sizes affine.Conj) bool {
+	err := p.unroll(sizes, unrollBudget)
+	if errors.Is(err, unroll.ErrUndefined) {
 		p.obstacle = undefinedEverywhere(p.pair, p.doubt)
-	case !errors.Is(err, unroll.ErrNotFixed):
+	} else if err != nil && !errors.Is(err, unroll.ErrNotFixed) {
 		p.obstacle.Details = append(p.obstacle.Details, unrollingNote(err))
 	}
 	return err == nil

@@ -101,19 +101,15 @@ func (c *comparison) explainDifference() {
 	if c.Reproducer {
 		c.result.Witness.Reproducer = reproduce.Program(c.pair, w)
 	}
-	var proves diagnose.Prover
+	var recheck *diagnose.Recheck
 	if c.Rebuild != nil {
-		proves = c.provesWith
+		recheck = &diagnose.Recheck{Rebuild: c.Rebuild, Proves: c.provesFixed}
 	}
-	c.result.Findings = diagnose.Explain(c.ctx, c.pair, c.search, w, proves)
+	c.result.Findings = diagnose.Explain(c.ctx, c.pair, c.search, w, recheck)
 }
 
-// provesWith rechecks the pair with a fix applied.
-func (c *comparison) provesWith(edits []source.Edit, setting string) bool {
-	pair, err := c.Rebuild(edits, setting)
-	if err != nil {
-		return false
-	}
+// provesFixed rechecks the pair with a fix applied.
+func (c *comparison) provesFixed(pair *ir.Pair) bool {
 	fixed := &comparison{ctx: c.ctx, pair: pair, search: witness.NewSearch(pair)}
 	p := attemptProof(c.ctx, pair, c.Memo, nil, recheckBudget+recheckPerVariable*int64(len(pair.Functions[ir.Original].Vars)))
 	return p.holds && fixed.isMeaningful(p)

@@ -44,6 +44,7 @@ type Var struct {
 	Dims     []Expr
 	Position int      // of the parameter that this is, or is a field of
 	Field    string   // the path within a struct, such as ".pos.x"; empty otherwise
+	Brackets []int    // where in Name the subscripts that come before a field stand
 	Init     []*Const // row-major and complete, for a Table; for a Global or Static, its initialiser if any
 	// Synthetic marks what lowering made: temporaries and the offsets of pointers.
 	Synthetic bool

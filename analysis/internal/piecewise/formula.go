@@ -150,6 +150,13 @@ func (f *Formula) Atoms() []affine.Constraint {
 	return slices.Concat(f.a.Atoms(), f.b.Atoms())
 }
 
+func (f *Formula) uses(v int) bool {
+	if f.form == atom {
+		return f.constraint.Uses(v)
+	}
+	return f.a.uses(v) || f.b.uses(v)
+}
+
 // Holds reports whether f is true at a point.
 func (f *Formula) Holds(point []int64) bool {
 	switch f.form {
@@ -161,16 +168,20 @@ func (f *Formula) Holds(point []int64) bool {
 	return f.constraint.Holds(point)
 }
 
-// FirstFailure is the least value of the counter v at which f is false. It is known only where
-// every constraint of f is an upper bound on v, and then f is false from there on.
-func (f *Formula) FirstFailure(v int) *Value {
+// FirstFailure is the least value of the counter v at which f is false, or something no greater than start
+// if that is lower. It is known only where f bounds v from above, and then f is false from there on.
+func (f *Formula) FirstFailure(v int, start *Value) *Value {
 	switch {
 	case f == nil:
 		return nil
+	case f.form == and && !f.a.uses(v):
+		return Either(f.a, f.b.FirstFailure(v, start), start)
+	case f.form == and && !f.b.uses(v):
+		return Either(f.b, f.a.FirstFailure(v, start), start)
 	case f.form == and:
-		return Min(f.a.FirstFailure(v), f.b.FirstFailure(v))
+		return Min(f.a.FirstFailure(v, start), f.b.FirstFailure(v, start))
 	case f.form == or:
-		return Max(f.a.FirstFailure(v), f.b.FirstFailure(v))
+		return Max(f.a.FirstFailure(v, start), f.b.FirstFailure(v, start))
 	}
 	k := f.constraint
 	if k.Equal || k.At(v) >= 0 || k.UsesInFloor(v) {

@@ -24,9 +24,6 @@ type Solver struct {
 	ctx     context.Context
 	library *library
 	budget  int64
-	spent   int64
-	alarm   func()
-	alarmAt int64
 	scratch shortcut
 	// islOnly turns the shortcut off, so that tests can hold the two against each other.
 	islOnly bool
@@ -73,21 +70,9 @@ func (s *Solver) Spend(operations int) {
 	if s.budget -= int64(operations); s.budget < 0 {
 		s.Fail(ErrBudget)
 	}
-	if s.spent += int64(operations); s.alarm != nil && s.spent > s.alarmAt {
-		ring := s.alarm
-		s.alarm = nil
-		ring()
-	}
 	if err := s.ctx.Err(); err != nil {
 		s.Fail(err)
 	}
-}
-
-// After has ring called once so many more operations are spent, unless cancel comes first.
-// Ring may fail the solver, but must not otherwise use it.
-func (s *Solver) After(operations int64, ring func()) (cancel func()) {
-	s.alarm, s.alarmAt = ring, s.spent+operations
-	return func() { s.alarm = nil }
 }
 
 // Context is the context of the scope.

@@ -36,7 +36,7 @@ func (d *reduction) cancels(domain affine.Conj, list []summand) bool {
 			single = append(single, s)
 		}
 	}
-	return len(single) == 0 || d.op == ir.Add && d.addUpToZero(domain, single)
+	return len(single) == 0 || d.op == ir.Add && (d.thorough || !d.spared) && d.addUpToZero(domain, single)
 }
 
 // maxEnumerated bounds a dimension that is written out value by value.

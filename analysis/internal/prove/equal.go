@@ -20,11 +20,10 @@ const (
 // search is the state of one attempt to make two terms the same.
 type search struct {
 	*region
-	x, y      *algebra.Term
-	frontier  []*leaf // in the parts where x and y differ
-	lonely    []*leaf // those of the frontier that can be reduced, and that only one term has
-	unrolling int
-	sums      int
+	x, y     *algebra.Term
+	frontier []*leaf // in the parts where x and y differ
+	lonely   []*leaf // those of the frontier that can be reduced, and that only one term has
+	sums     int
 }
 
 // equal proves the two terms that build gives equal on what remains of the region. Each round takes the
@@ -39,7 +38,7 @@ func (r *region) equal(build func() (x, y *algebra.Term)) bool {
 				continue
 			}
 			if !s.terms.Refines(s.x, s.y) && !s.sameSums() {
-				if s.catchUp() || s.translate() || s.unroll() || s.mergeTwins() || s.reduceShared() {
+				if s.match() || s.catchUp() || s.translate() || s.unroll() || s.mergeTwins() || s.reduceShared() {
 					continue
 				}
 				return false

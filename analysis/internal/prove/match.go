@@ -13,9 +13,23 @@ import (
 // at the point, and where those cost too much to compute, by name and position.
 func (s *search) match() bool {
 	return s.pairUp(func(a, b *leaf) bool { return s.claimAt(a, b) != nil }) ||
-		s.pairUp(func(a, b *leaf) bool { return s.oracle.agree(s.fingerprint(a), s.fingerprint(b)) }) ||
+		s.pairUp(func(a, b *leaf) bool {
+			return s.oracle.agree(s.fingerprint(a), s.fingerprint(b)) && (s.sums > 0 || !s.isExtremum(a) || !s.isExtremum(b) || s.alone())
+		}) ||
 		s.guess()
 }
+
+// isExtremum reports whether a leaf is a running minimum, maximum or the like. Two of those often agree by chance.
+func (s *search) isExtremum(l *leaf) bool {
+	if !l.isRoot() {
+		return false
+	}
+	c := s.reductionOperator(l.statement)
+	return c != nil && c.op != ir.Add && c.op != ir.Xor
+}
+
+// alone reports whether each side has just one leaf in want of a partner.
+func (s *search) alone() bool { return len(s.lonely) == 2 }
 
 // pairUp lets a transformed leaf stand down for an original leaf or an input, and further original
 // leaves for the same one.

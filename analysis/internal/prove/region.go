@@ -16,12 +16,13 @@ type region struct {
 	point  []int64
 	shed   []affine.Conj
 
-	byPlace  map[place][]*leaf
-	all      []*leaf
-	built    map[*leaf]*algebra.Term // in the current build
-	inlining []origin
-	counters counters
-	mode     mode
+	byPlace   map[place][]*leaf
+	all       []*leaf
+	built     map[*leaf]*algebra.Term // in the current build
+	inlining  []origin
+	counters  counters
+	mode      mode
+	unrolling int // steps into a recurrence that narrowed the region
 }
 
 // mode says how far a build reduces intermediates by itself.
@@ -34,15 +35,19 @@ const (
 	ownInstance             // as onDemand, but the transformed value is the claim's own, so no claim may rewrite it
 )
 
-// maxRegions bounds the pieces of one goal.
-const maxRegions = 2000
+// Limits on one goal: its pieces, and the steps into recurrences over all of them. Without the second,
+// a goal would peel one iteration after another for ever.
+const (
+	maxRegions = 2000
+	maxPeeled  = 120
+)
 
 // cover proves a goal on every point of a set, and returns the parts on which it could not.
 // After so many failures it gives up the rest too.
 func (p *prover) cover(set []affine.Conj, width, failures int, goal func(*region) bool) (lost []affine.Conj) {
 	work := slices.Clone(set)
-	for count := 0; len(work) > 0; count++ {
-		if len(lost) >= failures || count > maxRegions {
+	for count, peeled := 0, 0; len(work) > 0; count++ {
+		if len(lost) >= failures || count > maxRegions || peeled > maxPeeled {
 			return append(lost, work...)
 		}
 		r := p.newRegion(work[0], width, uint64(1+count))
@@ -55,7 +60,7 @@ func (p *prover) cover(set []affine.Conj, width, failures int, goal func(*region
 				p.Suspect(r.domain)
 			}
 		}
-		work = append(work, r.shed...)
+		work, peeled = append(work, r.shed...), peeled+r.unrolling
 	}
 	return lost
 }

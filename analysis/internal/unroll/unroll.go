@@ -29,11 +29,8 @@ var (
 )
 
 // Prove covers every size in the assumed set, or fails the solver's scope. It returns the number of goals.
-func Prove(solver *polyhedra.Solver, pair *ir.Pair, assumed []affine.Conj) (goals int) {
-	var cases []map[*ir.Port]int64
-	for _, c := range assumed {
-		cases = enumerate(solver, pair, c, map[*ir.Port]int64{}, 0, cases)
-	}
+func Prove(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) (goals int) {
+	cases := enumerate(solver, pair, assumed, map[*ir.Port]int64{}, 0, nil)
 	defined := false
 	for _, sizes := range cases {
 		err := solver.Try(1<<62, func() { goals += proveAt(solver, pair, sizes) })
