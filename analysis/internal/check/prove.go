@@ -34,25 +34,32 @@ func (r *run) plan(roots []selection.Match) (planned []*task) {
 	return r.expand(pending)
 }
 
+// maxGivingWay is how many calls deep a changed callee may stand for its callers.
+const maxGivingWay = 64
+
 func (r *run) expand(pending []*task) (planned []*task) {
 	var gaveWay []*task
-	for len(pending) > 0 {
+	known := map[selection.Match]*task{}
+	for _, t := range pending {
+		known[t.Match] = t
+	}
+	for depth := 0; len(pending) > 0; depth++ {
 		r.bindAll(pending)
 		batch := pending
 		pending = nil
 		for _, t := range batch {
 			callees := r.functions.ChangedCallees(t.Match)
-			if t.binding != nil || len(callees) == 0 {
+			if t.binding != nil || len(callees) == 0 || depth == maxGivingWay {
 				planned = append(planned, t)
 				continue
 			}
 			gaveWay = append(gaveWay, t)
 			for _, callee := range callees {
-				if known := find(slices.Concat(batch, pending, planned, gaveWay), callee); known != nil {
-					known.standsFor = t.Name()
-				} else {
-					pending = append(pending, &task{Function: Function{Match: callee}, standsFor: t.Name()})
+				if known[callee] == nil {
+					known[callee] = &task{Function: Function{Match: callee}}
+					pending = append(pending, known[callee])
 				}
+				known[callee].standsFor = t.Name()
 			}
 		}
 	}

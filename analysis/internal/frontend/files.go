@@ -43,6 +43,9 @@ func (f *Files) Bytes(path string) ([]byte, error) { return f.bytes(path, source
 func (f *Files) Database(path string) ([]byte, error) { return f.bytes(path, 256<<20) }
 
 func (f *Files) bytes(path string, limit int64) (data []byte, err error) {
+	if f.isMissing(path) {
+		return nil, fs.ErrNotExist
+	}
 	if f.read != nil {
 		data, err = f.read(path)
 	} else {
@@ -57,6 +60,13 @@ func (f *Files) bytes(path string, limit int64) (data []byte, err error) {
 		f.missing[path] = true
 	}
 	return data, err
+}
+
+// isMissing spares the second file of a pair the same search for headers and flags.
+func (f *Files) isMissing(path string) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.missing[path]
 }
 
 func readDisk(path string, limit int64) ([]byte, error) {

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -52,16 +53,52 @@ func (u *Unit) listFunctions() []Definition {
 			list = append(list, d.define(it))
 		}
 	}
+	graph := callGraph{list: list, positions: positions, order: make([]int, len(list))}
 	for i := range list {
-		var text []byte
-		closure(list[i].Name, func(name string) []string {
-			callee := &list[positions[name]]
-			text = append(text, callee.OwnDigest[:]...)
-			return callee.Callees
-		})
-		list[i].Digest = sha256.Sum256(text)
+		graph.visit(i)
 	}
 	return list
+}
+
+// callGraph fills in each Digest from those of the callees, in linear time. Functions that call
+// each other are found by Tarjan's algorithm, and hashed together.
+type callGraph struct {
+	list      []Definition
+	positions map[string]int
+	order     []int // by position: from 1 up while it is on the stack, and MaxInt once it has a Digest
+	stack     []int
+}
+
+// visit gives the lowest order that a function reaches.
+func (g *callGraph) visit(i int) (lowest int) {
+	if g.order[i] != 0 {
+		return g.order[i]
+	}
+	g.stack = append(g.stack, i)
+	g.order[i], lowest = len(g.stack), len(g.stack)
+	for _, callee := range g.list[i].Callees {
+		lowest = min(lowest, g.visit(g.positions[callee]))
+	}
+	if lowest == g.order[i] {
+		g.digestTogether(g.stack[lowest-1:])
+		g.stack = g.stack[:lowest-1]
+	}
+	return lowest
+}
+
+func (g *callGraph) digestTogether(members []int) {
+	slices.SortFunc(members, func(i, j int) int { return strings.Compare(g.list[i].Name, g.list[j].Name) })
+	var text []byte
+	for _, i := range members {
+		text = append(text, g.list[i].OwnDigest[:]...)
+		for _, callee := range g.list[i].Callees {
+			text = append(text, g.list[g.positions[callee]].Digest[:]...) // still zero for a member
+		}
+	}
+	shared := sha256.Sum256(text)
+	for _, i := range members {
+		g.list[i].Digest, g.order[i] = sha256.Sum256(append(shared[:], g.list[i].OwnDigest[:]...)), math.MaxInt
+	}
 }
 
 // closure visits start and, once each and in a fixed order, all that visit leads to.

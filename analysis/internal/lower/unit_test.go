@@ -57,6 +57,23 @@ func TestDigestsFollowWhatAFunctionUses(t *testing.T) {
 	}
 }
 
+func TestDigestsCoverFunctionsThatCallEachOther(t *testing.T) {
+	const text = `int leaf(void) { return 1; } int a(void) { return b(); } int b(void) { return c() + a() + 2; }
+		int c(void) { return leaf() + b(); } int top(void) { return c() + 3; }`
+	before := mustUnit(t, text).Functions()
+	for digit, want := range map[string]string{"1": "leaf a b c top", "2": "a b c top", "3": "top"} {
+		var changed []string
+		for i, after := range mustUnit(t, strings.Replace(text, digit, "9", 1)).Functions() {
+			if after.Digest != before[i].Digest {
+				changed = append(changed, after.Name)
+			}
+		}
+		if got := strings.Join(changed, " "); got != want {
+			t.Errorf("an edit to %s changes %s, want %s", digit, got, want)
+		}
+	}
+}
+
 func TestSettings(t *testing.T) {
 	unit := mustUnit(t, `enum { K = 4 }; const int M = 5; int used, unused; struct s { int n; float re; };
 		void f(int n, struct s *p, int *a) { struct s t[9]; int buf[4][4], acc = used; }`)

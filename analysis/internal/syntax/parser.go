@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"bytes"
 	"context"
 	"slices"
 
@@ -92,22 +93,33 @@ func (p *Parser) reparse(ctx context.Context, s *skeleton) (*sitter.Tree, error)
 		tree.Close()
 		return nil, err
 	}
-	if tree.RootNode().HasError() {
+	if root := tree.RootNode(); root.HasError() || int(root.EndByte()) < len(bytes.TrimRight(s.text, " ")) {
 		tree.Close()
 		return nil, p.explain(ctx, s)
 	}
 	return tree, nil
 }
 
-// run parses text. Once the context is done it feeds tree-sitter no more, which ends the parse.
+// run parses text. It ends the parse early, by feeding tree-sitter no more, once the context is done,
+// and a little after an error in a long text: recovery is slow, and only the first error is reported.
 func (p *Parser) run(ctx context.Context, text []byte, old *sitter.Tree) *sitter.Tree {
-	const chunk = 4096 // the binding copies each chunk
+	const chunk, long = 4096, 16 << 10 // the binding copies each chunk
+	end := len(text)
+	var options *sitter.ParseOptions
+	if end > long { // only then, since the binding never frees the options
+		options = &sitter.ParseOptions{ProgressCallback: func(state sitter.ParseState) (cancel bool) {
+			if state.HasError {
+				end = min(end, int(state.CurrentByteOffset)+long)
+			}
+			return false
+		}}
+	}
 	return p.parser.ParseWithOptions(func(offset int, _ sitter.Point) []byte {
-		if offset >= len(text) || ctx.Err() != nil {
+		if offset >= end || ctx.Err() != nil {
 			return nil
 		}
-		return text[offset:min(offset+chunk, len(text))]
-	}, old, nil)
+		return text[offset:min(offset+chunk, end)]
+	}, old, options)
 }
 
 // difference is the one edit that covers all changes. The skeleton is a single line.
