@@ -17,16 +17,16 @@ var unitError = regexp.MustCompile(`(?m)^unit(\d+):\d+:\d+: error.*`)
 
 // compile makes one program of a driver in testdata and many units, since starting gcc is what costs.
 // Unit i defines entry_i, and the driver gets a table of them. Units that gcc refuses are left out, with its messages.
-func compile(ctx context.Context, dir, driver string, units []string) (program string, refused map[int]string, err error) {
+func compile(ctx context.Context, dir, driver string, units []string) (program string, rejected map[int]string, err error) {
 	prelude, err := os.ReadFile(filepath.Join("testdata", driver+".c"))
 	if err != nil {
 		return "", nil, err
 	}
-	program, refused = filepath.Join(dir, driver), map[int]string{}
+	program, rejected = filepath.Join(dir, driver), map[int]string{}
 	for {
 		text, table := bytes.NewBuffer(slices.Clone(prelude)), ""
 		for i, unit := range units {
-			if refused[i] == "" {
+			if rejected[i] == "" {
 				fmt.Fprintf(text, "#line 1 \"unit%d\"\n%s\n", i, unit)
 				table += fmt.Sprintf("[%d] = entry_%[1]d, ", i)
 			}
@@ -37,14 +37,14 @@ func compile(ctx context.Context, dir, driver string, units []string) (program s
 		gcc.Stdin = text
 		output, err := gcc.CombinedOutput()
 		if err == nil {
-			return program, refused, nil
+			return program, rejected, nil
 		}
-		before := len(refused)
+		before := len(rejected)
 		for _, match := range unitError.FindAllStringSubmatch(string(output), -1) {
 			i, _ := strconv.Atoi(match[1])
-			refused[i] += match[0] + "\n"
+			rejected[i] += match[0] + "\n"
 		}
-		if len(refused) == before {
+		if len(rejected) == before {
 			return "", nil, fmt.Errorf("gcc: %w\n%s", err, output)
 		}
 	}
@@ -62,7 +62,7 @@ func runReproducers(ctx context.Context, dir string, programs []string) ([]strin
 		text = reproducerName.ReplaceAllString(text, fmt.Sprintf("${1}_u%d", i))
 		units[i] = strings.Replace(text, "int main(", fmt.Sprintf("int entry_%d(", i), 1)
 	}
-	program, refused, err := compile(ctx, dir, "reproducers", units)
+	program, rejected, err := compile(ctx, dir, "reproducers", units)
 	if err != nil {
 		return nil, err
 	}
@@ -72,9 +72,9 @@ func runReproducers(ctx context.Context, dir string, programs []string) ([]strin
 	}
 	complaints := make([]string, len(units))
 	for i, shown := range strings.SplitAfter(string(output), "\x00")[:len(units)] {
-		if refused[i] != "" || !strings.HasSuffix(shown, "status 1\x00") || !strings.Contains(shown, "transformed") ||
+		if rejected[i] != "" || !strings.HasSuffix(shown, "status 1\x00") || !strings.Contains(shown, "transformed") ||
 			strings.HasPrefix(shown, "transformed") {
-			complaints[i] = refused[i] + strings.TrimSuffix(shown, "\x00")
+			complaints[i] = rejected[i] + strings.TrimSuffix(shown, "\x00")
 		}
 	}
 	return complaints, nil

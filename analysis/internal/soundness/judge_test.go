@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime/debug"
+	"strings"
 	"time"
 
 	"loopeq/analysis/internal/compare"
@@ -29,6 +30,7 @@ const (
 	proofHasNoWitness property = "proved, but has a witness"
 	witnessReproduces property = "witness does not reproduce"
 	executorMatches   property = "executor differs from gcc"
+	copyIsProved      property = "renamed copy is not proved"
 	noPanic           property = "panic"
 )
 
@@ -115,19 +117,19 @@ func judge(ctx context.Context, dir string, pairs []*pair, patience time.Duratio
 	if err := runNatively(ctx, dir, pairs); err != nil {
 		return err
 	}
-	var different []*pair
+	var witnessed []*pair
 	var reproducers []string
 	for _, p := range pairs {
 		if p.ir == nil {
 			continue
 		}
 		if p.compareWithGCC(); p.result.Verdict == compare.Different {
-			different, reproducers = append(different, p), append(reproducers, p.result.Witness.Reproducer)
+			witnessed, reproducers = append(witnessed, p), append(reproducers, p.result.Witness.Reproducer)
 		}
 	}
 	complaints, err := runReproducers(ctx, dir, reproducers)
 	for i, complaint := range complaints {
-		different[i].breaks(witnessReproduces, complaint)
+		witnessed[i].breaks(witnessReproduces, complaint)
 	}
 	return err
 }
@@ -143,11 +145,14 @@ func (p *pair) compareWithGCC() {
 	if p.proved {
 		p.breaks(proofHolds, p.difference)
 	}
+	if p.kind == selfCopy && !p.proved && !p.timedOut && len(p.trials) > 0 {
+		p.breaks(copyIsProved, p.obstacle)
+	}
 	if p.result.Verdict == compare.Equivalent {
 		p.breaks(equivalentHolds, p.difference)
 	}
 	// The executor calls 0 * unset undefined, and the provers call it 0. If the value matters, gcc shows it.
-	if w := p.result.Witness; p.proved && w != nil && w.Transformed != "undefined" {
+	if w := p.result.Witness; p.proved && w != nil && w.Transformed != "undefined" && !strings.HasSuffix(w.Transformed, "before it is set") {
 		p.breaks(proofHasNoWitness, fmt.Sprintf("%s is %s and %s, with %v", w.Element, w.Original, w.Transformed, w.Parameters))
 	}
 }

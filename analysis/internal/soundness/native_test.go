@@ -97,18 +97,18 @@ func runNatively(ctx context.Context, dir string, pairs []*pair) error {
 			}
 			users[entries[unit]] = append(users[entries[unit]], p)
 			for _, t := range p.trials {
-				if t.executed[side].Outcome == execute.Finished {
+				if t.executed[side].Outcome == execute.Finished || p.proved && t.branchesOnUnset() {
 					t.native[side] = &nativeRun{pair: p.ir, trial: t}
 					request, runs = t.native[side].appendCall(request, entries[unit]), append(runs, t.native[side])
 				}
 			}
 		}
 	}
-	program, refused, err := compile(ctx, dir, "kernels", units)
+	program, rejected, err := compile(ctx, dir, "kernels", units)
 	if err != nil {
 		return err
 	}
-	for entry, message := range refused {
+	for entry, message := range rejected {
 		for _, p := range users[entry] {
 			p.ir, p.refusal = nil, "gcc: "+message
 		}

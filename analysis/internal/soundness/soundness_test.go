@@ -17,7 +17,8 @@ import (
 )
 
 var (
-	pairCount = flag.Int("pairs", 60, "how many random pairs to judge")
+	pairCount = flag.Int("pairs", 100, "how many random pairs to judge")
+	duration  = flag.Duration("for", time.Hour, "start no more pairs after so long")
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first kernel")
 	patience  = flag.Duration("patience", 250*time.Millisecond, "the time-out of each check; a pair that meets it is unknown")
 	shrinking = flag.Int("shrink", 40, "how many batches of candidates to spend on shrinking a fault")
@@ -29,12 +30,13 @@ const kernelsPerBatch = 10
 func TestRandomPairs(t *testing.T) {
 	g, counts := loadGrammar(t), newTally()
 	var mutex sync.Mutex // guards counts
+	start := time.Now()
 	var batches atomic.Uint64
 	var workers sync.WaitGroup
 	wanted := func() bool {
 		mutex.Lock()
 		defer mutex.Unlock()
-		return counts.total("pairs") < *pairCount
+		return counts.total(judged) < *pairCount && time.Since(start) < *duration
 	}
 	for range runtime.GOMAXPROCS(0) {
 		dir := t.TempDir()
@@ -56,7 +58,7 @@ func TestRandomPairs(t *testing.T) {
 	}
 	workers.Wait()
 	t.Logf("\n%s", counts)
-	if counts.total("`equivalent`") == 0 || counts.total("`different`") == 0 || counts.total("trials under gcc") == 0 {
+	if counts.total(equivalent) == 0 || counts.total(different) == 0 || counts.total(nativeTrials) == 0 {
 		t.Error("the run showed nothing: it lacks a verdict of each kind, or a trial")
 	}
 	writeExamples(t, counts)
@@ -71,10 +73,12 @@ func randomBatch(g grammar, first uint64) (batch []*pair) {
 
 // report fails the test with a shrunk pair for a property that p breaks.
 func report(t *testing.T, dir string, p *pair) {
-	for _, what := range []property{noPanic, executorMatches, equivalentHolds, proofHolds, proofHasNoWitness, witnessReproduces} {
+	for _, what := range []property{noPanic, executorMatches, equivalentHolds, proofHolds, proofHasNoWitness, witnessReproduces, copyIsProved} {
 		if p.broken[what] != "" {
-			small := shrink(t.Context(), dir, p, *patience, *shrinking, func(p *pair) bool { return p.broken[what] != "" })
-			t.Errorf("seed %d: %s: %s\n%s", p.seed, what, small.broken[what], small)
+			if what != copyIsProved { // a cut would make it no copy
+				p = shrink(t.Context(), dir, p, *patience, *shrinking, func(p *pair) bool { return p.broken[what] != "" })
+			}
+			t.Errorf("seed %d: %s: %s\n%s", p.seed, what, p.broken[what], p)
 			return
 		}
 	}

@@ -13,54 +13,67 @@ import (
 
 // tally counts pairs by what became of them.
 type tally struct {
-	rows     map[string]*[3]int // by kind
+	counts   [rows][3]int // by row and kind
 	reasons  map[string]int
 	examples map[string][]string // the shortest pairs for each reason
 }
 
-var rowOrder = []string{"pairs", "proved by the provers alone", "`equivalent`", "`different`", "`unknown`",
-	"`unknown`, and differs under gcc", "original undefined in every trial", "proof out of time", "trials under gcc",
-	"not counted: invalid or unsupported C"}
+// row is one line of the table.
+type row int
 
-func newTally() *tally {
-	t := &tally{map[string]*[3]int{}, map[string]int{}, map[string][]string{}}
-	for _, row := range rowOrder {
-		t.rows[row] = &[3]int{}
-	}
-	return t
+const (
+	judged row = iota
+	provedAlone
+	equivalent
+	different
+	unknown
+	missed
+	neverDefined
+	outOfTime
+	nativeTrials
+	refused
+	rows
+)
+
+var rowTitles = [rows]string{
+	judged: "pairs", provedAlone: "proved by the provers alone", equivalent: "`equivalent`", different: "`different`",
+	unknown: "`unknown`", missed: "`unknown`, and differs under gcc", neverDefined: "original undefined in every trial",
+	outOfTime: "proof out of time", nativeTrials: "trials under gcc", refused: "not counted: invalid or unsupported C",
 }
 
-func (t *tally) total(row string) int { return t.rows[row][0] + t.rows[row][1] + t.rows[row][2] }
+func newTally() *tally { return &tally{reasons: map[string]int{}, examples: map[string][]string{}} }
+
+func (t *tally) total(r row) int {
+	return t.counts[r][selfCopy] + t.counts[r][rewritten] + t.counts[r][mutated]
+}
 
 func (t *tally) add(p *pair) {
-	count := func(row int, applies bool) {
-		if applies {
-			t.rows[rowOrder[row]][p.kind]++
-		}
-	}
-	if count(9, p.ir == nil); p.ir == nil {
-		t.note("refused: "+p.refusal, p)
+	if p.ir == nil {
+		t.counts[refused][p.kind]++
 		return
 	}
-	unknown := p.result.Verdict == compare.Unknown
-	for row, applies := range []bool{true, p.proved, p.result.Verdict == compare.Equivalent, p.result.Verdict == compare.Different,
-		unknown, unknown && p.difference != "", len(p.trials) == 0, p.timedOut} {
-		count(row, applies)
+	undecided := p.result.Verdict == compare.Unknown
+	for r, applies := range [rows]bool{
+		judged: true, provedAlone: p.proved, equivalent: p.result.Verdict == compare.Equivalent,
+		different: p.result.Verdict == compare.Different, unknown: undecided, missed: undecided && p.difference != "",
+		neverDefined: len(p.trials) == 0, outOfTime: p.timedOut,
+	} {
+		if applies {
+			t.counts[r][p.kind]++
+		}
 	}
-	t.rows[rowOrder[8]][p.kind] += len(p.trials)
+	t.counts[nativeTrials][p.kind] += len(p.trials)
 	switch {
-	case p.proved || len(p.trials) == 0:
-	case p.kind == selfCopy:
-		t.note("copy: "+p.obstacle, p)
-	case unknown && p.difference != "":
-		t.note("missed difference", p)
-	case unknown && p.kind == rewritten:
+	case !undecided || p.proved || len(p.trials) == 0:
+	case p.difference != "":
+		t.note("missed: gcc shows a difference", p)
+	case p.kind == rewritten:
 		t.note("rewrite: "+p.obstacle, p)
 	}
 }
 
 // particulars matches what varies between messages of one kind.
-var particulars = regexp.MustCompile(`(?s)\S*:\d+:\d+:|line \d+| \(.*| with \w+ = .*|that \w+ ends|: .* may be|\n.*`)
+var particulars = regexp.MustCompile(`(?s)line \d+| \(.*| with \w+ = .*|that \w+ ends|: .* may be|\n.*`)
 
 const examplesPerReason = 20
 
@@ -76,8 +89,8 @@ func (t *tally) note(reason string, p *pair) {
 // String is the table of docs/soundness.md, and the reasons why pairs went undecided.
 func (t *tally) String() string {
 	text := "| | renamed copies | rewrites | mutations | all |\n| --- | ---: | ---: | ---: | ---: |\n"
-	for _, row := range rowOrder {
-		text += fmt.Sprintf("| %s | %d | %d | %d | %d |\n", row, t.rows[row][0], t.rows[row][1], t.rows[row][2], t.total(row))
+	for r, counts := range t.counts {
+		text += fmt.Sprintf("| %s | %d | %d | %d | %d |\n", rowTitles[r], counts[selfCopy], counts[rewritten], counts[mutated], t.total(row(r)))
 	}
 	for _, reason := range slices.SortedFunc(maps.Keys(t.reasons), func(a, b string) int {
 		return cmp.Or(t.reasons[b]-t.reasons[a], cmp.Compare(a, b))

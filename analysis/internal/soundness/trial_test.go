@@ -23,7 +23,7 @@ type trial struct {
 	inputs   []execute.Input // by port
 	windows  [][2]int64      // by port: the offsets from and below which either side may have been
 	executed [2]*execute.Result
-	native   [2]*nativeRun // nil for a side that the executor did not finish
+	native   [2]*nativeRun // nil for a side that gcc's code did not run
 }
 
 var (
@@ -178,10 +178,17 @@ func (t *trial) firstDifference(p *ir.Pair, a, b func(port int, offset int64) (i
 	return ""
 }
 
+// branchesOnUnset reports whether the executor stopped at an unset value. The provers allow one that
+// cannot change the result, so gcc's code must show whether it does.
+func (t *trial) branchesOnUnset() bool {
+	result := t.executed[ir.Transformed]
+	return result.Outcome == execute.Faulted && result.Fault.Kind == execute.Unset
+}
+
 // difference says how the transformed side is undefined, or how the sides differ under gcc.
 func (t *trial) difference(p *ir.Pair) string {
 	switch result := t.executed[ir.Transformed]; {
-	case result.Outcome == execute.Faulted:
+	case result.Outcome == execute.Faulted && (!t.branchesOnUnset() || t.native[ir.Transformed] == nil):
 		return fmt.Sprintf("the transformed side %s, with %s", result.Fault, t.sizes)
 	case t.native[ir.Transformed] == nil || t.native[ir.Original].signal != 0 || t.native[ir.Transformed].signal != 0:
 		return ""
@@ -193,7 +200,7 @@ func (t *trial) difference(p *ir.Pair) string {
 func (t *trial) mismatch(p *ir.Pair, side ir.Side) string {
 	const divisionTrap = 8 // of the least integer by -1, which wraps in the executor
 	switch native := t.native[side]; {
-	case native == nil || native.signal == divisionTrap:
+	case t.executed[side].Outcome != execute.Finished || native.signal == divisionTrap:
 		return ""
 	case native.signal != 0:
 		return fmt.Sprintf("gcc's code stops with signal %d, with %s", native.signal, t.sizes)
