@@ -171,6 +171,11 @@ func (x *extractor) declareLocal(s *ir.Declare) {
 	}
 	a := x.declare(s.Var)
 	a.private = affine.Vars(x.model.Sizes, len(x.loops))
+	for i, extent := range s.Var.Dims {
+		if a.extents[i] == nil && mayFault(extent) && x.graph.Side == ir.Transformed && !x.plan.grew {
+			x.model.refuse(s.Span, "an extent that is not affine in the sizes", "")
+		}
+	}
 	if s.Var.Allocated || len(x.guard) > 0 || x.graph.Side != ir.Original {
 		return
 	}

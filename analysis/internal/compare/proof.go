@@ -3,12 +3,12 @@ package compare
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"loopeq/analysis/internal/addg"
 	"loopeq/analysis/internal/affine"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/lockstep"
 	"loopeq/analysis/internal/polyhedra"
 	"loopeq/analysis/internal/prove"
 	"loopeq/analysis/internal/reorder"
@@ -38,6 +38,7 @@ type proof struct {
 	runs       runs      // may be nil
 	solver     *polyhedra.Solver
 	misordered affine.Conj // where a reordering failed
+	depth      int         // of the original's deepest loop
 	tried      [][]int64   // the sizes that have been run
 
 	holds          bool
@@ -50,19 +51,10 @@ type proof struct {
 	someSizes    []int64
 }
 
-// runs looks for a witness in the middle of a proof, which saves going on with a hopeless one.
-type runs interface {
-	differAt(sizes []int64) bool
-	differAnywhere(effort int) bool
-}
-
 var (
 	errRefuted  = errors.New("a run shows a difference")
 	errUnproved = errors.New("a goal is not proved")
 )
-
-// maxSuspects bounds the runs that one proof asks for.
-const maxSuspects = 8
 
 func attemptProof(ctx context.Context, pair *ir.Pair, memo *Memo, runs runs, budget int64) *proof {
 	p := &proof{pair: pair, memo: memo, runs: runs}
@@ -108,6 +100,10 @@ func (p *proof) run() {
 			p.noteDoubts(model)
 			continue
 		}
+		if goals, ok := lockstep.Prove(p.solver, p.pair); ok { // for every size at once
+			p.holds, p.mayBeVacuous, p.proved = true, true, p.proved+goals
+			return
+		}
 		if !p.unrollAtLast(sizes) {
 			return
 		}
@@ -127,40 +123,6 @@ func (p *proof) attempt(budget int64, method func()) error {
 	return err
 }
 
-// suspect has a few sizes of a set run, where a proof has failed: the least, and some with more room.
-func (p *proof) suspect(failing affine.Conj) {
-	for seed := range uint64(2) {
-		point, found := p.solver.Sample(failing, len(p.pair.Sizes), seed)
-		if !found || p.runs == nil || len(p.tried) >= maxSuspects {
-			return
-		}
-		sizes := point[:len(p.pair.Sizes)]
-		if !slices.ContainsFunc(p.tried, func(old []int64) bool { return slices.Equal(old, sizes) }) {
-			p.tried = append(p.tried, sizes)
-			p.stopIf(p.runs.differAt(sizes))
-		}
-	}
-}
-
-// quickRun is about the most statements that it pays to run before the traversal has had its turn.
-const quickRun = 200_000
-
-// isQuickToRun guesses the work at the least sizes of a set, as if each loop ran for their geometric mean.
-func (p *proof) isQuickToRun(model *addg.Model, set affine.Conj) bool {
-	point, _ := p.solver.Sample(set, model.Sizes, 0)
-	volume := 1.0
-	for _, size := range point[:model.Sizes] {
-		volume *= float64(max(size, 1))
-	}
-	return model.Sizes > 0 && math.Pow(volume, float64(reorder.Depth(model.Graphs[ir.Original]))/float64(model.Sizes)) <= quickRun
-}
-
-func (p *proof) stopIf(refuted bool) {
-	if refuted {
-		p.solver.Fail(errRefuted)
-	}
-}
-
 // manyStatements is where reuse between checks matters more than the speed of one.
 const manyStatements = 64
 
@@ -171,8 +133,9 @@ func (p *proof) proveModel(model *addg.Model) bool {
 		return false
 	}
 	original, transformed := model.Graphs[ir.Original], model.Graphs[ir.Transformed]
+	p.depth = reorder.Depth(original)
 	statements := int64(len(original.Statements))
-	reuseMatters := statements > manyStatements && reorder.Depth(transformed) <= reorder.Depth(original)
+	reuseMatters := statements > manyStatements && reorder.Depth(transformed) <= p.depth
 	if !reuseMatters && p.reorder(model) {
 		return true
 	}
@@ -201,7 +164,7 @@ func (p *proof) reorder(model *addg.Model) bool {
 	for _, sizes := range model.Defined {
 		var outcome reorder.Outcome
 		if err := p.attempt(reorderBudget, func() { outcome = reorder.Prove(model, sizes) }); err != nil || !outcome.Proved {
-			if p.misordered = outcome.Failing; p.misordered != nil && p.isQuickToRun(model, p.misordered) {
+			if p.misordered = outcome.Failing; p.misordered != nil && p.isQuickToRun(p.smallest(p.misordered)) {
 				p.suspect(p.misordered)
 			}
 			return false

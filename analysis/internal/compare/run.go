@@ -108,6 +108,12 @@ func (c *comparison) explainDifference() {
 	c.result.Findings = diagnose.Explain(c.ctx, c.pair, c.search, w, recheck)
 }
 
+// provesWith rechecks the pair with one more setting.
+func (c *comparison) provesWith(setting string) bool {
+	pair, err := c.Rebuild(nil, setting)
+	return err == nil && c.provesFixed(pair)
+}
+
 // provesFixed rechecks the pair with a fix applied.
 func (c *comparison) provesFixed(pair *ir.Pair) bool {
 	fixed := &comparison{ctx: c.ctx, pair: pair, search: witness.NewSearch(pair)}

@@ -36,7 +36,7 @@ func (c *comparison) explainUnknown(p *proof) []source.Finding {
 	}
 	if c.Rebuild != nil && finding.Code != codeUnsatisfiable && finding.Code != codeUndefined {
 		for _, setting := range c.remedies() {
-			if c.provesWith(nil, setting) {
+			if c.provesWith(setting) {
 				finding.Fixes = []source.Fix{{Title: setting, Setting: setting, Proved: true}}
 				break
 			}

@@ -72,6 +72,20 @@ func (p *prover) chainOf(last *addg.Statement, op ir.Op) *chain {
 
 func (c *chain) has(s *addg.Statement) bool { return c.carried[s] != nil }
 
+// isPlain reports whether nothing but the carried value comes from the chain's own recurrence.
+// A stencil in time has chains too, but is better proved step by step.
+func (c *chain) isPlain() bool {
+	for s, carried := range c.carried {
+		for _, read := range s.Reads {
+			other := read.Array != carried.Array || !slices.EqualFunc(read.Index, carried.Index, affine.Same)
+			if other && read.Array.Var.ID >= 0 && len(producers(read)) > 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // producers lists the statements of the same recurrence that a read takes values from.
 func producers(a *addg.Access) (list []*addg.Statement) {
 	for _, source := range a.Sources() {

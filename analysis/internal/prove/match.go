@@ -14,7 +14,7 @@ import (
 func (s *search) match() bool {
 	return s.pairUp(func(a, b *leaf) bool { return s.claimAt(a, b) != nil }) ||
 		s.pairUp(func(a, b *leaf) bool {
-			return s.oracle.agree(s.fingerprint(a), s.fingerprint(b)) && (s.sums > 0 || !s.isExtremum(a) || !s.isExtremum(b) || s.alone())
+			return s.oracle.agree(s.fingerprint(a), s.fingerprint(b)) && (s.sums > 0 || s.alone() || !s.isExtremum(a) && !s.isExtremum(b))
 		}) ||
 		s.guess()
 }
@@ -25,7 +25,7 @@ func (s *search) isExtremum(l *leaf) bool {
 		return false
 	}
 	c := s.reductionOperator(l.statement)
-	return c != nil && c.op != ir.Add && c.op != ir.Xor
+	return c != nil && c.op != ir.Add && c.op != ir.Xor && c.isPlain()
 }
 
 // alone reports whether each side has just one leaf in want of a partner.

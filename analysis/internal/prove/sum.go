@@ -66,7 +66,7 @@ func (r *region) sameTotals(s, t origin, i, j []affine.Expr) bool {
 	}
 	for _, op := range reductionOperators {
 		ours, theirs := r.chainOf(s.statement, op), r.chainOf(t.statement, op)
-		if ours == nil || theirs == nil {
+		if ours == nil || theirs == nil || !ours.isPlain() || !theirs.isPlain() {
 			continue
 		}
 		// The partial results of the other operators agree by chance too often to go by.
