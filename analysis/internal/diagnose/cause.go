@@ -55,7 +55,7 @@ func (c cause) keepsCode(m *mend) bool {
 	case codeUnset, codeOutOfBounds, codeMissing, codeExtra, codeUndefined:
 		return m.Kind != repair.Order && m.Kind != repair.Move && !c.guessed && (m.Kind != repair.Subscript || c.code == codeUnset || c.code == codeOutOfBounds)
 	}
-	return m.Kind == repair.Removal
+	return m.Kind == repair.Removal || m.Kind == repair.Definition && !c.guessed
 }
 
 // concerns reports whether a mend is about what the cause blames.
@@ -63,7 +63,7 @@ func (c cause) concerns(m *mend) bool {
 	if m.Kind == repair.Order || m.Kind == repair.Move {
 		return c.code == codeOrder
 	}
-	return m.Kind != repair.Operator && (c.span.Contains(m.Span) || len(c.suspects) > 0 && m.Kind == repair.Subscript && c.code == codeIndex)
+	return m.Kind != repair.Operator && c.code != codeOperator && (c.span.Contains(m.Span) || len(c.suspects) > 0 && m.Kind == repair.Subscript && c.code == codeIndex)
 }
 
 // plainSymptom is true wherever the bug is.

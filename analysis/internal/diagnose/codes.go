@@ -25,4 +25,5 @@ var codeOf = map[repair.Kind]string{
 	repair.Subscript: codeIndex, repair.Bound: codeBound, repair.Guard: codeGuard, repair.Operator: codeOperator,
 	repair.Operand: codeLeaf, repair.Type: codeType, repair.Extent: codeOutOfBounds, repair.Order: codeOrder,
 	repair.Move: codeOrder, repair.Removal: codeExtra,
+	repair.Definition: codeLeaf, repair.Call: codeBound, repair.Addition: codeMissing,
 }

@@ -101,8 +101,9 @@ func (d *diagnosis) blameDropped(statements []*outline.Place, missing [][]int64)
 		place = t.Place(id)
 		c.suspects = append([]*outline.Place{place}, statements...)
 	}
-	if c.span = place.Stmt.Where(); place.Control != nil {
-		c.blameAt(place.Control, conditionSpan(place.Control))
+	c.span = place.Stmt.Where()
+	if controls := slices.DeleteFunc(place.Controls(), func(p *outline.Place) bool { return selector(p) != nil }); len(controls) > 0 {
+		c.blameAt(controls[0], conditionSpan(controls[0]))
 	}
 	if id == trace.None || distance(t, id, missing) == 0 {
 		return c
@@ -194,11 +195,25 @@ func stepToward(t *trace.Trace, id trace.ID, loop *outline.Place, missing [][]in
 // subscriptsUnder gives the subscripts that an instance would have with other counters.
 func subscriptsUnder(t *trace.Trace, id trace.ID, scalars map[*ir.Var]int64) (all [][]int64) {
 	for _, r := range touched(t, id) {
-		var index []int64
-		for _, subscript := range r.Access.Index {
-			index = append(index, trace.Integer(subscript, scalars))
-		}
-		all = append(all, index)
+		all = append(all, subscriptsAt(r.Access, scalars))
 	}
 	return all
+}
+
+func subscriptsAt(access *ir.Access, scalars map[*ir.Var]int64) (index []int64) {
+	for _, subscript := range access.Index {
+		index = append(index, trace.Integer(subscript, scalars))
+	}
+	return index
+}
+
+// selector is the variable that says which array a pointer is in, if a control is the test that lowering makes of it.
+func selector(control *outline.Place) *ir.Var {
+	if control == nil || control.IsLoop() || spell.Keyword(control.Stmt.Where()) != "" {
+		return nil
+	}
+	if scalars := outline.Scalars(condition(control)); len(scalars) == 1 && scalars[0].Synthetic {
+		return scalars[0]
+	}
+	return nil
 }

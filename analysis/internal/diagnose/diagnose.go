@@ -25,37 +25,54 @@ const (
 	longestBlame = 3      // lines
 )
 
-// Prover reports whether the pair is proved equivalent with some edits, or with a setting such as "assume n >= 1".
-type Prover = func(edits []source.Edit, setting string) bool
+// Recheck tries fixes out.
+type Recheck struct {
+	// Rebuild gives the pair with some edits, or with a setting such as "assume n >= 1".
+	Rebuild func(edits []source.Edit, setting string) (*ir.Pair, error)
+	Proves  func(*ir.Pair) bool
+}
 
 // diagnosis is the work on one witness.
 type diagnosis struct {
 	ctx      context.Context
 	pair     *ir.Pair
 	witness  *witness.Witness
-	proves   Prover
+	recheck  *Recheck // may be nil
 	bench    *bench
 	outlines [2]*outline.Outline // by Side
 	run      comparison          // of the witness
 }
 
 // Explain gives one error, in the transformed function, for the difference that a shrunk witness shows.
-// With a nil prover it offers no fix.
-func Explain(ctx context.Context, pair *ir.Pair, search *witness.Search, w *witness.Witness, proves Prover) []source.Finding {
-	d := &diagnosis{ctx: ctx, pair: pair, witness: w, proves: proves, bench: newBench(ctx, pair, w)}
-	for side, f := range pair.Functions {
-		d.outlines[side] = outline.New(f)
-	}
-	d.run = d.compare(d.bench.first)
+// With a nil recheck it offers no fix.
+func Explain(ctx context.Context, pair *ir.Pair, search *witness.Search, w *witness.Witness, recheck *Recheck) []source.Finding {
+	d := newDiagnosis(ctx, pair, w, recheck)
 	c := d.findCause()
-	m := d.findMend(d.leads(c))
+	var m *mend
+	if recheck != nil && d.bench.first.isTooLongToTrace() {
+		c, m = d.inMiniature(c)
+	}
+	if m == nil {
+		m = d.mendText(c, d.findMend(d.leads(c)))
+	}
 	finding := d.report(c, m)
 	if sizes := search.Differs(ctx, w); sizes != "" {
 		finding.Details = append(finding.Details, sizes)
 	}
-	finding.Fixes = append(finding.Fixes, d.settingFixes(m != nil && m.proved)...)
+	finding.Fixes = append(finding.Fixes, d.settingFixes(m != nil && m.whole)...)
 	return []source.Finding{finding}
 }
+
+func newDiagnosis(ctx context.Context, pair *ir.Pair, w *witness.Witness, recheck *Recheck) *diagnosis {
+	d := &diagnosis{ctx: ctx, pair: pair, witness: w, recheck: recheck, bench: newBench(ctx, pair, w)}
+	for side, f := range pair.Functions {
+		d.outlines[side] = outline.New(f)
+	}
+	d.run = d.compare(d.bench.first)
+	return d
+}
+
+func (p *probe) isTooLongToTrace() bool { return max(p.original.Steps, p.result.Steps) > traceSteps }
 
 // comparison is the traces of both sides on one probe.
 type comparison struct{ original, transformed *trace.Trace }
@@ -63,7 +80,7 @@ type comparison struct{ original, transformed *trace.Trace }
 func (d *diagnosis) compare(p *probe) comparison {
 	record := func(side ir.Side) *trace.Trace {
 		options, steps := d.bench.options(p, side), [...]int64{p.original.Steps, p.result.Steps}[side]
-		if options.Steps = steps + runOverhead; max(p.original.Steps, p.result.Steps) > traceSteps {
+		if options.Steps = steps + runOverhead; p.isTooLongToTrace() {
 			options.Steps = min(steps, partSteps)
 		}
 		return trace.Record(d.ctx, d.pair, d.outlines[side], options)
@@ -84,7 +101,7 @@ func (d *diagnosis) report(c cause, m *mend) source.Finding {
 		f.Span, f.Message = m.Span, blameControl(controlOf(m.Place), m.Span, c.tooMany)+": "+c.symptom
 	}
 	failing, named := d.failingElements(), false
-	if f.Code == codeIndex || f.Code == codeLeaf {
+	if (f.Code == codeIndex || f.Code == codeLeaf) && (m == nil || m.Kind != repair.Definition) {
 		if mapping := d.describeMappings(failing, f.Span); mapping != "" {
 			f.Message, named = mapping, true
 		}
@@ -114,6 +131,9 @@ func (d *diagnosis) mendMessage(c cause, m *mend) string {
 	}
 	if rest, ok := strings.CutPrefix(symptom, quote(m.Span)+" "); ok {
 		symptom = "it " + rest
+		if m.Kind == repair.Call {
+			symptom = "this " + rest
+		}
 	}
 	return advice + ": " + symptom
 }

@@ -53,18 +53,25 @@ func find(ctx context.Context, search *witness.Search) *witness.Witness {
 	return search.Deep(ctx, 1)
 }
 
-// agrees stands in for the prover: it edits the text and finds no witness.
-func (p problem) agrees(edits []source.Edit, setting string) bool {
-	for _, edit := range slices.Backward(edits) {
-		p.transformed = p.transformed[:edit.Span.Start] + edit.Text + p.transformed[edit.Span.End:]
+func (p problem) rebuild(edits []source.Edit, setting string) (*ir.Pair, error) {
+	for path, text := range map[string]*string{"original.c": &p.original, "transformed.c": &p.transformed} {
+		edited, err := source.NewFile(path, *text).Apply(edits)
+		if err != nil {
+			return nil, err
+		}
+		*text = edited.Text
 	}
 	p.settings = append(slices.Clip(p.settings), setting)
-	pair, err := p.build()
-	return err == nil && find(context.Background(), witness.NewSearch(pair)) == nil
+	return p.build()
 }
 
+// agrees stands in for the prover: it finds no witness.
+func agrees(pair *ir.Pair) bool { return find(context.Background(), witness.NewSearch(pair)) == nil }
+
+type prover = func(*ir.Pair) bool
+
 // prepare gives a call of Explain on a shrunk witness.
-func (p problem) prepare(t testing.TB) func(context.Context, diagnose.Prover) source.Finding {
+func (p problem) prepare(t testing.TB) func(context.Context, prover) source.Finding {
 	t.Helper()
 	pair, err := p.build()
 	if err != nil {
@@ -73,11 +80,18 @@ func (p problem) prepare(t testing.TB) func(context.Context, diagnose.Prover) so
 	search := witness.NewSearch(pair)
 	w := find(t.Context(), search)
 	if w == nil {
+		w = search.Deep(t.Context(), 2)
+	}
+	if w == nil {
 		t.Fatal("no witness")
 	}
 	w = search.Shrink(t.Context(), w)
-	return func(ctx context.Context, proves diagnose.Prover) source.Finding {
-		findings := diagnose.Explain(ctx, pair, search, w, proves)
+	return func(ctx context.Context, proves prover) source.Finding {
+		var recheck *diagnose.Recheck
+		if proves != nil {
+			recheck = &diagnose.Recheck{Rebuild: p.rebuild, Proves: proves}
+		}
+		findings := diagnose.Explain(ctx, pair, search, w, recheck)
 		if len(findings) != 1 || findings[0].Span.File.Path != "transformed.c" {
 			t.Fatalf("want one finding in transformed.c, got %v", findings)
 		}
@@ -124,7 +138,7 @@ func TestFindings(t *testing.T) {
 	for _, entry := range cases(t) {
 		t.Run(entry.Name(), func(t *testing.T) {
 			p, archive := load(t, entry.Name())
-			finding := p.prepare(t)(t.Context(), p.agrees)
+			finding := p.prepare(t)(t.Context(), agrees)
 			got := render(finding)
 			if line := finding.Span.File.Line(finding.Span.Line()).Text(); !strings.HasSuffix(line, marker) {
 				t.Errorf("the blamed line has no marker: %s\n%s", line, got)
@@ -143,11 +157,11 @@ func TestFindings(t *testing.T) {
 }
 
 func TestNoFixWithoutAProof(t *testing.T) {
-	refuses := func([]source.Edit, string) bool { return false }
+	refuses := func(*ir.Pair) bool { return false }
 	for _, entry := range cases(t) {
 		p, _ := load(t, entry.Name())
 		explain := p.prepare(t)
-		for _, proves := range []diagnose.Prover{nil, refuses} {
+		for _, proves := range []prover{nil, refuses} {
 			if finding := explain(t.Context(), proves); len(finding.Fixes) > 0 {
 				t.Errorf("%s: offers a fix:\n%s", entry.Name(), render(finding))
 			}
@@ -172,7 +186,7 @@ func BenchmarkExplain(b *testing.B) {
 			p, _ := load(b, entry.Name())
 			explain := p.prepare(b)
 			for b.Loop() {
-				explain(b.Context(), func([]source.Edit, string) bool { return true })
+				explain(b.Context(), func(*ir.Pair) bool { return true })
 			}
 		})
 	}

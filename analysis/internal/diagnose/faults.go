@@ -29,8 +29,14 @@ func (d *diagnosis) explainFault(fault *execute.Fault) cause {
 			c.span, c.blame, c.vague, c.tooMany = extra.span, extra.blame, extra.vague, true
 		}
 		c.suspects = append(c.suspects, d.declarations(fault.Var)...)
+	case execute.Trap:
+		c.possible = []repair.Kind{repair.Bound, repair.Guard, repair.Subscript, repair.Move}
 	case execute.Overrun:
 		c.code, c.likely, c.possible = codeExtra, indexKinds, countKinds
+		if c.tooMany = true; place != nil && len(place.Loops()) > 0 {
+			loop := place.Loops()[0]
+			c.span, c.blame = conditionSpan(loop), blameControl(loop, conditionSpan(loop), true)
+		}
 	case execute.Unset:
 		c.code, c.likely = codeUnset, append(slices.Clip(indexKinds), repair.Order, repair.Move, repair.Operand)
 		if quote(c.span) == fault.Element() {
@@ -54,7 +60,7 @@ func (d *diagnosis) blameUnset(c *cause, fault *execute.Fault) {
 	}
 	if dropped := d.blameDropped(writers, [][]int64{fault.Index}); !dropped.vague && t.LastWrite(t.Locate(fault.Var, fault.Index)) == trace.None {
 		c.related = append(c.related, source.Remark{Span: c.span, Message: fault.Element() + " is read here"})
-		c.span, c.blame = dropped.span, dropped.blame
+		c.span, c.blame, c.suspects = dropped.span, dropped.blame, slices.Concat(dropped.suspects[:1], c.suspects)
 	}
 }
 

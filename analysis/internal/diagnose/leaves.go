@@ -62,7 +62,7 @@ func (d *diagnosis) blameLacking(leaf trace.Leaf) cause {
 			readers = append(readers, b.Place(id))
 		}
 	}
-	c.suspects = append(readers, b.Place(last))
+	c.suspects = slices.Concat(readers, []*outline.Place{b.Place(last)}, overwriters(b, d.cone(ir.Transformed), leaf.Key))
 	// A loop that accumulates may have stopped short; otherwise a term is missing from a statement.
 	p := c.suspects[0]
 	assign := p.Stmt.(*ir.Assign)
@@ -73,6 +73,22 @@ func (d *diagnosis) blameLacking(leaf trace.Leaf) cause {
 		c.vague = true
 	}
 	return c
+}
+
+// overwriters lists the statements of a cone that drop an input, by overwriting a value that it had reached.
+func overwriters(t *trace.Trace, cone []trace.ID, input uint64) (places []*outline.Place) {
+	reached := make([]bool, len(t.Instances))
+	for id := range trace.ID(len(t.Instances)) {
+		reached[id] = slices.ContainsFunc(t.Reads(id), func(r trace.Read) bool {
+			return r.From == trace.None && t.Key(r.Cell()) == input || r.From != trace.None && reached[r.From]
+		})
+	}
+	for _, id := range cone {
+		if old := t.At(id).Previous; old != trace.None && reached[old] && !slices.Contains(places, t.Place(id)) {
+			places = append(places, t.Place(id))
+		}
+	}
+	return places
 }
 
 // deadEnd follows an input forward, and gives the last instance that it reaches.

@@ -1,9 +1,13 @@
 package diagnose
 
 import (
+	"slices"
+
 	"loopeq/analysis/internal/diagnose/repair"
 	"loopeq/analysis/internal/execute"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+	"loopeq/analysis/internal/witness"
 )
 
 // The budget of the search for a mend, in steps of the executor.
@@ -15,6 +19,7 @@ const (
 	changeOverhead     = 60 // for each statement that a change copies
 	longRun            = 15_000
 	maxProofs          = 2
+	maxRebuilds        = 16
 )
 
 // mend is a change with which the witness's run comes out right.
@@ -26,7 +31,7 @@ type mend struct {
 	proved  bool
 }
 
-// findMend gives the first change that is proved, or else the one that the most runs speak for. It may give nil.
+// findMend gives the first change against which no run speaks, or else the one that the most runs speak for. It may give nil.
 func (d *diagnosis) findMend(leads repair.Leads) (best *mend) {
 	b, statements := d.bench, int64(len(d.outlines[ir.Transformed].Places))
 	if b.first.steps > mostSearch/2 {
@@ -37,18 +42,19 @@ func (d *diagnosis) findMend(leads repair.Leads) (best *mend) {
 		if b.spent += changeOverhead * statements; b.spent > limit || d.ctx.Err() != nil {
 			break
 		}
-		m := b.test(change)
+		m := b.test(change, change.Apply())
 		if m == nil {
 			continue
 		}
 		provable := m.whole && m.wording.Edits != nil
-		if provable && d.proves != nil {
-			m.proved, proofs = d.proves(m.wording.Edits, ""), proofs+1
+		if provable && d.recheck != nil {
+			d.confirm(m)
+			proofs++
 		}
 		if best == nil || m.proved || m.passed > best.passed || provable && best.wording.Edits == nil {
 			best = m
 		}
-		if provable && (m.proved || d.proves == nil || proofs == maxProofs) {
+		if provable && (m.whole || proofs == maxProofs) {
 			break
 		}
 		if m.whole { // a rival would be near
@@ -58,9 +64,82 @@ func (d *diagnosis) findMend(leads repair.Leads) (best *mend) {
 	return best
 }
 
-// test gives nil unless a change mends the witness and spoils none of the runs tried.
-func (b *bench) test(change *repair.Change) *mend {
-	program, isLong := execute.Compile(change.Apply()), b.first.steps > longRun
+// standing is what a recheck makes of a fix.
+type standing uint8
+
+const (
+	refuted standing = iota // it only passed the probes by luck
+	unproved
+	proved
+)
+
+// judge rechecks a fix. Where it is neither proved nor refuted, the prover would most likely fail on a rival too.
+func (d *diagnosis) judge(edits []source.Edit, setting string) standing {
+	switch pair, err := d.recheck.Rebuild(edits, setting); {
+	case err != nil:
+		return refuted
+	case d.recheck.Proves(pair):
+		return proved
+	case witness.NewSearch(pair).Deep(d.ctx, 1) != nil:
+		return refuted
+	}
+	return unproved
+}
+
+func (d *diagnosis) confirm(m *mend) {
+	switch d.judge(m.wording.Edits, "") {
+	case proved:
+		m.proved = true
+	case refuted:
+		m.whole, m.passed = false, m.passed-1
+	}
+}
+
+// mendText tries the changes that the ir cannot express, where the mend so far leaves room for a better one.
+func (d *diagnosis) mendText(c cause, best *mend) *mend {
+	if d.recheck == nil || d.bench.first.isTooLongToTrace() {
+		return best
+	}
+	changes := d.textualChanges(c, best)
+	for _, change := range changes[:min(len(changes), maxRebuilds)] {
+		pair, err := d.recheck.Rebuild(change.Wording().Edits, "")
+		if err != nil || !slices.EqualFunc(pair.Functions[ir.Transformed].Interface, d.pair.Functions[ir.Transformed].Interface,
+			func(a, b *ir.Var) bool { return a.ID == b.ID }) {
+			continue
+		}
+		if m := d.bench.test(change, pair.Functions[ir.Transformed]); m != nil && m.whole {
+			if d.confirm(m); m.proved || m.whole && (best == nil || !best.proved) {
+				return m
+			}
+			break
+		}
+	}
+	return best
+}
+
+func (d *diagnosis) textualChanges(c cause, best *mend) (changes []*repair.Change) {
+	o, original := d.outlines[ir.Transformed], d.pair.Functions[ir.Original]
+	if best != nil && best.whole { // but a wrong definition is better mended than its use
+		return repair.Redefine(o.Function, original, best.Span)
+	}
+	switch c.code {
+	case codeUndefined:
+		changes = repair.AllowOverlap(c.span)
+	case codeMissing:
+		var outputs []*ir.Var
+		for difference := range d.witness.Differences() {
+			if v := difference.Port.Vars[ir.Transformed]; !slices.Contains(outputs, v) {
+				outputs = append(outputs, v)
+			}
+		}
+		changes = repair.StoreBack(o, outputs)
+	}
+	return slices.Concat(changes, repair.ResizeCalls(o), repair.Redefine(o.Function, original, o.Function.End.File.Whole()))
+}
+
+// test gives nil unless a changed function mends the witness and spoils none of the runs tried.
+func (b *bench) test(change *repair.Change, changed *ir.Function) *mend {
+	program, isLong := execute.Compile(changed), b.first.steps > longRun
 	if isLong && b.breaksShortRun(program) || !b.mendsWitness(program) || !isLong && b.breaksShortRun(program) {
 		return nil
 	}

@@ -90,18 +90,9 @@ func substitute(t *trace.Trace, id trace.ID, r trace.Read, value trace.Value) ui
 	}}.Evaluate(t.At(id).Assign.Value).Print
 }
 
-// holds reports whether a version is what its cell holds when an instance runs.
-func holds(t *trace.Trace, v version, at trace.ID) bool {
-	id := t.LastWrite(v.Cell)
-	for id >= at {
-		id = t.At(id).Previous
-	}
-	return id == v.writer
-}
-
 // remoteness is lower for the value that a read was more likely meant to get.
 func remoteness(t *trace.Trace, id trace.ID, r trace.Read, v version) int {
-	switch current := holds(t, v, id); {
+	switch current := t.WriteBefore(v.Cell, id) == v.writer; {
 	case current && v.Var == r.Access.Var:
 		return 0
 	case v.Cell == r.Cell():

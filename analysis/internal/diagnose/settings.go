@@ -25,11 +25,16 @@ type guess struct {
 // settingFixes gives the settings under which the pair is proved. A pair that has a mend gets an assume
 // only if its witness has a size below 1: elsewhere an assume would just hide the bug.
 func (d *diagnosis) settingFixes(mended bool) []source.Fix {
-	if d.proves == nil {
+	if d.recheck == nil {
 		return nil
 	}
-	if d.witness.RoundingOnly && !d.pair.Real && d.proves(nil, "float real") {
-		return []source.Fix{{Title: "treat floats as reals", Setting: "float real", Proved: true}}
+	if d.witness.RoundingOnly && !d.pair.Real {
+		switch d.judge(nil, "float real") {
+		case proved:
+			return []source.Fix{{Title: "treat floats as reals", Setting: "float real", Proved: true}}
+		case unproved:
+			return nil
+		}
 	}
 	if len(d.witness.Sizes) == 0 || mended && slices.Min(d.witness.Sizes) > 0 || d.bench.first.steps > surveySteps/4 {
 		return nil
@@ -39,10 +44,12 @@ func (d *diagnosis) settingFixes(mended bool) []source.Fix {
 		if !g.fits(probes) {
 			continue
 		}
-		if setting := "assume " + g.text; d.proves(nil, setting) {
+		setting := "assume " + g.text
+		result := d.judge(nil, setting)
+		if result == proved {
 			return []source.Fix{{Title: setting, Setting: setting, Proved: true}}
 		}
-		if proofs++; proofs == maxProofs {
+		if proofs++; proofs == maxProofs || result == unproved {
 			break
 		}
 	}

@@ -6,10 +6,8 @@ import (
 
 	"loopeq/analysis/internal/diagnose/outline"
 	"loopeq/analysis/internal/diagnose/repair"
-	"loopeq/analysis/internal/diagnose/spell"
 	"loopeq/analysis/internal/diagnose/trace"
 	"loopeq/analysis/internal/ir"
-	"loopeq/analysis/internal/source"
 )
 
 // partners holds the values on the way to the wrong element in the original, by fingerprint.
@@ -52,6 +50,9 @@ func (d *diagnosis) explainValue() cause {
 	if c, ok := d.explainLostValue(a.Print(right), last); ok {
 		return c
 	}
+	if c, ok := d.explainChoice(last, a.Print(right)); ok {
+		return c
+	}
 	unpartnered := slices.DeleteFunc(slices.Clone(cone), func(id trace.ID) bool {
 		_, ok := partners[b.Print(id)]
 		return ok && id != last
@@ -63,27 +64,14 @@ func (d *diagnosis) explainValue() cause {
 	if c, ok := d.explainLeaves(); ok {
 		return c
 	}
-	span := chosenArm(b, unpartnered[0])
-	return cause{code: codeOperator, span: span, suspects: []*outline.Place{b.Place(unpartnered[0])}, likely: valueKinds, guessed: true,
+	id, span := d.findCulprit(partners, last)
+	c := cause{code: codeOperator, span: span, suspects: []*outline.Place{b.Place(id), b.Place(unpartnered[0]), b.Place(last)}, likely: valueKinds, guessed: true,
 		blame:   quote(span) + " gives a value that the original never has",
-		symptom: d.element() + " takes the right inputs, but the original computes it by " + quote(a.At(right).Assign.Span)}
-}
-
-// chosenArm is an instance's statement, or the branch that it took in a helper that was folded into it.
-func chosenArm(t *trace.Trace, id trace.ID) source.Span {
-	assign := t.At(id).Assign
-	span := assign.Span
-	for choice, ok := outline.Bare(assign.Value).(*ir.Select); ok; {
-		arm := choice.Else
-		if ir.IsTrue(choice.Cond.Type(), t.Evaluator(id).Evaluate(choice.Cond).Word) {
-			arm = choice.Then
-		}
-		if spell.Keyword(choice.Span) == "if" && arm == choice.Then {
-			span = spell.Statement(choice.Span)
-		}
-		choice, ok = outline.Bare(arm).(*ir.Select)
+		symptom: d.element() + " takes the right inputs, but the original computes it by " + quote(a.At(throughCopies(a, right)).Assign.Span)}
+	if _, partnered := partners[b.Print(id)]; partnered && b.Print(id) != uint64(b.At(id).Word) {
+		c.blame = quote(span) + " stops short of what the original computes"
 	}
-	return span
+	return c
 }
 
 // explainPrecision finds the first value that is the original's in exact arithmetic, and yet another in the run.

@@ -26,6 +26,7 @@ func (d *diagnosis) explainWrites() (c cause, ok bool) {
 	case !d.writes(ir.Transformed):
 		c = d.blameUnwritten(cell)
 		c.code, c.symptom = codeMissing, d.element()+" is never written; the original writes it"
+		d.blamePointer(&c)
 	case !d.writes(ir.Original) && t.LastWrite(cell) != trace.None:
 		id := t.LastWrite(cell)
 		for t.At(id).Previous != trace.None {
@@ -41,6 +42,27 @@ func (d *diagnosis) explainWrites() (c cause, ok bool) {
 	}
 	c.possible = countKinds
 	return c, true
+}
+
+// blamePointer handles a missing output whose value went, through a pointer, to a local array and stayed there.
+// It blames the last change to that pointer.
+func (d *diagnosis) blamePointer(c *cause) {
+	a, b := d.run.original, d.run.transformed
+	right := a.LastWrite(d.output(ir.Original))
+	for id := trace.ID(len(b.Instances)) - 1; id >= 0 && right != trace.None; id-- {
+		cell := b.At(id).Cell()
+		if cell.Var.Storage != ir.Local || b.At(id).Word != a.At(right).Word || b.LastWrite(cell) != id {
+			continue
+		}
+		v := selector(b.Place(id).Control)
+		if v == nil || len(b.Outline.Writers(v)) == 0 || b.Print(id) != a.Print(right) {
+			continue
+		}
+		writers := b.Outline.Writers(v)
+		c.span, c.blame, c.vague = writers[len(writers)-1].Stmt.Where(), "", false
+		c.symptom = fmt.Sprintf("the value of %s is left in %s, and is never copied back; the original writes %[1]s", d.element(), b.Name(cell))
+		return
+	}
 }
 
 // strayWrite tells a wrong subscript of the output from a wrong count of writes. If there are enough writes

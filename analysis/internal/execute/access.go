@@ -28,6 +28,8 @@ type address struct {
 
 func (m *machine) address(e *ir.Access, write bool) *address {
 	at := &address{m, m.arrays[e.Var.ID], e, write, true, make([]subscript, len(e.Index))}
+	listing := m.listing
+	m.listing = false
 	for d, index := range e.Index {
 		s := &at.subscripts[d]
 		s.source, s.scalars = index, [2]*scalar{&m.zero, &m.zero}
@@ -42,6 +44,7 @@ func (m *machine) address(e *ir.Access, write bool) *address {
 		}
 		m.closures += 2
 	}
+	m.listing = listing
 	return at
 }
 
@@ -100,7 +103,9 @@ func (at *address) compute(s *subscript) int64 {
 // check ends the run if an unusual access is out of bounds.
 func (at *address) check(offset int64) {
 	m, a := at.machine, at.array
-	reads := len(m.event.Reads)
+	if a.variable.Trap {
+		m.fail(Fault{Kind: Trap, Expr: at.access, Var: a.variable})
+	}
 	var buffer [4]int64
 	index, inside := buffer[:0], true
 	for d := range at.subscripts {
@@ -108,7 +113,6 @@ func (at *address) check(offset int64) {
 		index = append(index, i)
 		inside = inside && (a.extents[d] == Unsized || uint64(i) < uint64(a.extents[d]))
 	}
-	m.event.Reads = m.event.Reads[:reads]
 	if at.access.Flat {
 		inside = a.length == Unsized || uint64(offset) < uint64(a.length)
 	}
@@ -127,7 +131,7 @@ func (at *address) check(offset int64) {
 }
 
 func (m *machine) read(e *ir.Access) eval {
-	if m.tracing || m.real {
+	if m.listing || m.real {
 		return m.observedRead(e)
 	}
 	a := m.arrays[e.Var.ID]

@@ -40,8 +40,8 @@ func (m *machine) scalarIn(e ir.Expr) *ir.Access {
 }
 
 func (m *machine) affine(e ir.Expr) (form affine, ok bool) {
-	// A trace lists every read, so it folds nothing.
-	ok = !m.tracing && !e.Type().IsFloat() && m.accumulate(&form, e, 1)
+	// Folding would hide reads from the trace.
+	ok = !m.listing && !e.Type().IsFloat() && m.accumulate(&form, e, 1)
 	return form, ok
 }
 

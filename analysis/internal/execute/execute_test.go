@@ -119,17 +119,14 @@ func TestTrace(t *testing.T) {
 		if e.Assign.Target.Var.Name != "A" {
 			return
 		}
-		i, _ := e.Scalar(e.Reads[0].Access.Var)
-		line := fmt.Sprintf("i=%d A@%d=%d", i, e.Offset, e.Value.Word)
+		line := fmt.Sprintf("A@%d=%d", e.Offset, e.Value.Word)
 		for _, read := range e.Reads {
-			if !read.InSubscript {
-				line += fmt.Sprintf(" %s@%d=%d", read.Access.Var.Name, read.Offset, read.Value.Word)
-			}
+			line += fmt.Sprintf(" %s@%d=%d", read.Access.Var.Name, read.Offset, read.Value.Word)
 		}
 		got = append(got, line)
 	}
 	execute.Compile(f).Run(t.Context(), options)
-	if want := []string{"i=0 A@1=6 B@-1=5", "i=1 A@3=6 B@0=5"}; !slices.Equal(got, want) {
+	if want := []string{"A@1=6 B@-1=5", "A@3=6 B@0=5"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

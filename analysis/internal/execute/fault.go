@@ -12,6 +12,7 @@ type FaultKind uint8
 // The faults. The last three give poison, which is a fault only once it steers the run or is an output.
 const (
 	OutOfBounds FaultKind = iota
+	Trap                  // an access to a Var that stands for something else that C leaves undefined
 	DivisionByZero
 	BadExtent // of the original only
 	Overrun   // a write to Options.Fence
@@ -33,7 +34,7 @@ type Fault struct {
 
 // Element is the element at fault in C notation, or empty for an operation.
 func (f *Fault) Element() string {
-	if f.Var == nil {
+	if f.Var == nil || f.Kind == Trap {
 		return ""
 	}
 	return ElementName(f.Var, f.Index)
@@ -48,6 +49,8 @@ func (f *Fault) String() string {
 			verb = "writes"
 		}
 		return fmt.Sprintf("%s %s, outside %s", verb, f.Element(), ElementName(f.Var, f.Extents))
+	case Trap:
+		return "is " + f.Var.Name + ", which C leaves undefined"
 	case Overrun:
 		return fmt.Sprintf("writes %s, beyond all that the original touches", f.Element())
 	case DivisionByZero:

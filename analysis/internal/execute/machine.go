@@ -36,6 +36,7 @@ type machine struct {
 	arrays        []*array // by Var.ID; nil for a scalar
 	zero          scalar
 	closures      int64 // compiled for the latest block
+	listing       bool  // the reads being compiled go into the trace
 
 	ctx         context.Context
 	options     Options
@@ -51,7 +52,6 @@ type machine struct {
 	overflowed  bool
 	fault       *Fault
 	event       Event
-	assigning   bool
 }
 
 func newMachine(f *ir.Function, real, tracing bool) *machine {

@@ -143,15 +143,21 @@ func ElementName(v *ir.Var, index []int64) string {
 	if v.Storage == ir.Result && len(index) == 0 {
 		return "return" + v.Field
 	}
-	var subscripts strings.Builder
-	for _, i := range index {
-		if i == Unsized {
-			subscripts.WriteString("[]")
+	var name strings.Builder
+	copied := 0
+	for d, i := range index {
+		next := len(v.Name)
+		if d < len(v.Brackets) {
+			next = v.Brackets[d]
+		}
+		name.WriteString(v.Name[copied:next])
+		if copied = next; i == Unsized {
+			name.WriteString("[]")
 		} else {
-			fmt.Fprintf(&subscripts, "[%d]", i)
+			fmt.Fprintf(&name, "[%d]", i)
 		}
 	}
-	return v.Name + subscripts.String()
+	return name.String() + v.Name[copied:]
 }
 
 // Format prints a value with the fewest digits that tell it from its neighbours.

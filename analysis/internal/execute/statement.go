@@ -69,7 +69,9 @@ func (m *machine) stmt(s ir.Stmt) action {
 }
 
 func (m *machine) assign(s *ir.Assign) action {
+	m.listing = m.tracing
 	value := m.expr(s.Value)
+	m.listing = false
 	a := m.arrays[s.Target.Var.ID]
 	if m.tracing || m.real {
 		return m.observedAssign(s, value)

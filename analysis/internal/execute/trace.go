@@ -7,27 +7,16 @@ type Event struct {
 	Assign *ir.Assign
 	Offset int64 // of the target, row-major; 0 for a scalar
 	Value  Value
-	Reads  []Read // in the order made: those of the value, then those of the target's subscripts
+	Reads  []Read // in the order made, without those in subscripts
 
 	machine *machine
 }
 
 // Read is one executed read of a scalar or an element.
 type Read struct {
-	Access      *ir.Access
-	Offset      int64
-	Value       Value
-	InSubscript bool // it served to find another element
-}
-
-// Scalar is the current value of a scalar, such as a loop counter. It is valid during the callback.
-func (e *Event) Scalar(v *ir.Var) (w ir.Word, isSet bool) {
-	m := e.machine
-	if a := m.arrays[v.ID]; a != nil {
-		value := Contents{&contents{array: *a}, m.poisons}.At(0)
-		return value.Word, value.Poison == nil
-	}
-	return m.scalars[v.ID].value, m.scalars[v.ID].poison == 0
+	Access *ir.Access
+	Offset int64
+	Value  Value
 }
 
 // Extents are the current extents of a variable. They are valid during the callback.
@@ -38,31 +27,22 @@ func (e *Event) Extents(v *ir.Var) []int64 {
 	return nil
 }
 
-// observedOffset computes an address, and marks the reads that this takes.
-func (m *machine) observedOffset(at *address) int64 {
-	before := len(m.event.Reads)
-	offset := at.offset()
-	for i := before; i < len(m.event.Reads); i++ {
-		m.event.Reads[i].InSubscript = true
-	}
-	return offset
-}
-
 // observedRead is a read that also feeds the trace and the error bound.
 func (m *machine) observedRead(e *ir.Access) eval {
 	a, s, at := m.arrays[e.Var.ID], &m.scalars[e.Var.ID], m.address(e, false)
+	listed := m.listing
 	return func() ir.Word {
 		siblings, offset, got := m.poison, int64(0), *s
 		m.poison = 0
 		if a != nil {
-			offset = m.observedOffset(at)
+			offset = at.offset()
 			got.value = m.load(a, offset, e)
 			got.radius = a.radii.at(offset)
 		} else if s.poison != 0 {
 			m.taint(s.poison, e)
 		}
 		got.poison, m.radius = m.poison, got.radius
-		if m.tracing && m.assigning {
+		if listed {
 			m.event.Reads = append(m.event.Reads, Read{Access: e, Offset: offset, Value: m.value(got)})
 		}
 		if siblings != 0 {
@@ -77,7 +57,7 @@ func (m *machine) observedAssign(s *ir.Assign, value eval) action {
 	a, at := m.arrays[s.Target.Var.ID], m.address(s.Target, true)
 	bounded := m.real && s.Target.T.IsFloat()
 	return func() bool {
-		m.statement, m.assigning, m.event.Reads = s, true, m.event.Reads[:0]
+		m.statement, m.event.Reads = s, m.event.Reads[:0]
 		got := scalar{value: value()}
 		if got.poison = m.poison; bounded {
 			got.radius = m.radius
@@ -86,12 +66,12 @@ func (m *machine) observedAssign(s *ir.Assign, value eval) action {
 		if a == nil {
 			m.scalars[s.Target.Var.ID], m.poison = got, 0
 		} else {
-			offset = m.observedOffset(at)
+			offset = at.offset()
 			if m.store(a, offset, got.value); bounded {
 				a.radii.set(offset, got.radius)
 			}
 		}
-		if m.assigning = false; m.tracing {
+		if m.tracing {
 			m.event.Assign, m.event.Offset, m.event.Value = s, offset, m.value(got)
 			m.options.Trace(&m.event)
 		}

@@ -7,10 +7,16 @@ import (
 	"loopeq/analysis/internal/ir"
 )
 
+const (
+	testSteps = 20      // testing a conjunct takes about as long as this many steps
+	fitSteps  = 100_000 // for one call of fit
+)
+
 // assumes tests the conjuncts of a pair's assumes, and moves sizes until they hold.
 type assumes struct {
 	data      *data
 	conjuncts []conjunct
+	spent     *int64 // the search's count of steps
 }
 
 type conjunct struct {
@@ -20,8 +26,8 @@ type conjunct struct {
 	readsData bool
 }
 
-func newAssumes(pair *ir.Pair, data *data) *assumes {
-	a := &assumes{data: data}
+func newAssumes(pair *ir.Pair, data *data, spent *int64) *assumes {
+	a := &assumes{data: data, spent: spent}
 	for _, assume := range pair.Assumes {
 		a.add(pair.Functions[ir.Original], assume)
 	}
@@ -54,6 +60,7 @@ func (a *assumes) add(f *ir.Function, e ir.Expr) {
 }
 
 func (a *assumes) test(c conjunct, t Trial) bool {
+	*a.spent += testSteps
 	return c.holds(func(v *ir.Var) execute.Input { return a.data.variable(t, v) })
 }
 
@@ -77,12 +84,13 @@ func (a *assumes) fit(wanted []int64) (sizes []int64, ok bool) {
 	for i, size := range sizes {
 		sizes[i] = a.clamp(i, size)
 	}
+	limit := *a.spent + fitSteps
 	for range 2*len(a.conjuncts) + 1 {
 		failing := a.broken(sizes)
 		if len(failing) == 0 {
 			return sizes, true
 		}
-		if !a.mend(failing[0], sizes, len(failing)) {
+		if !a.mend(failing[0], sizes, len(failing), limit) {
 			break
 		}
 	}
@@ -107,12 +115,15 @@ func (a *assumes) clamp(i int, size int64) int64 {
 	return min(max(size, -highest), highest)
 }
 
-// mend changes one size so that c holds and as few other conjuncts as possible fail.
-func (a *assumes) mend(c conjunct, sizes []int64, failing int) bool {
+// mend changes one size so that c holds and as few other conjuncts as possible fail. It gives up at a limit on the steps spent.
+func (a *assumes) mend(c conjunct, sizes []int64, failing int, limit int64) bool {
 	best, bestValue, fewest := -1, int64(0), len(a.conjuncts)+1
 	for _, i := range c.sizes {
 		old := sizes[i]
 		for _, value := range a.moves(sizes, i) {
+			if *a.spent > limit {
+				return false
+			}
 			if sizes[i] = a.clamp(i, value); !a.test(c, Trial{Sizes: sizes}) {
 				continue
 			}
@@ -139,6 +150,7 @@ func (a *assumes) moves(sizes []int64, i int) (values []int64) {
 		}
 	}
 	marks = slices.Delete(marks, i, i+1)
+	marks = marks[:min(len(marks), maxLandmarks)]
 	for _, mark := range marks {
 		if mark > 1 && size > 0 {
 			values = append(values, (size+mark-1)/mark*mark)

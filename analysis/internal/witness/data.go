@@ -22,12 +22,13 @@ const (
 	medium                   // a little past 16 bits
 	constants                // those of the code, and their neighbours
 	wide                     // any integer; floats with all their digits in use
+	uniform                  // one large value throughout, so that all tie and sums grow fast
 	extremes                 // the ends of the type's range, and zeros of both signs
 	specials                 // infinities and NaN too
 )
 
 // rotation is the order in which flavours are tried: the likeliest to show a difference first.
-var rotation = []Flavour{mixed, positive, wide, ties, constants, extremes, medium, specials, negative, digits, signed}
+var rotation = []Flavour{mixed, positive, wide, ties, constants, extremes, medium, specials, negative, digits, signed, uniform}
 
 var ranges = [...]execute.Input{
 	digits:    {Low: 1, Count: 9, Scale: 1},
@@ -39,6 +40,7 @@ var ranges = [...]execute.Input{
 	medium:    {Low: -70_000, Count: 140_001, Scale: 0.01},
 	constants: {Low: -9, Count: 19, Scale: 0.25, Share: 12},
 	wide:      {Scale: 0x1p-63},
+	uniform:   {Share: 16},
 	extremes:  {Low: -9, Count: 19, Scale: 1, Share: 12},
 	specials:  {Low: -9, Count: 19, Scale: 1, Share: 6},
 }
@@ -119,6 +121,8 @@ func (d *data) pool(flavour Flavour, t ir.Type) []ir.Word {
 		switch {
 		case flavour == constants:
 			d.pools[which] = nearConstants(t, d.survey().constants)
+		case flavour == uniform:
+			d.pools[which] = []ir.Word{largeValue(t)}
 		case t.IsFloat():
 			d.pools[which] = extremeFloats(t, flavour == specials)
 		default:
@@ -127,6 +131,19 @@ func (d *data) pool(flavour Flavour, t ir.Type) []ir.Word {
 		}
 	}
 	return d.pools[which]
+}
+
+// largeValue is the greatest of an integer type. For a floating type it is one that has to be rounded.
+func largeValue(t ir.Type) ir.Word {
+	switch {
+	case t.IsFloat():
+		return ir.FloatWord(t, 100.1)
+	case t == ir.Bool:
+		return 1
+	case t.Signed():
+		return 1<<(t.Bits()-1) - 1
+	}
+	return 1<<t.Bits() - 1
 }
 
 func converted(from, to ir.Type, words ...ir.Word) []ir.Word {

@@ -99,7 +99,7 @@ func (s *Search) sweep(ctx context.Context, w *Witness, i int, steps int64) swee
 	centre := w.Sizes[i]
 	v := sweep{s.pair.Sizes[i].Var().Name, []int64{centre}, []int64{centre}}
 	limit := s.spent + steps
-	for distance := int64(1); distance <= farReach && s.spent+w.cost() < limit+steps && s.spent < limit; distance++ {
+	for distance := int64(1); distance <= farReach && ctx.Err() == nil && s.spent+w.cost() < limit+steps && s.spent < limit; distance++ {
 		if distance == sweepReach+1 && (centre <= 0 || slices.Max(v.differed) > slices.Max(v.tried)-sweepReach/2) {
 			break
 		}
@@ -124,7 +124,7 @@ func (s *Search) sweep(ctx context.Context, w *Witness, i int, steps int64) swee
 // probe tries other sizes with the witness's data and, so that chance hides little, with richer data.
 func (s *Search) probe(ctx context.Context, w *Witness, sizes []int64) (result verdict) {
 	start := s.spent
-	for i, flavour := range []Flavour{w.Flavour, mixed, w.Flavour, wide} {
+	for i, flavour := range []Flavour{w.Flavour, mixed, w.Flavour, wide, uniform} {
 		if i > 1 && s.spent-start > cheapRun {
 			break
 		}
@@ -154,6 +154,9 @@ func (v sweep) condition() string {
 		return fmt.Sprintf("%s <= %d", v.name, last)
 	case fits(func(x int64) bool { return first <= x && x <= last }):
 		return fmt.Sprintf("%d <= %s <= %d", first, v.name, last)
+	case len(v.differed) == len(v.tried)-1:
+		i := slices.IndexFunc(v.tried, func(x int64) bool { return !slices.Contains(v.differed, x) })
+		return fmt.Sprintf("%s != %d", v.name, v.tried[i])
 	}
 	for _, from := range []int64{v.tried[0], first} {
 		prefix := ""
@@ -165,6 +168,9 @@ func (v sweep) condition() string {
 				return fmt.Sprintf("%s%s %% %d == %d", prefix, v.name, modulus, first%modulus)
 			}
 			for residue := range modulus {
+				if residue > 1 && fits(func(x int64) bool { return x >= from && x%modulus >= residue }) {
+					return fmt.Sprintf("%s%s %% %d >= %d", prefix, v.name, modulus, residue)
+				}
 				if fits(func(x int64) bool { return x >= from && x%modulus != residue }) {
 					return fmt.Sprintf("%s%s %% %d != %d", prefix, v.name, modulus, residue)
 				}

@@ -32,10 +32,10 @@ type Search struct {
 }
 
 // NewSearch prepares a search. It runs nothing yet.
-func NewSearch(pair *ir.Pair) *Search { return newSearch(pair, newData(pair)) }
-
-func newSearch(pair *ir.Pair, data *data) *Search {
-	s := &Search{pair: pair, data: data, assumes: newAssumes(pair, data)}
+func NewSearch(pair *ir.Pair) *Search {
+	data := newData(pair)
+	s := &Search{pair: pair, data: data}
+	s.assumes = newAssumes(pair, data, &s.spent)
 	for side, function := range pair.Functions {
 		s.exact[side], s.reals[side] = execute.Compile(function), execute.CompileReal(function)
 	}
@@ -59,6 +59,9 @@ func (s *Search) Quick(ctx context.Context) *Witness {
 	limit := s.spent + quickSteps
 	var tooLarge [][]int64
 	for i, sizes := range edgeSizes(len(s.pair.Sizes)) {
+		if s.spent > limit || ctx.Err() != nil {
+			break
+		}
 		sizes, ok := s.assumes.fit(sizes)
 		if !ok || coversAny(sizes, tooLarge) {
 			continue
@@ -67,7 +70,7 @@ func (s *Search) Quick(ctx context.Context) *Witness {
 		if verdict == exhausted {
 			tooLarge = append(tooLarge, sizes)
 		}
-		if w != nil || s.spent > limit || len(tooLarge) > 1 {
+		if w != nil || len(tooLarge) > 1 {
 			return w
 		}
 	}

@@ -28,6 +28,9 @@ func (s *Search) Shrink(ctx context.Context, w *Witness) *Witness {
 		for i := range w.Sizes {
 			k.lowerSize(i)
 		}
+		for i := 0; i < len(w.Sizes) && previous == k.best; i++ {
+			k.varyData(i)
+		}
 	}
 	if k.best.cost() < 2*shrinkSteps {
 		k.limit = s.spent + shrinkSteps/4 + k.best.cost()
@@ -118,6 +121,24 @@ func (k *shrinker) lowerSize(i int) {
 	for k.best.Sizes[i]-low > 1 {
 		if middle := (low + k.best.Sizes[i]) / 2; !move(middle) {
 			low = middle
+		}
+	}
+}
+
+// varyData looks for data on which a smaller size differs: the witness's own may hide that by chance, or take long
+// to overflow. A size just past one of the code's constants is most likely a threshold, and is left alone.
+func (k *shrinker) varyData(i int) {
+	size := k.best.Sizes[i]
+	if size < 2 || slices.Contains(k.data.survey().landmarks, size-1) && k.best.cost() > cheapRun {
+		return
+	}
+	sizes, ok := k.assumes.fit(with(k.best.Sizes, i, size-1))
+	if !ok || rank(sizes) >= rank(k.best.Sizes) {
+		return
+	}
+	for _, flavour := range []Flavour{mixed, uniform, wide} {
+		if k.attempt(Trial{Sizes: sizes, Flavour: flavour, Seed: k.best.Seed + 1}) {
+			return
 		}
 	}
 }

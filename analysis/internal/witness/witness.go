@@ -5,7 +5,6 @@
 package witness
 
 import (
-	"context"
 	"iter"
 
 	"loopeq/analysis/internal/execute"
@@ -80,14 +79,3 @@ func (w *Witness) Options(side ir.Side) execute.Options {
 func (w *Witness) budget() int64 { return 4*w.cost() + 50_000 }
 
 func (w *Witness) cost() int64 { return w.Results[ir.Original].Steps + w.Results[ir.Transformed].Steps }
-
-// Agrees reports whether the witness no longer tells the sides apart in a pair with the same original and
-// an edited transformed side or further assumes. It runs only the transformed side.
-func (w *Witness) Agrees(ctx context.Context, edited *ir.Pair) bool {
-	s := newSearch(edited, w.search.data)
-	if !s.assumes.hold(w.Trial) {
-		return true
-	}
-	_, verdict := s.judge(ctx, w.Trial, w.Results[ir.Original], w.budget())
-	return verdict == agreed
-}

@@ -36,6 +36,8 @@ var examples = []example{
 	{name: "past a chunk", head: ints, original: each + "A[i] = B[i];", transformed: each + "A[i] = B[i % 1000];", want: "[1001] A[1000]"},
 	{name: "one in a million", head: ints, original: "for (int i = 0; i < 1 << 20; i++) A[i] = 0;",
 		transformed: "for (int i = 0; i < 1 << 20; i++) A[i] = i == 777777;", want: "[] A[777777]"},
+	{name: "narrow sum", head: "int f(int n, unsigned char *A)", original: "int s = 0;" + each + "s += A[i]; return s;",
+		transformed: "unsigned short s = 0;" + each + "s += A[i]; return s;", want: "[258] return"},
 	{name: "one value", head: ints, original: each + "A[i] = B[i] > 12345;", transformed: each + "A[i] = B[i] >= 12345;", want: "[1] A[0]"},
 	{name: "overflow", head: ints, original: each + "A[i] = B[i];", transformed: each + "A[i] = B[i] * 2 / 2;", want: "[1] A[0]"},
 	{name: "index overflow", head: ints, original: "if (n > 2000000) A[0] = B[n / 1024];",
@@ -133,7 +135,7 @@ func TestAt(t *testing.T) {
 	if w := s.At(t.Context(), []int64{1000}); w != nil {
 		t.Errorf("at 1000: %s", summary(s, w))
 	}
-	if got, want := s.Agreed(), "both sides agreed on 22 runs, with n = 1000"; got != want {
+	if got, want := s.Agreed(), "both sides agreed on 24 runs, with n = 1000"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 	w := s.At(t.Context(), []int64{1003})
@@ -160,12 +162,11 @@ func TestDiffers(t *testing.T) {
 	}
 }
 
-func TestAgrees(t *testing.T) {
-	w := witness.NewSearch(named("empty range").pair(t)).Quick(t.Context())
-	for name, want := range map[string]bool{"empty range": false, "assumed away": true, "no remainder": true} {
-		if got := w.Agrees(t.Context(), named(name).pair(t)); got != want {
-			t.Errorf("%s: got %v", name, got)
-		}
+func TestUnsatisfiableAssumeEnds(t *testing.T) {
+	e := example{head: ints, original: "A[0] = n;", transformed: "A[0] = 0;", assume: "n > 8 && n < 4"}
+	s := witness.NewSearch(e.pair(t))
+	if w := find(t.Context(), s, 1); w != nil || s.Defined() {
+		t.Errorf("got %v, and defined is %v", w, s.Defined())
 	}
 }
 

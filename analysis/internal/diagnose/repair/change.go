@@ -26,6 +26,9 @@ const (
 	Order // of statements or iterations
 	Move  // of a statement into a loop or out of it
 	Removal
+	Definition // of a named integer
+	Call       // of memcpy or the like
+	Addition   // of a statement
 )
 
 // Change is one small edit.
@@ -44,7 +47,8 @@ type Wording struct {
 	Advice string        // a clause that stands alone, such as "i < n should be i <= n"
 }
 
-// Apply gives the changed function. Its variables have the IDs of the old one's, and its interface is the same.
+// Apply gives the changed function, for a change that Propose made.
+// Its variables have the IDs of the old one's, and its interface is the same.
 func (c *Change) Apply() *ir.Function { return c.apply() }
 
 // Wording spells the change.
@@ -108,6 +112,7 @@ func Propose(transformed *outline.Outline, original *ir.Function, leads Leads) i
 	return func(yield func(*Change) bool) {
 		p := &proposer{outline: transformed, leads: leads, stock: takeStock(transformed, original),
 			retyped: map[*ir.Var]bool{}, unitsOf: map[*ir.Stmt][]unit{}}
+		p.widenOddLocals()
 		p.changeEntries()
 		for cost := range p.changes {
 			for _, p.suspect = range leads.Suspects {
@@ -134,7 +139,13 @@ func (p *proposer) add(kind Kind, span source.Span, cost int, apply func() *ir.F
 	if cost += p.suspect.Doubt; !slices.Contains(p.leads.Likely, kind) {
 		cost += unlikelyKind
 	}
-	if span.File != nil && p.allows(kind) && cost < len(p.changes) {
-		p.changes[cost] = append(p.changes[cost], &Change{kind, p.suspect.Place, span, apply, spell})
+	if p.allows(kind) {
+		p.enqueue(cost, &Change{kind, p.suspect.Place, span, apply, spell})
+	}
+}
+
+func (p *proposer) enqueue(cost int, change *Change) {
+	if change.Span.File != nil && cost < len(p.changes) {
+		p.changes[cost] = append(p.changes[cost], change)
 	}
 }

@@ -24,39 +24,71 @@ func (p *proposer) changeDeclaration() {
 			p.initialise(s)
 		}
 		for d, extent := range s.Var.Dims {
-			if extent != nil {
+			if extent != nil && !s.Var.Synthetic {
 				p.changeExtent(s.Var, d)
 			}
 		}
 	}
 }
 
-func (p *proposer) changeType(v *ir.Var) {
+// widenOddLocals proposes wider types for the narrow locals whose type no local of the original has.
+// These come first, whatever the trace says: a value that wraps shows as any kind of symptom.
+func (p *proposer) widenOddLocals() {
+	for _, v := range p.outline.Function.Vars {
+		if v.Storage != ir.Local || v.Synthetic || v.Type.Bits() >= 32 && v.Type != ir.Float32 || slices.Contains(p.stock.localTypes, v.Type) {
+			continue
+		}
+		for _, t := range p.otherTypes(v) {
+			if t.IsFloat() == v.Type.IsFloat() && t.Bits() >= v.Type.Bits() && slices.Contains(p.stock.types, t) {
+				apply, spell := p.retype(v, t)
+				p.enqueue(usual, &Change{Type, nil, v.TypeSpan, apply, spell})
+			}
+		}
+	}
+}
+
+// otherTypes lists the types of the original, narrowest first, and then the common ones.
+func (p *proposer) otherTypes(v *ir.Var) []ir.Type {
 	types := slices.Clone(p.stock.types)
+	rank := func(t ir.Type) int {
+		if t.Signed() == v.Type.Signed() {
+			return t.Bits()
+		}
+		return t.Bits() + 1
+	}
+	slices.SortStableFunc(types, func(a, b ir.Type) int { return rank(a) - rank(b) })
 	for _, t := range []ir.Type{ir.Int32, ir.Uint32, ir.Int64, ir.Float64} {
 		if !slices.Contains(types, t) && t.IsFloat() == v.Type.IsFloat() {
 			types = append(types, t)
 		}
 	}
-	for _, t := range types {
-		if t == v.Type {
-			continue
-		}
-		changed, cost := *v, common
-		if changed.Type = t; t.IsFloat() != v.Type.IsFloat() || t.Bits() < v.Type.Bits() {
+	return slices.DeleteFunc(types, func(t ir.Type) bool { return t == v.Type })
+}
+
+func (p *proposer) changeType(v *ir.Var) {
+	for _, t := range p.otherTypes(v) {
+		cost := common
+		if t.IsFloat() != v.Type.IsFloat() || t.Bits() < v.Type.Bits() {
 			cost = rare
 		}
-		p.add(Type, v.TypeSpan, cost, p.redeclare(v, &changed), func() Wording {
-			name := p.typeName(t)
-			return Wording{[]source.Edit{{Span: v.TypeSpan, Text: name}}, fmt.Sprintf("declare %s as %s", v.Name, name),
-				fmt.Sprintf("%s should be %s, not %s", v.Name, name, spell.Quote(v.TypeSpan))}
-		})
+		apply, spell := p.retype(v, t)
+		p.add(Type, v.TypeSpan, cost, apply, spell)
+	}
+}
+
+func (p *proposer) retype(v *ir.Var, t ir.Type) (func() *ir.Function, func() Wording) {
+	changed := *v
+	changed.Type = t
+	return p.redeclare(v, &changed), func() Wording {
+		name := typeName(p.outline, t)
+		return Wording{[]source.Edit{{Span: v.TypeSpan, Text: name}}, fmt.Sprintf("declare %s as %s", v.Name, name),
+			fmt.Sprintf("%s should be %s, not %s", v.Name, name, spell.Quote(v.TypeSpan))}
 	}
 }
 
 // typeName spells a type as the transformed file does, if it has a variable of that type.
-func (p *proposer) typeName(t ir.Type) string {
-	for _, v := range p.outline.Function.Vars {
+func typeName(o *outline.Outline, t ir.Type) string {
+	for _, v := range o.Function.Vars {
 		if v.Type == t && v.TypeSpan.File != nil && v.Field == "" && !v.Synthetic {
 			return spell.Unqualified(v.TypeSpan.Text())
 		}
@@ -71,7 +103,8 @@ func (p *proposer) changeExtent(v *ir.Var, d int) {
 		changed.Dims = slices.Clone(v.Dims)
 		changed.Dims[d] = binary(ir.Add, v.Dims[d], number(n))
 		p.add(Extent, span, common, p.redeclare(v, &changed), func() Wording {
-			wording := reword(span, []source.Edit{{Span: span, Text: spell.StyleAt(span).Add(span.Text(), spell.Term{Factor: n})}})
+			text := spell.InPlaceOf(span, spell.StyleAt(span).Add(span.Text(), spell.Term{Factor: n}))
+			wording := reword(span, []source.Edit{{Span: span, Text: text}})
 			wording.Advice = "the extent " + wording.Advice
 			return wording
 		})

@@ -79,6 +79,9 @@ func (p *proposer) scalars() []*ir.Var {
 func (p *proposer) addScalars(s site, extra int) {
 	scalars := p.scalars()
 	for _, v := range scalars {
+		if s.faces(v) {
+			continue
+		}
 		p.shift(s, plausible+extra, term{1, v})
 		if a, ok := s.expr.(*ir.Access); !ok || a.Var != v {
 			p.shift(s, plausible+extra, term{-1, v})

@@ -20,16 +20,19 @@ const (
 
 // stock is the material for changes: what is wanted in one place is often written in another.
 type stock struct {
-	constants []*ir.Const // the original's first
-	entries   []*ir.Const // of the original's tables
-	indices   []ir.Expr   // of the transformed side
-	elements  []ir.Expr
-	strides   []int64   // the large steps and factors in the transformed side's loop headers
-	types     []ir.Type // of the original's variables
+	constants  []*ir.Const // the original's first
+	lacking    []*ir.Const // the original's, that the transformed side does not have
+	entries    []*ir.Const // of the original's tables
+	indices    []ir.Expr   // of the transformed side
+	elements   []ir.Expr
+	strides    []int64   // the large steps and factors in the transformed side's loop headers
+	types      []ir.Type // of the original's variables
+	localTypes []ir.Type
 }
 
 func takeStock(o *outline.Outline, original *ir.Function) (s stock) {
 	transformed := o.Function
+	s.lacking = lackingConstants(transformed, original)
 	for _, p := range o.Places {
 		if assign, ok := p.Stmt.(*ir.Assign); ok && o.UseOf(assign.Target.Var) != outline.Data {
 			s.addStrides(assign.Value, p.Header != nil && p.Header.Step == p)
@@ -41,6 +44,9 @@ func takeStock(o *outline.Outline, original *ir.Function) (s stock) {
 		}
 		if !slices.Contains(s.types, v.Type) {
 			s.types = append(s.types, v.Type)
+		}
+		if v.Storage == ir.Local && !slices.Contains(s.localTypes, v.Type) {
+			s.localTypes = append(s.localTypes, v.Type)
 		}
 	}
 	seen := map[string]bool{}
@@ -74,12 +80,14 @@ func (s *stock) addStrides(e ir.Expr, isStep bool) {
 }
 
 func addConstant(list []*ir.Const, c *ir.Const) []*ir.Const {
-	if c == nil || len(list) == maxStock || slices.ContainsFunc(list, func(d *ir.Const) bool {
-		return c.Value == d.Value && c.T.IsFloat() == d.T.IsFloat()
-	}) {
+	if c == nil || len(list) == maxStock || hasConstant(list, c) {
 		return list
 	}
 	return append(list, c)
+}
+
+func hasConstant(list []*ir.Const, c *ir.Const) bool {
+	return slices.ContainsFunc(list, func(d *ir.Const) bool { return c.Value == d.Value && c.T.IsFloat() == d.T.IsFloat() })
 }
 
 func (s *stock) addExpression(e ir.Expr) {
@@ -130,6 +138,10 @@ func (p *proposer) changeConstant(s site, c *ir.Const) {
 	if s.kind == Operand {
 		p.setConstant(s, common, c, ir.Word(n+1))
 		p.setConstant(s, common, c, ir.Word(n-1))
+	}
+	if hasOp(s.parent, ir.And) && n&(n+1) == 0 { // a mask of one bit more, or less
+		p.setConstant(s, common, c, ir.Word(2*n+1))
+		p.setConstant(s, common, c, ir.Word(n/2))
 	}
 	for _, m := range []int64{2 * n, n / 2, -n} {
 		p.setConstant(s, rare, c, ir.Word(m))
@@ -191,7 +203,7 @@ func (p *proposer) changeAccess(s site, a *ir.Access) {
 		p.undeclare(s, a.Var)
 		return
 	}
-	if s.target && p.outline.UseOf(a.Var) == outline.Counter {
+	if s.target && p.outline.UseOf(a.Var) == outline.Counter && p.suspect.Place.Header != nil {
 		return
 	}
 	others := p.visible
@@ -199,7 +211,7 @@ func (p *proposer) changeAccess(s site, a *ir.Access) {
 		others = p.scalars()
 	}
 	for _, v := range others {
-		if v.Name != a.Var.Name && v.Type.IsFloat() == a.T.IsFloat() && (len(v.Dims) == len(a.Index) || len(v.Dims) == 0 && !s.target) {
+		if v.Name != a.Var.Name && !s.faces(v) && v.Type.IsFloat() == a.T.IsFloat() && (len(v.Dims) == len(a.Index) || len(v.Dims) == 0 && !s.target) {
 			p.rename(s, a, v)
 		}
 	}

@@ -88,6 +88,33 @@ func (p *proposer) changeOperands(s site, b *ir.Binary) {
 	}
 }
 
+// addTerm proposes to add what a sum may have lost: a local, or a constant, above all one that only the original has.
+func (p *proposer) addTerm(s site) {
+	isShifted := hasOp(s.parent, ir.Shr, ir.Div) && uncast(s.parent.(*ir.Binary).X) == s.expr
+	if s.target || s.parent != nil && !isShifted || isConstant(s.expr) {
+		return
+	}
+	add := func(cost int, term ir.Expr, text string) {
+		p.replace(asOperator(s), cost, func(old ir.Expr) ir.Expr { return binary(ir.Add, old, term) },
+			func() string { return spell.Summand(s.expr.Where().Text()) + " + " + text })
+	}
+	for i, c := range p.stock.constants {
+		if c.T.IsFloat() != s.expr.Type().IsFloat() || c.Value == 0 {
+			continue
+		}
+		if hasConstant(p.stock.lacking, c) {
+			add(plausible, c, literal(c))
+		} else if i < maxBorrows/2 {
+			add(remote, c, literal(c))
+		}
+	}
+	for _, v := range p.visible {
+		if v.Storage == ir.Local && len(v.Dims) == 0 && p.outline.UseOf(v) == outline.Data && !slices.Contains(outline.Scalars(s.expr), v) {
+			add(rare, read(v), v.Name)
+		}
+	}
+}
+
 // keepOnly proposes to replace a site by one of its operands.
 func (p *proposer) keepOnly(s site, cost int, operand ir.Expr) {
 	if i := slices.Index(ir.Operands(s.expr), operand); operand.Where() != s.expr.Where() && s.expr.Where().Contains(operand.Where()) {
@@ -103,7 +130,7 @@ func (p *proposer) widen(s site, b *ir.Binary) {
 			p.edit(s, plausible, func(old ir.Expr) ir.Expr {
 				return binary(b.Op, convert(old.(*ir.Binary).X, t), old.(*ir.Binary).Y)
 			}, func() []source.Edit {
-				return []source.Edit{{Span: b.X.Where(), Text: "(" + p.typeName(t) + ")" + spell.Factor(b.X.Where().Text())}}
+				return []source.Edit{{Span: b.X.Where(), Text: "(" + typeName(p.outline, t) + ")" + spell.Factor(b.X.Where().Text())}}
 			})
 		}
 	}
@@ -201,6 +228,6 @@ func (p *proposer) changeAssignment(s *ir.Assign) {
 	default:
 		return
 	}
-	p.add(Operator, s.Span, plausible, func() *ir.Function { return p.splice([]ir.Stmt{s}, &changed) },
+	p.add(Operator, s.Span, common, func() *ir.Function { return p.splice([]ir.Stmt{s}, &changed) },
 		func() Wording { return reword(s.Span, []source.Edit{{Span: op, Text: text}}) })
 }

@@ -16,11 +16,18 @@ const longAdvice = 40
 
 // site is an expression that the user typed, and so can edit.
 type site struct {
-	expr   ir.Expr
-	parent ir.Expr     // nil at the top of a statement
-	kind   Kind        // Subscript, Bound or Guard for control; Operand for data
-	whole  source.Span // the access or the condition that a message names; the zero span means expr
-	target bool        // it is assigned to
+	expr     ir.Expr
+	parent   ir.Expr     // nil at the top of a statement
+	kind     Kind        // Subscript, Bound or Guard for control; Operand for data
+	whole    source.Span // the access or the condition that a message names; the zero span means expr
+	target   bool        // it is assigned to
+	opposite ir.Expr     // the other side of the comparison that it is in, if any
+}
+
+// faces reports whether a site is compared with a variable. Bringing that in would make the test constant,
+// as in n < n + 1, which may switch the faulty code off but does not mend it.
+func (s site) faces(v *ir.Var) bool {
+	return s.opposite != nil && slices.Contains(outline.Scalars(s.opposite), v)
 }
 
 // changeExpressions proposes changes to each expression of the suspect.
@@ -35,7 +42,11 @@ func (p *proposer) changeExpressions() {
 			p.visit(value, source.Span{})
 			return
 		}
-		p.visit(value, s.Span)
+		if s.Value.Where().Contains(s.Target.Span) { // a compound assignment, whose value has no text of its own
+			p.visit(value, s.Value.Where())
+		} else {
+			p.visit(value, s.Span)
+		}
 		p.visit(site{expr: s.Target, kind: Operand, target: true}, s.Span)
 		p.changeAssignment(s)
 	case *ir.If:
@@ -77,10 +88,14 @@ func (p *proposer) visit(s site, above source.Span) {
 		p.changeOperator(s, b) // of a compound assignment
 	}
 	for i, operand := range ir.Operands(s.expr) {
-		below := site{expr: operand, parent: s.expr, kind: s.kind, whole: s.whole}
-		switch s.expr.(type) {
+		below := site{expr: operand, parent: s.expr, kind: s.kind, whole: s.whole, opposite: s.opposite}
+		switch e := s.expr.(type) {
 		case *ir.Access:
-			below.kind, below.whole = Subscript, span
+			below.kind, below.whole, below.opposite = Subscript, span, nil
+		case *ir.Binary:
+			if e.Op.IsComparison() {
+				below.opposite = ir.Operands(e)[1-i]
+			}
 		case *ir.Select:
 			if i == 0 && s.kind == Operand {
 				below.kind = Guard
@@ -123,6 +138,9 @@ func (p *proposer) changeSite(s site) {
 		p.changeCall(s, e)
 	}
 	p.changeRounding(s)
+	if s.kind == Operand {
+		p.addTerm(s)
+	}
 }
 
 func hasOp(e ir.Expr, ops ...ir.Op) bool {
@@ -181,10 +199,31 @@ func alike(a, b ir.Expr) bool {
 
 // replace is edit for a change whose text takes the place of the site's.
 func (p *proposer) replace(s site, cost int, rebuild func(old ir.Expr) ir.Expr, text func() string) {
+	if hasOp(s.parent, ir.Min, ir.Max) && s.whole.File == nil && s.parent.Where().Contains(s.expr.Where()) {
+		s.whole = s.parent.Where()
+	}
 	p.edit(s, cost, rebuild, func() []source.Edit {
-		span := s.expr.Where()
-		return []source.Edit{{Span: span, Text: spell.InPlaceOf(span, text())}}
+		var edits []source.Edit
+		for _, span := range s.spellings() {
+			edits = append(edits, source.Edit{Span: span, Text: spell.InPlaceOf(span, text())})
+		}
+		return edits
 	})
+}
+
+// spellings lists where the text of a site stands. That is twice for an operand of x < y ? x : y,
+// which the ir has as a minimum, and nowhere for the 1 of x++.
+func (s site) spellings() []source.Span {
+	span := s.expr.Where()
+	if text := span.Text(); text == "++" || text == "--" {
+		return nil
+	}
+	if hasOp(s.parent, ir.Min, ir.Max) && s.parent.Where().Contains(span) && strings.Contains(s.parent.Where().Text(), "?") {
+		if all := spell.Occurrences(s.parent.Where(), span.Text()); len(all) == 2 {
+			return all
+		}
+	}
+	return []source.Span{span}
 }
 
 // reword says what a span becomes under edits that lie within it, in order.

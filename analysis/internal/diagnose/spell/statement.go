@@ -7,8 +7,8 @@ import (
 )
 
 var (
-	blank   = lazily(`^(?:\s+|//.*|#.*|/\*(?s:.*?)\*/)*`)
-	keyword = lazily(`^(?:for|while|if|else|switch|do)\b`)
+	blank   = Lazily(`^(?:\s+|//.*|#.*|/\*(?s:.*?)\*/)*`)
+	keyword = Lazily(`^(?:for|while|if|else|switch|do)\b`)
 )
 
 // Statement is the whole C statement that starts where span does, with all that is nested in it.

@@ -7,14 +7,15 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"unicode"
 
 	"loopeq/analysis/internal/source"
 )
 
 const longestQuote = 60
 
-// lazily compiles a pattern on first use, so that a check that finds no bug doesn't pay for it.
-func lazily(pattern string) func() *regexp.Regexp {
+// Lazily compiles a pattern on first use, so that a check that finds no bug doesn't pay for it.
+func Lazily(pattern string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 }
 
@@ -49,12 +50,18 @@ func Times(n int) string {
 	return strconv.Itoa(n) + " times"
 }
 
-// Element writes name[i][j].
-func Element(name string, index []int64) string {
-	for _, i := range index {
-		name += "[" + strconv.FormatInt(i, 10) + "]"
+// Occurrences lists where some text stands within a span, other than as a part of a longer name or number.
+func Occurrences(within source.Span, text string) (all []source.Span) {
+	whole := within.File.Text
+	isWord := func(at int) bool {
+		return at >= 0 && at < len(whole) && (whole[at] == '_' || unicode.IsLetter(rune(whole[at])) || unicode.IsDigit(rune(whole[at])))
 	}
-	return name
+	for at := within.Start; at+len(text) <= within.End; at++ {
+		if strings.HasPrefix(whole[at:], text) && !isWord(at-1) && !isWord(at+len(text)) {
+			all = append(all, source.Span{File: within.File, Start: at, End: at + len(text)})
+		}
+	}
+	return all
 }
 
 // outermost blanks out what lies between brackets, and keeps every offset.
@@ -107,10 +114,10 @@ func InPlaceOf(span source.Span, text string) string {
 type Style struct{ sum, product string }
 
 var (
-	spacedSum     = lazily(`[\w)\]] [-+<] [\w(]`)
-	tightSum      = lazily(`[\w)\]][-+<][\w(]`)
-	spacedProduct = lazily(`\d \* [\w(]`)
-	tightProduct  = lazily(`\d\*[\w(]`)
+	spacedSum     = Lazily(`[\w)\]] [-+<] [\w(]`)
+	tightSum      = Lazily(`[\w)\]][-+<][\w(]`)
+	spacedProduct = Lazily(`\d \* [\w(]`)
+	tightProduct  = Lazily(`\d\*[\w(]`)
 )
 
 // StyleAt takes the spacing from the code around a span.
@@ -204,7 +211,7 @@ func merge(sum []Term, term Term) []Term {
 	return append(sum, term)
 }
 
-var simpleTerm = lazily(`^(0|[1-9]\d*)(?:\s*\*\s*([A-Za-z_]\w*))?$`)
+var simpleTerm = Lazily(`^(0|[1-9]\d*)(?:\s*\*\s*([A-Za-z_]\w*))?$`)
 
 // splitSum cuts text at its outermost + and -.
 func splitSum(text string) []Term {
@@ -231,7 +238,7 @@ func splitSum(text string) []Term {
 	return terms
 }
 
-var qualifier = lazily(`\b(?:const|volatile|static|register|extern)\b`)
+var qualifier = Lazily(`\b(?:const|volatile|static|register|extern)\b`)
 
 // Unqualified is the name of a type without const, static and the like.
 func Unqualified(name string) string { return Brief(qualifier().ReplaceAllString(name, "")) }

@@ -117,10 +117,9 @@ func (t *Trace) record(e *execute.Event) {
 	}
 	first := len(t.reads)
 	for i := range e.Reads {
-		if r := &e.Reads[i]; !r.InSubscript {
-			t.noteExtents(e, r.Access.Var)
-			t.reads = append(t.reads, Read{r.Access, r.Offset, r.Value.Word, t.lastIn[r.Access.Var.ID].at(r.Offset)})
-		}
+		r := &e.Reads[i]
+		t.noteExtents(e, r.Access.Var)
+		t.reads = append(t.reads, Read{r.Access, r.Offset, r.Value.Word, t.lastIn[r.Access.Var.ID].at(r.Offset)})
 	}
 	t.noteExtents(e, target)
 	last := &t.lastIn[target.ID]
@@ -153,6 +152,15 @@ func (t *Trace) LastWrite(c Cell) ID {
 		return None
 	}
 	return t.lastIn[c.Var.ID].at(c.Offset)
+}
+
+// WriteBefore is the instance whose value a cell holds when another instance runs.
+func (t *Trace) WriteBefore(c Cell, at ID) ID {
+	id := t.LastWrite(c)
+	for id >= at {
+		id = t.At(id).Previous
+	}
+	return id
 }
 
 // Key is the same for a cell and its namesake on the other side.
