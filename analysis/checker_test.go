@@ -81,6 +81,8 @@ func TestWhatTheCallerSupplies(t *testing.T) {
 		optional = "int f(int n, int *out, int *bias) { if (!out) return -1; for (int i = 0; i < n; i++) out[i] = bias ? bias[i] : 7; return 0; }"
 		planes   = "void f(int n, short *p[2]) { for (int c = 0; c < 2; c++) for (int i = 0; i < n; i++) p[c][i] += c; }"
 		globals  = "int *a, *b; void f(int n) { for (int i = 0; i < n; i++) a[i] = 2 * b[i]; }"
+		rows     = "void f(int n, int m, int **a, int *const b[]) { for (int i = 0; i < n; i++) for (int j = 0; j < m; j++) a[i][j] += b[j][i]; }"
+		padded   = "void f(int n, int **a, int *b) { for (int j = 0; j < n; j++) b[j] = a[1][j - 1] + (n == 300); }"
 		implicit = "f(int a[]) { a[0] = g(a[1], 2) + a[2]; }"
 		state    = "void f(int n, int *c) { static int z = 1; if (n == 257) c[0] = z++; }"
 	)
@@ -91,6 +93,11 @@ func TestWhatTheCallerSupplies(t *testing.T) {
 		{optional, "if (!out) return -1;", "", "unknown f [unsupported]"},
 		{planes, "c = 0", "c = 1", "equivalent f"},
 		{planes, "c < 2", "c < 1", "different f"},
+		{rows, "for (int i = 0; i < n; i++) for (int j = 0; j < m; j++)", "for (int j = 0; j < m; j++) for (int i = 0; i < n; i++)", "equivalent f"},
+		{rows, "for (int j = 0; j < m; j++) a[i][j]", "for (int j = 0, *p = *(a + i); j < m; j++) *p++", "equivalent f"},
+		{rows, "b[j][i]", "b[i][j]", "different f"},
+		{rows, "a[i][j] += b[j][i];", "{ int unused = b[j][i - 1]; a[i][j] += b[j][i]; }", "unknown f"},
+		{padded, "300", "301", "unknown f"},
 		{globals, "2 * b[i]", "b[i] + b[i]", "equivalent f"},
 		{globals, "b[i]", "a[i]", "different f"},
 		{implicit, "g(a[1], 2) + a[2]", "a[2] + g(a[1], 2)", "equivalent f"},

@@ -43,6 +43,9 @@ func (r *run) bind(sides [2]*frontend.Translation, m selection.Match, set *setti
 	if err == nil {
 		b.pair, err = ir.NewPair(b.functions[ir.Original], b.functions[ir.Transformed], b.assumes(set))
 	}
+	if err == nil {
+		err = checkRowsPair(b.pair)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -43,9 +43,8 @@ func (f *Function) checkInitialValues() {
 		original, transformed := port.Vars[ir.Original], port.Vars[ir.Transformed]
 		switch {
 		case startsApart(port):
-			f.Verdict = Unknown
-			f.Result.Findings = append(f.Result.Findings, source.Finding{
-				Span: transformed.Span, Severity: source.SeverityWarning, Code: "initial-value",
+			f.withdraw(source.Finding{
+				Span: transformed.Span, Code: "initial-value",
 				Message: fmt.Sprintf("%s starts with another value than in the original", transformed.Name),
 				Details: []string{"the functions agree if it holds the same value on entry; make it const to have its values compared"},
 				Related: []source.Remark{{Span: original.Span, Message: "the original's " + original.Name}},

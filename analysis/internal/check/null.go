@@ -34,13 +34,8 @@ func (f *Function) checkNullWitness() {
 		if !isTest || slices.Contains(f.Result.Witness.Parameters, compare.Parameter{Name: v.Name}) {
 			continue
 		}
-		f.Verdict, f.Result.Witness = Unknown, nil
-		for i := range f.Result.Findings {
-			if finding := &f.Result.Findings[i]; finding.Severity == source.SeverityError {
-				finding.Severity = source.SeverityWarning
-				finding.Details = append(finding.Details, "this is no proof of a difference, since the original may be undefined if "+pointer+" is null")
-			}
-		}
+		f.withdraw(source.Finding{Span: v.Span, Code: "unsupported",
+			Message: "the sides differ when " + pointer + " is null, but the original is not shown to be defined then"})
 		return
 	}
 }

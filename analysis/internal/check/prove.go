@@ -175,7 +175,18 @@ func (r *run) compare(t *task) error {
 			return r.ctx.Err()
 		}
 	}
-	return nil
+	return r.confirmRows(t)
+}
+
+// withdraw makes a verdict unknown for a reason. What explained a difference stays, as warnings.
+func (f *Function) withdraw(reason source.Finding) {
+	f.Verdict, f.Result.Witness = Unknown, nil
+	f.Result.Findings = append(f.Result.Findings, reason)
+	for i, finding := range f.Result.Findings {
+		if finding.Severity == source.SeverityError || finding.Severity == "" {
+			f.Result.Findings[i].Severity = source.SeverityWarning
+		}
+	}
 }
 
 // rebuild gives the pair that would result from edits and one more setting.

@@ -82,6 +82,11 @@ func (t *Translation) Function(name string) (*ir.Function, error) {
 	return function()
 }
 
+// Centred is t with the lowering of lower.Unit.Centred.
+func (t *Translation) Centred() *Translation {
+	return &Translation{Unit: t.Unit.Centred(), Macros: t.Macros, lowered: map[string]func() (*ir.Function, error){}}
+}
+
 // isOf reports whether translating input would give t again.
 func (t *Translation) isOf(input Input) bool {
 	if !sameText(t.input.File, input.File) || t.input.KeepTokens != input.KeepTokens ||

@@ -180,6 +180,9 @@ func (l *lowerer) possibleCells(p place) []guardedCell {
 }
 
 func (l *lowerer) loadPointer(p place) value {
+	if row, ok := l.loadRow(p); ok {
+		return pointerValue(row)
+	}
 	list := l.possibleCells(p)
 	last := len(list) - 1
 	pointee := l.loadCell(list[last].cell, p.typ.elem, p.span)
@@ -190,6 +193,9 @@ func (l *lowerer) loadPointer(p place) value {
 }
 
 func (l *lowerer) storePointer(p, pointee place, span source.Span) {
+	if slices.ContainsFunc(p.objects, hasRows) {
+		panic(unsupported(span, "a change to a row pointer, which the caller could see,", "copy it to a local pointer first"))
+	}
 	list := l.possibleCells(p)
 	if len(list) > 1 {
 		pointee = pointee.mapExprs(l.small)

@@ -102,8 +102,8 @@ func checkComparable(x, y *object, span source.Span) {
 	switch {
 	case x.fault != "" && x != nullObject:
 		panic(unsupported(span, "a test of a pointer that may be unset or freed", ""))
-	case y == nullObject && x.storage == ir.Reference && x.isNull == nil && (len(x.dims) == 0 || x.dims[0] == nil):
-		panic(unsupported(span, "a test of whether the address of a parameter's field is null", ""))
+	case y == nullObject && x.isNull == nil && (x.storage == ir.Reference && len(x.dims) == 0 || x.storage != ir.Local && len(x.dims) > 0 && x.dims[0] == nil):
+		panic(unsupported(span, "a test of whether a row or a field of the caller's is null", ""))
 	case x != y && y.fault == "" && x.fault == "" && (len(x.fields) > 0 || len(y.fields) > 0) && !sameElement(x.typ, y.typ):
 		panic(unsupported(span, "a comparison of a pointer to a struct with one to another type", ""))
 	}

@@ -122,11 +122,8 @@ func (l *lowerer) addToInterface(o *object, n *syntax.Node) {
 		switch {
 		case o.v != nil:
 			l.parameters = append(l.parameters, o.v)
-		case o.typ.kind != pointerKind || o.refusal != "":
-		default:
-			for _, array := range l.supplyArrays(o, n, ir.Reference) {
-				l.parameters = append(l.parameters, array.v)
-			}
+		case o.typ.kind == pointerKind:
+			l.parameters = append(l.parameters, l.supplyArrays(o, n, ir.Reference)...)
 		}
 	})
 }

@@ -19,6 +19,8 @@ type object struct {
 	v       *ir.Var
 	fields  []*object
 	cells   []*cell // one for each element of an array of pointers
+	rows    *object // instead of cells: what the caller's pointers point at
+	like    ir.Var  // of pointers: their name and where they are declared
 	refusal string  // what makes it unusable, if anything
 
 	declared *ctype // the whole type, of a global or a static
@@ -104,9 +106,10 @@ func fieldOf(like ir.Var, name string, byPointer bool) ir.Var {
 }
 
 func (o *object) shapeCells(like ir.Var) {
+	o.like = like
 	count, fixed := product(o.dims)
 	if o.refusal = ""; !fixed || count > maxPointers {
-		o.refusal = fmt.Sprintf("a pointer to pointers, or an array of more than %d of them,", maxPointers)
+		o.refusal = fmt.Sprintf("this pointer to pointers, or array of more than %d of them,", maxPointers)
 		return
 	}
 	for len(o.cells) < count {

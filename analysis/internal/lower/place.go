@@ -194,15 +194,21 @@ func fieldPath(t *ctype, name string, span source.Span) []int {
 // field is the place of a struct's field, by position.
 func (l *lowerer) field(p place, i int) place {
 	checkUsable(p)
-	inner := func(o *object) *object {
+	f := p.within(func(o *object) *object {
 		if o.fault != "" {
 			return o
 		}
 		return o.fields[i]
-	}
-	t := p.typ.record.fields[i].typ
-	extents, _ := t.split()
-	f := place{typ: t, index: slices.Concat(p.index, zeros(len(extents), p.span)), flat: p.flat, span: p.span}
+	})
+	f.typ, f.flat = p.typ.record.fields[i].typ, p.flat
+	extents, _ := f.typ.split()
+	f.index = slices.Concat(p.index, zeros(len(extents), p.span))
+	return f
+}
+
+// within starts a place that is in inner(o) when p is in o.
+func (p place) within(inner func(*object) *object) place {
+	f := place{span: p.span}
 	for _, o := range p.objects {
 		f.objects = unionOf(f.objects, []*object{inner(o)})
 	}
@@ -249,7 +255,8 @@ func (l *lowerer) access(p place, o *object) *ir.Access {
 	if o.fault != "" {
 		return l.trap("an access through "+o.fault, p.typ.scalar, p.span)
 	}
-	flat := p.flat && max(o.outer, len(o.dims)-o.outer) > 1 // a field's row does not run on into the next struct's
+	// A field's row does not run on into the next struct's, nor does a row that has a pointer of its own.
+	flat := p.flat && max(o.outer, len(o.dims)-o.outer) > 1 && !IsRows(o.v)
 	return &ir.Access{Node: ir.Node{T: o.v.Type, Span: p.span}, Var: o.v, Index: p.subscripts(o), Flat: flat}
 }
 

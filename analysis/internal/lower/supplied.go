@@ -10,8 +10,15 @@ import (
 
 // supplyArrays gives each pointer of an object that the caller fills an unsized array of its own.
 // Unless the pointers are a copy, the function may not change them.
-func (l *lowerer) supplyArrays(pointers *object, n *syntax.Node, storage ir.Storage) (arrays []*object) {
-	if pointers.typ.elem.element().kind != scalarKind {
+func (l *lowerer) supplyArrays(pointers *object, n *syntax.Node, storage ir.Storage) (arrays []*ir.Var) {
+	if len(pointers.cells) == 0 {
+		like := pointers.like
+		if like.Storage = storage; l.supplyRows(pointers, n, like) {
+			return []*ir.Var{pointers.rows.v}
+		}
+		return nil
+	}
+	if t := pointers.typ.elem; t.element().kind != scalarKind && (t.kind != pointerKind || t.elem.kind != scalarKind) {
 		pointers.refusal = "a field, an element or a global that points at something other than numbers"
 		return nil
 	}
@@ -19,7 +26,11 @@ func (l *lowerer) supplyArrays(pointers *object, n *syntax.Node, storage ir.Stor
 		like := c.like
 		like.Storage, like.Dims = storage, nil
 		array := l.shape(l.newObject(n), arrayOf(pointers.typ.elem, nil), like)
-		array.isNull, arrays = nullFlag(like), append(arrays, array)
+		if array.isNull = nullFlag(like); array.v != nil {
+			arrays = append(arrays, array.v)
+		} else {
+			arrays = append(arrays, l.supplyArrays(array, n, storage)...)
+		}
 		if pointers.storage == ir.Value {
 			l.declareCell(c, array)
 		} else {

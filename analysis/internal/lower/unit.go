@@ -19,6 +19,8 @@ type Unit struct {
 	items         []*item
 	names         map[string][]declared // ordinary names, and tags as "tag NAME"
 
+	rowStart int64 // see Centred
+
 	usage     func() usage
 	functions func() []Definition
 }
