@@ -107,13 +107,14 @@ type round struct {
 	given       *algebra.Term // holds on entry: assumes, and that extents are positive
 	inputs      map[*ir.Port]*unknown
 	unset       map[unsetKey]*unknown
+	assigned    map[*algebra.Term]*algebra.Term // see isSet
 	pairs       []*loopPair
 }
 
 func (p *proof) newRound() *round {
 	terms := algebra.NewBuilder(p.solver, p.pair.Real)
 	r := &round{proof: p, terms: terms, never: terms.Integer(0), ever: terms.Integer(1), given: terms.Integer(1),
-		inputs: map[*ir.Port]*unknown{}, unset: map[unsetKey]*unknown{}}
+		inputs: map[*ir.Port]*unknown{}, unset: map[unsetKey]*unknown{}, assigned: map[*algebra.Term]*algebra.Term{}}
 	for _, port := range p.pair.Ports {
 		r.inputs[port] = newUnknown(port.Var().Type)
 	}

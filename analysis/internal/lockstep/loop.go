@@ -97,15 +97,16 @@ func (m *machine) guess(pair *loopPair, s *slot) {
 // enter puts the guess in place. A loop that is not reached leaves a slot with its first value, so the store
 // needs no guard if that value is right whether or not the loop is reached, as a whole array's always is.
 func (m *machine) enter(s *slot) {
-	id := s.variable.ID
-	switch {
-	case s.isWhole():
-		m.memories[id] = &memory{base: s.contents}
-	case s.first == m.read(m.ever, s.before, s.offset):
-		m.memories[id] = m.stored(m.memories[id], m.ever, s.offset, s.head)
-	default:
-		m.memories[id] = m.stored(m.memories[id], m.Guard(), s.offset, s.head)
+	id, guard := s.variable.ID, m.Guard()
+	if s.isWhole() {
+		m.memories[id] = &memory{base: s.contents, unset: s.before.mayBeUnset()}
+		return
 	}
+	if s.first == m.read(m.ever, s.before, s.offset) {
+		guard = m.ever
+	}
+	m.memories[id] = m.stored(m.memories[id], guard, s.offset, s.head)
+	m.memories[id].unset = m.isSet(s.before, s.offset) != m.ever
 }
 
 func (r *round) startEqual(a, b *slot) bool {

@@ -1,8 +1,6 @@
 package lockstep
 
 import (
-	"slices"
-
 	"loopeq/analysis/internal/algebra"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/symbolic"
@@ -100,6 +98,9 @@ func (m *machine) Load(e *ir.Access) *algebra.Term {
 	if e.Var.Storage == ir.Table && len(e.Var.Init) > 0 {
 		return m.terms.Entry(e.Var.Contents(), e.Var.Init, offset)
 	}
+	if e.Var.Storage == ir.Local {
+		m.Require(m.isSet(m.memories[e.Var.ID], offset))
+	}
 	return m.read(m.Guard(), m.memories[e.Var.ID], offset)
 }
 
@@ -111,30 +112,4 @@ func (m *machine) Require(condition *algebra.Term) {
 	if condition != m.ever {
 		m.hazards = append(m.hazards, hazard{m.Guard(), condition, m.stretch})
 	}
-}
-
-// unsetKey pairs a local of one side with at most one of the other, declared in the same loop.
-type unsetKey struct {
-	inside  *loopPair
-	element ir.Type
-	name    string // empty if the other side has no such name
-	array   bool
-	rank    int
-}
-
-// Declare leaves a local with unknown contents, which it shares with its partner on the other side. A defined
-// original gives the same outputs whatever its locals start with, so they may as well start as the transformed
-// side's do; those stay independent of each other, so no output that depends on one can be proved.
-func (m *machine) Declare(v *ir.Var) {
-	key := unsetKey{inside: m.inside, element: v.Type, array: len(v.Dims) > 0}
-	if slices.ContainsFunc(m.pair.Functions[1-m.side].Vars, func(other *ir.Var) bool { return other.Name == v.Name }) {
-		key.name = v.Name
-	}
-	for m.claimed[key] {
-		key.rank++
-	}
-	if m.claimed[key] = true; m.unset[key] == nil {
-		m.unset[key] = newUnknown(v.Type)
-	}
-	m.memories[v.ID], m.extents[v.ID] = &memory{base: m.unset[key]}, m.Extents(v)
 }

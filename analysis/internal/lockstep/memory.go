@@ -49,6 +49,7 @@ type memory struct {
 	base                 *unknown
 	earlier              *memory // nil, like the fields below, if nothing has been stored
 	guard, offset, value *algebra.Term
+	unset                bool // the value of this link, or the base if it is the last, may never have been assigned
 }
 
 func (r *round) stored(m *memory, guard, offset, value *algebra.Term) *memory {
@@ -57,6 +58,18 @@ func (r *round) stored(m *memory, guard, offset, value *algebra.Term) *memory {
 
 // read is the value at an offset, wherever the condition holds.
 func (r *round) read(when *algebra.Term, m *memory, offset *algebra.Term) *algebra.Term {
+	return r.choose(when, m, offset, m.base.element, func(link *memory) *algebra.Term { return r.valueOf(link, offset) })
+}
+
+func (r *round) valueOf(link *memory, offset *algebra.Term) *algebra.Term {
+	if link.earlier == nil {
+		return r.element(link.base, offset)
+	}
+	return link.value
+}
+
+// choose gives a property, of type t, of the latest link that has taken effect at the offset.
+func (r *round) choose(when *algebra.Term, m *memory, offset *algebra.Term, t ir.Type, property func(*memory) *algebra.Term) *algebra.Term {
 	for ; m.earlier != nil; m = m.earlier {
 		r.solver.Spend(1)
 		hit := r.coincide(offset, m.offset)
@@ -70,13 +83,13 @@ func (r *round) read(when *algebra.Term, m *memory, offset *algebra.Term) *algeb
 			}
 		}
 		if hit == r.ever {
-			return m.value
+			break
 		}
 		if hit != r.never {
-			return r.terms.Select(m.base.element, hit, m.value, r.read(when, m.earlier, offset))
+			return r.terms.Select(t, hit, property(m), r.choose(when, m.earlier, offset, t, property))
 		}
 	}
-	return r.element(m.base, offset)
+	return property(m)
 }
 
 // sameMemory compares two chains wherever the condition holds. Over one base, they can differ only at

@@ -76,7 +76,7 @@ func (m *machine) slots(loop *ir.Loop) (slots []*slot) {
 		moves := func(a *ir.Assign) bool { return slices.ContainsFunc(a.Target.Index, c.affect) }
 		switch {
 		case c.declares[v]:
-			m.memories[v.ID] = &memory{base: newUnknown(v.Type)}
+			m.memories[v.ID] = &memory{base: newUnknown(v.Type), unset: true}
 		case len(v.Dims) == 0 || slices.ContainsFunc(c.assigns[v], moves):
 			slots = append(slots, m.slot(place{loop, v, nil}, c))
 		default:
