@@ -33,6 +33,7 @@ var unsupportedCode = []failure{
 	{"void f(vector *v) { v[1] = v[0]; }", "v[1]", "unknown type vector"},
 	{"int f(int n) { return n ? f(n - 1) : 0; }", "f(n - 1)", "recursive"},
 	{"int *f(int *a) { return a; }", "f", "returns a pointer"},
+	{"char **g(p) char **p; { return p; }" + body("g(0);"), "*", "old-style"},
 	{"int f(int n, ...) { return n; }", "...", "variable number"},
 	{"int t[2], *g = t; void f(void) { *g = 1; }", "g", "initialised global pointer"},
 	{"int *g; void f(void) { g++; }", "g++", "caller could see"},

@@ -20,7 +20,7 @@ type allocation struct {
 func (l *lowerer) allocationCall(n *syntax.Node, name string) value {
 	a := &allocation{call: n, receiver: l.receiver, zeroed: name == "calloc", span: l.span(n)}
 	count := 1
-	if name == "calloc" || name == "aligned_alloc" {
+	if name == "calloc" || name == "aligned_alloc" || name == "memalign" {
 		count = 2
 	}
 	arguments := l.sequencedArguments(n, count)
@@ -28,6 +28,25 @@ func (l *lowerer) allocationCall(n *syntax.Node, name string) value {
 		a.bytes = binary(ir.Mul, convert(arguments[0].number(a.span), ir.Uint64), a.bytes, a.span)
 	}
 	return value{typ: pointerTo(voidType), fresh: a}
+}
+
+// posixMemalign stores an allocation in the pointer whose address it is given, and gives 0 for success.
+func (l *lowerer) posixMemalign(n *syntax.Node) value {
+	arguments, span := l.sequencedArguments(n, 3), l.span(n)
+	p := l.pointer(arguments[0], n)
+	if len(p.objects) != 1 || len(p.objects[0].cells) != 1 || p.objects[0].typ.elem.kind == voidKind {
+		panic(unsupported(span, "a call to posix_memalign for anything but one pointer with a type", "use aligned_alloc"))
+	}
+	p.typ = p.objects[0].typ
+	a := &allocation{call: n, bytes: convert(arguments[2].number(span), ir.Uint64), span: span}
+	n.Children[1].Children[0].Walk(func(n *syntax.Node) bool {
+		if n.Kind == syntax.Unary && l.text(n) == "&" {
+			a.receiver = n.Children[0]
+		}
+		return a.receiver == nil
+	})
+	l.store(p, value{typ: pointerTo(voidType), fresh: a}, span)
+	return scalarValue(integer(ir.Int32, 0, span))
 }
 
 // allocate declares the array of elements of type t that fills an allocation.

@@ -85,8 +85,10 @@ func (l *lowerer) libraryCall(n *syntax.Node, name string) (v value, known bool)
 		return scalarValue(call), true
 	}
 	switch name {
-	case "malloc", "calloc", "alloca", "aligned_alloc":
+	case "malloc", "calloc", "alloca", "aligned_alloc", "memalign":
 		return l.allocationCall(n, name), true
+	case "posix_memalign":
+		return l.posixMemalign(n), true
 	case "free":
 		l.free(l.cast(l.sequencedArguments(n, 1)[0], pointerTo(voidType), span).pointee(), span)
 		return voidValue, true

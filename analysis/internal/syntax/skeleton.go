@@ -22,7 +22,6 @@ const (
 	asName      = "x"       // before = or :, where the grammar wants an identifier and a type cannot be
 	asLiteral   = "0"
 	asRepeat    = "(0)"
-	asRange     = "||" // in case 1 ... 9
 )
 
 // skeleton rewrites tokens into the text that tree-sitter parses.
@@ -134,11 +133,7 @@ func (s *skeleton) sequence(end int, isBlock bool) {
 			}
 			s.endItem()
 			inTypedef, statement = false, s.here()
-		case token.Text == ":" && (s.previous() == "," || s.next == typeEnd): // the grammar lacks unnamed bit-fields
-			s.insert(s.next, asName)
-			s.take(":")
-		case token.Text == "..." && s.peek(1) != ")":
-			s.take(asRange)
+		case s.mendPunctuator(s.next == typeEnd):
 		default:
 			s.take(token.Text)
 			naming = inTypedef && token.Text == ","
@@ -222,16 +217,6 @@ func (s *skeleton) group(isBlock bool) {
 		s.insert(end-1, ")")
 	}
 	s.take(s.peek(0))
-}
-
-// hasComma reports whether a comma lies directly within the brackets that open at the next token.
-func (s *skeleton) hasComma(end int) bool {
-	for i := s.next + 1; i < end; i = max(i, int(s.closers[i])) + 1 {
-		if s.in[i].Text == "," {
-			return true
-		}
-	}
-	return false
 }
 
 // endItem forgets the parameters and the groups of a declaration or function at file scope.

@@ -242,4 +242,7 @@ CASE(oddities) {
   int i = 0;
   f.value = in[i++, 3];
   out[i++, i] = f.value + IDLE + LOCAL;
+  long *aligned;
+  if (posix_memalign((void **)&aligned, 64, 2 * sizeof *aligned)) return;
+  aligned[1] = in[1]; out[0] = aligned[1]; free(aligned);
 }
