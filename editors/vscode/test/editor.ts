@@ -50,8 +50,11 @@ export class Editor {
     const folder = path.join(home, "decimate");
     cpSync(path.join(__dirname, "../../testdata"), folder, { recursive: true });
     setup.prepare?.(folder);
-    mkdirSync(path.join(home, "User"));
-    writeFileSync(path.join(home, "User/settings.json"), JSON.stringify({ ...quietSettings, ...setup.settings }));
+    // code-server is a remote, so a path counts only in the settings of its machine.
+    for (const [scope, settings] of Object.entries({ User: quietSettings, Machine: setup.settings })) {
+      mkdirSync(path.join(home, scope));
+      writeFileSync(path.join(home, scope, "settings.json"), JSON.stringify(settings));
+    }
 
     const browser = await chromium.launch({ executablePath: required("CHROMIUM") });
     const page = await browser.newPage({ viewport: { width: 1100, height: 520 }, locale: "en-US" });
