@@ -12,7 +12,7 @@ import (
 // the read's domain.
 func (a *Access) Sources() []Source {
 	if !a.resolved {
-		a.sources, a.resolved = a.Statement.Graph.model.dataflow(a), true
+		a.sources, a.resolved = a.Statement.Graph.model.sources(a), true
 	}
 	return a.sources
 }

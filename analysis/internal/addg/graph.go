@@ -25,8 +25,12 @@ type Model struct {
 	// Memories lists the ports, in the pair's order.
 	Memories []*Memory
 
+	// Memo, if set, keeps dependency mappings between checks.
+	Memo *Memo
+
 	solver *polyhedra.Solver
 	tables map[string]*Memory
+	key    []byte
 }
 
 // Graph is one side.

@@ -3,15 +3,17 @@ package compare
 import (
 	lru "github.com/hashicorp/golang-lru/v2"
 
+	"loopeq/analysis/internal/addg"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/prove"
 	"loopeq/analysis/internal/source"
 )
 
-// Memo keeps proved goals, and whole proofs, between comparisons. It is bounded and safe for concurrent use.
+// Memo keeps dataflow, proved goals, and whole proofs, between comparisons. It is bounded and safe for concurrent use.
 type Memo struct {
-	steps  *prove.Memo
-	proofs *lru.Cache[ir.Digest, kept]
+	dataflow *addg.Memo
+	steps    *prove.Memo
+	proofs   *lru.Cache[ir.Digest, kept]
 }
 
 // kept is a proof that held, less all that points into the source.
@@ -26,7 +28,7 @@ const maxProofs = 256
 // NewMemo returns an empty memo.
 func NewMemo() *Memo {
 	proofs, _ := lru.New[ir.Digest, kept](maxProofs) // fails only for a size below 1
-	return &Memo{prove.NewMemo(), proofs}
+	return &Memo{addg.NewMemo(), prove.NewMemo(), proofs}
 }
 
 func (m *Memo) goals() *prove.Memo {
@@ -34,6 +36,13 @@ func (m *Memo) goals() *prove.Memo {
 		return nil
 	}
 	return m.steps
+}
+
+func (m *Memo) mappings() *addg.Memo {
+	if m == nil {
+		return nil
+	}
+	return m.dataflow
 }
 
 // recall finds the proof of a pair that differs at most in comments and layout.

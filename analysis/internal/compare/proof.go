@@ -88,7 +88,10 @@ func (p *proof) run() {
 	defined := false
 	for _, sizes := range assumed {
 		var model *addg.Model
-		err := p.attempt(modelBudget, func() { model = addg.Build(p.solver, p.pair, sizes) })
+		err := p.attempt(modelBudget, func() {
+			model = addg.Build(p.solver, p.pair, sizes)
+			model.Memo = p.memo.mappings()
+		})
 		switch {
 		case err != nil:
 			p.obstacle = stopped(p.pair, err)

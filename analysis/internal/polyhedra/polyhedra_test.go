@@ -220,3 +220,31 @@ func BenchmarkIsEmpty(b *testing.B) {
 		})
 	}
 }
+
+func TestFirstFalseIsTheFirstInOrder(t *testing.T) {
+	for _, want := range []int{0, 1, 37, 100} {
+		got := -1
+		err := Scope(t.Context(), 1000, func(s *Solver) {
+			got = s.FirstFalse(100, func(own *Solver, i int) bool {
+				if i > want {
+					own.Fail(ErrBudget) // a later failure must not count
+				}
+				return i < want
+			})
+		})
+		if got != want || err != nil {
+			t.Errorf("got %d and %v, want %d", got, err, want)
+		}
+	}
+	err := Scope(t.Context(), 1000, func(s *Solver) {
+		s.FirstFalse(100, func(own *Solver, i int) bool {
+			if i == 50 {
+				own.Fail(ErrBudget)
+			}
+			return true
+		})
+	})
+	if !errors.Is(err, ErrBudget) {
+		t.Errorf("a question with no answer gave %v", err)
+	}
+}

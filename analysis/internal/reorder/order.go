@@ -13,10 +13,10 @@ import (
 // forbidden lists the pairs of original instances, of first and second, that must not run in that order:
 // an instance and itself, or two that touch one element, one writing it, where second comes first in the original.
 func (p *prover) forbidden(first, second *addg.Statement) []affine.Conj {
-	key := [2]*addg.Statement{first, second}
-	if list, done := p.conflicts[key]; done {
-		return list
-	}
+	return shared(p.cache, [2]*addg.Statement{first, second}, func() []affine.Conj { return p.conflicts(first, second) })
+}
+
+func (p *prover) conflicts(first, second *addg.Statement) []affine.Conj {
 	i, j := affine.Vars(p.sizes, first.Depth()), affine.Vars(p.width, second.Depth())
 	both := p.context.And(first.Domain...).And(second.Domain.Substitute(p.sizes, j)...)
 	var list, elements []affine.Conj
@@ -48,39 +48,35 @@ func (p *prover) forbidden(first, second *addg.Statement) []affine.Conj {
 			}
 		}
 	}
-	p.conflicts[key] = list
 	return list
 }
 
-// keepsOrder checks all pairs among copies that share their first depth loops, within one iteration of those.
-func (p *prover) keepsOrder(copies []*Copy, depth int) bool {
+// orderChecks adds the checks of all pairs among copies that share their first depth loops, within one
+// iteration of those.
+func (p *prover) orderChecks(copies []*Copy, depth int, checks []func(*prover) bool) []func(*prover) bool {
 	if len(copies) == 0 {
-		return true
+		return checks
+	}
+	mayPrecede := func(earlier, later []*Copy, order affine.Conj, dims int) {
+		for _, a := range byOriginal(earlier) {
+			for _, b := range byOriginal(later) {
+				checks = append(checks, func(p *prover) bool { return p.refute(a, b, order, dims, p.forbidden(a[0].Original, b[0].Original)) })
+			}
+		}
 	}
 	own, other := affine.Vars(p.tiles, depth+1), affine.Vars(p.width+p.tiles-p.sizes, depth+1)
 	same := affine.EqualAll(own[:depth], other[:depth])
 	position := func(c *Copy) int { return c.Statement.Path[depth] }
 	if first, last := position(copies[0]), position(copies[len(copies)-1]); first != last {
 		middle := slices.IndexFunc(copies, func(c *Copy) bool { return position(c) > (first+last)/2 })
-		return p.mayPrecede(copies[:middle], copies[middle:], same, depth) &&
-			p.keepsOrder(copies[:middle], depth) && p.keepsOrder(copies[middle:], depth)
+		mayPrecede(copies[:middle], copies[middle:], same, depth)
+		return p.orderChecks(copies[middle:], depth, p.orderChecks(copies[:middle], depth, checks))
 	}
 	if copies[0].Statement.Depth() == depth { // the pieces of one statement never run in the same iteration
-		return true
+		return checks
 	}
-	return p.mayPrecede(copies, copies, same.And(affine.Less(own[depth], other[depth])), depth+1) && p.keepsOrder(copies, depth+1)
-}
-
-// mayPrecede reports whether no forbidden pair runs in the given order, which speaks of so many dimensions.
-func (p *prover) mayPrecede(earlier, later []*Copy, order affine.Conj, dims int) bool {
-	for _, a := range byOriginal(earlier) {
-		for _, b := range byOriginal(later) {
-			if !p.refute(a, b, order, dims, p.forbidden(a[0].Original, b[0].Original)) {
-				return false
-			}
-		}
-	}
-	return true
+	mayPrecede(copies, copies, same.And(affine.Less(own[depth], other[depth])), depth+1)
+	return p.orderChecks(copies, depth+1, checks)
 }
 
 func byOriginal(copies []*Copy) (groups [][]*Copy) {
@@ -94,7 +90,8 @@ func byOriginal(copies []*Copy) (groups [][]*Copy) {
 	return groups
 }
 
-// refute tries whole groups of copies at once, by what all their members have in common, and halves
+// refute reports whether none of the pairs runs in the given order, which speaks of so many dimensions.
+// It tries whole groups of copies at once, by what all their members have in common, and halves
 // a group only for the pairs that this leaves standing.
 func (p *prover) refute(a, b []*Copy, order affine.Conj, dims int, pairs []affine.Conj) bool {
 	if len(pairs) == 0 {
@@ -131,14 +128,13 @@ type summaryKey struct {
 // summary holds for every copy of a group, and relates the original's instance to the first dims dimensions.
 // The copies of a tiled statement all lie in the same tiles, so little is lost.
 func (p *prover) summary(group []*Copy, dims int) summary {
-	key := summaryKey{group[0], group[len(group)-1], dims}
-	known, done := p.summaries[key]
-	if !done {
-		common := p.common(group, dims)
-		known = summary{common, common.Substitute(p.sizes, affine.Vars(p.width, p.width-p.sizes))}
-		p.summaries[key] = known
+	if len(group) == 1 {
+		dims = 0
 	}
-	return known
+	return shared(p.cache, summaryKey{group[0], group[len(group)-1], dims}, func() summary {
+		common := p.common(group, dims)
+		return summary{common, common.Substitute(p.sizes, affine.Vars(p.width, p.width-p.sizes))}
+	})
 }
 
 func (p *prover) common(group []*Copy, dims int) affine.Conj {

@@ -7,6 +7,9 @@
 package reorder
 
 import (
+	"slices"
+	"sync"
+
 	"loopeq/analysis/internal/addg"
 	"loopeq/analysis/internal/affine"
 	"loopeq/analysis/internal/ir"
@@ -41,15 +44,14 @@ type prover struct {
 	arrays  map[*addg.Array]*addg.Array // from the transformed side to the original
 	failing affine.Conj
 
-	writers   map[*addg.Statement]*writer
-	conflicts map[[2]*addg.Statement][]affine.Conj
-	summaries map[summaryKey]summary
+	writers map[*addg.Statement]*writer
+	cache   *sync.Map // of forbidden pairs and summaries
 }
 
 // Prove attempts the proof on one piece of the defined sizes.
 func Prove(model *addg.Model, context affine.Conj) Outcome {
 	p := &prover{model: model, solver: model.Solver(), context: context, sizes: model.Sizes,
-		writers: map[*addg.Statement]*writer{}, conflicts: map[[2]*addg.Statement][]affine.Conj{}, summaries: map[summaryKey]summary{}}
+		writers: map[*addg.Statement]*writer{}, cache: &sync.Map{}}
 	p.tiles = p.sizes + Depth(model.Graphs[ir.Original])
 	p.width = p.tiles + Depth(model.Graphs[ir.Transformed])
 	if !p.pairArrays() {
@@ -59,8 +61,40 @@ func Prove(model *addg.Model, context affine.Conj) Outcome {
 	if ok {
 		p.failing = nil
 	}
-	ok = ok && p.covers(copies) && p.keepsOrder(copies, 0)
+	ok = ok && p.check(copies)
 	return Outcome{ok, copies, p.failing}
+}
+
+// manyChecks is the number of copies at which the checks are worth spreading over all cores.
+const manyChecks = 16
+
+// check proves the map a bijection that keeps the dependences. Its parts are independent of each other.
+func (p *prover) check(copies []*Copy) bool {
+	parts := p.orderChecks(copies, 0, []func(*prover) bool{func(p *prover) bool { return p.covers(copies) }})
+	if len(copies) < manyChecks {
+		return !slices.ContainsFunc(parts, func(part func(*prover) bool) bool { return !part(p) })
+	}
+	failing := make([]affine.Conj, len(parts))
+	first := p.solver.FirstFalse(len(parts), func(solver *polyhedra.Solver, i int) bool {
+		own := *p
+		own.solver = solver
+		ok := parts[i](&own)
+		failing[i] = own.failing
+		return ok
+	})
+	if first < len(parts) {
+		p.failing = failing[first]
+	}
+	return first == len(parts)
+}
+
+// shared computes a value once, or at worst twice, for all the goroutines of a check.
+func shared[V any](cache *sync.Map, key any, compute func() V) V {
+	value, done := cache.Load(key)
+	if !done {
+		value, _ = cache.LoadOrStore(key, compute())
+	}
+	return value.(V)
 }
 
 // Depth is that of the deepest statement.
