@@ -90,6 +90,9 @@ func (s *skeleton) write(token preprocess.Token, spelling string) {
 	for len(s.tokenAt) < len(s.text) {
 		s.tokenAt = append(s.tokenAt, int32(len(s.tokens)))
 	}
+	if len(s.tokens) == cap(s.tokens) { // append's slow growth would copy a large file many times
+		s.tokens = slices.Grow(s.tokens, min(3*len(s.tokens), len(s.in)-s.next+len(s.tokens)/16))
+	}
 	s.tokens = append(s.tokens, token)
 }
 
