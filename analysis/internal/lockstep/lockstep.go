@@ -16,7 +16,7 @@ import (
 )
 
 // budget bounds the solver's operations on one view of a pair.
-const budget = 400_000
+const budget = 80_000
 
 // view is a way to read integer arithmetic. Each is sound, and each makes other terms look alike.
 type view uint8
@@ -66,9 +66,10 @@ type proof struct {
 	loops   [2][]*ir.Loop      // by side; those at one position are partners
 	indices [2]indexArithmetic // by side; empty unless the view is unbounded
 
-	irregular  map[place]bool // found not to move by a fixed step
-	colours    map[place]int  // places of different colours were found not to stay equal
-	lastColour int
+	iterationBits []int          // by loop: the number of iterations is guessed to fit in so many
+	irregular     map[place]bool // found not to move by a fixed step
+	colours       map[place]int  // places of different colours were found not to stay equal
+	lastColour    int
 }
 
 func newProof(solver *polyhedra.Solver, pair *ir.Pair, v view) *proof {
@@ -79,6 +80,7 @@ func newProof(solver *polyhedra.Solver, pair *ir.Pair, v view) *proof {
 			p.indices[side] = findIndexArithmetic(f, pair.Steering[side])
 		}
 	}
+	p.iterationBits = slices.Repeat([]int{fewestBits}, len(p.loops[ir.Original]))
 	return p
 }
 
@@ -88,6 +90,9 @@ func (p *proof) prove() (goals int, ok bool) {
 		r := p.newRound()
 		original, transformed := r.run(ir.Original), r.run(ir.Transformed)
 		switch {
+		case r.widenIterations():
+			clear(p.irregular)
+			clear(p.colours)
 		case r.dropIrregularCounters():
 			clear(p.colours) // a wrong step may have told equal places apart
 		case !r.repeatTogether():
@@ -118,8 +123,8 @@ func (p *proof) newRound() *round {
 	for _, port := range p.pair.Ports {
 		r.inputs[port] = newUnknown(port.Var().Type)
 	}
-	for range p.loops[ir.Original] {
-		r.pairs = append(r.pairs, &loopPair{iteration: terms.Symbol(ir.Uint64)})
+	for _, bits := range p.iterationBits {
+		r.pairs = append(r.pairs, &loopPair{iteration: r.iterationSymbol(bits), history: r.ever})
 	}
 	return r
 }

@@ -13,6 +13,7 @@ import (
 type loopPair struct {
 	iteration *algebra.Term    // how many went before, modulo 2^64
 	repeats   [2]*algebra.Term // by side: the condition for getting to the next head; nil for dead code
+	history   *algebra.Term    // holds at every head: see passedBefore
 	counters  []*slot
 	classes   [][]*slot // each is guessed to hold one value
 }
@@ -24,6 +25,7 @@ func (m *machine) Loop(loop *ir.Loop) {
 	for _, s := range slots {
 		m.guess(pair, s)
 	}
+	pair.history = m.knowing(pair.history, m.passedBefore(loop, slots, pair.iteration))
 	for _, s := range slots {
 		m.enter(s)
 	}
@@ -74,9 +76,9 @@ func (m *machine) forgetStores(guard *algebra.Term) {
 
 // guess decides what a slot holds at the head. Each guess is true at the first head by construction.
 func (m *machine) guess(pair *loopPair, s *slot) {
-	if step := m.step(s); step != nil {
-		s.head = m.counterAt(s, step, pair.iteration)
-		s.expected = m.counterAt(s, step, m.terms.AddScaled(pair.iteration, 1, m.ever))
+	if s.step = m.step(s); s.step != nil {
+		s.head = m.counterAt(s, pair.iteration)
+		s.expected = m.counterAt(s, m.terms.AddScaled(pair.iteration, 1, m.ever))
 		pair.counters = append(pair.counters, s)
 		return
 	}
@@ -134,7 +136,7 @@ func (r *round) next(s *slot) *algebra.Term { return r.read(s.atEnd, s.after, s.
 func (r *round) repeatTogether() bool {
 	return !slices.ContainsFunc(r.pairs, func(pair *loopPair) bool {
 		a, b := pair.repeats[ir.Original], pair.repeats[ir.Transformed]
-		return a != b && (a == nil || b == nil || !r.equal(r.ever, ir.Bool, a, b))
+		return a != b && (a == nil || b == nil || !r.equal(pair.history, ir.Bool, a, b))
 	})
 }
 

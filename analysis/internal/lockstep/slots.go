@@ -28,6 +28,7 @@ type slot struct {
 	offset   *algebra.Term
 	first    *algebra.Term // the value ahead of the loop, if it is reached
 	head     *algebra.Term
+	step     *algebra.Term // nil unless it is a counter
 	expected *algebra.Term // at the next head, of a counter
 }
 
@@ -56,9 +57,9 @@ func changesOf(loop *ir.Loop) *changes {
 }
 
 // affect reports whether the value of e may differ from one iteration to another.
-func (c *changes) affect(e ir.Expr) bool {
-	return mentions(e, func(v *ir.Var) bool { return c.assigns[v] != nil || c.declares[v] })
-}
+func (c *changes) affect(e ir.Expr) bool { return mentions(e, c.touch) }
+
+func (c *changes) touch(v *ir.Var) bool { return c.assigns[v] != nil || c.declares[v] }
 
 func mentions(e ir.Expr, wanted func(*ir.Var) bool) (found bool) {
 	ir.WalkExpr(e, func(e ir.Expr) bool {
