@@ -144,7 +144,18 @@ type Binary struct {
 	Op     Op
 	X, Y   Expr
 	OpSpan source.Span
+	Shape  Shape // of a FloorDiv
 }
+
+// Shape is the C that a FloorDiv was recognised in. The two agree only where that C does not overflow.
+type Shape uint8
+
+// The shapes, for a divisor d. Rounding up has added d - 1 to the dividend.
+const (
+	Exact     Shape = iota
+	RoundDown       // n < 0 ? -((-n + d - 1) / d) : n / d
+	RoundUp         // n < 0 ? -(-n / d) : (n + d - 1) / d
+)
 
 // Convert is a C conversion of X to the node's type.
 type Convert struct {

@@ -42,6 +42,13 @@ func (p *Pair) findSizes() {
 	}
 }
 
+// Indexing marks, by Var.ID, the scalars of one function that take part in index arithmetic.
+func (f *Function) Indexing() []bool {
+	s := newSteering(f, nil)
+	s.markIndexGuards()
+	return s.steers
+}
+
 // dataVars marks the variables that may hold a float, an array element or the result of a call.
 func dataVars(f *Function, flowsInto [][]Expr) []bool {
 	data := make([]bool, len(f.Vars))

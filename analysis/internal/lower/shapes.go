@@ -2,6 +2,7 @@ package lower
 
 import (
 	"math"
+	"sync"
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
@@ -62,11 +63,52 @@ func roundedDivision(n, negative, positive ir.Expr, span source.Span) ir.Expr {
 	}
 	switch {
 	case belowOffset == d-1 && aboveOffset == offset:
-		return floorDiv(n, 0, d, span)
+		return shaped(floorDiv(n, 0, d, span), ir.RoundDown)
 	case belowOffset == 0 && aboveOffset == offset+d-1:
-		return floorDiv(n, d-1, d, span)
+		return shaped(floorDiv(n, d-1, d, span), ir.RoundUp)
 	}
 	return nil
+}
+
+func shaped(e ir.Expr, shape ir.Shape) ir.Expr {
+	if division, ok := e.(*ir.Binary); ok && division.Op == ir.FloorDiv {
+		division.Shape = shape
+	}
+	return e
+}
+
+// restoreDataDivisions undoes the recognition of a rounded division whose dividend has turned out to be
+// no index, since data wraps. Only the finished function shows which scalars are indices.
+func restoreDataDivisions(f *ir.Function) {
+	indexing := sync.OnceValue(f.Indexing)
+	isData := func(e ir.Expr) bool {
+		a, ok := e.(*ir.Access)
+		return ok && !indexing()[a.Var.ID]
+	}
+	restore := func(e ir.Expr) bool {
+		if b, ok := e.(*ir.Binary); ok && b.Shape != ir.Exact && contains(b.X, isData) {
+			*b = ir.Binary{Node: b.Node, Op: ir.Add, X: asWritten(b), Y: integer(b.T, 0, b.Span)}
+		}
+		return true
+	}
+	ir.Walk(f.Body, func(s ir.Stmt) {
+		for _, e := range ir.Expressions(s) {
+			ir.WalkExpr(e, restore)
+		}
+	})
+}
+
+func asWritten(division *ir.Binary) ir.Expr {
+	node, d := division.Node, division.Y
+	operation := func(op ir.Op, x, y ir.Expr) ir.Expr { return &ir.Binary{Node: node, Op: op, X: x, Y: y} }
+	negated := func(x ir.Expr) ir.Expr { return &ir.Unary{Node: node, Op: ir.Negate, X: x} }
+	slack := operation(ir.Sub, d, integer(node.T, 1, node.Span))
+	n, below := division.X, operation(ir.Sub, slack, division.X)
+	if division.Shape == ir.RoundUp {
+		n = operation(ir.Sub, n, slack)
+	}
+	return &ir.Select{Node: node, Cond: binary(ir.Less, n, integer(node.T, 0, node.Span), node.Span),
+		Then: negated(operation(ir.Div, below, d)), Else: operation(ir.Div, division.X, d)}
 }
 
 func floorDiv(n ir.Expr, add, d int64, span source.Span) ir.Expr {

@@ -161,6 +161,9 @@ func (u *Unit) Lower(name string) (*ir.Function, error) {
 		var function *ir.Function
 		err := attempt(func() { function = l.function(it) })
 		if !known.grew || err != nil && l.steps > maxSteps {
+			if err == nil {
+				restoreDataDivisions(function)
+			}
 			return function, err
 		}
 		known, steps = known.forNextPass(), l.steps
