@@ -28,9 +28,11 @@ type Model struct {
 	// Memo, if set, keeps dependency mappings between checks.
 	Memo *Memo
 
-	solver *polyhedra.Solver
-	tables map[string]*Memory
-	key    []byte
+	solver       *polyhedra.Solver
+	reading      reading
+	loopProducts []piecewise.Product // of sizes, found in the conditions of loops
+	tables       map[string]*Memory
+	key          []byte
 }
 
 // Graph is one side.

@@ -170,7 +170,7 @@ func (x *extractor) binary(e *ir.Binary) *piecewise.Value {
 	case ir.Sub:
 		return left.Sub(right)
 	case ir.Mul:
-		return left.Times(right, x.model.Sizes)
+		return x.model.name(left.Times(right, x.model.Sizes))
 	case ir.And, ir.Or, ir.Xor:
 		return bitwise(e.Op, left, right)
 	}

@@ -22,7 +22,7 @@ func (x *extractor) loop(loop *ir.Loop) {
 		return
 	}
 	x.discard(loop, in, x.refuted(in, before, in.start))
-	if u.leaves || len(loop.Head) > 0 || !x.boundedLoop(loop, in, u) {
+	if u.leaves || len(loop.Head) > 0 || !x.boundedLoop(loop, in, u) && !x.nestedLoop(loop, in, u) {
 		x.generalLoop(loop, in)
 	}
 }
@@ -48,6 +48,13 @@ func (x *extractor) refuseLoop(loop *ir.Loop) {
 	x.refuseWrapping()
 	x.model.refuse(loop.Span, "a loop whose bounds are not affine in the counters and sizes",
 		"with constant sizes, loopeq unrolls the loops instead; an assume such as n == 64 fixes a size")
+}
+
+// forget makes the scalars that a loop changes unknown.
+func (x *extractor) forget(u *usage) {
+	for _, v := range u.changed {
+		delete(x.values, v)
+	}
 }
 
 // inside walks the iterations that lie in domain.
@@ -94,9 +101,7 @@ func (x *extractor) boundedLoop(loop *ir.Loop, in *induction, u *usage) bool {
 			x.statements(loop.Step)
 		})
 	}
-	for _, v := range u.changed {
-		delete(x.values, v)
-	}
+	x.forget(u)
 	x.domain = entry
 	x.advanceTo(in, piecewise.Max(in.start, end))
 	return true
@@ -104,9 +109,7 @@ func (x *extractor) boundedLoop(loop *ir.Loop, in *induction, u *usage) bool {
 
 // generalLoop finds the first iteration that leaves the loop by any way, and walks those up to it.
 func (x *extractor) generalLoop(loop *ir.Loop, in *induction) {
-	for _, v := range x.plan.usage(loop).changed {
-		delete(x.values, v)
-	}
+	x.forget(x.plan.usage(loop))
 	entry, hopes := x.flow, x.plan.hopes
 	var promises []promise
 	trial := x.tryIteration(in)

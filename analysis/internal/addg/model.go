@@ -1,7 +1,9 @@
 package addg
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"loopeq/analysis/internal/affine"
@@ -60,16 +62,37 @@ func conjuncts(e ir.Expr) []ir.Expr {
 	return []ir.Expr{e}
 }
 
-// Build extracts both graphs for one case of Assumed. C that is not static control fails the
-// solver's scope with a *source.Unsupported.
+// Build extracts both graphs for one case of Assumed. It fails the solver's scope with a *source.Unsupported
+// for C that is not static control, or with a *Split.
 func Build(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) *Model {
 	m := newModel(solver, pair, assumed)
-	for side := range m.Graphs {
-		m.Graphs[side] = m.extract(ir.Side(side))
+	refusal := m.try()
+	if products, names := m.loopProducts, m.SizeNames(); refusal != nil && len(products) > 0 {
+		for _, r := range []reading{{nested: true}, {nested: true, reversed: true}, {named: products}} {
+			m = newModel(solver, withSizes(pair, r.named, names), assumed)
+			if m.reading = r; m.try() == nil {
+				return m
+			}
+		}
 	}
-	m.unifyShapes()
-	m.findDefined()
+	if refusal != nil {
+		solver.Fail(refusal)
+	}
 	return m
+}
+
+func (m *Model) try() (refusal *source.Unsupported) {
+	err := m.solver.Try(math.MaxInt64, func() {
+		for side := range m.Graphs {
+			m.Graphs[side] = m.extract(ir.Side(side))
+		}
+		m.unifyShapes()
+		m.findDefined()
+	})
+	if err != nil && !errors.As(err, &refusal) {
+		m.solver.Fail(err)
+	}
+	return refusal
 }
 
 func newModel(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) *Model {

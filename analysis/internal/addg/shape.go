@@ -50,7 +50,10 @@ func (m *Model) shape(arrays []*Array) (rank int) {
 		offsets[i] = m.offset(a)
 	}
 	indices, ok := m.delinearise(arrays, accesses, offsets)
-	if !ok && slices.ContainsFunc(arrays, func(a *Array) bool { return len(a.Writers) > 0 }) {
+	if !ok && (m.reading.nested || len(m.reading.named) > 0 || slices.ContainsFunc(arrays, func(a *Array) bool { return len(a.Writers) > 0 })) {
+		if strides := m.candidateStrides(arrays, offsets); len(strides) > 0 { // rows of no length may be all that is in the way
+			m.decides(affine.Constraint{Expr: strides[0].Plus(-1)})
+		}
 		at := slices.IndexFunc(offsets, func(p piecewise.Poly) bool { return !p.IsAffine() })
 		m.refuse(accesses[at].Span, "a flat subscript whose rows are not shown to lie apart",
 			"assume that the stride is at least the width, as in stride >= w")

@@ -2,6 +2,7 @@ package addg
 
 import (
 	"fmt"
+	"slices"
 
 	"loopeq/analysis/internal/affine"
 	"loopeq/analysis/internal/ir"
@@ -78,6 +79,9 @@ func (x *extractor) refuseWrapping() {
 // nonNegative proves p >= 0 on c. With p = stride·row + column and a stride that is not negative,
 // it is enough that row - q and column + q·stride are not, for some q.
 func (m *Model) nonNegative(c affine.Conj, p piecewise.Poly, strides ...affine.Expr) bool {
+	p.Products = slices.DeleteFunc(slices.Clone(p.Products), func(product piecewise.Product) bool {
+		return slices.ContainsFunc(product.Sizes, func(size affine.Expr) bool { return m.solver.Implies(c, affine.Equal(size, affine.Expr{})) })
+	})
 	if p.IsAffine() {
 		return m.solver.Implies(c, affine.Constraint{Expr: p.Expr})
 	}

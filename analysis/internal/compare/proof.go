@@ -56,6 +56,9 @@ var (
 	errUnproved = errors.New("a goal is not proved")
 )
 
+// maxCases bounds how finely the sizes are split for the sake of a model.
+const maxCases = 64
+
 func attemptProof(ctx context.Context, pair *ir.Pair, memo *Memo, runs runs, budget int64) *proof {
 	p := &proof{pair: pair, memo: memo, runs: runs}
 	if memo.recall(p) {
@@ -86,13 +89,19 @@ func (p *proof) run() {
 		return
 	}
 	defined := false
-	for _, sizes := range assumed {
+	for next := 0; next < len(assumed); next++ {
 		var model *addg.Model
+		var split *addg.Split
+		sizes := assumed[next]
 		err := p.attempt(modelBudget, func() {
 			model = addg.Build(p.solver, p.pair, sizes)
 			model.Memo = p.memo.mappings()
 		})
 		switch {
+		case errors.As(err, &split) && len(assumed) < maxCases:
+			inside, outside := p.solver.Partition([]affine.Conj{sizes}, affine.Conj{split.Condition})
+			assumed = slices.Concat(assumed, inside, outside)
+			continue
 		case err != nil:
 			p.obstacle = stopped(p.pair, err)
 		case len(model.Defined) == 0:
@@ -213,7 +222,9 @@ func (p *proof) unrollAtLast(sizes affine.Conj) bool {
 // noteDoubts looks for what makes the original undefined although its subscripts are in bounds.
 func (p *proof) noteDoubts(model *addg.Model) {
 	g := model.Graphs[ir.Original]
-	p.someSizes, _ = p.solver.Sample(model.Defined[0], model.Sizes, 1)
+	point, _ := p.solver.Sample(model.Defined[0], model.Sizes, 1)
+	p.someSizes = point[:len(p.pair.Sizes)]
+	p.mayBeVacuous = p.mayBeVacuous || model.Sizes > len(p.pair.Sizes)
 	if reads, _ := g.UnsetReads(); len(reads) > 0 {
 		p.mayBeVacuous, p.doubt = true, reads[0].Span
 	}
