@@ -68,6 +68,9 @@ func (c cause) concerns(m *mend) bool {
 
 // plainSymptom is true wherever the bug is.
 func (d *diagnosis) plainSymptom() string {
+	if !d.run.transformed.Complete() {
+		return d.element() + " comes out wrong"
+	}
 	if m := d.run.mismatch(d.witness.Port, d.witness.Offset); !m.byCount && len(m.surplus)+len(m.lacking) > 0 {
 		return d.describeMismatch(m)
 	}
@@ -141,7 +144,11 @@ func (c *cause) followDefinition(o *outline.Outline, subscript ir.Expr) {
 func (d *diagnosis) explainLongRun() cause {
 	c := cause{code: codeValue, symptom: d.element() + " gets another value than in the original", likely: indexKinds}
 	c.suspects = slices.Clone(d.outlines[ir.Transformed].Writers(d.output(ir.Transformed).Var))
-	if slices.Reverse(c.suspects); len(c.suspects) > 0 {
+	slices.Reverse(c.suspects)
+	if t := d.run.transformed; t.LastWrite(d.output(ir.Transformed)) != trace.None {
+		c.suspects = slices.Insert(c.suspects, 0, t.Place(t.LastWrite(d.output(ir.Transformed))))
+	}
+	if len(c.suspects) > 0 {
 		c.span = c.suspects[0].Stmt.Where()
 	}
 	return c

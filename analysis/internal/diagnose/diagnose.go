@@ -21,8 +21,9 @@ import (
 
 const (
 	traceSteps   = 1_200_000
-	partSteps    = 60_000 // of a run that is too long to trace whole
-	longestBlame = 3      // lines
+	partSteps    = 60_000     // of a run that is too long to trace whole
+	excerptSteps = 20_000_000 // of one from which only the writes near the wrong element are kept
+	longestBlame = 3          // lines
 )
 
 // Recheck tries fixes out.
@@ -72,7 +73,9 @@ func newDiagnosis(ctx context.Context, pair *ir.Pair, w *witness.Witness, rechec
 	return d
 }
 
-func (p *probe) isTooLongToTrace() bool { return max(p.original.Steps, p.result.Steps) > traceSteps }
+func (p *probe) isTooLongToTrace() bool {
+	return p.run.Skip || max(p.original.Steps, p.result.Steps) > traceSteps
+}
 
 // comparison is the traces of both sides on one probe.
 type comparison struct{ original, transformed *trace.Trace }
@@ -80,10 +83,15 @@ type comparison struct{ original, transformed *trace.Trace }
 func (d *diagnosis) compare(p *probe) comparison {
 	record := func(side ir.Side) *trace.Trace {
 		options, steps := d.bench.options(p, side), [...]int64{p.original.Steps, p.result.Steps}[side]
+		var around *trace.Cell
 		if options.Steps = steps + runOverhead; p.isTooLongToTrace() {
-			options.Steps = min(steps, partSteps)
+			if output := d.output(side); side == ir.Transformed && output.Var != nil && !p.run.Skip && steps < excerptSteps && len(scaleDown(d.pair)) == 0 {
+				around = &output
+			} else {
+				options.Steps = min(steps, partSteps)
+			}
 		}
-		return trace.Record(d.ctx, d.pair, d.outlines[side], options)
+		return trace.Record(d.ctx, d.pair, d.outlines[side], options, around)
 	}
 	return comparison{record(ir.Original), record(ir.Transformed)}
 }

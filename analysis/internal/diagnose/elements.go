@@ -22,7 +22,7 @@ type failing struct {
 
 func (d *diagnosis) failingElements() (f failing) {
 	b := d.bench
-	if f.probe, f.port = b.first, d.witness.Port; f.port == nil || len(f.port.Var().Dims) == 0 || b.first.original.Steps > traceSteps {
+	if f.probe, f.port = b.first, d.witness.Port; f.port == nil || len(f.port.Var().Dims) == 0 || b.first.original.Steps > traceSteps || d.witness.Skip {
 		return f
 	}
 	f.offsets = b.wrongOffsets(b.first, b.first.result, f.port)

@@ -62,7 +62,13 @@ func (d *diagnosis) blameLacking(leaf trace.Leaf) cause {
 			readers = append(readers, b.Place(id))
 		}
 	}
-	c.suspects = slices.Concat(readers, []*outline.Place{b.Place(last)}, overwriters(b, d.cone(ir.Transformed), leaf.Key))
+	droppers, wasteful := overwriters(b, d.cone(ir.Transformed), leaf.Key)
+	c.suspects = slices.Concat(readers, []*outline.Place{b.Place(last)}, droppers)
+	if wasteful != trace.None && b.At(wasteful).Cell() == d.output(ir.Transformed) {
+		c.code, c.span = codeOperator, b.At(wasteful).Assign.Span
+		c.blame = quote(c.span) + " overwrites a partial result"
+		return c
+	}
 	// A loop that accumulates may have stopped short; otherwise a term is missing from a statement.
 	p := c.suspects[0]
 	assign := p.Stmt.(*ir.Assign)
@@ -76,19 +82,30 @@ func (d *diagnosis) blameLacking(leaf trace.Leaf) cause {
 }
 
 // overwriters lists the statements of a cone that drop an input, by overwriting a value that it had reached.
-func overwriters(t *trace.Trace, cone []trace.ID, input uint64) (places []*outline.Place) {
-	reached := make([]bool, len(t.Instances))
+// If one of those values was never read, it gives the instance that overwrote it too.
+func overwriters(t *trace.Trace, cone []trace.ID, input uint64) (places []*outline.Place, wasteful trace.ID) {
+	reached, used := make([]bool, len(t.Instances)), make([]bool, len(t.Instances))
 	for id := range trace.ID(len(t.Instances)) {
-		reached[id] = slices.ContainsFunc(t.Reads(id), func(r trace.Read) bool {
-			return r.From == trace.None && t.Key(r.Cell()) == input || r.From != trace.None && reached[r.From]
-		})
-	}
-	for _, id := range cone {
-		if old := t.At(id).Previous; old != trace.None && reached[old] && !slices.Contains(places, t.Place(id)) {
-			places = append(places, t.Place(id))
+		for _, r := range t.Reads(id) {
+			if r.From == trace.None {
+				reached[id] = reached[id] || t.Key(r.Cell()) == input
+			} else {
+				reached[id], used[r.From] = reached[id] || reached[r.From], true
+			}
 		}
 	}
-	return places
+	wasteful = trace.None
+	for _, id := range cone {
+		if old := t.At(id).Previous; old != trace.None && reached[old] {
+			if !used[old] {
+				wasteful = id
+			}
+			if !slices.Contains(places, t.Place(id)) {
+				places = append(places, t.Place(id))
+			}
+		}
+	}
+	return places, wasteful
 }
 
 // deadEnd follows an input forward, and gives the last instance that it reaches.

@@ -34,7 +34,7 @@ type mend struct {
 // findMend gives the first change against which no run speaks, or else the one that the most runs speak for. It may give nil.
 func (d *diagnosis) findMend(leads repair.Leads) (best *mend) {
 	b, statements := d.bench, int64(len(d.outlines[ir.Transformed].Places))
-	if b.first.steps > mostSearch/2 {
+	if b.first.steps > mostSearch/2 || d.witness.Skip {
 		return nil
 	}
 	limit, proofs := b.spent+min(leastSearch+searchPerStatement*statements+searchPerRun*b.first.result.Steps, mostSearch), 0
@@ -134,7 +134,7 @@ func (d *diagnosis) textualChanges(c cause, best *mend) (changes []*repair.Chang
 		}
 		changes = repair.StoreBack(o, outputs)
 	}
-	return slices.Concat(changes, repair.ResizeCalls(o), repair.Redefine(o.Function, original, o.Function.End.File.Whole()))
+	return slices.Concat(changes, repair.ResizeCalls(o), repair.RetypeFolded(o, original), repair.Redefine(o.Function, original, o.Function.End.File.Whole()))
 }
 
 // test gives nil unless a changed function mends the witness and spoils none of the runs tried.

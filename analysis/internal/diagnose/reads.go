@@ -56,9 +56,15 @@ func (d *diagnosis) explainWrongRead(partners partners, unpartnered []trace.ID, 
 				continue
 			}
 			fits := slices.DeleteFunc(slices.Clone(versions), func(v version) bool {
+				isRival := isCopy && len(r.Access.Index)+len(v.Var.Dims) == 0 && t.WriteBefore(v.Cell, id) == v.writer
+				if v.Var != r.Access.Var && (lacksTerm || isCopy && r.From != trace.None && !isRival) {
+					return true
+				}
 				print := substitute(t, id, r, v.value)
 				_, partnered := partners[print]
-				return (lacksTerm || isCopy && r.From != trace.None) && v.Var != r.Access.Var || print != right && (id == last || !lacksInputs || !partnered || print == 0 || print == v.value.Print || d.isComputed(print))
+				// Short of the right result, another read may give one of the original's intermediate values that is missing here.
+				isProgress := id != last && lacksInputs && !lacksTerm && partnered && print != 0 && print != v.value.Print
+				return print != right && (!isProgress || d.isComputed(print))
 			})
 			if len(fits) > 0 && !r.Access.Var.Synthetic {
 				return d.blameRead(id, r, slices.MinFunc(fits, func(v, w version) int { return remoteness(t, id, r, v) - remoteness(t, id, r, w) })), true

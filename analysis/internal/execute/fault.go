@@ -9,7 +9,7 @@ import (
 // FaultKind is a kind of undefined behaviour.
 type FaultKind uint8
 
-// The faults. The last three give poison, which is a fault only once it steers the run or is an output.
+// The faults. Those from Unset on give poison, which is a fault only once it steers the run or is an output.
 const (
 	OutOfBounds FaultKind = iota
 	Trap                  // an access to a Var that stands for something else that C leaves undefined
@@ -19,6 +19,7 @@ const (
 	Unset
 	BadShift
 	BadConversion
+	Skipped // no fault, but a value that Options.Skip leaves open
 )
 
 // Fault is undefined behaviour. For poison it is the place where the poison arose.
@@ -57,6 +58,8 @@ func (f *Fault) String() string {
 		return "divides by zero"
 	case BadExtent:
 		return fmt.Sprintf("declares %s, an extent of which is not positive", ElementName(f.Var, f.Extents))
+	case Skipped:
+		return "depends on iterations that were skipped"
 	case BadShift:
 		return "shifts by a count outside the width"
 	case BadConversion:

@@ -127,7 +127,15 @@ func (m *machine) countedLoop(s *ir.Loop, c count, body *block, general action) 
 		if c.stride != 1 {
 			trips = (last-first)/c.stride + 1
 		}
+		gap := trips - 2*keptTrips
+		skips := m.options.Skip && trips > longLoop && !c.mayLeave
+		if skips {
+			trips -= gap
+		}
 		for trip := range trips {
+			if skips && trip == keptTrips {
+				m.skip(s, c, gap)
+			}
 			budget := m.steps + m.fuel
 			if m.runBlock(body) {
 				return true

@@ -204,6 +204,9 @@ func (m *machine) fail(fault Fault) {
 // failIfPoisoned ends the run if the value just computed, which is about to steer it, is poison.
 func (m *machine) failIfPoisoned() {
 	if m.poison != 0 {
+		if m.poisons[m.poison-1] == skipped {
+			panic(Indefinite)
+		}
 		m.fault = m.poisons[m.poison-1]
 		panic(Faulted)
 	}

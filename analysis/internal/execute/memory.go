@@ -45,6 +45,7 @@ type array struct {
 	window    []*page         // the pages near each other
 	distant   map[int64]*page // those that were too far from the window when they were made
 	radii     radii
+	gaps      []gap
 	fence     int64 // the offset of Options.Fence
 	outermost [2]Read
 }
@@ -173,6 +174,9 @@ func (m *machine) load(a *array, offset int64, e *ir.Access) ir.Word {
 		m.taint(poison(p.value[i]), e)
 		return 0
 	case p.state[i] != untouched:
+	case a.gaps != nil && a.openAt(offset) != 0:
+		m.taint(a.openAt(offset), e)
+		return 0
 	case storage == ir.Local || storage == ir.Result:
 		m.arise(Fault{Kind: Unset, Expr: e, Var: e.Var, Index: Subscripts(a.extents, offset)})
 		return 0

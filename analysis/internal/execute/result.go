@@ -63,6 +63,8 @@ func (c Contents) At(offset int64) Value {
 	switch {
 	case c.isScalar:
 		return c.scalar
+	case c.gaps != nil && (p == nil || p.state[i] == untouched) && c.openAt(offset) != 0:
+		return Value{Poison: skipped}
 	case c.variable.Storage == ir.Result && (p == nil || p.state[i] == untouched):
 		return Value{Poison: &Fault{Kind: Unset, Var: c.variable}}
 	case p == nil || p.state[i] == untouched:

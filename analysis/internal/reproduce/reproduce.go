@@ -30,8 +30,11 @@ type program struct {
 }
 
 // Program gives one C file that "gcc FILE -lm" compiles. It prints what each side gives,
-// and exits with 1 if they differ.
+// and exits with 1 if they differ. It is empty for a witness that is too long to run whole.
 func Program(pair *ir.Pair, w *witness.Witness) string {
+	if w.Skip {
+		return ""
+	}
 	p := &program{pair: pair, witness: w, opaque: map[string]*ir.Call{}}
 	units, verbatim := p.userCode()
 	p.header(verbatim)

@@ -196,7 +196,7 @@ func (s *Search) options(t Trial, side ir.Side, steps int64) execute.Options {
 	options := execute.Options{
 		Variable: func(v *ir.Var) execute.Input { return s.data.variable(t, v) },
 		Function: func(call *ir.Call) execute.Input { return s.data.input(t, hashName(0, call.Name), call.T) },
-		Steps:    steps, Cells: maxCells, Original: side == ir.Original, Repeats: t.Repeats,
+		Steps:    steps, Cells: maxCells, Original: side == ir.Original, Repeats: t.Repeats, Skip: t.Skip,
 	}
 	for _, port := range s.pair.Sizes {
 		if v := port.Vars[side]; t.Repeats > 0 && v != nil && v.Storage == ir.Global {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/execute"
+	"loopeq/analysis/internal/ir"
 )
 
 // efforts gives the budgets of Deep: steps in all, steps for one run, and runs at the same sizes.
@@ -60,6 +61,25 @@ func (s *Search) Deep(ctx context.Context, effort int) *Witness {
 	}
 	if len(tooLarge) > 0 { // a greater effort must come back to them
 		s.bands = nil
+	}
+	if len(tooLarge) > 0 && effort >= len(efforts) {
+		return s.skim(ctx)
+	}
+	return nil
+}
+
+// skim runs only the ends of the long loops of a pair whose sizes are fixed. A fault in the rest of the original
+// would go unseen, so that must be sure to have none. A fault in the rest of the other side is a difference anyway.
+func (s *Search) skim(ctx context.Context) *Witness {
+	if s.skimmed || len(s.pair.Sizes) > 0 || len(s.pair.Inputs) > 0 || !execute.IsTotal(s.pair.Functions[ir.Original]) {
+		return nil
+	}
+	s.skimmed = true
+	limit := s.spent + skimSteps
+	for i := 0; i < len(rotation) && s.spent < limit && ctx.Err() == nil; i++ {
+		if w, _ := s.try(ctx, Trial{Flavour: rotation[i], Seed: uint64(i), Skip: true}, skimSteps); w != nil {
+			return w
+		}
 	}
 	return nil
 }

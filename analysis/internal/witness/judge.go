@@ -24,7 +24,7 @@ func (s *Search) judge(ctx context.Context, t Trial, original *execute.Result, s
 	w.Results = [2]*execute.Result{original, s.run(ctx, s.exact, t, ir.Transformed, steps)}
 	switch w.Results[ir.Transformed].Outcome {
 	case execute.Exhausted:
-		if overrun := s.findOverrun(t, w.Results); overrun != nil && t.fence == nil {
+		if overrun := s.findOverrun(t, w.Results); overrun != nil && t.fence == nil && !t.Skip {
 			t.fence = overrun
 			return s.judge(ctx, t, original, steps)
 		}
@@ -39,7 +39,7 @@ func (s *Search) judge(ctx context.Context, t Trial, original *execute.Result, s
 	if result == differed {
 		return w, differed
 	}
-	if result == agreed {
+	if result == agreed && !t.Skip {
 		s.agreement.add(t.Sizes)
 		s.noteOverreads(t, w.Results)
 	}

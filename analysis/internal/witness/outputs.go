@@ -25,7 +25,7 @@ func (s *Search) faultOf(original *execute.Result) *execute.Fault {
 		}
 		contents := original.Of(v)
 		for offset := range contents.Written() {
-			if poison := contents.At(offset).Poison; poison != nil && poison.Expr != nil { // or else it returns no value
+			if poison := contents.At(offset).Poison; poison != nil && poison.Expr != nil { // or else it is open, or no value is returned
 				return poison
 			}
 		}
@@ -121,7 +121,7 @@ func (s *Search) values(t Trial, results [2]*execute.Result, port *ir.Port) func
 
 func (d Difference) differs() bool {
 	a, b := d.Values[ir.Original], d.Values[ir.Transformed]
-	return a.Poison == nil && (b.Poison != nil || !ir.Same(d.Port.Var().Type, a.Word, b.Word))
+	return a.Poison == nil && !b.IsOpen() && (b.Poison != nil || !ir.Same(d.Port.Var().Type, a.Word, b.Word))
 }
 
 func (d Difference) differsOverReals() bool {

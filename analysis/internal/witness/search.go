@@ -10,6 +10,7 @@ import (
 const (
 	quickSteps    = 50_000 // for all the runs of Quick
 	quickRunSteps = 25_000
+	skimSteps     = 12_000_000
 	atSteps       = 300_000_000
 	atRepeatSteps = 4_000_000 // At tries further flavours until it has spent this
 )
@@ -26,6 +27,7 @@ type Search struct {
 	unfinished bool           // a run of the original was cut short
 	defined    bool
 	keepsState bool // a static was both read on entry and written
+	skimmed    bool
 	agreement  agreement
 	overreads  []Overread
 	bands      []*band
@@ -87,7 +89,10 @@ func (s *Search) At(ctx context.Context, sizes []int64) *Witness {
 	limit := s.spent + atRepeatSteps
 	for i := 0; ok && i < 2*len(rotation) && (i < 2 || s.spent < limit); i++ {
 		w, verdict := s.try(ctx, Trial{Sizes: sizes, Flavour: rotation[i%len(rotation)], Seed: uint64(i)}, atSteps)
-		if w != nil || verdict == exhausted {
+		if verdict == exhausted {
+			return s.skim(ctx)
+		}
+		if w != nil {
 			return w
 		}
 	}

@@ -18,6 +18,9 @@ type Trial struct {
 	Seed    uint64
 	Repeats int // calls before the one that counts, to build up the state of statics
 
+	// Skip leaves out the middle of long loops, so that only the elements that don't depend on it are compared.
+	Skip bool
+
 	confine uint64 // if not 0, data that serves as a subscript or a bound stays below this
 	fence   *fence
 	muted   bool // all data is zero

@@ -52,6 +52,8 @@ var examples = []example{
 	{name: "wrapped bound", head: "void f(unsigned long n, int *A)", original: "for (unsigned long i = 1; i < n; i++) A[i - 1] = 0;",
 		transformed: "for (unsigned long i = 0; i < n - 1; i++) A[i] = 0;", want: "[0] A[0] fault"},
 	{name: "too long", head: ints, original: "for (int i = 0; i < 1000000000; i++) A[i] = 0;", transformed: "", want: "no run"},
+	{name: "ends of a long loop", head: "void f(int A[1000000000], int B[1000000001])", original: "for (int i = 0; i < 1000000000; i++) A[i] = B[i + 1];",
+		transformed: "for (int i = 999999999; i > 0; i--) A[i] = B[i + 1];", want: "[] A[0]"},
 	{name: "lookup", head: "void f(int n, int A[n], int B[n], int T[5])", original: each + "A[i] = T[B[i]];",
 		transformed: each + "A[i] = T[i < 40 ? B[i] : 0];", want: "[41] A[40]"},
 	{name: "global", head: "int g; " + ints, original: "g = 0;", transformed: "", want: "[] g"},
@@ -167,6 +169,15 @@ func TestUnsatisfiableAssumeEnds(t *testing.T) {
 	s := witness.NewSearch(e.pair(t))
 	if w := find(t.Context(), s, 1); w != nil || s.Defined() {
 		t.Errorf("got %v, and defined is %v", w, s.Defined())
+	}
+}
+
+func TestSkippedIterationsAreNoDifference(t *testing.T) {
+	e := named("ends of a long loop")
+	e.transformed = "for (int i = 0; i < 1000000000; i += 2) { A[i] = B[i + 1]; A[i + 1] = B[i + 2]; }"
+	s := witness.NewSearch(e.pair(t))
+	if got := summary(s, s.At(t.Context(), nil)); got != "none" || s.Agreed() != "" {
+		t.Errorf("got %s, and %q", got, s.Agreed())
 	}
 }
 

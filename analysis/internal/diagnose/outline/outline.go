@@ -248,6 +248,9 @@ func (o *Outline) Owns(span source.Span) bool {
 
 // Visible lists the variables that the text at a span of a statement can name.
 func (o *Outline) Visible(p *Place, span source.Span) []*ir.Var {
+	if span.File != nil && strings.HasPrefix(strings.TrimSpace(span.File.Line(span.Line()).Text()), "#") {
+		span = p.Stmt.Where() // a macro's body sees what its use sees
+	}
 	var visible []*ir.Var
 	for _, v := range p.Scope {
 		if v.Storage == ir.Global || v.Storage == ir.Table || o.Owns(v.Span) == o.Owns(span) {

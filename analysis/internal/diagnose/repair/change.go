@@ -26,7 +26,7 @@ const (
 	Order // of statements or iterations
 	Move  // of a statement into a loop or out of it
 	Removal
-	Definition // of a named integer
+	Definition // of a named number
 	Call       // of memcpy or the like
 	Addition   // of a statement
 )

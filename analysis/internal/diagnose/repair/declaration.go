@@ -79,11 +79,12 @@ func (p *proposer) changeType(v *ir.Var) {
 func (p *proposer) retype(v *ir.Var, t ir.Type) (func() *ir.Function, func() Wording) {
 	changed := *v
 	changed.Type = t
-	return p.redeclare(v, &changed), func() Wording {
-		name := typeName(p.outline, t)
-		return Wording{[]source.Edit{{Span: v.TypeSpan, Text: name}}, fmt.Sprintf("declare %s as %s", v.Name, name),
-			fmt.Sprintf("%s should be %s, not %s", v.Name, name, spell.Quote(v.TypeSpan))}
-	}
+	return p.redeclare(v, &changed), func() Wording { return retypeWording(v.Name, v.TypeSpan, typeName(p.outline, t)) }
+}
+
+func retypeWording(name string, old source.Span, text string) Wording {
+	return Wording{[]source.Edit{{Span: old, Text: text}}, fmt.Sprintf("declare %s as %s", name, text),
+		fmt.Sprintf("%s should be %s, not %s", name, text, spell.Quote(old))}
 }
 
 // typeName spells a type as the transformed file does, if it has a variable of that type.

@@ -135,6 +135,10 @@ func (p *proposer) changeConstant(s site, c *ir.Const) {
 		return
 	}
 	n := int64(c.Value)
+	if assign, ok := p.suspect.Place.Stmt.(*ir.Assign); ok && s.kind == Operand && assign.Target.T.IsFloat() && hasOp(s.parent, ir.Div) {
+		t := assign.Target.T
+		p.changeTypeOf(s, usual, &ir.Const{Node: ir.Node{T: t}, Value: ir.FloatWord(t, float64(n))})
+	}
 	if s.kind == Operand {
 		p.setConstant(s, common, c, ir.Word(n+1))
 		p.setConstant(s, common, c, ir.Word(n-1))
@@ -170,10 +174,13 @@ func (p *proposer) setConstant(s site, cost int, c *ir.Const, w ir.Word) {
 func (p *proposer) changePrecision(s site, c *ir.Const) {
 	x, err := strconv.ParseFloat(strings.TrimRight(c.Span.Text(), "fF"), 64)
 	if t := ir.Float32 + ir.Float64 - c.T; err == nil {
-		to := &ir.Const{Node: ir.Node{T: t}, Value: ir.FloatWord(t, x)}
-		s.kind = Type
-		p.replace(s, common, func(ir.Expr) ir.Expr { return to }, func() string { return literal(to) })
+		p.changeTypeOf(s, common, &ir.Const{Node: ir.Node{T: t}, Value: ir.FloatWord(t, x)})
 	}
+}
+
+func (p *proposer) changeTypeOf(s site, cost int, to *ir.Const) {
+	s.kind = Type
+	p.replace(s, cost, func(ir.Expr) ir.Expr { return to }, func() string { return literal(to) })
 }
 
 func literal(c *ir.Const) string {

@@ -88,33 +88,6 @@ func (p *proposer) changeOperands(s site, b *ir.Binary) {
 	}
 }
 
-// addTerm proposes to add what a sum may have lost: a local, or a constant, above all one that only the original has.
-func (p *proposer) addTerm(s site) {
-	isShifted := hasOp(s.parent, ir.Shr, ir.Div) && uncast(s.parent.(*ir.Binary).X) == s.expr
-	if s.target || s.parent != nil && !isShifted || isConstant(s.expr) {
-		return
-	}
-	add := func(cost int, term ir.Expr, text string) {
-		p.replace(asOperator(s), cost, func(old ir.Expr) ir.Expr { return binary(ir.Add, old, term) },
-			func() string { return spell.Summand(s.expr.Where().Text()) + " + " + text })
-	}
-	for i, c := range p.stock.constants {
-		if c.T.IsFloat() != s.expr.Type().IsFloat() || c.Value == 0 {
-			continue
-		}
-		if hasConstant(p.stock.lacking, c) {
-			add(plausible, c, literal(c))
-		} else if i < maxBorrows/2 {
-			add(remote, c, literal(c))
-		}
-	}
-	for _, v := range p.visible {
-		if v.Storage == ir.Local && len(v.Dims) == 0 && p.outline.UseOf(v) == outline.Data && !slices.Contains(outline.Scalars(s.expr), v) {
-			add(rare, read(v), v.Name)
-		}
-	}
-}
-
 // keepOnly proposes to replace a site by one of its operands.
 func (p *proposer) keepOnly(s site, cost int, operand ir.Expr) {
 	if i := slices.Index(ir.Operands(s.expr), operand); operand.Where() != s.expr.Where() && s.expr.Where().Contains(operand.Where()) {

@@ -38,6 +38,9 @@ func (p *proposer) changeExpressions() {
 		if (isConstant(s.Value) || value.kind != Operand) && s.Span.Contains(s.Value.Where()) {
 			value.whole = s.Span
 		}
+		if strings.HasPrefix(s.Span.Text(), "*") && s.Target.Var.Synthetic { // the star of a pointer's declaration
+			value.whole = source.Span{}
+		}
 		if !s.Span.Contains(s.Target.Span) { // the statement is an argument, bound to a helper's parameter
 			p.visit(value, source.Span{})
 			return
@@ -203,6 +206,9 @@ func (p *proposer) replace(s site, cost int, rebuild func(old ir.Expr) ir.Expr, 
 		s.whole = s.parent.Where()
 	}
 	p.edit(s, cost, rebuild, func() []source.Edit {
+		if old := s.expr.Where(); old.Text() == "++" || old.Text() == "--" {
+			return spellStride(old, text())
+		}
 		var edits []source.Edit
 		for _, span := range s.spellings() {
 			edits = append(edits, source.Edit{Span: span, Text: spell.InPlaceOf(span, text())})
@@ -211,13 +217,21 @@ func (p *proposer) replace(s site, cost int, rebuild func(old ir.Expr) ir.Expr, 
 	})
 }
 
-// spellings lists where the text of a site stands. That is twice for an operand of x < y ? x : y,
-// which the ir has as a minimum, and nowhere for the 1 of x++.
-func (s site) spellings() []source.Span {
-	span := s.expr.Where()
-	if text := span.Text(); text == "++" || text == "--" {
+var loneIncrement = spell.Lazily(`(?:^|[;{},)])\s*\w+(?:\+\+|--)\s*[;,)]$`)
+
+// spellStride edits x++ into x += 2, unless its value is used.
+func spellStride(operator source.Span, stride string) []source.Edit {
+	line := operator.File.Line(operator.Line())
+	if !loneIncrement().MatchString(operator.File.Text[line.Start:min(operator.End+1, line.End)]) {
 		return nil
 	}
+	return []source.Edit{{Span: operator, Text: " " + operator.Text()[:1] + "= " + stride}}
+}
+
+// spellings lists where the text of a site stands. That is twice for an operand of x < y ? x : y,
+// which the ir has as a minimum.
+func (s site) spellings() []source.Span {
+	span := s.expr.Where()
 	if hasOp(s.parent, ir.Min, ir.Max) && s.parent.Where().Contains(span) && strings.Contains(s.parent.Where().Text(), "?") {
 		if all := spell.Occurrences(s.parent.Where(), span.Text()); len(all) == 2 {
 			return all

@@ -1,6 +1,7 @@
 package repair
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -17,7 +18,7 @@ func textual(kind Kind, span source.Span, wording Wording) *Change {
 
 // The groups are the name, and then the last argument.
 var (
-	memoryCall = spell.Lazily(`^(mem(?:cpy|set|move))\s*\((?s:.*),\s*((?s:.*))\)$`)
+	memoryCall = spell.Lazily(`^(mem(?:cpy|set|move))\s*\((?s:.*),\s*((?s:.*))\);?$`)
 	sizeOfType = spell.Lazily(`sizeof\s*\([\w\s]+\)`)
 )
 
@@ -86,4 +87,23 @@ func StoreBack(o *outline.Outline, outputs []*ir.Var) []*Change {
 	added := strings.Join(stores, " ")
 	return []*Change{textual(Addition, end, Wording{[]source.Edit{{Span: line, Text: indent + strings.Join(stores, newline+indent) + newline}},
 		"add " + added, strings.TrimSuffix(added, ";") + " should come before the function ends"})}
+}
+
+// declaredType matches the type of a scalar or of a function's result, and then the name.
+var declaredType = spell.Lazily(`\b((?:(?:un)?signed )?(?:short|char)|u?int(?:8|16)_t|float|double) +(\w+) *[(,)=;]`)
+
+// RetypeFolded proposes other types for what leaves no variable in the ir: constants, and the
+// parameters, locals and results of helpers. It spares the lines that the original's file has too.
+func RetypeFolded(o *outline.Outline, original *ir.Function) (changes []*Change) {
+	file := o.Function.End.File
+	for _, at := range declaredType().FindAllStringSubmatchIndex(file.Text, maxStock) {
+		span, name := source.Span{File: file, Start: at[2], End: at[3]}, file.Text[at[4]:at[5]]
+		if name == o.Function.Name || strings.Contains(original.End.File.Text, file.Line(span.Line()).Text()) ||
+			o.Owns(span) && !strings.HasSuffix(file.Text[:span.Start], "const ") {
+			continue
+		}
+		other := cmp.Or(map[string]string{"float": "double", "double": "float"}[span.Text()], "int")
+		changes = append(changes, textual(Type, span, retypeWording(name, span, other)))
+	}
+	return changes
 }

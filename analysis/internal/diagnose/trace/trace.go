@@ -29,6 +29,10 @@ type Trace struct {
 	settings []setting
 	prints   []uint64 // by instance, once asked for
 	marks    []int32  // scratch, by instance
+
+	around   *Cell     // if not nil, only the writes near this are instances
+	steering []ir.Word // by variable: its latest value
+	changed  []int32   // the variables set since the last instance
 }
 
 // Instance is one execution of an assignment.
@@ -68,16 +72,20 @@ type setting struct {
 }
 
 // Record runs one side of a pair. If the budget of steps ends, so does the trace.
-func Record(ctx context.Context, pair *ir.Pair, o *outline.Outline, options execute.Options) *Trace {
+// Given a cell, it keeps only the writes near that, which suits a run of any length.
+func Record(ctx context.Context, pair *ir.Pair, o *outline.Outline, options execute.Options, around *Cell) *Trace {
 	vars := o.Function.Vars
-	t := &Trace{Outline: o, keys: Keys(pair, o.Function), extents: make([][]int64, len(vars)), lastIn: make([]writers, len(vars))}
+	t := &Trace{Outline: o, keys: Keys(pair, o.Function), extents: make([][]int64, len(vars)), lastIn: make([]writers, len(vars)),
+		around: around, steering: make([]ir.Word, len(vars))}
 	for _, v := range o.Function.Interface {
 		if len(v.Dims) == 0 && (v.Storage == ir.Value || v.Storage == ir.Global) {
 			input := options.Variable(v)
 			t.settings = append(t.settings, setting{int32(v.ID), input.At(v.Type, 0)})
 		}
 	}
-	t.Instances, t.reads = make([]Instance, 0, options.Steps/6), make([]Read, 0, options.Steps/2)
+	if around == nil {
+		t.Instances, t.reads = make([]Instance, 0, options.Steps/6), make([]Read, 0, options.Steps/2)
+	}
 	options.Trace = t.record
 	t.Result = execute.Compile(o.Function).Run(ctx, options)
 	for _, v := range o.Function.Interface {
@@ -112,9 +120,18 @@ func hashText(text string) (h uint64) {
 func (t *Trace) record(e *execute.Event) {
 	target := e.Assign.Target.Var
 	if t.Outline.UseOf(target) != outline.Data {
-		t.settings = append(t.settings, setting{int32(target.ID), e.Value.Word})
+		if t.steering[target.ID] = e.Value.Word; !slices.Contains(t.changed, int32(target.ID)) {
+			t.changed = append(t.changed, int32(target.ID))
+		}
 		return
 	}
+	if t.around != nil && !t.isNear(e) {
+		return
+	}
+	for _, id := range t.changed {
+		t.settings = append(t.settings, setting{id, t.steering[id]})
+	}
+	t.changed = t.changed[:0]
 	first := len(t.reads)
 	for i := range e.Reads {
 		r := &e.Reads[i]
@@ -128,14 +145,19 @@ func (t *Trace) record(e *execute.Event) {
 	last.set(e.Offset, ID(len(t.Instances)-1))
 }
 
+func (t *Trace) isNear(e *execute.Event) bool {
+	const reach, most = 64, 1 << 16
+	return e.Assign.Target.Var == t.around.Var && max(e.Offset-t.around.Offset, t.around.Offset-e.Offset) <= reach && len(t.Instances) < most
+}
+
 func (t *Trace) noteExtents(e *execute.Event, v *ir.Var) {
 	if len(v.Dims) > 0 && t.extents[v.ID] == nil {
 		t.extents[v.ID] = slices.Clone(e.Extents(v))
 	}
 }
 
-// Complete reports whether the trace reaches the end of the run.
-func (t *Trace) Complete() bool { return t.Result.Outcome == execute.Finished }
+// Complete reports whether the trace holds the whole run.
+func (t *Trace) Complete() bool { return t.Result.Outcome == execute.Finished && t.around == nil }
 
 // At is an instance.
 func (t *Trace) At(id ID) *Instance { return &t.Instances[id] }
