@@ -54,9 +54,10 @@ func (e *expr) String() string {
 }
 
 func (e *expr) evaluate(inputs []ir.Word) (result ir.Word, defined bool) {
-	if e.form == variable {
+	switch e.form {
+	case variable:
 		return inputs[e.word], true
-	} else if e.form == constant {
+	case constant:
 		return e.word, true
 	}
 	x, defined := e.args[0].evaluate(inputs)

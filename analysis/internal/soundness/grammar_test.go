@@ -117,10 +117,10 @@ func (g *generator) expand(c code, loops, depth int) (result code) {
 				bound[t] = expansion
 			}
 		default:
-			result = append(result, t)
-			if t == "{" {
+			switch result = append(result, t); t {
+			case "{":
 				braces++
-			} else if t == "}" {
+			case "}":
 				braces--
 			}
 		}

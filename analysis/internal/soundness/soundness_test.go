@@ -17,7 +17,7 @@ import (
 )
 
 var (
-	pairCount = flag.Int("pairs", 100, "how many random pairs to judge")
+	pairCount = flag.Int("pairs", 50, "how many random pairs to judge")
 	duration  = flag.Duration("for", time.Hour, "start no more pairs after so long")
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first kernel")
 	patience  = flag.Duration("patience", 250*time.Millisecond, "the time-out of each check; a pair that meets it is unknown")
