@@ -96,16 +96,21 @@ func (d *diagnosis) blameUnwritten(cell trace.Cell) cause {
 func (d *diagnosis) blameDropped(statements []*outline.Place, missing [][]int64) cause {
 	t := d.run.transformed
 	c := cause{code: codeBound, suspects: statements, likely: controlKinds, vague: true}
-	place, id := statements[len(statements)-1], nearest(t, statements, missing)
-	if id != trace.None {
-		place = t.Place(id)
-		c.suspects = append([]*outline.Place{place}, statements...)
+	id := nearest(t, statements, missing)
+	if id == trace.None {
+		place, obstacle := d.findObstacle(statements)
+		if c.span = place.Stmt.Where(); obstacle != nil {
+			c.blameAt(obstacle, conditionSpan(obstacle))
+			c.suspects = append([]*outline.Place{obstacle, place}, statements...)
+		}
+		return c
 	}
-	c.span = place.Stmt.Where()
-	if controls := slices.DeleteFunc(place.Controls(), func(p *outline.Place) bool { return selector(p) != nil }); len(controls) > 0 {
+	place := t.Place(id)
+	c.span, c.suspects = place.Stmt.Where(), append([]*outline.Place{place}, statements...)
+	if controls := writtenControls(place); len(controls) > 0 {
 		c.blameAt(controls[0], conditionSpan(controls[0]))
 	}
-	if id == trace.None || distance(t, id, missing) == 0 {
+	if distance(t, id, missing) == 0 {
 		return c
 	}
 	for _, loop := range place.Loops() {
@@ -216,4 +221,9 @@ func selector(control *outline.Place) *ir.Var {
 		return scalars[0]
 	}
 	return nil
+}
+
+// writtenControls lists the loops and guards of a statement that the user wrote, innermost first.
+func writtenControls(place *outline.Place) []*outline.Place {
+	return slices.DeleteFunc(place.Controls(), func(p *outline.Place) bool { return selector(p) != nil })
 }

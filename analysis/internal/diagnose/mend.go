@@ -75,15 +75,23 @@ const (
 
 // judge rechecks a fix. Where it is neither proved nor refuted, the prover would most likely fail on a rival too.
 func (d *diagnosis) judge(edits []source.Edit, setting string) standing {
-	switch pair, err := d.recheck.Rebuild(edits, setting); {
-	case err != nil:
-		return refuted
-	case d.recheck.Proves(pair):
-		return proved
-	case witness.NewSearch(pair).Deep(d.ctx, 1) != nil:
+	pair, err := d.recheck.Rebuild(edits, setting)
+	if err != nil {
 		return refuted
 	}
-	return unproved
+	if d.recheck.Proves(pair) {
+		return proved
+	}
+	w := witness.NewSearch(pair).Deep(d.ctx, 1)
+	if w == nil {
+		return unproved
+	}
+	if len(w.Sizes) == len(d.witness.Sizes) { // those sizes may well refute the next guess too
+		if p := d.bench.newProbe(w.Sizes, wideData); p != nil {
+			d.bench.probes = append(d.bench.probes, p)
+		}
+	}
+	return refuted
 }
 
 func (d *diagnosis) confirm(m *mend) {
