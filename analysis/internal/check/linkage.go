@@ -49,7 +49,7 @@ func (f *Function) checkInitialValues() {
 				Details: []string{"the functions agree if it holds the same value on entry; make it const to have its values compared"},
 				Related: []source.Remark{{Span: original.Span, Message: "the original's " + original.Name}},
 			})
-		case original != nil && transformed != nil && !startAlike(original, transformed):
+		case !port.StartsAlike():
 			f.Result.Assumptions = append(f.Result.Assumptions, transformed.Name+" starts with the same value on both sides")
 		}
 	}
@@ -58,23 +58,7 @@ func (f *Function) checkInitialValues() {
 // startsApart reports whether both files say what a port starts with, and disagree.
 func startsApart(port *ir.Port) bool {
 	a, b := port.Vars[ir.Original], port.Vars[ir.Transformed]
-	return a != nil && b != nil && !startAlike(a, b) && !isDefinedElsewhere(a) && !isDefinedElsewhere(b)
-}
-
-// startAlike takes a missing initialiser for zeros, as C does.
-func startAlike(a, b *ir.Var) bool {
-	valueAt := func(v *ir.Var, i int) ir.Word {
-		if i < len(v.Init) {
-			return v.Init[i].Value
-		}
-		return 0
-	}
-	for i := range max(len(a.Init), len(b.Init)) {
-		if !ir.Same(a.Type, valueAt(a, i), valueAt(b, i)) {
-			return false
-		}
-	}
-	return true
+	return !port.StartsAlike() && !isDefinedElsewhere(a) && !isDefinedElsewhere(b)
 }
 
 func isDefinedElsewhere(v *ir.Var) bool {

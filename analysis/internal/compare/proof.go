@@ -21,7 +21,7 @@ import (
 const (
 	modelBudget        = 20_000_000
 	reorderBudget      = 60_000_000
-	traverseBudget     = 3_000_000
+	traverseBudget     = 1_500_000
 	patience           = 40_000
 	perStatement       = 20_000
 	unrollBudget       = 10_000_000
@@ -87,6 +87,12 @@ func (p *proof) run() {
 	if p.pair.IsRenaming() {
 		p.holds, p.mayBeVacuous, p.proved = true, true, 1
 		return
+	}
+	for _, port := range p.pair.Ports { // every method starts both sides from one state, which no caller can give a static
+		if v := port.Vars[ir.Transformed]; !port.StartsAlike() && v.Storage == ir.Static {
+			p.obstacle = warning(v.Span, codeInitialValue, "%s starts with another value than in the original", v.Name)
+			return
+		}
 	}
 	defined := false
 	for next := 0; next < len(assumed); next++ {

@@ -21,6 +21,7 @@ const (
 	codeTooHard       = "proof-budget"       // the proof outgrew its budget
 	codeUnsatisfiable = "unsatisfiable"      // no sizes satisfy the assumes
 	codeUndefined     = "undefined-original" // the original is undefined at every size
+	codeInitialValue  = "initial-value"      // a static that starts with another value
 	codeOverread      = "overread"           // an unused read beyond what the original touches
 	codePin           = "pin"                // a pin that is false, unproved or about nothing
 )

@@ -43,6 +43,24 @@ func (p *Port) Var() *Var {
 	return p.Vars[Transformed]
 }
 
+// StartsAlike is false if the two sides give a global or a static different initial values. As in C,
+// no initialiser means zeros.
+func (p *Port) StartsAlike() bool {
+	a, b := p.Vars[Original], p.Vars[Transformed]
+	valueAt := func(v *Var, i int) Word {
+		if i < len(v.Init) {
+			return v.Init[i].Value
+		}
+		return 0
+	}
+	for i := 0; a != nil && b != nil && i < max(len(a.Init), len(b.Init)); i++ {
+		if !Same(a.Type, valueAt(a, i), valueAt(b, i)) {
+			return false
+		}
+	}
+	return true
+}
+
 // Pin claims that two elements end with the same value, for all Free indices at which both are written.
 type Pin struct {
 	Span     source.Span
