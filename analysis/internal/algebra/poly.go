@@ -18,8 +18,11 @@ const (
 	maxDegree    = 32
 )
 
-// Factors lists the factors of a monomial's product.
+// Factors lists the factors of a product. Any other term is its own only factor.
 func (t *Term) Factors() []*Term {
+	if len(t.poly) == 1 && t.poly[0].Coef.Is(1) {
+		t = t.poly[0].Product
+	}
 	if t.kind == product {
 		return t.args
 	}

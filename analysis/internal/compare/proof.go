@@ -25,7 +25,7 @@ const (
 	patience           = 40_000
 	perStatement       = 20_000
 	unrollBudget       = 10_000_000
-	recheckBudget      = 400_000 // of all methods together, on a pair with a fix applied
+	recheckBudget      = 150_000 // of all methods together, on a pair with a fix applied
 	recheckPerVariable = 2_000
 	unlimited          = 1 << 60
 )

@@ -136,8 +136,13 @@ func (v *Value) chooser() *Formula {
 
 // Add is v + w.
 func (v *Value) Add(w *Value) *Value {
-	if v == nil || w == nil || v.size*w.size > maxSize {
+	switch {
+	case v == nil || w == nil || v.size*w.size > maxSize:
 		return nil
+	case v.form == either: // choices stay outermost, so that the operands of a maximum can be compared
+		return Either(v.when, v.a.Add(w), v.b.Add(w))
+	case w.form == either:
+		return Either(w.when, v.Add(w.a), v.Add(w.b))
 	}
 	return v.monotone(false, func(p Poly) *Value {
 		return w.monotone(false, func(q Poly) *Value { return Of(p.AddScaled(1, q)) })

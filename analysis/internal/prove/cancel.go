@@ -233,9 +233,11 @@ func (d *reduction) undetermined(relation affine.Conj, start, count, dims int) i
 
 func (d *reduction) sameTerms(relation affine.Conj, a, b summand) bool {
 	return len(d.quietly(relation, d.first+a.dims+b.dims, func(r *region) bool {
-		return r.equal(func() (*algebra.Term, *algebra.Term) {
+		build := func() (*algebra.Term, *algebra.Term) {
 			return r.instantiate(a.term, 0, nil), r.instantiate(b.term, d.first, affine.Vars(d.first+a.dims, b.dims))
-		})
+		}
+		x, y := build()
+		return x == y || !r.looksDifferent(x, y) && r.equal(build)
 	})) == 0
 }
 
@@ -251,12 +253,13 @@ func (d *reduction) addUpToZero(domain affine.Conj, list []summand) bool {
 				r.avoid(s.domain)
 			}
 		}
-		return r.equal(func() (*algebra.Term, *algebra.Term) {
+		build := func() (*algebra.Term, *algebra.Term) {
 			total := d.terms.Integer(0)
 			for _, s := range present {
 				total = d.terms.AddScaled(total, 1, d.terms.Times(d.terms.Number(s.coef), r.instantiate(s.term, 0, nil)))
 			}
 			return d.terms.Residue(total, d.modulo), d.terms.Integer(0)
-		})
+		}
+		return !r.looksDifferent(build()) && r.equal(build)
 	})) == 0
 }

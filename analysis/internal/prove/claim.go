@@ -165,19 +165,28 @@ func (r *region) stepOf(c *claim) (refuted, proved bool) {
 	}
 	s, t := c.ends[0], c.ends[1]
 	i, j := affine.Vars(r.model.Sizes, s.rank()), affine.Vars(r.model.Sizes+s.rank(), t.rank())
-	left, right := r.define, r.define
-	if s.statement == nil || t.isCopy() && !s.isCopy() {
-		left = r.value
-	}
-	if t.statement == nil || s.isCopy() && !t.isCopy() {
-		right, r.mode = r.value, ownInstance
-	}
-	build := func() (*algebra.Term, *algebra.Term) { return left(s, i), right(t, j) }
 	if r.oracle.differ(r.oracle.value(s, r.pointAt(i)), r.oracle.value(t, r.pointAt(j))) {
-		build() // narrows what is lost
+		r.copies(s, i) // narrows what is lost
+		r.copies(t, j)
 		return true, false
 	}
-	return false, r.sameTotals(s, t, i, j) || r.equal(build)
+	if r.sameTotals(s, t, i, j) {
+		return false, true
+	}
+	left, right := r.define, r.define
+	sCopies, tCopies := r.copies(s, i), r.copies(t, j)
+	if s.statement == nil || tCopies && !sCopies {
+		left = r.value
+	}
+	if t.statement == nil || sCopies && !tCopies {
+		right, r.mode = r.value, ownInstance
+	}
+	return false, r.equal(func() (*algebra.Term, *algebra.Term) { return left(s, i), right(t, j) })
+}
+
+// copies reports whether a node only hands on a value, within the region.
+func (r *region) copies(o origin, at []affine.Expr) bool {
+	return o.statement != nil && (r.leaves[r.define(o, at)] != nil || o.isCopy())
 }
 
 // forget drops the claims made since a mark, as they may rest on one that failed. Failures stay.

@@ -10,10 +10,14 @@ import (
 
 // counters is the basis in which a region writes counters and sizes that are used as data.
 type counters struct {
+	floors   affine.Flattener // each is one more variable
 	solution affine.Solution
-	shed     int // how far the region had been narrowed when the basis was chosen
-	used     bool
+	// basis says how far the region had been narrowed, and how many floors it had met, when solution was found.
+	basis [2]int
+	used  bool
 }
+
+func (r *region) currentBasis() [2]int { return [2]int{len(r.shed), len(r.counters.floors.Quotients)} }
 
 // index is the term for an affine expression. The region's equalities are solved first, so that both
 // sides' counters come out in the same variables.
@@ -21,25 +25,24 @@ func (r *region) index(e affine.Expr) *algebra.Term {
 	if e.IsConst() {
 		return r.terms.Integer(e.Const)
 	}
-	if !r.counters.used {
-		_, solution := r.domain.And(r.solver.Hull(r.domain).Conj()...).Solve(0)
-		r.counters = counters{solution, len(r.shed), true}
+	c := &r.counters
+	c.floors.First = r.width
+	if e = c.floors.Flatten(e); !c.used {
+		flat := c.floors.FlattenAll(r.domain)
+		_, c.solution = flat.And(r.solver.Hull(flat).Conj()...).Solve(0)
+		c.basis, c.used = r.currentBasis(), true
 	}
-	e = r.counters.solution.Apply(e)
-	if len(e.Floors) > 0 && r.isConstant(e) {
-		return r.terms.Integer(e.Eval(r.point))
-	}
+	e = c.solution.Apply(e)
 	total := r.terms.Integer(e.Const)
 	for v, coef := range e.Coef {
-		if coef != 0 {
-			total = r.terms.AddScaled(total, coef, r.term(r.leaf(origin{}, []affine.Expr{affine.Var(v)})))
+		value := affine.Var(v)
+		if v >= r.width {
+			value = c.floors.Quotients[v-r.width].Num.Div(c.floors.Quotients[v-r.width].Den)
 		}
-	}
-	for _, f := range e.Floors {
-		if quotient := f.Num.Div(f.Den); r.isConstant(quotient) {
-			total = r.terms.AddScaled(total, f.Coef, r.terms.Integer(quotient.Eval(r.point)))
-		} else {
-			total = r.terms.AddScaled(total, f.Coef, r.term(r.leaf(origin{}, []affine.Expr{quotient})))
+		if coef != 0 && r.isConstant(value) {
+			total = r.terms.AddScaled(total, coef, r.terms.Integer(value.Eval(r.point)))
+		} else if coef != 0 {
+			total = r.terms.AddScaled(total, coef, r.term(r.leaf(origin{}, []affine.Expr{value})))
 		}
 	}
 	return total

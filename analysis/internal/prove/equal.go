@@ -37,11 +37,17 @@ func (r *region) equal(build func() (x, y *algebra.Term)) bool {
 			if s.match() || s.reduceAcyclic() {
 				continue
 			}
-			if !s.terms.Refines(s.x, s.y) && !s.sameSums() {
-				if s.match() || s.catchUp() || s.translate() || s.unroll() || s.mergeTwins() || s.reduceShared() {
+			if !s.terms.Refines(s.x, s.y) && !s.sameSums((*chain).isPlain) {
+				// A proposal that is only a coincidence would spoil every step from here on.
+				if !s.settle() || s.match() || s.catchUp() || s.translate() {
 					continue
 				}
-				return false
+				if !s.sameSums(func(c *chain) bool { return !c.isPlain() }) {
+					if s.unroll() || s.mergeTwins() || s.reduceShared() {
+						continue
+					}
+					return false
+				}
 			}
 		}
 		if s.settle() {
@@ -52,7 +58,7 @@ func (r *region) equal(build func() (x, y *algebra.Term)) bool {
 }
 
 func (s *search) rebuild(build func() (x, y *algebra.Term)) {
-	for again := true; again; again = s.counters.used && s.counters.shed != len(s.shed) {
+	for again := true; again; again = s.counters.used && s.counters.basis != s.currentBasis() {
 		s.solver.Spend(1 + len(s.built))
 		clear(s.built)
 		s.counters.used = false
@@ -106,11 +112,21 @@ func filter(leaves []*leaf, keep func(*leaf) bool) []*leaf {
 // reduceAcyclic reduces intermediates that have no partner. It spares one that a deeper look at the
 // others will find a partner for, or the two sides would pass each other's cut points by.
 func (s *search) reduceAcyclic() bool {
-	acyclic := filter(s.lonely, func(l *leaf) bool { return !l.recurs() })
+	acyclic := filter(s.lonely, func(l *leaf) bool { return !l.recurs() || s.isTemporary(l) })
 	if len(acyclic) == 0 || len(s.lonely) == 1 {
 		return reduceAll(acyclic)
 	}
 	return reduceAll(filter(acyclic, func(l *leaf) bool { return !s.isAwaited(l) })) || s.catchUp() || reduceAll(acyclic)
+}
+
+// maxTemporaries bounds the instances of one statement that count as temporaries, in case they form a cycle.
+const maxTemporaries = 3
+
+// isTemporary reports whether a leaf within a recurrence is only a name for part of one step.
+func (s *search) isTemporary(l *leaf) bool {
+	target := l.statement.Target.Array
+	return l.isRoot() && target.Memory == nil && len(target.Var.Dims) == 0 && !readsOwnTarget(l.statement) &&
+		len(filter(s.all, func(other *leaf) bool { return other.reduced && other.origin == l.origin })) < maxTemporaries
 }
 
 // isAwaited reports whether another lonely leaf seems to be computed from the value of l.

@@ -9,14 +9,13 @@ import (
 	"loopeq/analysis/internal/ir"
 )
 
-// match proposes which leaves of the two sides are equal: by the claims so far, then by their values
-// at the point, and where those cost too much to compute, by name and position.
+// match proposes which leaves of the two sides are equal: by the claims so far, by their order,
+// and by their values at the point.
 func (s *search) match() bool {
-	return s.pairUp(func(a, b *leaf) bool { return s.claimAt(a, b) != nil }) ||
+	return s.pairUp(func(a, b *leaf) bool { return s.claimAt(a, b) != nil }) || s.guess() ||
 		s.pairUp(func(a, b *leaf) bool {
 			return s.oracle.agree(s.fingerprint(a), s.fingerprint(b)) && (s.sums > 0 || s.alone() || !s.isExtremum(a) && !s.isExtremum(b))
-		}) ||
-		s.guess()
+		})
 }
 
 // isExtremum reports whether a leaf is a running minimum, maximum or the like. Two of those often agree by chance.
@@ -59,26 +58,20 @@ func (l *leaf) represents(other *leaf) bool {
 }
 
 // guess pairs the lonely leaves of the two sides in order, and keeps that only if it makes the terms the same.
+// It serves where values cost too much to compute, and where they are too often alike to tell partners apart.
 func (s *search) guess() bool {
 	originals := filter(s.lonely, func(l *leaf) bool { return l.on(ir.Original) })
 	others := filter(s.lonely, func(l *leaf) bool { return l.on(ir.Transformed) })
-	if len(originals) != len(others) || !slices.ContainsFunc(s.lonely, func(l *leaf) bool { return !s.fingerprint(l).known }) {
+	if len(originals) != len(others) || len(originals) == 0 {
 		return false
 	}
-	byElement := func(a, b *leaf) int { return slices.Compare(s.element(a), s.element(b)) }
-	for _, order := range []func(a, b *leaf) int{
-		func(a, b *leaf) int {
-			return cmp.Or(cmp.Compare(a.statement.Target.Array.Var.Name, b.statement.Target.Array.Var.Name), byElement(a, b))
-		},
-		func(a, b *leaf) int {
-			return cmp.Or(cmp.Compare(a.statement.Height, b.statement.Height), byElement(a, b))
-		},
-	} {
+	for _, order := range s.orders(originals[0]) {
 		slices.SortStableFunc(originals, order)
 		slices.SortStableFunc(others, order)
 		replaced := map[*algebra.Term]*algebra.Term{}
 		for i, l := range others {
-			if !slices.Contains(l.banned, originals[i]) && l.typ().IsFloat() == originals[i].typ().IsFloat() {
+			if !slices.Contains(l.banned, originals[i]) && l.typ().IsFloat() == originals[i].typ().IsFloat() &&
+				!s.oracle.differ(s.fingerprint(l), s.fingerprint(originals[i])) {
 				replaced[l.symbol] = originals[i].symbol
 			}
 		}
@@ -90,6 +83,21 @@ func (s *search) guess() bool {
 		}
 	}
 	return false
+}
+
+// orders lists ways to sort the leaves of one side, the likeliest to pair them well first.
+func (s *search) orders(sample *leaf) []func(a, b *leaf) int {
+	byElement := func(a, b *leaf) int { return slices.Compare(s.element(a), s.element(b)) }
+	byName := func(a, b *leaf) int {
+		return cmp.Or(cmp.Compare(a.statement.Target.Array.Var.Name, b.statement.Target.Array.Var.Name), byElement(a, b))
+	}
+	byHeight := func(a, b *leaf) int {
+		return cmp.Or(cmp.Compare(a.statement.Height, b.statement.Height), byElement(a, b))
+	}
+	if sample.recurs() && s.fingerprint(sample).known { // its storage may be a ring, but its order is kept
+		return []func(a, b *leaf) int{s.compareTimes, byName}
+	}
+	return []func(a, b *leaf) int{byName, byHeight, s.compareTimes}
 }
 
 // element is the one that a leaf's statement writes, at the point.

@@ -12,7 +12,7 @@ import (
 )
 
 // lanes is the number of inputs that are tried at once: wide, middling and small values.
-const lanes = 3
+const lanes = 8
 
 // fingerprint is a value under a few made-up inputs.
 type fingerprint struct {
@@ -44,6 +44,19 @@ func newOracle(model *addg.Model) *oracle {
 }
 
 func (r *region) fingerprint(l *leaf) fingerprint { return r.oracle.value(l.origin, r.pointAt(l.at)) }
+
+// looksDifferent reports whether two integer terms take different values at the region's point.
+func (r *region) looksDifferent(x, y *algebra.Term) bool {
+	values := map[*algebra.Term]*algebra.Term{}
+	for _, l := range r.leavesOf(slices.Concat(x.Symbols(), y.Symbols())) {
+		if f := r.fingerprint(l); f.known && !f.float {
+			values[l.symbol] = r.terms.Const(l.typ(), f.words[1])
+		}
+	}
+	a, aKnown := r.terms.Replace(x, values).Word()
+	b, bKnown := r.terms.Replace(y, values).Word()
+	return aKnown && bKnown && a != b
+}
 
 // leadsTo reports whether a value that above is soon computed from looks like that of below.
 func (r *region) leadsTo(above, below *leaf) bool {
@@ -140,7 +153,11 @@ func (o *oracle) uniform(t ir.Type, w ir.Word) fingerprint {
 	if x := w.Float(); t.IsFloat() && o.model.Pair.Real && !math.IsNaN(x) && !math.IsInf(x, 0) {
 		w = ir.FloatWord(ir.Float64, algebra.RealValue(x).Float())
 	}
-	return fingerprint{[lanes]ir.Word{w, w, w}, t.IsFloat(), true}
+	f := fingerprint{float: t.IsFloat(), known: true}
+	for lane := range lanes {
+		f.words[lane] = w
+	}
+	return f
 }
 
 func hashName(name string) uint64 {
@@ -171,7 +188,7 @@ func (o *oracle) invent(t ir.Type, random uint64, lane int) ir.Word {
 	case t == ir.Bool:
 		return ir.Word(random >> 63)
 	}
-	return ir.Wrap(t, ir.Word(int64(random)>>[lanes]int{0, 52, 59}[lane]))
+	return ir.Wrap(t, ir.Word(int64(random)>>[lanes]int{0, 52, 59, 47, 55, 63, 62, 61}[lane]))
 }
 
 func (o *oracle) precision(t ir.Type) ir.Type {

@@ -60,6 +60,7 @@ type prover struct {
 	claims    map[[2]origin][]*claim
 	trail     []*claim // in the order of their making
 	leaves    map[*algebra.Term]*leaf
+	loose     map[looseLeaf]*algebra.Term
 	chains    map[chainKey]*chain
 	wildcards map[ir.Type]*algebra.Term
 	summing   int // comparisons of sums under way, within the current claim
@@ -73,7 +74,7 @@ func newProver(model *addg.Model, context affine.Conj, options Options, outcome 
 		Options: options, model: model, solver: solver, context: context, outcome: outcome,
 		terms: algebra.NewBuilder(solver, model.Pair.Real), oracle: newOracle(model),
 		claims: map[[2]origin][]*claim{}, leaves: map[*algebra.Term]*leaf{}, chains: map[chainKey]*chain{},
-		wildcards: map[ir.Type]*algebra.Term{}, recording: &recording{},
+		loose: map[looseLeaf]*algebra.Term{}, wildcards: map[ir.Type]*algebra.Term{}, recording: &recording{},
 	}
 }
 

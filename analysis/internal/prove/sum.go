@@ -37,8 +37,11 @@ const (
 )
 
 // sameSums proves the search's terms equal where they differ only in how reductions are ordered or split.
-func (s *search) sameSums() bool {
-	if s.sums >= maxSumTries || s.summing >= maxSumNesting || s.mode == ownInstance || !slices.ContainsFunc(s.lonely, func(l *leaf) bool { return l.isRoot() && s.reductionOperator(l.statement) != nil }) {
+func (s *search) sameSums(worthTrying func(*chain) bool) bool {
+	if s.sums >= maxSumTries || s.summing >= maxSumNesting || s.mode == ownInstance || !slices.ContainsFunc(s.lonely, func(l *leaf) bool {
+		c := s.reductionOperator(l.statement)
+		return l.isRoot() && c != nil && worthTrying(c)
+	}) {
 		return false
 	}
 	s.sums++
@@ -158,21 +161,59 @@ func (d *reduction) flatten(s summand, open []*chain, list *[]summand) bool {
 	})
 }
 
-// split adds a summand for each operand that a part of the domain has.
+// split adds a summand for each operand that a part of the domain has. One that all parts have stays whole.
 func (d *reduction) split(s summand, open []*chain, list *[]summand, operands func(*region) ([]algebra.Monomial, bool)) bool {
-	return len(open) <= maxNesting && len(d.quietly(s.domain, d.first+s.dims, func(r *region) bool {
+	var found []algebra.Monomial
+	where, parts := map[algebra.Monomial][]affine.Conj{}, 0
+	if len(open) > maxNesting || len(d.quietly(s.domain, d.first+s.dims, func(r *region) bool {
 		r.mode = eager
 		monomials, ok := operands(r)
 		for _, m := range monomials {
-			part := summand{r.domain, s.dims, s.coef.Mul(m.Coef).Reduced(d.modulo), m.Product}
-			if l, c := d.openable(m.Product, open); l != nil {
-				ok = ok && d.open(part, l, c, open, list)
-			} else if !part.coef.Is(0) {
-				ok = ok && d.add(part, open, list)
+			m.Product = d.moved(m.Product, nil)
+			if where[m] = append(where[m], r.domain); len(where[m]) == 1 {
+				found = append(found, m)
 			}
 		}
-		return ok && len(*list) <= maxSummands
-	})) == 0
+		parts++
+		return ok && len(found) <= maxSummands
+	})) > 0 {
+		return false
+	}
+	for _, m := range found {
+		if len(where[m]) == parts {
+			where[m] = []affine.Conj{s.domain}
+		}
+		for _, domain := range where[m] {
+			part := summand{domain, s.dims, s.coef.Mul(m.Coef).Reduced(d.modulo), m.Product}
+			if l, c := d.openable(m.Product, open); l != nil && !d.open(part, l, c, open, list) ||
+				l == nil && !part.coef.Is(0) && !d.add(part, open, list) || len(*list) > maxSummands {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// moved substitutes values for the summed variables of a term. Its leaves then belong to no region, and
+// those that are written alike are one.
+func (d *reduction) moved(term *algebra.Term, values []affine.Expr) *algebra.Term {
+	replaced := map[*algebra.Term]*algebra.Term{}
+	for _, l := range d.leavesOf(term.Symbols()) {
+		at := affine.SubstituteAll(l.at, d.first, values)
+		key := looseLeaf{l.origin, string(affine.AppendKeys(nil, at))}
+		symbol := d.loose[key]
+		if symbol == nil || l.origin == (origin{}) { // the range of a counter depends on the region
+			symbol = d.terms.Like(l.symbol)
+			d.loose[key], d.leaves[symbol] = symbol, &leaf{origin: l.origin, at: at, symbol: symbol}
+		}
+		replaced[l.symbol] = symbol
+	}
+	return d.terms.Replace(term, replaced)
+}
+
+type looseLeaf struct {
+	origin
+	at string
 }
 
 // quietly covers a domain where a failure says nothing about the programs.
@@ -218,7 +259,8 @@ func (d *reduction) add(s summand, open []*chain, list *[]summand) bool {
 	for v := d.first + s.dims - 1; v >= d.first && d.op == ir.Add; v-- {
 		if slices.ContainsFunc(leaves, func(l *leaf) bool {
 			return slices.ContainsFunc(l.at, func(e affine.Expr) bool { return e.Uses(v) })
-		}) || slices.ContainsFunc(s.domain, func(k affine.Constraint) bool { return k.UsesInFloor(v) || k.Equal && k.Uses(v) }) {
+		}) || slices.ContainsFunc(s.domain, func(k affine.Constraint) bool { return k.UsesInFloor(v) || k.Equal && k.Uses(v) }) ||
+			d.undetermined(s.domain, v, 1, s.dims) < 0 {
 			continue
 		}
 		return d.count(s, v, open, list)
@@ -266,10 +308,5 @@ func (d *reduction) tightened(s summand) summand {
 		}
 	}
 	values := affine.SubstituteAll(solution.ApplyAll(affine.Vars(d.first, s.dims)), d.first, renamed)
-	replaced := map[*algebra.Term]*algebra.Term{}
-	for _, l := range d.leavesOf(s.term.Symbols()) {
-		moved := &leaf{origin: l.origin, at: affine.SubstituteAll(l.at, d.first, values), symbol: d.terms.Like(l.symbol)}
-		d.leaves[moved.symbol], replaced[l.symbol] = moved, moved.symbol
-	}
-	return summand{domain.Substitute(d.first, renamed), kept, s.coef, d.terms.Replace(s.term, replaced)}
+	return summand{domain.Substitute(d.first, renamed), kept, s.coef, d.moved(s.term, values)}
 }
