@@ -52,6 +52,8 @@ func (c cause) message() string {
 // keepsCode reports whether the symptom names the bug better than the mend does.
 func (c cause) keepsCode(m *mend) bool {
 	switch c.code {
+	case codeEndless:
+		return true
 	case codeUnset, codeOutOfBounds, codeMissing, codeExtra, codeUndefined:
 		return m.Kind != repair.Order && m.Kind != repair.Move && !c.guessed && (m.Kind != repair.Subscript || c.code == codeUnset || c.code == codeOutOfBounds)
 	}
@@ -142,7 +144,7 @@ func (c *cause) followDefinition(o *outline.Outline, subscript ir.Expr) {
 
 // explainLongRun does without the traces, which stop short of the wrong element.
 func (d *diagnosis) explainLongRun() cause {
-	c := cause{code: codeValue, symptom: d.element() + " gets another value than in the original", likely: indexKinds}
+	c := cause{code: codeValue, symptom: d.element() + " gets a different value from the original's", likely: indexKinds}
 	c.suspects = slices.Clone(d.outlines[ir.Transformed].Writers(d.output(ir.Transformed).Var))
 	slices.Reverse(c.suspects)
 	if t := d.run.transformed; t.LastWrite(d.output(ir.Transformed)) != trace.None {

@@ -16,6 +16,7 @@ const (
 	codeUnset       = "unset-read"        // a local is read before it has a value
 	codeOutOfBounds = "out-of-bounds"     // an access leaves its array
 	codeUndefined   = "undefined-result"  // a division by zero, or a shift or conversion out of range
+	codeEndless     = "endless-loop"      // a loop never ends, where the original returns
 	codeRounding    = "rounding"          // the two sides differ only in how floats are rounded
 	codeValue       = "value-mismatch"    // an output differs, and no single cause was found
 )

@@ -38,9 +38,9 @@ func blameControl(control *outline.Place, span source.Span, tooMany bool) string
 	case control.IsLoop() && word == "":
 		return quote(span) + " covers too few elements"
 	case !control.IsLoop() && tooMany:
-		return "the condition " + quote(span) + " lets too much run"
+		return "the condition " + quote(span) + " lets a statement run when it should not"
 	case !control.IsLoop():
-		return "the condition " + quote(span) + " skips too much"
+		return "the condition " + quote(span) + " skips a statement that should run"
 	case starts && tooMany:
 		return "the loop starts too early, at " + quote(span)
 	case starts:
@@ -74,7 +74,7 @@ func (d *diagnosis) blameExtra(place *outline.Place, access ir.Expr) cause {
 	}
 	for _, loop := range place.Loops() {
 		if d.keepsStatements() && (access == nil || slices.Contains(outline.Scalars(access), loop.Counter)) {
-			c.span, c.blame = loop.Stmt.Where(), "the loop "+quote(loop.Stmt.Where())+" runs it too often"
+			c.span, c.blame = loop.Stmt.Where(), "this loop runs too far"
 			break
 		}
 	}

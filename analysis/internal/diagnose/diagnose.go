@@ -108,13 +108,13 @@ func (d *diagnosis) report(c cause, m *mend) source.Finding {
 	case m != nil && c.vague && (m.Kind == repair.Bound || m.Kind == repair.Guard) && slices.Contains(c.controls(), controlOf(m.Place)):
 		f.Span, f.Message = m.Span, blameControl(controlOf(m.Place), m.Span, c.tooMany)+": "+c.symptom
 	}
-	failing, named := d.failingElements(), false
+	runs, named := d.failingRuns(), false
 	if (f.Code == codeIndex || f.Code == codeLeaf) && (m == nil || m.Kind != repair.Definition) {
-		if mapping := d.describeMappings(failing, f.Span); mapping != "" {
+		if mapping := d.describeMappings(fullest(runs), f.Span); mapping != "" {
 			f.Message, named = mapping, true
 		}
 	}
-	f.Details = d.details(failing, named)
+	f.Details = d.details(runs, named)
 	if m != nil && m.proved {
 		f.Fixes = []source.Fix{{Title: m.wording.Title, Edits: m.wording.Edits, Proved: true}}
 	} else if m != nil && m.whole && m.wording.Title != "" {

@@ -7,11 +7,14 @@ import (
 
 	"loopeq/analysis/internal/diagnose/outline"
 	"loopeq/analysis/internal/diagnose/spell"
+	"loopeq/analysis/internal/diagnose/trace"
 	"loopeq/analysis/internal/execute"
 	"loopeq/analysis/internal/ir"
 )
 
-// failing is the wrong elements of the witness's output, on a run that is large enough to show a pattern.
+const patternRuns = 4
+
+// failing is the wrong elements of the witness's output in one run.
 type failing struct {
 	probe    *probe
 	port     *ir.Port
@@ -20,20 +23,31 @@ type failing struct {
 	counters []string  // a name for each dimension
 }
 
-func (d *diagnosis) failingElements() (f failing) {
-	b := d.bench
-	if f.probe, f.port = b.first, d.witness.Port; f.port == nil || len(f.port.Var().Dims) == 0 || b.first.original.Steps > traceSteps || d.witness.Skip {
-		return f
+// failingRuns gives the wrong elements in the witness, and then in a few runs that may be large enough to show a pattern.
+func (d *diagnosis) failingRuns() []failing {
+	b, port := d.bench, d.witness.Port
+	if port == nil || len(port.Var().Dims) == 0 || b.first.original.Steps > traceSteps || d.witness.Skip {
+		return []failing{{probe: b.first, port: port}}
 	}
-	f.offsets = b.wrongOffsets(b.first, b.first.result, f.port)
-	for i := 0; (i == 0 || i < 4 && len(f.offsets) < 3) && b.first.original.Steps < probeSteps && b.probe(i) != nil; i++ {
+	counters := d.counterNames(port)
+	runs := []failing{b.failing(b.first, port, counters)}
+	for i := 0; i < patternRuns && b.first.original.Steps < probeSteps && b.probe(i) != nil; i++ {
 		if p := b.probe(i); p.wrong < faulty {
-			if offsets := b.wrongOffsets(p, p.result, f.port); len(offsets) > len(f.offsets) {
-				f.probe, f.offsets = p, offsets
-			}
+			runs = append(runs, b.failing(p, port, counters))
+		}
+		if len(d.witness.Sizes) == 0 && len(fullest(runs).offsets) >= 3 {
+			break
 		}
 	}
-	f.values, f.counters = make([][]int64, len(f.port.Var().Dims)), d.counterNames(f.port)
+	return runs
+}
+
+func fullest(runs []failing) failing {
+	return slices.MaxFunc(runs, func(a, b failing) int { return len(a.offsets) - len(b.offsets) })
+}
+
+func (b *bench) failing(p *probe, port *ir.Port, counters []string) failing {
+	f := failing{p, port, b.wrongOffsets(p, p.result, port), make([][]int64, len(counters)), counters}
 	extents := f.extents()
 	for _, offset := range f.offsets {
 		for dimension, i := range execute.Subscripts(extents, offset) {
@@ -54,21 +68,29 @@ func (f failing) extents() []int64 {
 	return f.probe.original.Of(f.port.Var()).Extents()
 }
 
-// counterNames names the subscripts of an output as the original does, if it uses plain counters.
+// counterNames names the subscripts of an output after the plain counters of a statement that writes it.
+// The transformed side comes first, since messages quote its code.
 func (d *diagnosis) counterNames(port *ir.Port) []string {
+	var writers []*outline.Place
+	if t := d.run.transformed; t.LastWrite(d.output(ir.Transformed)) != trace.None {
+		writers = append(writers, t.Place(t.LastWrite(d.output(ir.Transformed))))
+	}
+	for _, side := range []ir.Side{ir.Transformed, ir.Original} {
+		if v := port.Vars[side]; v != nil {
+			writers = append(writers, d.outlines[side].Writers(v)...)
+		}
+	}
 	rank := len(port.Var().Dims)
-	if v := port.Vars[ir.Original]; v != nil {
-		for _, writer := range d.outlines[ir.Original].Writers(v) {
-			var names []string
-			for _, subscript := range writer.Stmt.(*ir.Assign).Target.Index {
-				a, ok := outline.Bare(subscript).(*ir.Access)
-				if ok && len(a.Index) == 0 && !a.Var.Synthetic && !slices.Contains(names, a.Var.Name) {
-					names = append(names, a.Var.Name)
-				}
+	for _, writer := range writers {
+		var names []string
+		for _, subscript := range writer.Stmt.(*ir.Assign).Target.Index {
+			a, ok := outline.Bare(subscript).(*ir.Access)
+			if ok && len(a.Index) == 0 && a.Var.Storage == ir.Local && !a.Var.Synthetic && !slices.Contains(names, a.Var.Name) {
+				names = append(names, a.Var.Name)
 			}
-			if len(names) == rank {
-				return names
-			}
+		}
+		if len(names) == rank {
+			return names
 		}
 	}
 	names := make([]string, rank)
@@ -86,64 +108,45 @@ func (f failing) pattern() string {
 			index[dimension] = fmt.Sprint(values[0])
 		}
 	}
-	return subscripted(f.port.Var(), index)
-}
-
-// subscripted writes an element as the executor names it, but with text for its subscripts.
-func subscripted(v *ir.Var, index []string) string {
-	parts := strings.Split(execute.ElementName(v, make([]int64, len(index))), "[0]")
-	text := parts[0]
-	for i, part := range parts[1:] {
-		text += "[" + index[i] + "]" + part
-	}
-	return text
+	return execute.Subscripted(f.port.Var(), index)
 }
 
 // describe puts the failing elements in words. If named, the message has said what they are elements of.
 func (f failing) describe(named bool) string {
-	var clauses []string
-	box, regular := 1, true
-	for dimension, values := range f.values {
-		if box *= len(values); len(values) > 1 {
-			clause, ok := describeValues(f.counters[dimension], values)
-			clauses, regular = append(clauses, clause), regular && ok
-		}
-	}
 	name := func(offset int64) string {
 		return execute.ElementName(f.port.Var(), execute.Subscripts(f.extents(), offset))
 	}
 	first, last := name(f.offsets[0]), name(f.offsets[len(f.offsets)-1])
-	switch {
-	case len(f.offsets) == 2:
+	if len(f.offsets) == 2 {
 		return first + " and " + last + " are wrong"
-	case !regular || box != len(f.offsets):
-		return fmt.Sprintf("%d elements are wrong, from %s to %s", len(f.offsets), first, last)
-	case named:
-		return "wrong for " + spell.List(clauses)
 	}
-	return f.pattern() + " is wrong for " + spell.List(clauses)
+	if box := fitBox([]failing{f}, nil); box != nil {
+		return f.describeBox(box, named)
+	}
+	return fmt.Sprintf("%d elements are wrong, from %s to %s", len(f.offsets), first, last)
 }
 
-// describeValues writes ascending values that are evenly spaced, as in "even k, 2 <= k <= 8".
-func describeValues(name string, values []int64) (text string, ok bool) {
-	first, step := values[0], values[1]-values[0]
-	for i, value := range values {
-		if value != first+int64(i)*step {
-			return "", false
+func (f failing) describeBox(box []interval, named bool) string {
+	index, clauses := slices.Clone(f.counters), []string{}
+	for dimension, r := range box {
+		if r.low == r.high {
+			index[dimension] = r.low.String()
+		} else {
+			clauses = append(clauses, r.describe(f.counters[dimension]))
 		}
 	}
-	text = fmt.Sprintf("%d <= %s <= %d", first, name, values[len(values)-1])
-	switch residue := (first%step + step) % step; {
-	case step == 2:
-		return [...]string{"even ", "odd "}[residue] + name + ", " + text, true
-	case step > 2:
-		return fmt.Sprintf("%s %% %d == %d, %s", name, step, residue, text), true
+	element := execute.Subscripted(f.port.Var(), index)
+	switch {
+	case len(clauses) == 0:
+		return element + " is wrong"
+	case named && element == f.pattern():
+		return "wrong for " + spell.List(clauses)
 	}
-	return text, true
+	return element + " is wrong for " + spell.List(clauses)
 }
 
-// details gives the failing elements and the example.
-func (d *diagnosis) details(f failing, named bool) []string {
+// details gives the failing elements and the example. The only sizes that they quote are the witness's.
+func (d *diagnosis) details(runs []failing, named bool) []string {
 	w := d.witness
 	sizes := d.withSizes(w.Sizes)
 	if w.Port == nil {
@@ -152,14 +155,18 @@ func (d *diagnosis) details(f failing, named bool) []string {
 		}
 		return []string{"this happens " + sizes + "where the original has no such fault"}
 	}
-	example := fmt.Sprintf("for example %s%s is %s in the original and %s here", sizes, d.element(), w.Original, w.Transformed)
-	switch {
-	case len(f.offsets) < 2:
-		return []string{example}
-	case sizes == "":
-		return []string{f.describe(named) + "; " + example}
+	example := fmt.Sprintf("%s is %s in the original and %s here", d.element(), w.Original, w.Transformed)
+	shown := fullest(runs)
+	if sizes != "" {
+		if box := fitBox(runs, d.pair.Sizes); box != nil {
+			return []string{shown.describeBox(box, named) + " in the runs tried", "for example " + sizes + example}
+		}
+		shown = runs[0]
 	}
-	return []string{d.withSizes(f.probe.run.Sizes) + f.describe(false), example}
+	if len(shown.offsets) < 2 {
+		return []string{"for example " + sizes + example}
+	}
+	return []string{sizes + shown.describe(named) + "; for example " + example}
 }
 
 // withSizes gives "with n = 3, ", or nothing if there are no sizes.

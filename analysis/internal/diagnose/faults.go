@@ -1,6 +1,7 @@
 package diagnose
 
 import (
+	"fmt"
 	"slices"
 
 	"loopeq/analysis/internal/diagnose/outline"
@@ -29,6 +30,9 @@ func (d *diagnosis) explainFault(fault *execute.Fault) cause {
 			c.span, c.blame, c.vague, c.tooMany = extra.span, extra.blame, extra.vague, true
 		}
 		c.suspects = append(c.suspects, d.declarations(fault.Var)...)
+	case execute.Endless:
+		c.code, c.span, c.likely = codeEndless, fault.Stmt.Where(), indexKinds
+		c.symptom = fmt.Sprintf("the loop on line %d never ends, since the values that its exit depends on repeat", c.span.Line())
 	case execute.Trap:
 		c.possible = []repair.Kind{repair.Bound, repair.Guard, repair.Subscript, repair.Move}
 	case execute.Overrun:

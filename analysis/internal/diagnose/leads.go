@@ -6,13 +6,11 @@ import (
 	"loopeq/analysis/internal/diagnose/outline"
 	"loopeq/analysis/internal/diagnose/repair"
 	"loopeq/analysis/internal/ir"
-	"loopeq/analysis/internal/source"
 )
 
 const (
 	maxSuspects = 96
 	maxEntries  = 8
-	maxRelated  = 8
 
 	doubtOfCone = 3
 	doubtOfRest = 6
@@ -91,31 +89,4 @@ func (l *lineup) addDefinitions(v *ir.Var, user *outline.Place, doubt int) {
 	for _, w := range writers {
 		l.add(w, doubt)
 	}
-}
-
-// related lists the cause's remarks, and then the other statements on the way to the wrong element on both sides.
-func (d *diagnosis) related(c cause, blamed source.Span) []source.Remark {
-	remarks := slices.DeleteFunc(slices.Clone(c.related), func(r source.Remark) bool { return r.Span == blamed || r.Span.File == nil })
-	for _, side := range []ir.Side{ir.Transformed, ir.Original} {
-		t, limit := d.run.side(side), len(remarks)+maxRelated/2
-		seen, prefix := map[*ir.Assign]bool{}, [...]string{"in the original, ", ""}[side]
-		for _, id := range slices.Backward(d.cone(side)) {
-			in := t.At(id)
-			if seen[in.Assign] || len(remarks) == limit {
-				continue
-			}
-			seen[in.Assign] = true
-			span, cell := in.Assign.Span, in.Cell()
-			if span.File == nil || cell.Var.Synthetic || span.Contains(blamed) ||
-				slices.ContainsFunc(remarks, func(r source.Remark) bool { return span.Contains(r.Span) }) {
-				continue
-			}
-			message := prefix + d.element() + " is computed here"
-			if cell != d.output(side) {
-				message = prefix + t.Name(cell) + " is computed here, on the way to " + d.element()
-			}
-			remarks = append(remarks, source.Remark{Span: span, Message: message})
-		}
-	}
-	return remarks
 }

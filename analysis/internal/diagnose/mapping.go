@@ -3,9 +3,11 @@ package diagnose
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"loopeq/analysis/internal/diagnose/spell"
 	"loopeq/analysis/internal/diagnose/trace"
+	"loopeq/analysis/internal/execute"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 )
@@ -62,7 +64,7 @@ func (d *diagnosis) describeMismatch(m mismatch) string {
 	case m.byCount:
 		return fmt.Sprintf("%s takes %s more often than in the original", d.element(), ours)
 	}
-	return fmt.Sprintf("%s takes %s, which it does not in the original", d.element(), ours)
+	return fmt.Sprintf("%s takes %s; in the original it does not", d.element(), ours)
 }
 
 func (d *diagnosis) names(side ir.Side, leaves []trace.Leaf) string {
@@ -142,10 +144,10 @@ func (d *diagnosis) describeMappings(f failing, through source.Span) string {
 			}
 			index = append(index, subscript)
 		}
-		inputs[i] = subscripted(v, index)
+		inputs[i] = execute.Subscripted(v, index)
 	}
 	ours, route := spell.List(inputs[:first.surplus]), " through "+quote(through)
-	if ours == quote(through) {
+	if strings.ReplaceAll(ours, " ", "") == strings.ReplaceAll(quote(through), " ", "") {
 		route = ""
 	}
 	return fmt.Sprintf("%s takes %s%s; the original takes %s", f.pattern(), ours, route, spell.List(inputs[first.surplus:]))

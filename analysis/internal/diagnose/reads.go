@@ -126,10 +126,10 @@ func (d *diagnosis) blameRead(id trace.ID, r trace.Read, v version) cause {
 	case far == 0:
 		return d.blameSubscript(id, r, t.Subscripts(v.Cell))
 	case far == 1 && v.writer > id:
-		c.symptom = fmt.Sprintf("%s%s before %s writes the value that it needs", reading, when(t, id), contrast(t, v.writer, id))
+		c.symptom = fmt.Sprintf("%s%s, before %s writes the value that it needs", reading, when(t, id), contrast(t, v.writer, id))
 		c.suspects = append(c.suspects, t.Place(v.writer))
 	case far == 1 && r.From != trace.None:
-		c.symptom = fmt.Sprintf("%s%s after %s has overwritten the value that it needs", reading, when(t, id), contrast(t, r.From, id))
+		c.symptom = fmt.Sprintf("%s%s, after %s has overwritten the value that it needs", reading, when(t, id), contrast(t, r.From, id))
 	case far == 2:
 		c.code, c.symptom = codeLeaf, fmt.Sprintf("%s is read%s, where the original's value is in %s", access, when(t, id), needed)
 	default:

@@ -91,7 +91,7 @@ func (d *diagnosis) explainPrecision(partners partners, cone []trace.ID) cause {
 	case computed != target.Type && target.Storage == ir.Local && !target.Synthetic && t.Evaluator(id).Evaluate(outline.Bare(assign.Value)).Word != t.At(id).Word:
 		c.symptom = fmt.Sprintf("storing a value of type %s in %s changes it, and the original keeps it as it is", computed, target.Name)
 	case target.Type.IsFloat() && (d.witness.RoundingOnly || !d.pair.Real):
-		c.code, c.blame = codeRounding, quote(assign.Span)+" rounds otherwise than the original"
+		c.code, c.blame = codeRounding, quote(assign.Span)+" rounds differently from the original"
 		c.symptom = "the two sides compute " + d.element() + " alike over the reals, and differ only in floating point"
 		c.likely, c.possible = append(c.likely, repair.Order), []repair.Kind{repair.Type, repair.Order, repair.Operator, repair.Operand}
 	default:

@@ -41,10 +41,10 @@ func ending(f *ir.Function, result *execute.Result) string {
 
 func TestEndings(t *testing.T) {
 	for body, want := range map[string]string{
-		"A[n] = 0;":                                        "stops: writes A[3], outside A[3]",
-		"A[0] = M[0][n];":                                  "stops: reads M[0][3], outside M[2][3]",
+		"A[n] = 0;":                                        "stops: writes A[3], outside the array's bounds [3]",
+		"A[0] = M[0][n];":                                  "stops: reads M[0][3], outside the array's bounds [2][3]",
 		"int *p = &M[0][0]; A[0] = p[5];":                  "fine",
-		"int *p = &M[0][0]; A[0] = p[6];":                  "stops: reads M[2][0], outside M[2][3]",
+		"int *p = &M[0][0]; A[0] = p[6];":                  "stops: reads M[2][0], outside the array's bounds [2][3]",
 		"A[0] = U[-70] + U[1000000] + U[-70];":             "fine",
 		"A[0] = U[n << 28];":                               "indefinite",
 		"A[0] = 1 / (n - 3);":                              "stops: divides by zero",
@@ -67,6 +67,31 @@ func TestEndings(t *testing.T) {
 		f := irtest.Function(t, "void f(int n, int A[n], int M[2][n], int *U) {"+body+"}")
 		options := sized(3, digits)
 		options.Steps, options.Cells = 1<<18, 1<<16
+		if got := ending(f, execute.Compile(f).Run(t.Context(), options)); got != want {
+			t.Errorf("%s\ngot  %s\nwant %s", body, got, want)
+		}
+	}
+}
+
+func TestOnlyALoopThatCannotEndIsEndless(t *testing.T) {
+	const endless = "stops: never ends"
+	for body, want := range map[string]string{
+		"for (int i = 0; i < n;) A[0]++;":                                      endless,
+		"for (unsigned char i = 0; i < 256; i++) A[0]++;":                      endless,
+		"for (int i = 0;; i = (i + 1) % 100) if (A[i % n] < 0) break;":         endless,
+		"for (int i = 0; i < n;) for (int j = 0; j < n; j++) A[j] = 0;":        endless,
+		"for (int i = 0, j = 0; i < n;) if (++j % 100 == 0) i++;":              "fine",
+		"for (int j = 0;;) if (++j == 500) return;":                            "fine",
+		"for (int j = 0;;) { if (++j < 500) continue; break; }":                "fine",
+		"for (int i = 0, j = 0; !i; j++) for (int k = 500; k < j; k++) i = 1;": "fine",
+		"for (int a = 0, b = 0, c = 0; !a;) { a = b; b = c / 500; c++; }":      "fine",
+		"while (A[1] < 500) A[1]++;":                                           "fine",
+		"for (int i = 0; !i;) i = ++A[1] > 500;":                               "fine",
+		"static int s; while (s < 500) s++;":                                   "fine",
+	} {
+		f := irtest.Function(t, "void f(int n, int A[n]) {"+body+"}")
+		options := sized(3, digits)
+		options.Original = false
 		if got := ending(f, execute.Compile(f).Run(t.Context(), options)); got != want {
 			t.Errorf("%s\ngot  %s\nwant %s", body, got, want)
 		}

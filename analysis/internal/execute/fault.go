@@ -16,6 +16,7 @@ const (
 	DivisionByZero
 	BadExtent // of the original only
 	Overrun   // a write to Options.Fence
+	Endless   // a loop that can never end; of the transformed side only
 	Unset
 	BadShift
 	BadConversion
@@ -26,7 +27,7 @@ const (
 type Fault struct {
 	Kind    FaultKind
 	Stmt    ir.Stmt // nil on entry, and for a result that was never set
-	Expr    ir.Expr // the access, operation or extent; nil for a result that was never set
+	Expr    ir.Expr // the access, operation or extent; nil for a result that was never set, and for a loop
 	Var     *ir.Var // nil for an operation
 	Index   []int64 // the subscripts of the element
 	Extents []int64 // of Var; the first is Unsized if it has none
@@ -49,11 +50,13 @@ func (f *Fault) String() string {
 		if f.Write {
 			verb = "writes"
 		}
-		return fmt.Sprintf("%s %s, outside %s", verb, f.Element(), ElementName(f.Var, f.Extents))
+		return fmt.Sprintf("%s %s, outside the array's bounds %s", verb, f.Element(), ElementName(&ir.Var{}, f.Extents))
 	case Trap:
 		return "is " + f.Var.Name + ", which C leaves undefined"
 	case Overrun:
 		return fmt.Sprintf("writes %s, beyond all that the original touches", f.Element())
+	case Endless:
+		return "never ends"
 	case DivisionByZero:
 		return "divides by zero"
 	case BadExtent:
@@ -69,4 +72,19 @@ func (f *Fault) String() string {
 		return "returns no value"
 	}
 	return fmt.Sprintf("reads %s before it is set", f.Element())
+}
+
+// Noun names the fault, such as "a division by zero".
+func (f *Fault) Noun() string {
+	switch {
+	case f.Kind == Trap:
+		return f.Var.Name
+	case f.Kind == OutOfBounds && f.Write:
+		return "a write out of bounds"
+	}
+	return [...]string{
+		OutOfBounds: "a read out of bounds", DivisionByZero: "a division by zero", BadExtent: "an extent that is not positive",
+		Overrun: "a write beyond all that the original touches", Endless: "an endless loop", Unset: "a read of an unset value",
+		BadShift: "a shift out of range", BadConversion: "a conversion out of range", Skipped: "a value left open",
+	}[f.Kind]
 }

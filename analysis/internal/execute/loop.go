@@ -20,13 +20,23 @@ func (m *machine) generalLoop(s *ir.Loop, body *block) action {
 	head, step := newBlock(s.Head), newBlock(s.Step)
 	step.cost = 0 // as in a counted loop
 	var condition eval
+	var steering *loopState // made when the loop first runs long
 	return func() bool {
 		if condition == nil {
 			m.closures = 0
 			condition = m.condition(s.Cond)
 			step.cost += m.compiledCost()
 		}
-		for {
+		for trip := 1; ; trip++ {
+			if trip >= watchedTrips && !m.options.Original {
+				if steering == nil {
+					steering = m.loopState(s)
+				}
+				if steering.repeats(trip) {
+					m.statement = s
+					m.fail(Fault{Kind: Endless})
+				}
+			}
 			if head.cost > 0 && m.runBlock(head) {
 				return true
 			}

@@ -145,19 +145,26 @@ func ElementName(v *ir.Var, index []int64) string {
 	if v.Storage == ir.Result && len(index) == 0 {
 		return "return" + v.Field
 	}
+	subscripts := make([]string, len(index))
+	for d, i := range index {
+		if i != Unsized {
+			subscripts[d] = strconv.FormatInt(i, 10)
+		}
+	}
+	return Subscripted(v, subscripts)
+}
+
+// Subscripted writes an element in C notation, with any text for its subscripts.
+func Subscripted(v *ir.Var, subscripts []string) string {
 	var name strings.Builder
 	copied := 0
-	for d, i := range index {
+	for d, subscript := range subscripts {
 		next := len(v.Name)
 		if d < len(v.Brackets) {
 			next = v.Brackets[d]
 		}
-		name.WriteString(v.Name[copied:next])
-		if copied = next; i == Unsized {
-			name.WriteString("[]")
-		} else {
-			fmt.Fprintf(&name, "[%d]", i)
-		}
+		fmt.Fprintf(&name, "%s[%s]", v.Name[copied:next], subscript)
+		copied = next
 	}
 	return name.String() + v.Name[copied:]
 }

@@ -99,7 +99,7 @@ func (s *side) entry(n notation, subject string, m mapping, context affine.Conj)
 func (s *side) mismatch(n notation, m mapping, faults []fault) string {
 	text := s.other().name + " does not"
 	if !slices.ContainsFunc(faults, func(f fault) bool { return !f.surplus }) {
-		text = s.other().name + " does so fewer times"
+		text = "uses that element more often than " + s.other().name + " does"
 	}
 	pieces := s.coalesceSet(domainsOf(faults))
 	var places []string

@@ -40,6 +40,7 @@ var examples = []struct {
 	{"unset element", "void f(int *A) { int t[2]; t[0] = 1; A[0] = t[@]; }", "0", "1", false},
 	{"unset scalar", "int f(int n, int *A) { int s @; for (int i = 0; i < n; i++) { if (A[i] == 5) break; s += A[i]; } return s; }", "= 0", "", false},
 	{"overrun", "void f(unsigned n, int *A) { for (unsigned i = 0; @; i++) A[i] = 0; }", "i + 1 < n", "i < n - 1", false},
+	{"endless", "int f(int n) { int s = 0; for (int i = 0; i < n; i += @) s++; return s; }", "1", "i", false},
 	{"no result", "int f(int n) { @ return 1; }", "", "if (n > 0)", false},
 	{"division", "int f(int a) { return @; }", "a ? 9 / a : 0", "9 / a", false},
 	{"shift", "unsigned f(unsigned a) { return 1u << (a & @); }", "31", "63", false},

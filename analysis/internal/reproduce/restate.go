@@ -12,6 +12,8 @@ import (
 	"loopeq/analysis/internal/ir"
 )
 
+const endlessTrips = 1_000_000
+
 //go:embed checked.h
 var checkedMemory string
 
@@ -178,7 +180,7 @@ func (r *restater) stmt(s ir.Stmt) {
 		}
 		r.line("}")
 	case *ir.Loop:
-		r.line("for (;;) { /* line %d */", s.Span.Line())
+		r.line("for (%s) { /* line %d */", r.loopHeader(s), s.Span.Line())
 		if r.nested(s.Head); s.Cond != nil {
 			r.line("    if (!%s) break;", r.expr(s.Cond))
 		}
@@ -193,6 +195,15 @@ func (r *restater) stmt(s ir.Stmt) {
 	case *ir.Exit:
 		r.line("goto after%d;", r.labels[s.Target])
 	}
+}
+
+// loopHeader is empty but for a loop that never ends, which the program stops after many trips.
+func (r *restater) loopHeader(s *ir.Loop) string {
+	if r.fault.Kind != execute.Endless || r.fault.Stmt != s {
+		return ";;"
+	}
+	message := fmt.Sprintf("%s: stopped the loop on line %d after %d trips", r.fault.String(), s.Span.Line(), endlessTrips)
+	return fmt.Sprintf("long loopeq_trips = 0;; loopeq_require(++loopeq_trips < %d, %s)", endlessTrips, quote(message))
 }
 
 func (r *restater) mode(e *ir.Access, isRead bool) string {

@@ -91,7 +91,7 @@ func (s *Search) Differs(ctx context.Context, w *Witness) string {
 	if len(clauses) == 0 {
 		return fmt.Sprintf("differs at every size tried (%s)", tried)
 	}
-	return fmt.Sprintf("differs for %s (tried %s)", strings.Join(clauses, " and for "), tried)
+	return fmt.Sprintf("differs for %s (tried %s)", strings.Join(clauses, ", "), tried)
 }
 
 // sweep works outward from the witness, so that what it has tried when the budget ends has no gap.

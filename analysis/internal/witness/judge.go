@@ -3,6 +3,7 @@ package witness
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"loopeq/analysis/internal/execute"
 	"loopeq/analysis/internal/ir"
@@ -54,10 +55,13 @@ func (s *Search) judgeFault(ctx context.Context, w *Witness, steps int64) (*Witn
 		}
 	}
 	w.Fault, w.Element = fault, fault.Element()
-	if w.Element == "" {
+	switch {
+	case fault.Kind == execute.Endless:
+		w.Element = fmt.Sprintf("the loop on line %d", fault.Stmt.Where().Line())
+	case w.Element == "":
 		w.Element = fault.Expr.Where().Text()
 	}
-	w.Original, w.Transformed = "no fault", fault.String()
+	w.Original, w.Transformed = "no fault", fault.Noun()
 	return w, differed
 }
 

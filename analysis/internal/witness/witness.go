@@ -1,6 +1,6 @@
 // Package witness searches for sizes and inputs on which the two sides of a pair disagree.
 //
-// A run on which the original is undefined, or that either side does not finish, shows nothing.
+// A run on which the original is undefined, or that uses up its budget on either side, shows nothing.
 // Budgets count statements and not time, so a search gives the same answer on any machine.
 package witness
 
