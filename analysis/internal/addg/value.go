@@ -100,7 +100,7 @@ func (t *translator) counterArithmetic(e *ir.Binary) *Node {
 		return nil
 	}
 	defer t.focus()()
-	counts := false
+	counts := isPlain(e.X) && isPlain(e.Y) // then nothing in it can overflow
 	for _, operand := range []ir.Expr{e.X, e.Y} {
 		v := t.x.congruent(operand)
 		if v == nil || !isModest(v) {
@@ -112,6 +112,13 @@ func (t *translator) counterArithmetic(e *ir.Binary) *Node {
 		return nil
 	}
 	return t.index(t.x.congruent(e), e.T, e.Span)
+}
+
+func isPlain(e ir.Expr) bool {
+	if conversion, ok := e.(*ir.Convert); ok {
+		return isPlain(conversion.X)
+	}
+	return len(ir.Operands(e)) == 0
 }
 
 // index computes a known value in type typ. It gives nil for an unknown one.

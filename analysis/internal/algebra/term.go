@@ -199,6 +199,7 @@ func (b *Builder) Replace(t *Term, replaced map[*Term]*Term) *Term {
 	if result := replaced[t]; result != nil {
 		return result
 	}
+	b.solver.Spend(1)
 	changed := false
 	args := make([]*Term, 0, len(t.args)+len(t.poly))
 	replace := func(arg *Term) {

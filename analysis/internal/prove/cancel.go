@@ -60,8 +60,23 @@ func (d *reduction) enumerated(s summand) (pieces []summand) {
 
 func (d *reduction) appendParts(list []summand, s summand, coef algebra.Number, domains ...affine.Conj) []summand {
 	for _, domain := range domains {
-		if !coef.Is(0) && !d.solver.IsEmpty(domain) {
-			list = append(list, d.tightened(summand{domain, s.dims, coef, s.term}))
+		point, found := d.solver.Sample(domain, d.first+s.dims, 0)
+		if coef.Is(0) || !found {
+			continue
+		}
+		part := summand{domain, s.dims, coef, s.term}
+		fixed := map[*algebra.Term]*algebra.Term{} // a counter that is a factor may have become a constant
+		for _, l := range d.leavesOf(s.term.Factors()) {
+			if l.origin == (origin{}) && d.solver.Implies(domain, affine.Equal(l.at[0], affine.Const(l.at[0].Eval(point)))) {
+				fixed[l.symbol] = d.terms.Integer(l.at[0].Eval(point))
+			}
+		}
+		if len(fixed) == 0 || d.op != ir.Add {
+			list = append(list, d.tightened(part))
+			continue
+		}
+		for _, m := range d.operands(d.op, d.modulo, d.terms.Replace(s.term, fixed)) {
+			list = append(list, d.tightened(summand{domain, s.dims, coef.Mul(m.Coef), m.Product}))
 		}
 	}
 	return list

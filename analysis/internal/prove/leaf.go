@@ -180,6 +180,7 @@ func (p *prover) isCopyCycle(s *addg.Statement) bool {
 func (r *region) define(o origin, at []affine.Expr) *algebra.Term {
 	s, n, sizes := o.statement, o.node, r.model.Sizes
 	r.recording.touch(s)
+	r.solver.Spend(2)
 	operand := func(arg *addg.Node) *algebra.Term {
 		if r.Fine && s.Cycle != nil && r.mode != eager && r.mode != unreduced && len(arg.Args) > 0 && !s.Condition {
 			return r.value(origin{statement: s, node: arg}, at)
