@@ -23,29 +23,39 @@ func (c *client) prove(start time.Time) (status, time.Duration) {
 }
 
 // BenchmarkSave edits each stage of a long pipeline in turn, and compares save-to-verdict with the cold check.
+// To discount the machine's noise, the cold check and each stage count with the best of three tries.
 func BenchmarkSave(b *testing.B) {
-	const stages = 200
+	const stages, tries = 200, 3
 	for b.Loop() {
-		c := start(b, nil, pipeline(stages, 4096), patient)
-		opened := time.Now()
-		c.open(transformed)
-		cold, coldTime := c.prove(opened)
-
-		var times []time.Duration
-		mostGoals := 0
-		for stage := 1; stage <= stages; stage++ {
-			old, replacement := rewrite(stage, stage)
-			c.replace(transformed, old, replacement)
-			saved := time.Now()
-			c.save(transformed)
-			warm, warmTime := c.prove(saved)
-			times, mostGoals = append(times, warmTime), max(mostGoals, warm.GoalsProved)
-			c.replace(transformed, replacement, old)
+		var cold status
+		coldTime, times, mostGoals := hangLimit, slices.Repeat([]time.Duration{hangLimit}, stages), 0
+		var all []time.Duration
+		for range tries {
+			debug.FreeOSMemory() // each try starts with the heap of a new server
+			c := start(b, nil, pipeline(stages, 4096), patient)
+			opened := time.Now()
+			c.open(transformed)
+			var took time.Duration
+			cold, took = c.prove(opened)
+			coldTime = min(coldTime, took)
+			for i := range stages {
+				old, replacement := rewrite(i+1, i+1)
+				c.replace(transformed, old, replacement)
+				saved := time.Now()
+				c.save(transformed)
+				warm, took := c.prove(saved)
+				times[i], all, mostGoals = min(times[i], took), append(all, took), max(mostGoals, warm.GoalsProved)
+				c.replace(transformed, replacement, old)
+			}
+			must(b, c.raw.Close())
+			<-c.ended
 		}
 		slices.Sort(times)
-		b.ReportMetric(coldTime.Seconds()*1000, "cold-ms")
-		b.ReportMetric(times[stages/2].Seconds()/coldTime.Seconds(), "median-warm/cold")
-		b.ReportMetric(times[stages-1].Seconds()/coldTime.Seconds(), "worst-warm/cold")
+		slices.Sort(all)
+		b.ReportMetric(coldTime.Seconds()*1000, "best-of-3-cold-ms")
+		b.ReportMetric(times[stages/2].Seconds()/coldTime.Seconds(), "median-best-of-3-warm/cold")
+		b.ReportMetric(times[stages-1].Seconds()/coldTime.Seconds(), "worst-best-of-3-warm/cold")
+		b.ReportMetric(all[len(all)/2].Seconds()/coldTime.Seconds(), "median-of-all-warm/cold")
 		b.ReportMetric(100*float64(mostGoals)/float64(cold.GoalsProved), "worst-%reproved")
 	}
 }

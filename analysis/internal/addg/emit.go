@@ -23,6 +23,10 @@ func (x *extractor) elements(e *ir.Access, c affine.Conj) ([]element, bool) {
 	parts := []element{{domain: c}}
 	for _, subscript := range e.Index {
 		value := x.extent(subscript) // addresses wrap at 64 bits too
+		if at, ok := value.Affine(); ok && len(parts) == 1 {
+			parts[0].subscripts = append(parts[0].subscripts, piecewise.Poly{Expr: at})
+			continue
+		}
 		var finer []element
 		for _, part := range parts {
 			pieces, ok := value.Pieces(x.solver, part.domain)

@@ -28,6 +28,7 @@ type Model struct {
 	// Memo, if set, keeps dependency mappings between checks.
 	Memo *Memo
 
+	original     *extraction // nil unless the memo is to have it
 	solver       *polyhedra.Solver
 	reading      reading
 	loopProducts []piecewise.Product // of sizes, found in the conditions of loops

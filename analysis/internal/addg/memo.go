@@ -3,18 +3,21 @@ package addg
 import (
 	"encoding/binary"
 	"slices"
+	"sync/atomic"
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
 	"loopeq/analysis/internal/affine"
 )
 
-// Memo keeps dependency mappings between checks. It is bounded, and safe for concurrent use.
+// Memo keeps dependency mappings, and the last original's graph, between checks. It is bounded, and safe
+// for concurrent use.
 //
 // A mapping is keyed by all that it is computed from: the read, and the domain, subscripts and relative
 // order of each write to its array. Edits elsewhere leave it valid.
 type Memo struct {
 	mappings *lru.Cache[string, []keptSource]
+	original atomic.Pointer[extraction] // nil while a model has it
 }
 
 // keptSource is a Source whose statement is a position among the array's writers, or -1.
@@ -34,7 +37,7 @@ const (
 // NewMemo returns an empty memo.
 func NewMemo() *Memo {
 	mappings, _ := lru.New[string, []keptSource](maxMappings) // fails only for a size below 1
-	return &Memo{mappings}
+	return &Memo{mappings: mappings}
 }
 
 func (m *Model) sources(read *Access) []Source {

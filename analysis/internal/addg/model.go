@@ -2,9 +2,9 @@ package addg
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"loopeq/analysis/internal/affine"
 	"loopeq/analysis/internal/ir"
@@ -65,27 +65,28 @@ func conjuncts(e ir.Expr) []ir.Expr {
 // Build extracts both graphs for one case of Assumed. It fails the solver's scope with a *source.Unsupported
 // for C that is not static control, or with a *Split.
 func Build(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) *Model {
-	m := newModel(solver, pair, assumed)
+	return newModel(solver, pair, assumed).build()
+}
+
+func (m *Model) build() *Model {
 	refusal := m.try()
 	if products, names := m.loopProducts, m.SizeNames(); refusal != nil && len(products) > 0 {
 		for _, r := range []reading{{nested: true}, {nested: true, reversed: true}, {named: products}} {
-			m = newModel(solver, withSizes(pair, r.named, names), assumed)
-			if m.reading = r; m.try() == nil {
-				return m
+			other := newModel(m.solver, withSizes(m.Pair, r.named, names), m.Assumed)
+			if other.reading, other.Memo = r, m.Memo; other.try() == nil {
+				return other
 			}
 		}
 	}
 	if refusal != nil {
-		solver.Fail(refusal)
+		m.solver.Fail(refusal)
 	}
 	return m
 }
 
 func (m *Model) try() (refusal *source.Unsupported) {
 	err := m.solver.Try(math.MaxInt64, func() {
-		for side := range m.Graphs {
-			m.Graphs[side] = m.extract(ir.Side(side))
-		}
+		m.Graphs = [2]*Graph{m.extractOriginal(), m.extract(ir.Transformed)}
 		m.unifyShapes()
 		m.findDefined()
 	})
@@ -99,7 +100,7 @@ func newModel(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) *Mod
 	m := &Model{Pair: pair, Sizes: len(pair.Sizes), Assumed: assumed, solver: solver, tables: map[string]*Memory{}}
 	for _, port := range pair.Ports {
 		v := port.Var()
-		m.Memories = append(m.Memories, &Memory{Port: port, Type: v.Type, Name: fmt.Sprint(len(m.Memories), v.Name), Size: slices.Index(pair.Sizes, port)})
+		m.Memories = append(m.Memories, &Memory{Port: port, Type: v.Type, Name: strconv.Itoa(len(m.Memories)) + v.Name, Size: slices.Index(pair.Sizes, port)})
 	}
 	return m
 }

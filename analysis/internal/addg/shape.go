@@ -92,6 +92,9 @@ func (m *Model) staysInRow(a *Access) bool {
 
 // within proves 0 <= p < extent on c.
 func (m *Model) within(c affine.Conj, p piecewise.Poly, extent *piecewise.Value, strides []affine.Expr) bool {
+	if limit, ok := extent.Affine(); ok && p.IsAffine() {
+		return m.solver.Implies(c, affine.Less(p.Expr, limit), affine.Constraint{Expr: p.Expr})
+	}
 	pieces, ok := extent.Pieces(m.solver, c)
 	for _, piece := range pieces {
 		ok = ok && m.nonNegative(piece.Domain, piece.Poly.AddScaled(-1, p).AddScaled(-1, one), strides...)

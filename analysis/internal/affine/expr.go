@@ -94,7 +94,9 @@ func (e Expr) AddScaled(k int64, f Expr) Expr {
 		return e
 	}
 	e.Const = Add(e.Const, Mul(k, f.Const))
-	if len(f.Coef) > 0 {
+	if k == 1 && len(e.Coef) == 0 {
+		e.Coef = f.Coef
+	} else if len(f.Coef) > 0 {
 		coef := make([]int64, max(len(e.Coef), len(f.Coef)))
 		copy(coef, e.Coef)
 		for v, c := range f.Coef {

@@ -34,8 +34,8 @@ const (
 type proof struct {
 	pair       *ir.Pair
 	memo       *Memo
-	digest     ir.Digest // of the pair, if there is a memo
-	runs       runs      // may be nil
+	digests    [2]ir.Digest // of the functions
+	runs       runs         // may be nil
 	solver     *polyhedra.Solver
 	misordered affine.Conj // where a reordering failed
 	depth      int         // of the original's deepest loop
@@ -60,7 +60,7 @@ var (
 const maxCases = 64
 
 func attemptProof(ctx context.Context, pair *ir.Pair, memo *Memo, runs runs, budget int64) *proof {
-	p := &proof{pair: pair, memo: memo, runs: runs}
+	p := &proof{pair: pair, memo: memo, runs: runs, digests: memo.digests(pair)}
 	if memo.recall(p) {
 		return p
 	}
@@ -84,7 +84,7 @@ func (p *proof) run() {
 	p.someSizes, _ = p.solver.Sample(assumed[0], len(p.pair.Sizes), 1)
 	p.takesAssumes = addg.TakesAssumes(p.solver, p.pair)
 	p.mayBeVacuous = !p.takesAssumes
-	if p.pair.IsRenaming() {
+	if p.digests[ir.Original] == p.digests[ir.Transformed] { // a renaming
 		p.holds, p.mayBeVacuous, p.proved = true, true, 1
 		return
 	}
@@ -99,10 +99,10 @@ func (p *proof) run() {
 		var model *addg.Model
 		var split *addg.Split
 		sizes := assumed[next]
-		err := p.attempt(modelBudget, func() {
-			model = addg.Build(p.solver, p.pair, sizes)
-			model.Memo = p.memo.mappings()
-		})
+		err := p.attempt(modelBudget, func() { model = p.build(sizes) })
+		if err == nil {
+			defer model.Release()
+		}
 		switch {
 		case errors.As(err, &split) && len(assumed) < maxCases:
 			inside, outside := p.solver.Partition([]affine.Conj{sizes}, affine.Conj{split.Condition})
@@ -130,6 +130,17 @@ func (p *proof) run() {
 	if p.holds = defined; !defined {
 		p.obstacle = undefinedEverywhere(p.pair, p.doubt)
 	}
+}
+
+// build gives a model, to be released after use. A recheck, which has no runs, extracts its own graphs:
+// its budget is tight, and must not go further or less far with what other checks have left.
+func (p *proof) build(sizes affine.Conj) *addg.Model {
+	if p.runs != nil {
+		return p.memo.models().Build(p.solver, p.pair, sizes)
+	}
+	model := addg.Build(p.solver, p.pair, sizes)
+	model.Memo = p.memo.models()
+	return model
 }
 
 // attempt runs one method. Only a witness or the end of the context stops the others too.

@@ -2,6 +2,7 @@ package compare
 
 import (
 	"context"
+	"sync"
 
 	"loopeq/analysis/internal/diagnose"
 	"loopeq/analysis/internal/ir"
@@ -18,6 +19,8 @@ type comparison struct {
 	search  *witness.Search
 	witness *witness.Witness
 	result  Result
+
+	quickWitness func() *witness.Witness // makes the first small runs, once; nil in a recheck
 }
 
 // Run decides a pair. When ctx ends it returns soon, with Unknown unless it has a witness.
@@ -38,10 +41,8 @@ func (c *comparison) progress(phase string) {
 
 // decide goes from cheap to dear: a few small runs, the proof, and then runs that look harder.
 func (c *comparison) decide() {
-	var p *proof
-	if c.witness = c.search.Quick(c.ctx); c.witness == nil {
-		c.progress("proving")
-		p = attemptProof(c.ctx, c.pair, c.Memo, c, unlimited)
+	p := c.prove()
+	if p != nil {
 		c.result.GoalsProved, c.result.GoalsReused = p.proved, p.reused
 		if p.holds && c.witness == nil && c.isMeaningful(p) {
 			c.result.Verdict = Equivalent
@@ -59,15 +60,50 @@ func (c *comparison) decide() {
 	}
 }
 
+// prove gives nil if the first small runs find a witness. They come first, but for a further
+// version of an original that has been here before, where they go beside the proof.
+func (c *comparison) prove() *proof {
+	ctx, cancel := context.WithCancel(c.ctx)
+	defer cancel()
+	c.quickWitness = sync.OnceValue(func() *witness.Witness {
+		w := c.search.Quick(c.ctx)
+		if c.witness = w; w != nil {
+			cancel()
+		}
+		return w
+	})
+	if c.Memo.hasSeen(c.pair.Functions[ir.Original]) {
+		go func() {
+			defer func() { _ = recover() }() // the next call panics alike
+			c.quickWitness()
+		}()
+	} else if c.quickWitness() != nil {
+		return nil
+	}
+	c.progress("proving")
+	if p := attemptProof(ctx, c.pair, c.Memo, c, unlimited); c.quickWitness() == nil {
+		return p
+	}
+	return nil
+}
+
+// isRefuted waits for the first small runs, which may be using the search.
+func (c *comparison) isRefuted() bool {
+	if c.quickWitness != nil {
+		c.quickWitness()
+	}
+	return c.witness != nil
+}
+
 func (c *comparison) differAt(sizes []int64) bool {
-	if c.witness == nil {
+	if !c.isRefuted() {
 		c.witness = c.search.At(c.ctx, sizes)
 	}
 	return c.witness != nil
 }
 
 func (c *comparison) differAnywhere(effort int) bool {
-	if c.witness == nil {
+	if !c.isRefuted() {
 		c.witness = c.search.Deep(c.ctx, effort)
 	}
 	return c.witness != nil

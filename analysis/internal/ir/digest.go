@@ -1,21 +1,18 @@
 package ir
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
+	"slices"
 )
 
 // Digest identifies a question by its meaning, and not by where it stands in the files.
 type Digest [sha256.Size]byte
 
-// Digest covers all that a verdict depends on.
-func (p *Pair) Digest() Digest {
-	d := digester{}
-	for _, f := range p.Functions {
-		d.bytes = append(d.bytes, f.meaning()...)
-	}
+// Digest covers all that a verdict depends on, given the digests of the pair's functions.
+func (p *Pair) Digest(functions [2]Digest) Digest {
+	d := digester{bytes: slices.Concat(functions[Original][:], functions[Transformed][:])}
 	d.flag(p.Real)
 	d.expressions(p.Assumes)
 	for _, port := range p.Ports {
@@ -25,20 +22,15 @@ func (p *Pair) Digest() Digest {
 	return sha256.Sum256(d.bytes)
 }
 
-// IsRenaming reports whether the two functions differ at most in the names of locals and parameters.
-func (p *Pair) IsRenaming() bool {
-	a, b := p.Functions[Original], p.Functions[Transformed]
-	return len(a.Vars) == len(b.Vars) && bytes.Equal(a.meaning(), b.meaning())
-}
-
-func (f *Function) meaning() []byte {
-	d := digester{blocks: map[*Block]int{}}
+// Digest is the same for two functions that differ at most in the names of locals and parameters.
+func (f *Function) Digest() Digest {
+	d := digester{bytes: make([]byte, 0, 128*len(f.Vars)), blocks: map[*Block]int{}}
 	d.number(len(f.Vars))
 	for _, v := range f.Vars {
 		d.variable(v)
 	}
 	d.statements(f.Body)
-	return d.bytes
+	return sha256.Sum256(d.bytes)
 }
 
 // Contents identifies a table by its type and its entries.

@@ -37,7 +37,15 @@ func Of(p Poly) *Value { return &Value{poly: p, size: 1} }
 func Affine(e affine.Expr) *Value { return Of(Poly{Expr: e}) }
 
 // Const is a constant value.
-func Const(c int64) *Value { return Affine(affine.Const(c)) }
+func Const(c int64) *Value {
+	if 0 <= c && c < int64(len(smallConsts)) {
+		return &smallConsts[c]
+	}
+	return Affine(affine.Const(c))
+}
+
+// smallConsts are most of the constants in subscripts and steps.
+var smallConsts = [...]Value{*Affine(affine.Const(0)), *Affine(affine.Const(1))}
 
 // Affine gives v as an affine expression, if it is one.
 func (v *Value) Affine() (affine.Expr, bool) {
@@ -139,6 +147,10 @@ func (v *Value) Add(w *Value) *Value {
 	switch {
 	case v == nil || w == nil || v.size*w.size > maxSize:
 		return nil
+	case v.form == plain && w.IsZero():
+		return v
+	case w.form == plain && v.IsZero():
+		return w
 	case v.form == either: // choices stay outermost, so that the operands of a maximum can be compared
 		return Either(v.when, v.a.Add(w), v.b.Add(w))
 	case w.form == either:
@@ -150,13 +162,23 @@ func (v *Value) Add(w *Value) *Value {
 }
 
 // Sub is v - w.
-func (v *Value) Sub(w *Value) *Value { return v.Add(w.Scale(-1)) }
+func (v *Value) Sub(w *Value) *Value {
+	if v.isPlain() && w.isPlain() {
+		return Of(v.poly.AddScaled(-1, w.poly))
+	}
+	return v.Add(w.Scale(-1))
+}
+
+func (v *Value) isPlain() bool { return v != nil && v.form == plain }
 
 // Plus is v + c.
 func (v *Value) Plus(c int64) *Value { return v.Add(Const(c)) }
 
 // Scale is k·v.
 func (v *Value) Scale(k int64) *Value {
+	if k == 1 && v.isPlain() {
+		return v
+	}
 	return v.monotone(k < 0, func(p Poly) *Value { return Of(Poly{}.AddScaled(k, p)) })
 }
 
@@ -180,6 +202,9 @@ func (v *Value) Times(w *Value, sizes int) *Value {
 
 // Div is ⌊v/den⌋ for a positive den.
 func (v *Value) Div(den int64) *Value {
+	if den == 1 && v.isPlain() {
+		return v
+	}
 	return v.monotone(false, func(p Poly) *Value {
 		result := Poly{Expr: p.Div(den)}
 		for _, product := range p.Products {

@@ -79,7 +79,8 @@ func (m *Memo) catalogue(p *prover) *catalogue {
 		return nil
 	}
 	pair := p.model.Pair
-	c := &catalogue{names: map[origin]string{}, origins: map[string]origin{}, contents: map[*addg.Statement]digest{}}
+	count := len(p.model.Memories) + len(p.model.Graphs[0].Statements) + len(p.model.Graphs[1].Statements)
+	c := &catalogue{names: make(map[origin]string, count), origins: make(map[string]origin, count), contents: make(map[*addg.Statement]digest, count)}
 	c.setting = p.context.AppendKey(fmt.Append(nil, pair.Real, pair.Inputs))
 	for _, port := range pair.Sizes {
 		c.setting = append(c.setting, byte(port.Var().Type))
