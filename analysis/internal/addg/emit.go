@@ -47,7 +47,7 @@ func (x *extractor) emitAssign(s *ir.Assign) {
 	for _, c := range x.domain {
 		x.wrapping = nil
 		parts, ok := x.elements(s.Target, c)
-		if !ok {
+		if !ok && !x.scatter(s) {
 			x.refuseWrapping()
 			x.model.refuse(s.Target.Span, "a write whose subscript is not affine in the counters and sizes",
 				"with constant sizes, loopeq unrolls the loops instead; an assume such as n == 64 fixes a size")

@@ -15,6 +15,7 @@ type translator struct {
 	statement  *Statement
 	domain     affine.Conj
 	conditions []*Node // on data, under which the expression is evaluated
+	hit        *hit
 }
 
 func (t translator) where(c affine.Conj) *translator {
@@ -43,12 +44,13 @@ func (t *translator) values(list ...ir.Expr) []*Node {
 }
 
 func (t *translator) value(e ir.Expr) *Node {
+	if access, ok := e.(*ir.Access); ok {
+		return t.load(access)
+	}
 	n := &Node{Type: e.Type(), Span: e.Where()}
 	switch e := e.(type) {
 	case *ir.Const:
 		n.Kind, n.Word = Const, e.Value
-	case *ir.Access:
-		return t.load(e)
 	case *ir.Unary:
 		n.Kind, n.Op, n.Args = Unary, e.Op, t.values(e.X)
 	case *ir.Convert:
@@ -175,13 +177,22 @@ func (t *translator) load(e *ir.Access) *Node {
 	}
 	parts, ok := x.elements(e, t.domain)
 	if !ok {
+		if n := t.gather(e); n != nil {
+			return n
+		}
 		return t.lookup(e)
+	}
+	read := func(part element) *Node {
+		return t.where(part.domain).read(Access{Array: x.array(e.Var), subscripts: part.subscripts, flat: e.Flat, Span: e.Span})
+	}
+	if len(parts) == 1 {
+		return read(parts[0])
 	}
 	n := &Node{Kind: Cases, Type: e.T, Span: e.Span}
 	for _, part := range parts {
-		t.addCase(n, part.domain, t.where(part.domain).read(Access{Array: x.array(e.Var), subscripts: part.subscripts, flat: e.Flat, Span: e.Span}))
+		t.addCase(n, part.domain, read(part))
 	}
-	return onlyCase(n)
+	return n
 }
 
 // lookup reads an element whose subscripts are data. The array then acts as a function of the offset,

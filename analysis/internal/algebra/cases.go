@@ -86,12 +86,17 @@ func (c *cases) split(x, y *Term, facts []fact, excusing bool) bool {
 	if c.left--; x == y || c.left < 0 {
 		return x == y
 	}
-	on := pivot(x, y)
+	on := oldest(x, y, (*Term).splittable)
 	if c.b.linearise(facts, false).contradictory() || c.settles(x, y, facts, false) {
 		return true
 	}
 	if on == nil {
-		return excusing && x.needsOriginalUnset() || c.settles(x, y, facts, true) || c.b.linearise(facts, true).contradictory()
+		if excusing && x.needsOriginalUnset() || c.settles(x, y, facts, true) || c.b.linearise(facts, true).contradictory() {
+			return true
+		}
+		if on = oldest(x, y, (*Term).hasFewValues); on == nil {
+			return false
+		}
 	}
 	for _, side := range c.branches(on) {
 		replaced := map[*Term]*Term{on: side.value}
@@ -131,14 +136,21 @@ func (t *Term) splittable() bool {
 	return t.kind == entry && t.args[0].Within(0, maxEntries) || t.kind == chain && (t.op == ir.Min || t.op == ir.Max) || t.kind != sum && t.kind != product && t.isBoolean()
 }
 
-// pivot picks the oldest term to split on, which has none inside it: first among those that only
+// maxValues bounds a term that is tried at each of its values, when nothing else is left.
+const maxValues = 16
+
+func (t *Term) hasFewValues() bool {
+	return t.kind != sum && t.kind != product && t.kind != unset && t.Within(-1<<20, 1<<20) && t.span.limit-t.span.low <= maxValues
+}
+
+// oldest picks a term to split on, which has none inside it: first among those that only
 // one side has, and then among all.
-func pivot(x, y *Term) (best *Term) {
+func oldest(x, y *Term, suits func(*Term) bool) (best *Term) {
 	inX, inY := x.subterms(), y.subterms()
 	shared := func(t *Term) bool { return inX[t] && inY[t] }
 	for _, terms := range []map[*Term]bool{inX, inY} {
 		for t := range terms {
-			if t.splittable() && (best == nil || shared(best) && !shared(t) || shared(best) == shared(t) && t.id < best.id) {
+			if suits(t) && (best == nil || shared(best) && !shared(t) || shared(best) == shared(t) && t.id < best.id) {
 				best = t
 			}
 		}
@@ -170,7 +182,11 @@ func (c *cases) branches(t *Term) []branch {
 	case t.kind == compare:
 		return []branch{{yes, []fact{{t, compare, true}}}, {no, []fact{{t, compare, false}}}}
 	case t.kind != chain || t.op != ir.Min && t.op != ir.Max:
-		return []branch{{yes, []fact{{term: b.AddScaled(t, -1, yes), says: zero}}}, {no, []fact{{term: t, says: zero}}}}
+		var sides []branch
+		for value := int64(t.span.low); value < int64(t.span.limit); value++ {
+			sides = append(sides, branch{b.Integer(value), []fact{{term: b.AddScaled(t, -value, yes), says: zero}}})
+		}
+		return sides
 	}
 	sides := make([]branch, len(t.args))
 	for i, winner := range t.args {

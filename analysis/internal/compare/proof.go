@@ -39,7 +39,8 @@ type proof struct {
 	solver     *polyhedra.Solver
 	misordered affine.Conj // where a reordering failed
 	depth      int         // of the original's deepest loop
-	tried      [][]int64   // the sizes that have been run
+	lockStep   struct{ tried, holds bool }
+	tried      [][]int64 // the sizes that have been run
 
 	holds          bool
 	proved, reused int
@@ -118,11 +119,7 @@ func (p *proof) run() {
 			p.noteDoubts(model)
 			continue
 		}
-		if goals, ok := lockstep.Prove(p.solver, p.pair); ok { // for every size at once
-			p.holds, p.mayBeVacuous, p.proved = true, true, p.proved+goals
-			return
-		}
-		if !p.unrollAtLast(sizes) {
+		if !p.inLockStep() && !p.unrollAtLast(sizes) {
 			return
 		}
 		defined = true
@@ -172,7 +169,7 @@ func (p *proof) proveModel(model *addg.Model) bool {
 	if err == nil {
 		err = p.traverse(model, patience+perStatement/20*statements, false)
 	}
-	if err == nil || reuseMatters && p.reorder(model) || p.unroll(model.Assumed, 4*patience) == nil {
+	if err == nil || reuseMatters && p.reorder(model) || p.unroll(model.Assumed, 4*patience) == nil || p.inLockStep() {
 		return true
 	}
 	if p.misordered != nil {
@@ -217,6 +214,17 @@ func (p *proof) traverse(model *addg.Model, budget int64, fine bool) error {
 
 func hasRecurrence(model *addg.Model) bool {
 	return slices.ContainsFunc(model.Graphs[ir.Transformed].Statements, func(s *addg.Statement) bool { return s.Cycle != nil })
+}
+
+// inLockStep covers every size at once, so it is tried only once.
+func (p *proof) inLockStep() bool {
+	if !p.lockStep.tried {
+		goals, holds := lockstep.Prove(p.solver, p.pair)
+		if p.lockStep.tried, p.lockStep.holds = true, holds; holds {
+			p.mayBeVacuous, p.proved = true, p.proved+goals
+		}
+	}
+	return p.lockStep.holds
 }
 
 func (p *proof) unroll(sizes affine.Conj, budget int64) error {

@@ -1,5 +1,7 @@
 package ir
 
+import "slices"
+
 // Operands lists the direct subexpressions of e, subscripts included.
 func Operands(e Expr) []Expr {
 	switch e := e.(type) {
@@ -60,4 +62,34 @@ func Expressions(s Stmt) []Expr {
 		return []Expr{s.Cond}
 	}
 	return nil
+}
+
+// SameExpr reports whether two expressions have the same structure.
+func SameExpr(a, b Expr) bool {
+	return a == b || a.Type() == b.Type() && sameRoot(a, b) && slices.EqualFunc(Operands(a), Operands(b), SameExpr)
+}
+
+func sameRoot(a, b Expr) bool {
+	switch a := a.(type) {
+	case *Const:
+		b, ok := b.(*Const)
+		return ok && a.Value == b.Value
+	case *Access:
+		b, ok := b.(*Access)
+		return ok && a.Var == b.Var && a.Flat == b.Flat
+	case *Unary:
+		b, ok := b.(*Unary)
+		return ok && a.Op == b.Op
+	case *Binary:
+		b, ok := b.(*Binary)
+		return ok && a.Op == b.Op
+	case *Call:
+		b, ok := b.(*Call)
+		return ok && a.Name == b.Name
+	case *Convert:
+		_, ok := b.(*Convert)
+		return ok
+	}
+	_, ok := b.(*Select)
+	return ok
 }

@@ -200,36 +200,6 @@ func respan(e ir.Expr, span source.Span) ir.Expr {
 	return e
 }
 
-// equal reports whether two expressions have the same structure.
-func equal(a, b ir.Expr) bool {
-	return a == b || a.Type() == b.Type() && sameRoot(a, b) && slices.EqualFunc(ir.Operands(a), ir.Operands(b), equal)
-}
-
-func sameRoot(a, b ir.Expr) bool {
-	switch a := a.(type) {
-	case *ir.Const:
-		b, ok := b.(*ir.Const)
-		return ok && a.Value == b.Value
-	case *ir.Access:
-		b, ok := b.(*ir.Access)
-		return ok && a.Var == b.Var && a.Flat == b.Flat
-	case *ir.Unary:
-		b, ok := b.(*ir.Unary)
-		return ok && a.Op == b.Op
-	case *ir.Binary:
-		b, ok := b.(*ir.Binary)
-		return ok && a.Op == b.Op
-	case *ir.Call:
-		b, ok := b.(*ir.Call)
-		return ok && a.Name == b.Name
-	case *ir.Convert:
-		_, ok := b.(*ir.Convert)
-		return ok
-	}
-	_, ok := b.(*ir.Select)
-	return ok
-}
-
 // contains reports whether e, or anything in it, matches.
 func contains(e ir.Expr, matches func(ir.Expr) bool) (found bool) {
 	ir.WalkExpr(e, func(e ir.Expr) bool {

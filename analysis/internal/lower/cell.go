@@ -105,7 +105,7 @@ func (l *lowerer) widen(c *cell, p place) {
 func (l *lowerer) assignAtOnce(vars []*ir.Var, values []ir.Expr, span source.Span) {
 	changed := make([]*ir.Var, 0, len(vars))
 	for i, v := range vars {
-		if equal(values[i], read(v, span)) {
+		if ir.SameExpr(values[i], read(v, span)) {
 			continue
 		}
 		if slices.ContainsFunc(changed, func(earlier *ir.Var) bool { return reads(values[i], earlier) }) {

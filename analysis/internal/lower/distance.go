@@ -21,14 +21,14 @@ func distance(a, b place, span source.Span) ir.Expr {
 		from, to := b.subscripts(o), a.subscripts(o)
 		for i, extent := range o.dims {
 			total = scaled(total, extent, span)
-			if !equal(to[i], from[i]) {
+			if !ir.SameExpr(to[i], from[i]) {
 				total = shifted(total, ir.Add, shifted(to[i], ir.Sub, from[i], span), span)
 			}
 		}
 		return convert(total, ir.Int64)
 	}
 	first := within(common.objects[0])
-	if !slices.ContainsFunc(common.objects[1:], func(o *object) bool { return !equal(within(o), first) }) {
+	if !slices.ContainsFunc(common.objects[1:], func(o *object) bool { return !ir.SameExpr(within(o), first) }) {
 		return first
 	}
 	return common.selectBy(within)

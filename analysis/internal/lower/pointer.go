@@ -136,7 +136,7 @@ func (l *lowerer) pointerArithmetic(op ir.Op, x, y value, span, opSpan source.Sp
 func choosePointer(cond ir.Expr, a, b place) place {
 	p := place{typ: a.typ, objects: unionOf(a.objects, b.objects), flat: a.flat || b.flat, span: a.span}
 	pick := func(x, y ir.Expr) ir.Expr {
-		if equal(x, y) {
+		if ir.SameExpr(x, y) {
 			return x
 		}
 		if x.Type() != y.Type() {

@@ -135,7 +135,7 @@ func (l *lowerer) unfold(e ir.Expr) ir.Expr {
 
 // sameExtent reports whether two extents are known to be equal.
 func (l *lowerer) sameExtent(a, b ir.Expr) bool {
-	return a == b || a != nil && b != nil && equal(signedSize(l.unfold(a)), signedSize(l.unfold(b)))
+	return a == b || a != nil && b != nil && ir.SameExpr(signedSize(l.unfold(a)), signedSize(l.unfold(b)))
 }
 
 // signedSize is an extent, which is positive, as an Int64 with no detour through other types.

@@ -34,7 +34,7 @@ func extremum(test *ir.Binary, then, otherwise ir.Expr) (op ir.Op, found bool) {
 	}
 	// A helper that takes and returns a narrow type compares in int, and chooses in its own type.
 	is := func(arm, operand ir.Expr) bool {
-		return equal(arm, operand) || arm.Type() < ir.Int32 && equal(convert(arm, ir.Int32), operand)
+		return ir.SameExpr(arm, operand) || arm.Type() < ir.Int32 && ir.SameExpr(convert(arm, ir.Int32), operand)
 	}
 	if is(then, test.X) && is(otherwise, test.Y) {
 		return first, true
@@ -58,7 +58,7 @@ func roundedDivision(n, negative, positive ir.Expr, span source.Span) ir.Expr {
 	aboveBase, aboveOffset := splitOffset(above)
 	belowBase, belowOffset := splitOffset(below)
 	minusN, isNegation := belowBase.(*ir.Unary)
-	if !isNegation || minusN.Op != ir.Negate || !equal(minusN.X, n) || !equal(aboveBase, base) {
+	if !isNegation || minusN.Op != ir.Negate || !ir.SameExpr(minusN.X, n) || !ir.SameExpr(aboveBase, base) {
 		return nil
 	}
 	switch {

@@ -71,7 +71,7 @@ func (d *reduction) appendParts(list []summand, s summand, coef algebra.Number, 
 				fixed[l.symbol] = d.terms.Integer(l.at[0].Eval(point))
 			}
 		}
-		if len(fixed) == 0 || d.op != ir.Add {
+		if len(fixed) == 0 || d.op != ir.Add || d.wholeCounters {
 			list = append(list, d.tightened(part))
 			continue
 		}

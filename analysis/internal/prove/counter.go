@@ -22,6 +22,9 @@ func (r *region) currentBasis() [2]int { return [2]int{len(r.shed), len(r.counte
 // index is the term for an affine expression. The region's equalities are solved first, so that both
 // sides' counters come out in the same variables.
 func (r *region) index(e affine.Expr) *algebra.Term {
+	if r.wholeCounters {
+		return r.term(r.leaf(origin{}, []affine.Expr{e}))
+	}
 	if e.IsConst() {
 		return r.terms.Integer(e.Const)
 	}

@@ -16,13 +16,15 @@ type region struct {
 	point  []int64
 	shed   []affine.Conj
 
-	byPlace   map[place][]*leaf
-	all       []*leaf
-	built     map[*leaf]*algebra.Term // in the current build
-	inlining  []origin
-	counters  counters
-	mode      mode
-	unrolling int // steps into a recurrence that narrowed the region
+	byPlace  map[place][]*leaf
+	all      []*leaf
+	built    map[*leaf]*algebra.Term // in the current build
+	inlining []origin
+	counters counters
+	mode     mode
+	// wholeCounters makes each index expression one symbol, which can then be paired like a subscript.
+	wholeCounters bool
+	unrolling     int // steps into a recurrence that narrowed the region
 }
 
 // mode says how far a build reduces intermediates by itself.

@@ -24,8 +24,10 @@ type reduction struct {
 	modulo int // the sums matter modulo 2^modulo, or exactly for 0
 	first  int // the first variable that is summed over
 	// thorough also opens the reductions that are factors of a product.
-	thorough bool
-	spared   bool // one of those was left closed
+	thorough      bool
+	wholeCounters bool // as for a region
+	weighted      bool // a counter was a factor of a summand
+	spared        bool // one of those was left closed
 }
 
 // Limits on one comparison of sums.
@@ -57,8 +59,11 @@ func (r *region) sameSumsBy(op ir.Op, x, y *algebra.Term) bool {
 	if d.equal(r.domain, x, y) {
 		return true
 	}
-	d.thorough = true
-	return d.spared && d.equal(r.domain, x, y)
+	if d.thorough = true; d.spared && d.equal(r.domain, x, y) {
+		return true
+	}
+	d.wholeCounters = true
+	return d.weighted && d.equal(r.domain, x, y)
 }
 
 // sameTotals proves a claim between two reductions as sums, if they do not seem to go through the same
@@ -166,7 +171,7 @@ func (d *reduction) split(s summand, open []*chain, list *[]summand, operands fu
 	var found []algebra.Monomial
 	where, parts := map[algebra.Monomial][]affine.Conj{}, 0
 	if len(open) > maxNesting || len(d.quietly(s.domain, d.first+s.dims, func(r *region) bool {
-		r.mode = eager
+		r.mode, r.wholeCounters = eager, d.wholeCounters
 		monomials, ok := operands(r)
 		for _, m := range monomials {
 			m.Product = d.moved(m.Product, nil)
@@ -256,6 +261,7 @@ func (d *reduction) open(s summand, l *leaf, c *chain, open []*chain, list *[]su
 func (d *reduction) add(s summand, open []*chain, list *[]summand) bool {
 	s = d.tightened(s)
 	leaves := d.leavesOf(s.term.Symbols())
+	d.weighted = d.weighted || slices.ContainsFunc(leaves, func(l *leaf) bool { return l.origin == origin{} })
 	for v := d.first + s.dims - 1; v >= d.first && d.op == ir.Add; v-- {
 		if slices.ContainsFunc(leaves, func(l *leaf) bool {
 			return slices.ContainsFunc(l.at, func(e affine.Expr) bool { return e.Uses(v) })
