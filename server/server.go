@@ -63,6 +63,7 @@ func serve(ctx context.Context, in io.Reader, out io.Writer, version string, che
 		ctx: session, stop: stop, checker: checker, version: version,
 		options: defaultOptions, documents: map[string]*document{},
 	}
+	collectSeldom(session)
 	outbox := newOutbox(out, stop)
 	defer outbox.flush()
 	s.conn = jsonrpc2.NewConn(newStream(in, outbox, s.distrustBuffers), jsonrpc2.WithCodec(codec{}))
