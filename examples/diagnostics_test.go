@@ -24,30 +24,64 @@ func side(diff string, other byte) *fstest.MapFile {
 	return &fstest.MapFile{Data: text}
 }
 
+var (
+	heading         = regexp.MustCompile("^`([a-z-]+)`")
+	diffBlock       = regexp.MustCompile("(?s)```diff\n(.*?)```")
+	compileCommands = regexp.MustCompile("(?s)```json\n(.*?)```")
+	timeoutFlag     = regexp.MustCompile("`--timeout=(\\w+)`")
+)
+
+// checkExample checks the diff of a section, with the compile commands and the timeout that the section gives.
+func checkExample(t *testing.T, section string) *analysis.Report {
+	diff := diffBlock.FindStringSubmatch(section)
+	if diff == nil {
+		t.Fatal("no example")
+	}
+	files := fstest.MapFS{"original.c": side(diff[1], '+'), "transformed.c": side(diff[1], '-')}
+	if match := compileCommands.FindStringSubmatch(section); match != nil {
+		files["compile_commands.json"] = &fstest.MapFile{Data: []byte(match[1])}
+	}
+	timeout := time.Minute // so that a hang names its example
+	if match := timeoutFlag.FindStringSubmatch(section); match != nil {
+		var err error
+		if timeout, err = time.ParseDuration(match[1]); err != nil {
+			t.Fatal(err)
+		}
+	}
+	folder := t.TempDir()
+	if err := os.CopyFS(folder, files); err != nil {
+		t.Fatal(err)
+	}
+	pairs := analysis.FindPairs(folder, nil)
+	if len(pairs) != 1 {
+		t.Fatalf("got the pairs %v", pairs)
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), timeout)
+	defer cancel()
+	checker := analysis.NewChecker()
+	defer checker.Close()
+	return checker.Check(ctx, analysis.Request{Original: pairs[0].Original, Transformed: pairs[0].Transformed})
+}
+
 func TestTheManualsExamplesGiveTheirCodes(t *testing.T) {
 	manual, err := os.ReadFile("../docs/diagnostics.md")
 	if err != nil {
 		t.Fatal(err)
 	}
-	section := regexp.MustCompile("(?s)^`([a-z-]+)`.*```diff\n(.*?)```")
-	tested := 0
-	for text := range strings.SplitSeq(string(manual), "\n### ") {
-		match := section.FindStringSubmatch(text)
-		if match == nil {
+	sections := strings.Split(string(manual), "\n### ")[1:]
+	if len(sections) == 0 {
+		t.Fatal("the manual has no sections")
+	}
+	for _, section := range sections {
+		code := heading.FindStringSubmatch(section)[1]
+		if code == "internal-error" { // an input that caused it would be a bug to mend
 			continue
 		}
-		tested++
-		checker, code := analysis.NewChecker(), match[1]
-		files := fstest.MapFS{"old.c": side(match[2], '+'), "new.c": side(match[2], '-')}
-		ctx, cancel := context.WithTimeout(t.Context(), time.Minute) // so that a hang names its example
-		report := checker.Check(ctx, analysis.Request{Original: "old.c", Transformed: "new.c", Files: files})
-		cancel()
-		checker.Close()
-		if !slices.ContainsFunc(report.Diagnostics, func(d analysis.Diagnostic) bool { return d.Code == code }) {
-			t.Errorf("%s: got %s with %+v", code, report.Verdict, report.Diagnostics)
-		}
-	}
-	if want := strings.Count(string(manual), "```diff"); tested == 0 || tested != want {
-		t.Errorf("tested %d of %d examples", tested, want)
+		t.Run(code, func(t *testing.T) {
+			report := checkExample(t, section)
+			if !slices.ContainsFunc(report.Diagnostics, func(d analysis.Diagnostic) bool { return d.Code == code }) {
+				t.Errorf("got %s with %+v", report.Verdict, report.Diagnostics)
+			}
+		})
 	}
 }

@@ -54,6 +54,8 @@ func (c cause) keepsCode(m *mend) bool {
 	switch c.code {
 	case codeEndless:
 		return true
+	case codeRounding:
+		return m.Kind != repair.Type
 	case codeUnset, codeOutOfBounds, codeMissing, codeExtra, codeUndefined:
 		return m.Kind != repair.Order && m.Kind != repair.Move && !c.guessed && (m.Kind != repair.Subscript || c.code == codeUnset || c.code == codeOutOfBounds)
 	}

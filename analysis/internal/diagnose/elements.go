@@ -68,36 +68,57 @@ func (f failing) extents() []int64 {
 	return f.probe.original.Of(f.port.Var()).Extents()
 }
 
-// counterNames names the subscripts of an output after the plain counters of a statement that writes it.
-// The transformed side comes first, since messages quote its code.
+// counterNames names each subscript of an output after the counter that the transformed side has there, since
+// messages quote its code. Where that is no plain counter, the name is the original's, or else one that means nothing there.
 func (d *diagnosis) counterNames(port *ir.Port) []string {
-	var writers []*outline.Place
-	if t := d.run.transformed; t.LastWrite(d.output(ir.Transformed)) != trace.None {
-		writers = append(writers, t.Place(t.LastWrite(d.output(ir.Transformed))))
-	}
-	for _, side := range []ir.Side{ir.Transformed, ir.Original} {
-		if v := port.Vars[side]; v != nil {
-			writers = append(writers, d.outlines[side].Writers(v)...)
+	var targets [2][]ir.Expr
+	for side, v := range port.Vars {
+		t := d.run.side(ir.Side(side))
+		if last := t.LastWrite(d.output(ir.Side(side))); last != trace.None {
+			targets[side] = t.At(last).Assign.Target.Index
+		} else if v != nil && len(t.Outline.Writers(v)) > 0 {
+			targets[side] = t.Outline.Writers(v)[0].Stmt.(*ir.Assign).Target.Index
 		}
 	}
-	rank := len(port.Var().Dims)
-	for _, writer := range writers {
-		var names []string
-		for _, subscript := range writer.Stmt.(*ir.Assign).Target.Index {
-			a, ok := outline.Bare(subscript).(*ir.Access)
-			if ok && len(a.Index) == 0 && a.Var.Storage == ir.Local && !a.Var.Synthetic && !slices.Contains(names, a.Var.Name) {
-				names = append(names, a.Var.Name)
+	var taken []string
+	for _, subscript := range targets[ir.Transformed] {
+		for _, v := range outline.Scalars(subscript) {
+			taken = append(taken, v.Name)
+		}
+	}
+	for _, p := range d.pair.Ports {
+		taken = append(taken, p.Var().Name)
+	}
+	names := make([]string, len(port.Var().Dims))
+	for dimension := range names {
+		name := plainCounter(targets[ir.Transformed], dimension)
+		if name == "" || slices.Contains(names, name) {
+			name = plainCounter(targets[ir.Original], dimension)
+			for i := 0; name == "" || slices.Contains(taken, name); i++ {
+				name = spareCounter(i)
 			}
 		}
-		if len(names) == rank {
-			return names
-		}
-	}
-	names := make([]string, rank)
-	for i := range names {
-		names[i] = string(rune('i' + i))
+		names[dimension], taken = name, append(taken, name)
 	}
 	return names
+}
+
+// plainCounter is the name of a subscript that is just a local, or else empty.
+func plainCounter(subscripts []ir.Expr, dimension int) string {
+	if dimension < len(subscripts) {
+		if a, ok := outline.Bare(subscripts[dimension]).(*ir.Access); ok && len(a.Index) == 0 && a.Var.Storage == ir.Local && !a.Var.Synthetic {
+			return a.Var.Name
+		}
+	}
+	return ""
+}
+
+func spareCounter(i int) string {
+	const letters = "ijkpqr"
+	if i < len(letters) {
+		return letters[i : i+1]
+	}
+	return fmt.Sprint("i", i)
 }
 
 // pattern writes the failing elements as C[k], with a number for a subscript that is the same in all.

@@ -142,7 +142,7 @@ func (d *diagnosis) textualChanges(c cause, best *mend) (changes []*repair.Chang
 		}
 		changes = repair.StoreBack(o, outputs)
 	}
-	return slices.Concat(changes, repair.ResizeCalls(o), repair.RetypeFolded(o, original), repair.Redefine(o.Function, original, o.Function.End.File.Whole()))
+	return slices.Concat(changes, repair.ResizeCalls(o), repair.SwapArguments(o, original), repair.RetypeFolded(o, original), repair.Redefine(o.Function, original, o.Function.End.File.Whole()))
 }
 
 // test gives nil unless a changed function mends the witness and spoils none of the runs tried.

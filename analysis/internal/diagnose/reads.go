@@ -133,7 +133,7 @@ func (d *diagnosis) blameRead(id trace.ID, r trace.Read, v version) cause {
 	case far == 2:
 		c.code, c.symptom = codeLeaf, fmt.Sprintf("%s is read%s, where the original's value is in %s", access, when(t, id), needed)
 	default:
-		c.code, c.symptom = codeLeaf, fmt.Sprintf("%s reads another value%s than the original uses there", access, when(t, id))
+		c.code, c.symptom = codeLeaf, fmt.Sprintf("%s holds the wrong value when it is read%s", access, when(t, id))
 	}
 	if r.From != trace.None {
 		c.suspects = append(c.suspects, t.Place(r.From))

@@ -44,6 +44,9 @@ func (d *diagnosis) explainValue() cause {
 		return d.explainLongRun()
 	}
 	partners, cone := d.findPartners(), d.cone(ir.Transformed)
+	if c, ok := d.explainInitialValue(cone); ok {
+		return c
+	}
 	if a.Print(right) == b.Print(last) || d.witness.RoundingOnly {
 		return d.explainPrecision(partners, cone)
 	}
@@ -72,6 +75,19 @@ func (d *diagnosis) explainValue() cause {
 		c.blame = quote(span) + " stops short of what the original computes"
 	}
 	return c
+}
+
+// explainInitialValue handles a wrong element that takes a static which the two sides start differently.
+func (d *diagnosis) explainInitialValue(cone []trace.ID) (c cause, ok bool) {
+	for _, port := range d.pair.Ports {
+		v := port.Vars[ir.Transformed]
+		if v != nil && v.Storage == ir.Static && !port.StartsAlike() &&
+			slices.ContainsFunc(d.run.transformed.Leaves(cone), func(leaf trace.Leaf) bool { return leaf.Var == v }) {
+			return cause{code: codeLeaf, span: v.Span, possible: []repair.Kind{},
+				blame: v.Name + " starts with a different value from the original's", symptom: d.element() + " depends on it"}, true
+		}
+	}
+	return c, false
 }
 
 // explainPrecision finds the first value that is the original's in exact arithmetic, and yet another in the run.

@@ -97,18 +97,33 @@ func typeName(o *outline.Outline, t ir.Type) string {
 	return t.String()
 }
 
+// changeExtent proposes a little more room, and for a fixed extent, one that grows as an argument's does.
 func (p *proposer) changeExtent(v *ir.Var, d int) {
 	span := v.Dims[d].Where()
-	for _, n := range []int64{1, 2} {
+	propose := func(extent ir.Expr, text func() string) {
 		changed := *v
 		changed.Dims = slices.Clone(v.Dims)
-		changed.Dims[d] = binary(ir.Add, v.Dims[d], number(n))
+		changed.Dims[d] = extent
 		p.add(Extent, span, common, p.redeclare(v, &changed), func() Wording {
-			text := spell.InPlaceOf(span, spell.StyleAt(span).Add(span.Text(), spell.Term{Factor: n}))
-			wording := reword(span, []source.Edit{{Span: span, Text: text}})
+			wording := reword(span, []source.Edit{{Span: span, Text: spell.InPlaceOf(span, text())}})
 			wording.Advice = "the extent " + wording.Advice
 			return wording
 		})
+	}
+	for _, n := range []int64{1, 2} {
+		propose(binary(ir.Add, v.Dims[d], number(n)), func() string { return spell.StyleAt(span).Add(span.Text(), spell.Term{Factor: n}) })
+	}
+	if !isConstant(v.Dims[d]) {
+		return
+	}
+	seen := map[string]bool{}
+	for _, argument := range p.outline.Function.Interface {
+		for _, extent := range argument.Dims {
+			if extent != nil && !isConstant(extent) && !seen[extent.Where().Text()] {
+				seen[extent.Where().Text()] = true
+				propose(extent, extent.Where().Text)
+			}
+		}
 	}
 }
 

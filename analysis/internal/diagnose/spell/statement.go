@@ -82,6 +82,19 @@ func endOfStatement(text string, at int) int {
 
 func endOfGroup(text string, at int) int { return scan(text, at, ")}") }
 
+// Arguments takes the start of a call, up to its parenthesis. It gives the arguments, and where the call ends.
+func Arguments(opening source.Span) (arguments []source.Span, end int) {
+	end = endOfGroup(opening.File.Text, opening.End-1)
+	text := opening.File.Text[:end]
+	for at := skipBlank(text, opening.End); at < end-1; {
+		next := scan(text, at, ",")
+		length := len(strings.TrimSpace(text[at : next-1]))
+		arguments = append(arguments, source.Span{File: opening.File, Start: at, End: at + length})
+		at = skipBlank(text, next)
+	}
+	return arguments, end
+}
+
 // scan finds the end of the first of some characters that is left outside all brackets.
 func scan(text string, at int, stops string) int {
 	for depth := 0; at < len(text); at++ {
