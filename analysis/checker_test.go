@@ -102,7 +102,8 @@ func TestWhatTheCallerSupplies(t *testing.T) {
 		{globals, "b[i]", "a[i]", "different f"},
 		{implicit, "g(a[1], 2) + a[2]", "a[2] + g(a[1], 2)", "equivalent f"},
 		{implicit, "a[1], 2", "2, a[1]", "different f"},
-		{state, "z = 1", "z = 2", "unknown f [initial-value]"},
+		{state, "z = 1", "z = 2", "different f"},
+		{strings.Replace(state, "n == 257", "c[1] * 3 == 1234567", 1), "z = 1", "z = 2", "unknown f [initial-value]"},
 	} {
 		report := checkOnce(t.Context(), request(memory{"a.c": c.original, "b.c": strings.Replace(c.original, c.old, c.replacement, 1)}))
 		if got := outline(report); !strings.HasPrefix(got, c.want) {

@@ -91,9 +91,17 @@ func (l *linear) expr(t *Term) affine.Expr {
 		return l.expr(t.args[0]).Div(t.value)
 	case t.kind == modulo:
 		return l.expr(t.args[0]).Mod(t.value)
-	case t.kind == chain && len(t.args) == 2:
-		if masked, ok := l.masked(t); ok {
-			return masked
+	case t.kind == chain && len(t.args) == 2 && (t.op == ir.Or || t.op == ir.Xor):
+		// The sum counts the common bits twice, where | counts them once and ^ not at all.
+		common := l.expr(l.b.chain(ir.And, t.args...))
+		return l.expr(t.args[0]).Add(l.expr(t.args[1])).AddScaled(-1-truth(t.op == ir.Xor), common)
+	case t.kind == chain && len(t.args) == 2 && t.op == ir.And:
+		for i, arg := range t.args {
+			if mask, known := arg.number(); known && mask.big == nil && l.spellsOut(mask.length()) {
+				if masked, ok := l.expr(t.args[1-i]).And(mask.small); ok {
+					return masked
+				}
+			}
 		}
 	case t.kind == wrap && l.spellsOut(int(t.value)):
 		low := int64(t.span.low)
@@ -111,23 +119,6 @@ func (l *linear) expr(t *Term) affine.Expr {
 		}
 	}
 	return affine.Var(v)
-}
-
-// masked takes &, | and ^ with a constant.
-func (l *linear) masked(t *Term) (affine.Expr, bool) {
-	for i, arg := range t.args {
-		mask, known := arg.number()
-		if !known || mask.big != nil || t.op == ir.Min || t.op == ir.Max || !l.spellsOut(mask.length()) {
-			continue
-		}
-		x := l.expr(t.args[1-i])
-		both, ok := x.And(mask.small)
-		if t.op != ir.And {
-			both = x.Plus(mask.small).AddScaled(-1-truth(t.op == ir.Xor), both)
-		}
-		return both, ok
-	}
-	return affine.Expr{}, false
 }
 
 // orderFloats states the comparisons of floats as comparisons of their ranks. One that is true shows that

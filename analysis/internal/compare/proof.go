@@ -250,7 +250,14 @@ func (p *proof) noteDoubts(model *addg.Model) {
 	point, _ := p.solver.Sample(model.Defined[0], model.Sizes, 1)
 	p.someSizes = point[:len(p.pair.Sizes)]
 	p.mayBeVacuous = p.mayBeVacuous || model.Sizes > len(p.pair.Sizes)
-	if reads, _ := g.UnsetReads(); len(reads) > 0 {
+	if p.runs != nil && p.runs.haveSeenDefined() {
+		p.mayBeVacuous = true // settled, but a later check that recalls this proof must ask its own runs
+		return
+	}
+	var reads []*addg.Access
+	if err := p.attempt(traverseBudget, func() { reads, _ = g.UnsetReads() }); err != nil {
+		p.mayBeVacuous = true
+	} else if len(reads) > 0 {
 		p.mayBeVacuous, p.doubt = true, reads[0].Span
 	}
 	for _, h := range g.Hazards {

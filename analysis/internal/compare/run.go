@@ -109,6 +109,8 @@ func (c *comparison) differAnywhere(effort int) bool {
 	return c.witness != nil
 }
 
+func (c *comparison) haveSeenDefined() bool { return !c.isRefuted() && c.search.Defined() }
+
 // isMeaningful rules out a proof that holds only because the original is never defined. The graphs show
 // most such originals; for the rest it takes one run without a fault.
 func (c *comparison) isMeaningful(p *proof) bool {

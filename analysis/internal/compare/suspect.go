@@ -11,6 +11,7 @@ import (
 type runs interface {
 	differAt(sizes []int64) bool
 	differAnywhere(effort int) bool
+	haveSeenDefined() bool
 }
 
 const (

@@ -3,7 +3,7 @@
 #include <limits.h>
 #include <stdlib.h>
 
-bridge *bridge_new(unsigned long budget)
+bridge *bridge_new(void)
 {
     bridge *b = calloc(1, sizeof *b);
     if (!b || !(b->ctx = isl_ctx_alloc())) {
@@ -11,7 +11,6 @@ bridge *bridge_new(unsigned long budget)
         return NULL;
     }
     isl_options_set_on_error(b->ctx, ISL_ON_ERROR_CONTINUE);
-    isl_ctx_set_max_operations(b->ctx, budget);
     return b;
 }
 
@@ -121,6 +120,15 @@ static void put_point(bridge *b, isl_point *point, int width)
     isl_point_free(point);
 }
 
+/* Takes member. */
+static void put_is_empty(bridge *b, isl_basic_set *member)
+{
+    isl_bool empty = isl_basic_set_is_empty(member);
+    b->failed |= empty == isl_bool_error;
+    put(b, empty == isl_bool_true);
+    isl_basic_set_free(member);
+}
+
 static isl_mat *read_rows(isl_ctx *ctx, const long **in, int rows, int columns)
 {
     isl_mat *mat = isl_mat_alloc(ctx, rows, columns);
@@ -162,14 +170,27 @@ static void put_lexmax(bridge *b, isl_set *graph, int inputs)
     isl_pw_multi_aff_free(pieces);
 }
 
-enum status bridge_run(bridge *b, enum operation operation, const long *set, int kept, int inputs)
+/* The last error may not say that the operations ran out, but then no allocation works either. */
+static int is_spent(isl_ctx *ctx)
+{
+    isl_val *probe = isl_val_int_from_si(ctx, 0);
+    int spent = !probe;
+    isl_val_free(probe);
+    return spent;
+}
+
+enum status bridge_run(bridge *b, enum operation operation, const long *set, int kept, int inputs, unsigned long budget)
 {
     const long *first = set + 1;
     b->length = 0;
     b->failed = 0;
     isl_ctx_reset_error(b->ctx);
     isl_ctx_reset_operations(b->ctx);
+    isl_ctx_set_max_operations(b->ctx, budget);
     switch (operation) {
+    case OP_IS_EMPTY:
+        put_is_empty(b, read_member(b->ctx, &first, kept));
+        break;
     case OP_SAMPLE:
         put_point(b, isl_basic_set_sample_point(read_member(b->ctx, &first, kept)), kept);
         break;
@@ -181,8 +202,8 @@ enum status bridge_run(bridge *b, enum operation operation, const long *set, int
         break;
     }
     /* Some isl functions drop an error and go on, so the context has the last word. */
-    enum isl_error error = isl_ctx_last_error(b->ctx);
-    if (error == isl_error_quota)
+    b->failed |= isl_ctx_last_error(b->ctx) != isl_error_none;
+    if (is_spent(b->ctx))
         return STATUS_BUDGET;
-    return b->failed || error != isl_error_none ? STATUS_FAILED : STATUS_OK;
+    return b->failed ? STATUS_FAILED : STATUS_OK;
 }

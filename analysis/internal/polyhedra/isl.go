@@ -16,13 +16,18 @@ import (
 )
 
 const (
+	opIsEmpty = C.OP_IS_EMPTY
 	opSample  = C.OP_SAMPLE
 	opProject = C.OP_PROJECT
 	opLexMax  = C.OP_LEXMAX
 )
 
-// islOperations bounds the work of isl in one call.
-const islOperations = 3_000_000
+// isl does not say how many operations a call took. So a call gets few, and is repeated with more
+// if they run out; each further round is charged in full beforehand.
+const (
+	firstOperations = 10_000
+	growth          = 8
+)
 
 // library is an isl context that ctx can abort.
 type library struct {
@@ -32,7 +37,7 @@ type library struct {
 }
 
 func openLibrary(ctx context.Context) *library {
-	l := &library{bridge: C.bridge_new(islOperations), aborted: make(chan struct{})}
+	l := &library{bridge: C.bridge_new(), aborted: make(chan struct{})}
 	if l.bridge == nil {
 		panic(failure{errFailed})
 	}
@@ -59,14 +64,14 @@ func (s *Solver) call(operation C.enum_operation, members []affine.Conj, kept, i
 	request := encode(members, kept)
 	s.Spend(200 + 3*len(request))
 	bridge := s.library.bridge
-	status := C.bridge_run(bridge, operation, (*C.long)(unsafe.Pointer(&request[0])), C.int(kept), C.int(inputs))
-	switch {
-	case s.ctx.Err() != nil:
-		panic(failure{s.ctx.Err()})
-	case status == C.STATUS_BUDGET:
-		panic(failure{ErrBudget})
-	case status != C.STATUS_OK:
-		panic(failure{errFailed})
+	for operations := firstOperations; ; operations *= growth {
+		status := C.bridge_run(bridge, operation, (*C.long)(unsafe.Pointer(&request[0])), C.int(kept), C.int(inputs), C.ulong(operations))
+		if s.Spend(0); status == C.STATUS_OK {
+			return &reply{unsafe.Slice((*int64)(unsafe.Pointer(bridge.out)), bridge.length)}
+		}
+		if status != C.STATUS_BUDGET {
+			s.Fail(errFailed)
+		}
+		s.Spend(operations * growth)
 	}
-	return &reply{unsafe.Slice((*int64)(unsafe.Pointer(bridge.out)), bridge.length)}
 }

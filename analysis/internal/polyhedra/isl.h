@@ -16,14 +16,14 @@ typedef enum { isl_bool_error = -1, isl_bool_false, isl_bool_true } isl_bool;
 typedef enum { isl_stat_error = -1, isl_stat_ok } isl_stat;
 typedef int isl_size;
 enum isl_dim_type { isl_dim_cst, isl_dim_param, isl_dim_in, isl_dim_out, isl_dim_set = isl_dim_out, isl_dim_div };
-enum isl_error { isl_error_none, isl_error_quota = 6 };
+enum isl_error { isl_error_none };
 #define ISL_ON_ERROR_CONTINUE 1
 #endif
 
 _Static_assert(isl_bool_error == -1 && isl_bool_true == 1 && isl_stat_error == -1, "isl's truth values");
 _Static_assert(isl_dim_cst == 0 && isl_dim_param == 1 && isl_dim_in == 2 && isl_dim_set == 3 && isl_dim_div == 4,
                "isl's kinds of dimension");
-_Static_assert(isl_error_none == 0 && isl_error_quota == 6 && ISL_ON_ERROR_CONTINUE == 1, "isl's errors");
+_Static_assert(isl_error_none == 0 && ISL_ON_ERROR_CONTINUE == 1, "isl's errors");
 
 typedef struct isl_aff isl_aff;
 typedef struct isl_basic_set isl_basic_set;
@@ -80,6 +80,7 @@ isl_basic_set *isl_basic_set_from_constraint_matrices(isl_space *, isl_mat *, is
                                                       enum isl_dim_type, enum isl_dim_type, enum isl_dim_type);
 isl_basic_set *isl_basic_set_free(isl_basic_set *);
 isl_basic_set *isl_basic_set_project_out(isl_basic_set *, enum isl_dim_type, unsigned, unsigned);
+isl_bool isl_basic_set_is_empty(isl_basic_set *);
 isl_point *isl_basic_set_sample_point(isl_basic_set *);
 isl_stat isl_basic_set_foreach_constraint(isl_basic_set *, isl_stat (*)(isl_constraint *, void *), void *);
 

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"loopeq/analysis/internal/affine"
 )
@@ -91,7 +92,7 @@ func TestSampleAgreesWithEnumeration(t *testing.T) {
 	property(t, 2000, func(s *Solver, r *rand.Rand) {
 		c, points := randomSet(r)
 		point, found := s.Sample(c, testWidth, r.Uint64N(3))
-		if found != (len(points) > 0) || found && lastWithPrefix(points, point) == nil {
+		if s.IsEmpty(c) == found || found != (len(points) > 0) || found && lastWithPrefix(points, point) == nil {
 			t.Errorf("%s: sample %v of %d points", c.Format(nil), point, len(points))
 		}
 	})
@@ -246,5 +247,25 @@ func TestFirstFalseIsTheFirstInOrder(t *testing.T) {
 	})
 	if !errors.Is(err, ErrBudget) {
 		t.Errorf("a question with no answer gave %v", err)
+	}
+}
+
+// hard is a set whose greatest point takes isl long to find: every residue of several primes matters.
+func hard() []affine.Conj {
+	c := affine.Conj{affine.Less(affine.Var(1), affine.Var(0))}
+	for _, prime := range []int64{7, 11, 13, 17, 19, 23} {
+		c = c.And(affine.AtLeast(affine.Var(1).Mod(prime), affine.Const(prime/2)))
+	}
+	return []affine.Conj{c}
+}
+
+func TestIslIsStoppedByTheBudgetAndTheContext(t *testing.T) {
+	if err := Scope(t.Context(), 100_000, func(s *Solver) { s.LexMax(hard(), 1, 1) }); !errors.Is(err, ErrBudget) {
+		t.Errorf("a small budget gave %v", err)
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+	defer cancel()
+	if err := Scope(ctx, 1<<60, func(s *Solver) { s.LexMax(hard(), 1, 1) }); !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("a deadline gave %v", err)
 	}
 }

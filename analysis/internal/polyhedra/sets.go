@@ -9,39 +9,63 @@ import (
 // Sample finds a point of c with at least width coordinates, or reports that c is empty. With seed 0 the
 // point is near the origin. Other seeds give small points that keep off the boundary, where there is room.
 func (s *Solver) Sample(c affine.Conj, width int, seed uint64) ([]int64, bool) {
-	point, found := s.sample([]affine.Conj{c}, width, seed)
+	point, found := s.sample(c, width, seed)
 	return slices.Clone(point), found
 }
 
 // IsEmpty reports whether no integer point satisfies all the conjunctions.
 func (s *Solver) IsEmpty(all ...affine.Conj) bool {
-	_, found := s.sample(all, 0, 0)
-	return !found
+	if _, answer := s.tryShortcut(all, 0, 0); answer != undecided {
+		return answer == empty
+	}
+	flat, _ := forIsl(all, 0)
+	return s.call(opIsEmpty, []affine.Conj{flat}, flat.Width(), 0).next() == 1
 }
 
-// sample gives a point that is valid until the next question.
-func (s *Solver) sample(all []affine.Conj, width int, seed uint64) ([]int64, bool) {
+func (s *Solver) tryShortcut(all []affine.Conj, width int, seed uint64) ([]int64, answer) {
+	if s.islOnly {
+		return nil, undecided
+	}
 	for _, c := range all {
 		width = max(width, c.Width())
 	}
-	if !s.islOnly {
-		point, answer := s.scratch.decide(all, width, seed)
-		if s.Spend(1 + s.scratch.work/64); answer != undecided {
-			return point, answer == inhabited
-		}
+	point, answer := s.scratch.decide(all, width, seed)
+	s.Spend(1 + s.scratch.work/64)
+	return point, answer
+}
+
+// forIsl solves the equalities of a set, and makes variables of its floors, after at least width others.
+func forIsl(all []affine.Conj, width int) (affine.Conj, affine.Solution) {
+	c := affine.Conj{}.And(slices.Concat(all...)...)
+	flattener := affine.Flattener{First: max(width, c.Width())}
+	reduced, solution := c.Solve(0)
+	return flattener.FlattenAll(reduced), solution
+}
+
+// sample gives a point that is valid until the next question.
+func (s *Solver) sample(c affine.Conj, width int, seed uint64) ([]int64, bool) {
+	width = max(width, c.Width())
+	if point, answer := s.tryShortcut([]affine.Conj{c}, width, seed); answer != undecided {
+		return point, answer == inhabited
 	}
-	reduced, solution := affine.Conj{}.And(slices.Concat(all...)...).Solve(0)
-	flattener := affine.Flattener{First: width}
-	flat := flattener.FlattenAll(reduced)
-	r := s.call(opSample, []affine.Conj{flat}, width+len(flattener.Quotients), 0)
-	if r.next() == 0 {
+	flat, solution := forIsl([]affine.Conj{c}, width)
+	if s.call(opIsEmpty, []affine.Conj{flat}, flat.Width(), 0).next() == 1 {
 		return nil, false
 	}
-	point := r.numbers[:width]
-	for _, b := range solution {
-		point[b.Var] = b.Value.Eval(point)
+	// Left to itself, isl picks points of an unbounded set that may not even fit in 64 bits.
+	for reach := int64(1 << 8); ; reach = affine.Mul(reach, 1<<13) {
+		var box affine.Conj
+		for _, v := range affine.Vars(0, width) {
+			box = append(box, affine.AtLeast(v, affine.Const(-reach)), affine.AtLeast(affine.Const(reach), v))
+		}
+		if r := s.call(opSample, []affine.Conj{flat.And(box...)}, max(width, flat.Width()), 0); r.next() == 1 {
+			point := r.numbers[:width]
+			for _, b := range solution {
+				point[b.Var] = b.Value.Eval(point)
+			}
+			return point, true
+		}
 	}
-	return point, true
 }
 
 // Implies reports whether every point of c satisfies all the constraints.
@@ -109,7 +133,7 @@ func (s *Solver) Uncovered(c affine.Conj, cover []affine.Conj) (rest []affine.Co
 	}
 	for work := []affine.Conj{c}; len(work) > 0; {
 		c, work = work[len(work)-1], work[:len(work)-1]
-		point, found := s.sample([]affine.Conj{c}, width, 1)
+		point, found := s.sample(c, width, 1)
 		if !found {
 			continue
 		}

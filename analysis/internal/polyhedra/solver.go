@@ -11,7 +11,7 @@ import (
 	"loopeq/analysis/internal/affine"
 )
 
-// ErrBudget says that a scope, or one call of isl, used up its operations.
+// ErrBudget says that a scope used up its operations.
 var ErrBudget = errors.New("the budget of set operations is used up")
 
 var errFailed = errors.New("isl could not compute a set")
