@@ -183,5 +183,8 @@ type Hazard struct {
 	Span      source.Span
 }
 
+// IsFlag reports whether the array records the way of a branch on data, and is no variable of the program.
+func (a *Array) IsFlag() bool { return a.Var.ID < 0 }
+
 // IsAccessed reports whether a statement reads or writes the array at an affine subscript.
 func (a *Array) IsAccessed() bool { return len(a.accesses) > 0 }

@@ -78,7 +78,7 @@ func (c *chain) isPlain() bool {
 	for s, carried := range c.carried {
 		for _, read := range s.Reads {
 			other := read.Array != carried.Array || !slices.EqualFunc(read.Index, carried.Index, affine.Same)
-			if other && read.Array.Var.ID >= 0 && len(producers(read)) > 0 {
+			if other && !read.Array.IsFlag() && len(producers(read)) > 0 {
 				return false
 			}
 		}
@@ -115,7 +115,7 @@ func (p *prover) carriedRead(s *addg.Statement, op ir.Op) (best *addg.Access) {
 	}
 	value := r.define(rootOf(s), at)
 	for _, read := range s.Reads {
-		if len(producers(read)) == 0 || read.Array.Var.ID < 0 || !p.solver.Implies(s.Domain, read.Domain...) {
+		if len(producers(read)) == 0 || read.Array.IsFlag() || !p.solver.Implies(s.Domain, read.Domain...) {
 			continue
 		}
 		carried := r.read(read, at)

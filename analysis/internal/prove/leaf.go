@@ -218,7 +218,7 @@ func (r *region) source(a *addg.Access, at []affine.Expr) addg.Source {
 
 func (r *region) read(a *addg.Access, at []affine.Expr) *algebra.Term {
 	sizes, memory, v := r.model.Sizes, a.Array.Memory, a.Array.Var
-	if r.mode == unreduced && v.ID >= 0 {
+	if r.mode == unreduced && !a.Array.IsFlag() {
 		return r.value(origin{array: a.Array}, affine.SubstituteAll(a.Index, sizes, at))
 	}
 	switch s := r.source(a, at); {

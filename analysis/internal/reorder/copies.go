@@ -111,10 +111,18 @@ func (p *prover) solveCopy(t *addg.Statement, candidates []*addg.Statement) (fou
 // isCopy proves that each instance of the copy is one of the original, with the same accesses and operations.
 func (p *prover) isCopy(c *Copy) bool {
 	s, t := c.Original, c.Statement
+	if isNestedCondition(s) || isNestedCondition(t) {
+		return false
+	}
 	domain := p.context.And(t.Domain...)
 	needed := s.Domain.Substitute(p.sizes, c.Instance).And(affine.EqualAll(affine.SubstituteAll(s.Target.Index, p.sizes, c.Instance), t.Target.Index)...)
 	p.failing = nil
 	return p.implies(domain, needed) && addg.SameBounds(s.Target, t.Target) && p.sameValue(c, s.Value, t.Value, domain)
+}
+
+// isNestedCondition reports whether a condition is evaluated under another, which its value does not show.
+func isNestedCondition(s *addg.Statement) bool {
+	return s.Condition && slices.ContainsFunc(s.Reads, func(read *addg.Access) bool { return read.Array.IsFlag() })
 }
 
 func (p *prover) sameValue(c *Copy, s, t *addg.Node, domain affine.Conj) bool {
