@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"loopeq/analysis"
 )
@@ -83,30 +82,5 @@ func checkReproducer(t *testing.T, witness *analysis.Witness) {
 func mustRun(t testing.TB, command ...string) {
 	if printed, err := exec.Command(command[0], command[1:]...).CombinedOutput(); err != nil {
 		t.Fatalf("%s: %v\n%s", command, err, printed)
-	}
-}
-
-// BenchmarkAgainstGCC times whole processes. Its check/gcc is the time of a check
-// over that of compiling the same two files.
-func BenchmarkAgainstGCC(b *testing.B) {
-	loopeq := filepath.Join(b.TempDir(), "loopeq")
-	mustRun(b, "go", "build", "-o", loopeq, "../cmd/loopeq")
-	for _, pair := range examples(b) {
-		b.Run(filepath.Dir(pair.Transformed), func(b *testing.B) {
-			var compiling time.Duration
-			for b.Loop() {
-				check := exec.Command(loopeq, "check", pair.Original, pair.Transformed)
-				if err := check.Run(); err != nil && check.ProcessState.ExitCode() != 1 {
-					b.Fatalf("no verdict: %v", err)
-				}
-				b.StopTimer()
-				start := time.Now()
-				mustRun(b, "gcc", "-O2", "-c", "-o", loopeq+".o", pair.Original)
-				mustRun(b, "gcc", "-O2", "-c", "-o", loopeq+".o", pair.Transformed)
-				compiling += time.Since(start)
-				b.StartTimer()
-			}
-			b.ReportMetric(b.Elapsed().Seconds()/compiling.Seconds(), "check/gcc")
-		})
 	}
 }

@@ -1,0 +1,87 @@
+package examples
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"syscall"
+	"testing"
+	"time"
+
+	"loopeq/analysis"
+	"loopeq/internal/pipelinetest"
+)
+
+var folder = flag.String("pairs", ".", "the folder of pairs that BenchmarkAgainstGCC checks")
+
+// cost is that of one whole process.
+type cost struct{ seconds, megabytes float64 }
+
+func build(b *testing.B) string {
+	loopeq := filepath.Join(b.TempDir(), "loopeq")
+	mustRun(b, "go", "build", "-o", loopeq, "../cmd/loopeq")
+	return loopeq
+}
+
+// measure runs a command, whose exit code must be one of those given.
+func measure(b *testing.B, codes []int, name string, args ...string) cost {
+	command, start := exec.Command(name, args...), time.Now()
+	if printed, err := command.CombinedOutput(); !slices.Contains(codes, command.ProcessState.ExitCode()) {
+		b.Fatalf("%s: %v\n%s", command, err, printed)
+	}
+	return cost{time.Since(start).Seconds(), float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024}
+}
+
+// BenchmarkAgainstGCC gives the time of a check over that of compiling the same two files, and its peak memory.
+func BenchmarkAgainstGCC(b *testing.B) {
+	loopeq := build(b)
+	for _, pair := range analysis.FindPairs(*folder, nil) {
+		b.Run(filepath.Base(filepath.Dir(pair.Transformed)), func(b *testing.B) {
+			var checking, compiling, peak float64
+			for b.Loop() {
+				check := measure(b, []int{0, 1}, loopeq, "check", pair.Original, pair.Transformed)
+				checking, peak = checking+check.seconds, max(peak, check.megabytes)
+				b.StopTimer()
+				for _, file := range []string{pair.Original, pair.Transformed} {
+					compiling += measure(b, []int{0}, "gcc", "-O2", "-w", "-c", "-o", loopeq+".o", file).seconds
+				}
+				b.StartTimer()
+			}
+			b.ReportMetric(checking/compiling, "check/gcc")
+			b.ReportMetric(peak, "MB")
+		})
+	}
+}
+
+// BenchmarkGrowth compares pipelines with more elements, and with more stages, to one of 100 stages of 1,000.
+func BenchmarkGrowth(b *testing.B) {
+	loopeq := build(b)
+	write := func(stages, elements int) string {
+		dir := b.TempDir()
+		original, transformed := pipelinetest.Pair(stages, elements)
+		for name, text := range map[string]string{"original.c": original, "transformed.c": transformed} {
+			if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
+				b.Fatal(err)
+			}
+		}
+		return dir
+	}
+	small := write(100, 1000)
+	for _, size := range [][2]int{{100, 1_000_000_000}, {1000, 1000}} {
+		large := write(size[0], size[1])
+		b.Run(fmt.Sprintf("stages=%d/elements=%d", size[0], size[1]), func(b *testing.B) {
+			var totals [2]cost
+			for b.Loop() {
+				for i, dir := range []string{small, large} {
+					c := measure(b, []int{0}, loopeq, "check", dir)
+					totals[i] = cost{totals[i].seconds + c.seconds, totals[i].megabytes + c.megabytes}
+				}
+			}
+			b.ReportMetric(totals[1].seconds/totals[0].seconds, "time-ratio")
+			b.ReportMetric(totals[1].megabytes/totals[0].megabytes, "memory-ratio")
+		})
+	}
+}
