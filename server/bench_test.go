@@ -24,40 +24,49 @@ func (c *client) prove(start time.Time) (status, time.Duration) {
 
 // BenchmarkSave edits each stage of a long pipeline in turn, and compares save-to-verdict with the cold check.
 // To discount the machine's noise, the cold check and each stage count with the best of three tries.
+// The figures over all saves discount nothing, not even the first ones, in which the heap still grows.
 func BenchmarkSave(b *testing.B) {
 	const stages, tries = 200, 3
 	for b.Loop() {
-		var cold status
-		coldTime, times, mostGoals := hangLimit, slices.Repeat([]time.Duration{hangLimit}, stages), 0
-		var all []time.Duration
-		for range tries {
-			debug.FreeOSMemory() // each try starts with the heap of a new server
-			c := start(b, nil, pipeline(stages, 4096), patient)
-			opened := time.Now()
-			c.open(transformed)
-			var took time.Duration
-			cold, took = c.prove(opened)
-			coldTime = min(coldTime, took)
-			for i := range stages {
-				old, replacement := rewrite(i+1, i+1)
-				c.replace(transformed, old, replacement)
-				saved := time.Now()
-				c.save(transformed)
-				warm, took := c.prove(saved)
-				times[i], all, mostGoals = min(times[i], took), append(all, took), max(mostGoals, warm.GoalsProved)
-				c.replace(transformed, replacement, old)
-			}
+		c, cold, coldTime := openCold(b, stages)
+		for range tries - 1 {
 			must(b, c.raw.Close())
 			<-c.ended
+			var took time.Duration
+			c, cold, took = openCold(b, stages)
+			coldTime = min(coldTime, took)
 		}
-		slices.Sort(times)
-		slices.Sort(all)
+
+		var all []time.Duration
+		best, mostGoals := slices.Repeat([]time.Duration{hangLimit}, stages), 0
+		for round := range tries * stages {
+			i := round % stages
+			old, replacement := rewrite(i+1, round+1)
+			c.replace(transformed, old, replacement)
+			saved := time.Now()
+			c.save(transformed)
+			warm, took := c.prove(saved)
+			best[i], all, mostGoals = min(best[i], took), append(all, took), max(mostGoals, warm.GoalsProved)
+			c.replace(transformed, replacement, old)
+		}
 		b.ReportMetric(coldTime.Seconds()*1000, "best-of-3-cold-ms")
-		b.ReportMetric(times[stages/2].Seconds()/coldTime.Seconds(), "median-best-of-3-warm/cold")
-		b.ReportMetric(times[stages-1].Seconds()/coldTime.Seconds(), "worst-best-of-3-warm/cold")
-		b.ReportMetric(all[len(all)/2].Seconds()/coldTime.Seconds(), "median-of-all-warm/cold")
+		for name, times := range map[string][]time.Duration{"best-of-3": best, "of-all": all} {
+			slices.Sort(times)
+			b.ReportMetric(times[len(times)/2].Seconds()/coldTime.Seconds(), "median-"+name+"-warm/cold")
+			b.ReportMetric(times[len(times)-1].Seconds()/coldTime.Seconds(), "worst-"+name+"-warm/cold")
+		}
 		b.ReportMetric(100*float64(mostGoals)/float64(cold.GoalsProved), "worst-%reproved")
 	}
+}
+
+// openCold proves a pipeline on a new server, which has no more memory at hand than a new process.
+func openCold(b *testing.B, stages int) (*client, status, time.Duration) {
+	debug.FreeOSMemory()
+	c := start(b, nil, pipeline(stages, 4096), patient)
+	opened := time.Now()
+	c.open(transformed)
+	cold, took := c.prove(opened)
+	return c, cold, took
 }
 
 // BenchmarkMemory compares resident memory after 1,000 rounds of edit, save and hover with that after 100.

@@ -2,6 +2,7 @@ package server
 
 import (
 	"context"
+	"runtime"
 	"time"
 
 	"go.lsp.dev/jsonrpc2"
@@ -34,8 +35,11 @@ func (s *server) startDetails(p *pair) {
 	details, round := &future{done: make(chan struct{})}, p.round
 	p.details = details
 	go func() {
-		defer close(details.done)
 		details.result = s.run(round, p, analysis.Options{Insights: true})
+		close(details.done)
+		if round.Err() == nil {
+			runtime.GC() // now that nobody waits, rather than during the next save
+		}
 	}()
 }
 

@@ -10,7 +10,8 @@ import (
 
 // headroom is how much garbage may gather between collections, however little is live. By Go's own rule,
 // a recheck that leaves as much garbage as the caches hold would have all of them traced at every save.
-const headroom = 64 << 20
+// Much more would be slower again: touching a fresh page costs more than collecting an old one.
+const headroom = 32 << 20
 
 // collectSeldom keeps the headroom until ctx ends. It leaves a user's GOGC alone.
 func collectSeldom(ctx context.Context) {

@@ -29,6 +29,10 @@ func (memo *Memo) Build(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.
 // Release leaves the original's graph to the next model that the memo builds.
 func (m *Model) Release() {
 	if m.original != nil {
+		m.Graphs[ir.Transformed] = nil // the kept graph still points at m
+		for _, memory := range m.Memories {
+			memory.Arrays[ir.Transformed] = nil
+		}
 		m.Memo.original.Store(m.original)
 		m.original = nil
 	}
