@@ -52,8 +52,8 @@ func (s *Solver) Try(budget int64, body func()) (err error) {
 		recovered := recover()
 		if f, ok := recovered.(failure); ok {
 			err = f.err
-		} else if recovered == affine.ErrOverflow {
-			err = affine.ErrOverflow
+		} else if e, ok := recovered.(error); ok && errors.Is(e, affine.ErrOverflow) {
+			err = e
 		} else if recovered != nil {
 			panic(recovered)
 		}
