@@ -8,10 +8,13 @@ import (
 	"runtime/metrics"
 )
 
-// headroom is how much garbage may gather between collections, however little is live. By Go's own rule,
+// headroom is how much garbage may gather between collections. By Go's own rule,
 // a recheck that leaves as much garbage as the caches hold would have all of them traced at every save.
 // Much more would be slower again: touching a fresh page costs more than collecting an old one.
 const headroom = 32 << 20
+
+// maxGrowth, in percent of what is live, keeps a small session small.
+const maxGrowth = 400
 
 // collectSeldom keeps the headroom until ctx ends. It leaves a user's GOGC alone.
 func collectSeldom(ctx context.Context) {
@@ -22,9 +25,8 @@ func collectSeldom(ctx context.Context) {
 		debug.SetGCPercent(100)
 		return
 	}
-	const leastHeap = 4 << 20 // the percentage scales this floor of Go's too
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
-	debug.SetGCPercent(int(max(100, 100*headroom/max(live[0].Value.Uint64(), leastHeap))))
+	debug.SetGCPercent(int(min(max(100*headroom/(live[0].Value.Uint64()+1), 100), maxGrowth)))
 	runtime.AddCleanup(new(*byte), collectSeldom, ctx) // runs after the next collection
 }
