@@ -32,6 +32,7 @@ type Fault struct {
 	Index   []int64 // the subscripts of the element
 	Extents []int64 // of Var; the first is Unsized if it has none
 	Write   bool
+	Trips   int // after which an endless loop had repeated its state
 }
 
 // Element is the element at fault in C notation, or empty for an operation.

@@ -34,7 +34,7 @@ func (m *machine) generalLoop(s *ir.Loop, body *block) action {
 				}
 				if steering.repeats(trip) {
 					m.statement = s
-					m.fail(Fault{Kind: Endless})
+					m.fail(Fault{Kind: Endless, Trips: trip})
 				}
 			}
 			if head.cost > 0 && m.runBlock(head) {

@@ -12,7 +12,9 @@ import (
 	"loopeq/analysis/internal/ir"
 )
 
-const endlessTrips = 1_000_000
+// endlessMargin is how much longer than the executor the program runs an endless loop. A fixed count
+// would take minutes where the body is a nest.
+const endlessMargin = 16
 
 //go:embed checked.h
 var checkedMemory string
@@ -202,8 +204,9 @@ func (r *restater) loopHeader(s *ir.Loop) string {
 	if r.fault.Kind != execute.Endless || r.fault.Stmt != s {
 		return ";;"
 	}
-	message := fmt.Sprintf("%s: stopped the loop on line %d after %d trips", r.fault.String(), s.Span.Line(), endlessTrips)
-	return fmt.Sprintf("long loopeq_trips = 0;; loopeq_require(++loopeq_trips < %d, %s)", endlessTrips, quote(message))
+	trips := endlessMargin * r.fault.Trips
+	message := fmt.Sprintf("%s: stopped the loop on line %d after %d trips", r.fault.String(), s.Span.Line(), trips)
+	return fmt.Sprintf("long loopeq_trips = 0;; loopeq_require(++loopeq_trips < %d, %s)", trips, quote(message))
 }
 
 func (r *restater) mode(e *ir.Access, isRead bool) string {
