@@ -40,6 +40,13 @@ func printed(t *testing.T, printer Printer, out *strings.Builder) string {
 	return out.String()
 }
 
+func TestAWitnessThatIsAFault(t *testing.T) {
+	got := describe(&analysis.Witness{Element: "t[8]", Original: "no fault", Transformed: "a write out of bounds"})
+	if want := "the transformed code has a write out of bounds (t[8]), and the original has no fault"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestText(t *testing.T) {
 	want := `new file.c:2:17: error: B[i] takes A[i](1) [index-mismatch]
     2 | 	/* 表 */ B[i] = A[i]; // <U+001B>[2J
