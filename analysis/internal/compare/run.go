@@ -50,10 +50,7 @@ func (c *comparison) decide() {
 			return
 		}
 	}
-	if read := unsetRead(c.witness); p == nil && read != nil && c.provesFixed(c.pair) {
-		// A run stops where it branches on an unset value. Only a proof can tell that nothing comes of it.
-		c.witness, c.result.Verdict = nil, Equivalent
-		c.result.Findings = append(overreads(c.search), unusedUnsetRead(read))
+	if p == nil && c.excusePoison() {
 		return
 	}
 	c.progress("looking for a counterexample")

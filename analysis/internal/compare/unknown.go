@@ -6,7 +6,6 @@ import (
 
 	"loopeq/analysis/internal/addg"
 	"loopeq/analysis/internal/affine"
-	"loopeq/analysis/internal/execute"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/polyhedra"
 	"loopeq/analysis/internal/prove"
@@ -24,7 +23,6 @@ const (
 	codeUndefined     = "undefined-original" // the original is undefined at every size
 	codeInitialValue  = "initial-value"      // a static that starts with another value
 	codeOverread      = "overread"           // an unused read beyond what the original touches
-	codeUnsetRead     = "unset-read"         // a read of an unset local, on which no output depends
 	codePin           = "pin"                // a pin that is false, unproved or about nothing
 )
 
@@ -143,16 +141,4 @@ func overreads(search *witness.Search) (findings []source.Finding) {
 			"this reads %s, beyond what the original touches; the value is not used, but the element must exist", o.Element))
 	}
 	return findings
-}
-
-// unsetRead gives the read of an unset local that a witness rests on, or nil.
-func unsetRead(w *witness.Witness) *execute.Fault {
-	if w == nil || w.Fault == nil || w.Fault.Kind != execute.Unset || w.Fault.Expr == nil {
-		return nil
-	}
-	return w.Fault
-}
-
-func unusedUnsetRead(read *execute.Fault) source.Finding {
-	return warning(read.Expr.Where(), codeUnsetRead, "this %s; no output depends on the value, but C leaves the read undefined", read)
 }

@@ -35,6 +35,9 @@ type Fault struct {
 	Trips   int // after which an endless loop had repeated its state
 }
 
+// IsPoison reports whether the fault is a value that C leaves undefined, and not an effect.
+func (f *Fault) IsPoison() bool { return f.Kind >= Unset && f.Kind != Skipped }
+
 // Element is the element at fault in C notation, or empty for an operation.
 func (f *Fault) Element() string {
 	if f.Var == nil || f.Kind == Trap {

@@ -97,7 +97,7 @@ func runNatively(ctx context.Context, dir string, pairs []*pair) error {
 			}
 			users[entries[unit]] = append(users[entries[unit]], p)
 			for _, t := range p.trials {
-				if t.executed[side].Outcome == execute.Finished || p.proved && t.branchesOnUnset() {
+				if t.executed[side].Outcome == execute.Finished || p.proved && t.branchesOnPoison() {
 					t.native[side] = &nativeRun{pair: p.ir, trial: t}
 					request, runs = t.native[side].appendCall(request, entries[unit]), append(runs, t.native[side])
 				}

@@ -178,17 +178,17 @@ func (t *trial) firstDifference(p *ir.Pair, a, b func(port int, offset int64) (i
 	return ""
 }
 
-// branchesOnUnset reports whether the executor stopped at an unset value. The provers allow one that
+// branchesOnPoison reports whether the executor stopped at an undefined value. The provers allow one that
 // cannot change the result, so gcc's code must show whether it does.
-func (t *trial) branchesOnUnset() bool {
+func (t *trial) branchesOnPoison() bool {
 	result := t.executed[ir.Transformed]
-	return result.Outcome == execute.Faulted && result.Fault.Kind == execute.Unset
+	return result.Outcome == execute.Faulted && result.Fault.IsPoison()
 }
 
 // difference says how the transformed side is undefined, or how the sides differ under gcc.
 func (t *trial) difference(p *ir.Pair) string {
 	switch result := t.executed[ir.Transformed]; {
-	case result.Outcome == execute.Faulted && (!t.branchesOnUnset() || t.native[ir.Transformed] == nil):
+	case result.Outcome == execute.Faulted && (!t.branchesOnPoison() || t.native[ir.Transformed] == nil):
 		return fmt.Sprintf("the transformed side %s, with %s", result.Fault, t.sizes)
 	case t.native[ir.Transformed] == nil || t.native[ir.Original].signal != 0 || t.native[ir.Transformed].signal != 0:
 		return ""
