@@ -31,7 +31,7 @@ func BenchmarkSave(b *testing.B) {
 		c, cold, coldTime := openCold(b, stages)
 		for range tries - 1 {
 			must(b, c.raw.Close())
-			<-c.ended
+			must(b, <-c.ended)
 			var took time.Duration
 			c, cold, took = openCold(b, stages)
 			coldTime = min(coldTime, took)
