@@ -40,7 +40,7 @@ func (e *Explainer) link() *links {
 	}
 	// A proof that is bound to fail in a recurrence takes long and finds little.
 	if !reordered && (e.equivalent || len(e.sides[ir.Transformed].recurrences) == 0) {
-		e.phase(func() { l.matches = prove.Traverse(e.model, prove.Options{}).Matches })
+		e.phase(func() { l.matches = prove.Traverse(e.model, prove.Options{Matches: true}).Matches })
 	}
 	for _, m := range l.matches {
 		l.pair(m.Statements[ir.Original], m.Statements[ir.Transformed])

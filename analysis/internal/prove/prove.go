@@ -23,6 +23,8 @@ type Options struct {
 	Suspect func(affine.Conj)
 	// Fine lets every operation of a recurrence be a cut point, and not only its statements.
 	Fine bool
+	// Matches asks for Outcome.Matches, which a verdict does not need.
+	Matches bool
 }
 
 // Outcome is what a traversal found.
@@ -93,7 +95,9 @@ func Traverse(model *addg.Model, options Options) Outcome {
 		if outcome.Failure = p.outputs(outputs); outcome.Failure == nil {
 			outcome.Failure = p.hazards()
 		}
-		outcome.Matches = append(outcome.Matches, p.matches()...)
+		if options.Matches {
+			outcome.Matches = append(outcome.Matches, p.matches()...)
+		}
 		if outcome.Failure != nil {
 			break
 		}
