@@ -50,3 +50,20 @@ func GCD(a, b int64) int64 {
 	}
 	return Abs(a)
 }
+
+// Narrow cuts an interval down to the x at which c*x + rest is zero if equal, and else not negative.
+// The c of an equality must not be zero.
+func Narrow(low, high, c, rest int64, equal bool) (int64, int64) {
+	if equal && c < 0 {
+		c, rest = -c, -rest
+	}
+	if c > 0 {
+		low = max(low, -FloorDiv(rest, c))
+	}
+	if c < 0 {
+		high = min(high, FloorDiv(rest, -c))
+	} else if equal {
+		high = min(high, FloorDiv(-rest, c))
+	}
+	return low, high
+}

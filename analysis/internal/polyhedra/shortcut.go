@@ -335,17 +335,7 @@ func (s *shortcut) interval(point []int64, removed removal) (low, high, scale in
 		for v, x := range point {
 			rest += r.numbers[v] * x
 		}
-		if r.equal && c < 0 {
-			rest, c = -rest, -c
-		}
-		if c > 0 {
-			low = max(low, -affine.FloorDiv(rest, c))
-		}
-		if c < 0 {
-			high = min(high, affine.FloorDiv(rest, -c))
-		} else if r.equal {
-			high = min(high, affine.FloorDiv(-rest, c))
-		}
+		low, high = affine.Narrow(low, high, c, rest, r.equal)
 		scale = max(scale, affine.Abs(c))
 	}
 	s.work += s.width * (removed.last - removed.first)

@@ -156,18 +156,7 @@ func (w *writer) walk(v, level int, visit func()) bool {
 			exact = false
 			continue
 		}
-		c, rest := k.At(v), k.Eval(w.point)
-		if c < 0 && k.Equal {
-			c, rest = -c, -rest
-		}
-		if c > 0 {
-			low = max(low, -affine.FloorDiv(rest, c))
-		}
-		if c < 0 {
-			high = min(high, affine.FloorDiv(rest, -c))
-		} else if k.Equal {
-			high = min(high, affine.FloorDiv(-rest, c))
-		}
+		low, high = affine.Narrow(low, high, k.At(v), k.Eval(w.point), k.Equal)
 	}
 	for w.steps++; low <= high; low++ {
 		w.point[v] = low
