@@ -102,11 +102,6 @@ func (u *usage) expose(list []ir.Stmt, written map[*ir.Var]bool) {
 	}
 }
 
-func mentions(e ir.Expr, v *ir.Var) (found bool) {
-	ir.WalkExpr(e, func(e ir.Expr) bool {
-		a, ok := e.(*ir.Access)
-		found = found || ok && a.Var == v
-		return !found
-	})
-	return found
+func mentions(e ir.Expr, v *ir.Var) bool {
+	return ir.Mentions(e, func(other *ir.Var) bool { return other == v })
 }

@@ -27,11 +27,7 @@ func (r *run) missingBody(pair *ir.Pair) (finding source.Finding, found bool) {
 			return true
 		}
 		if len(r.functions.Names(ir.Side(1-side))) > 1 { // else there is nothing to find, so spare the walk
-			ir.Walk(function.Body, func(s ir.Stmt) {
-				for _, e := range ir.Expressions(s) {
-					ir.WalkExpr(e, visit)
-				}
-			})
+			ir.WalkExprs(function.Body, visit)
 		}
 	}
 	return finding, found

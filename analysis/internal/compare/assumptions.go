@@ -43,32 +43,13 @@ func assumptions(pair *ir.Pair) (list []string) {
 	add(wide, "64-bit sizes and counters stay below 2^62")
 	add(mayLeaveRange(pair.Functions[ir.Transformed]), "an unused shift or conversion that is out of range does no harm")
 	add(pair.Real, "floats are reals")
-	pure := uninterpreted(pair)
+	var pure []string
+	for _, call := range pair.UninterpretedCalls() {
+		pure = appendNew(pure, call.Name)
+	}
 	add(len(pure) == 1, "%s is a pure function", enumerate(pure))
 	add(len(pure) > 1, "%s are pure functions", enumerate(pure))
 	return list
-}
-
-func uninterpreted(pair *ir.Pair) (names []string) {
-	for _, f := range pair.Functions {
-		walkExpressions(f, func(e ir.Expr) {
-			if call, ok := e.(*ir.Call); ok && !call.Library {
-				names = appendNew(names, call.Name)
-			}
-		})
-	}
-	return names
-}
-
-func walkExpressions(f *ir.Function, visit func(ir.Expr)) {
-	ir.Walk(f.Body, func(s ir.Stmt) {
-		for _, e := range ir.Expressions(s) {
-			ir.WalkExpr(e, func(e ir.Expr) bool {
-				visit(e)
-				return true
-			})
-		}
-	})
 }
 
 func appendNew(list []string, item string) []string {

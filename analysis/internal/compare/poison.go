@@ -35,7 +35,7 @@ func (c *comparison) excusePoison() bool {
 
 // mayLeaveRange reports whether f shifts by a variable count, or converts a float to an integer.
 func mayLeaveRange(f *ir.Function) (found bool) {
-	walkExpressions(f, func(e ir.Expr) {
+	ir.WalkExprs(f.Body, func(e ir.Expr) bool {
 		switch e := e.(type) {
 		case *ir.Convert:
 			found = found || e.X.Type().IsFloat() && !e.T.IsFloat() && e.T != ir.Bool
@@ -43,6 +43,7 @@ func mayLeaveRange(f *ir.Function) (found bool) {
 			_, constant := e.Y.(*ir.Const)
 			found = found || (e.Op == ir.Shl || e.Op == ir.Shr) && !constant
 		}
+		return !found
 	})
 	return found
 }

@@ -206,7 +206,7 @@ func (p *proof) traverse(model *addg.Model, budget int64, fine bool) error {
 		outcome := prove.Traverse(model, prove.Options{Memo: p.memo.goals(), Suspect: p.suspect, Fine: fine})
 		p.proved, p.reused = p.proved+outcome.Proved, p.reused+outcome.Reused
 		if outcome.Failure != nil {
-			p.obstacle = unproved(model, outcome.Failure)
+			p.obstacle = unproved(outcome.Failure)
 			p.solver.Fail(errUnproved)
 		}
 	})

@@ -78,7 +78,7 @@ func stopped(pair *ir.Pair, err error) source.Finding {
 	return finding
 }
 
-func unproved(model *addg.Model, failure *prove.Failure) source.Finding {
+func unproved(failure *prove.Failure) source.Finding {
 	if h := failure.Hazard; h != nil {
 		finding := warning(failure.Span, codeUnproved, "no proof: %s %s where the original is defined", h.Span.Text(), h.Cause)
 		finding.Details = []string{"guard it as the original does, or rule that out with an assume"}

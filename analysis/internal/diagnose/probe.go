@@ -111,15 +111,11 @@ func planSizes(pair *ir.Pair, sizes []int64) [][]int64 {
 
 func largestSmallConstant(f *ir.Function) int64 {
 	largest := int64(12)
-	ir.Walk(f.Body, func(s ir.Stmt) {
-		for _, e := range ir.Expressions(s) {
-			ir.WalkExpr(e, func(e ir.Expr) bool {
-				if c, ok := e.(*ir.Const); ok && !c.T.IsFloat() && c.Value <= 64 && c.Value&(c.Value-1) == 0 {
-					largest = max(largest, int64(c.Value))
-				}
-				return true
-			})
+	ir.WalkExprs(f.Body, func(e ir.Expr) bool {
+		if c, ok := e.(*ir.Const); ok && !c.T.IsFloat() && c.Value <= 64 && c.Value&(c.Value-1) == 0 {
+			largest = max(largest, int64(c.Value))
 		}
+		return true
 	})
 	return largest
 }

@@ -49,6 +49,38 @@ func Walk(list []Stmt, visit func(Stmt)) {
 	}
 }
 
+// WalkExprs calls WalkExpr on every expression of a list of statements, nested ones too.
+func WalkExprs(list []Stmt, visit func(Expr) bool) {
+	Walk(list, func(s Stmt) {
+		for _, e := range Expressions(s) {
+			WalkExpr(e, visit)
+		}
+	})
+}
+
+// Mentions reports whether e accesses a wanted variable.
+func Mentions(e Expr, wanted func(*Var) bool) (found bool) {
+	WalkExpr(e, func(e Expr) bool {
+		access, isAccess := e.(*Access)
+		found = found || isAccess && wanted(access.Var)
+		return !found
+	})
+	return found
+}
+
+// UninterpretedCalls lists the calls of functions with no body, the original's first.
+func (p *Pair) UninterpretedCalls() (calls []*Call) {
+	for _, f := range p.Functions {
+		WalkExprs(f.Body, func(e Expr) bool {
+			if call, ok := e.(*Call); ok && !call.Library {
+				calls = append(calls, call)
+			}
+			return true
+		})
+	}
+	return calls
+}
+
 // Expressions lists the expressions that s itself holds. Some may be nil.
 func Expressions(s Stmt) []Expr {
 	switch s := s.(type) {

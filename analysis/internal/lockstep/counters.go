@@ -68,7 +68,7 @@ func (m *machine) passedBefore(loop *ir.Loop, slots []*slot, iteration *algebra.
 	unknown := func(v *ir.Var) bool {
 		return c.touch(v) && !slices.ContainsFunc(slots, func(s *slot) bool { return s.variable == v && s.step != nil })
 	}
-	if loop.Cond == nil || len(loop.Head) > 0 || mentions(loop.Cond, unknown) {
+	if loop.Cond == nil || len(loop.Head) > 0 || ir.Mentions(loop.Cond, unknown) {
 		return m.ever
 	}
 	ahead := slices.Clone(m.memories)

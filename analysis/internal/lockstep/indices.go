@@ -59,7 +59,7 @@ func (x *indexFinder) markBounds(condition ir.Expr) {
 }
 
 func (x *indexFinder) hasData(e ir.Expr) bool {
-	return mentions(e, func(v *ir.Var) bool { return x.data[v.ID] || !x.steering[v.ID] })
+	return ir.Mentions(e, func(v *ir.Var) bool { return x.data[v.ID] || !x.steering[v.ID] })
 }
 
 func (x *indexFinder) mark(e ir.Expr) {

@@ -57,18 +57,9 @@ func changesOf(loop *ir.Loop) *changes {
 }
 
 // affect reports whether the value of e may differ from one iteration to another.
-func (c *changes) affect(e ir.Expr) bool { return mentions(e, c.touch) }
+func (c *changes) affect(e ir.Expr) bool { return ir.Mentions(e, c.touch) }
 
 func (c *changes) touch(v *ir.Var) bool { return c.assigns[v] != nil || c.declares[v] }
-
-func mentions(e ir.Expr, wanted func(*ir.Var) bool) (found bool) {
-	ir.WalkExpr(e, func(e ir.Expr) bool {
-		access, isAccess := e.(*ir.Access)
-		found = found || isAccess && wanted(access.Var)
-		return !found
-	})
-	return found
-}
 
 // slots covers all that an iteration can leave for the next. A variable declared in the loop starts afresh.
 func (m *machine) slots(loop *ir.Loop) (slots []*slot) {

@@ -91,11 +91,7 @@ func restoreDataDivisions(f *ir.Function) {
 		}
 		return true
 	}
-	ir.Walk(f.Body, func(s ir.Stmt) {
-		for _, e := range ir.Expressions(s) {
-			ir.WalkExpr(e, restore)
-		}
-	})
+	ir.WalkExprs(f.Body, restore)
 }
 
 func asWritten(division *ir.Binary) ir.Expr {

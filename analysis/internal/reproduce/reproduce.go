@@ -78,7 +78,7 @@ func (p *program) inputs() {
 			p.input(inputName(i), v.Name, options.Variable(v))
 		}
 	}
-	for _, call := range uninterpretedCalls(p.pair) {
+	for _, call := range p.pair.UninterpretedCalls() {
 		if p.opaque[call.Name] == nil {
 			p.opaque[call.Name] = call
 			p.input(resultsName(call), call.Name+"()", options.Function(call))
@@ -102,22 +102,6 @@ func (p *program) input(name, about string, in execute.Input) {
 		p.printf(", %d, %d, %s", in.Share, len(in.Pool), words(in.Pool))
 	}
 	p.printf("};\n")
-}
-
-func uninterpretedCalls(pair *ir.Pair) (calls []*ir.Call) {
-	for _, f := range pair.Functions {
-		ir.Walk(f.Body, func(s ir.Stmt) {
-			for _, e := range ir.Expressions(s) {
-				ir.WalkExpr(e, func(e ir.Expr) bool {
-					if call, ok := e.(*ir.Call); ok && !call.Library {
-						calls = append(calls, call)
-					}
-					return true
-				})
-			}
-		})
-	}
-	return calls
 }
 
 // opaqueResult restates the executor's value of an uninterpreted call with the given arguments.

@@ -77,7 +77,7 @@ func (u *unit) countParameters(function string) (count int) {
 // callsAreUniform reports whether one definition of each uninterpreted function suits all its calls.
 func callsAreUniform(pair *ir.Pair) bool {
 	first := map[string]*ir.Call{}
-	for _, call := range uninterpretedCalls(pair) {
+	for _, call := range pair.UninterpretedCalls() {
 		if first[call.Name] == nil {
 			first[call.Name] = call
 		}

@@ -99,15 +99,11 @@ func lackingConstants(transformed, original *ir.Function) []*ir.Const {
 }
 
 func constantsOf(f *ir.Function) (all []*ir.Const) {
-	ir.Walk(f.Body, func(s ir.Stmt) {
-		for _, e := range ir.Expressions(s) {
-			ir.WalkExpr(e, func(e ir.Expr) bool {
-				if c, ok := e.(*ir.Const); ok {
-					all = addConstant(all, c)
-				}
-				return true
-			})
+	ir.WalkExprs(f.Body, func(e ir.Expr) bool {
+		if c, ok := e.(*ir.Const); ok {
+			all = addConstant(all, c)
 		}
+		return true
 	})
 	return all
 }
