@@ -5,25 +5,25 @@ import (
 	"slices"
 	"strings"
 
-	"loopeq/analysis/internal/check"
-	"loopeq/analysis/internal/compare"
-	"loopeq/analysis/internal/frontend"
+	"loopeq/analysis/internal/decide"
 	"loopeq/analysis/internal/ir"
-	"loopeq/analysis/internal/settings"
+	"loopeq/analysis/internal/project"
+	"loopeq/analysis/internal/project/frontend"
+	"loopeq/analysis/internal/project/settings"
 	"loopeq/analysis/internal/source"
 )
 
 const schema = 1
 
-var verdicts = [...]Verdict{check.Equivalent: Equivalent, check.Unknown: Unknown, check.Invalid: Invalid, check.Different: Different}
+var verdicts = [...]Verdict{project.Equivalent: Equivalent, project.Unknown: Unknown, project.Invalid: Invalid, project.Different: Different}
 
 // assembler turns an outcome, whose places are spans, into a report.
 type assembler struct {
 	*Report
-	outcome *check.Outcome
+	outcome *project.Outcome
 }
 
-func newReport(request Request, outcome *check.Outcome, files *frontend.Files) *Report {
+func newReport(request Request, outcome *project.Outcome, files *frontend.Files) *Report {
 	a := assembler{outcome: outcome, Report: &Report{
 		Schema: schema, Original: request.Original, Transformed: request.Transformed,
 		Verdict: verdicts[outcome.Verdict], Partial: outcome.IsPartial(), FlagsFrom: outcome.FlagsFrom,
@@ -36,7 +36,7 @@ func newReport(request Request, outcome *check.Outcome, files *frontend.Files) *
 			a.addInsights(f)
 		}
 	}
-	worstFirst := slices.SortedStableFunc(slices.Values(outcome.Functions), func(f, g *check.Function) int {
+	worstFirst := slices.SortedStableFunc(slices.Values(outcome.Functions), func(f, g *project.Function) int {
 		return cmp.Compare(g.Verdict, f.Verdict)
 	})
 	for _, f := range worstFirst {
@@ -47,7 +47,7 @@ func newReport(request Request, outcome *check.Outcome, files *frontend.Files) *
 	return a.Report
 }
 
-func (a assembler) addFunction(f *check.Function) {
+func (a assembler) addFunction(f *project.Function) {
 	a.Functions = append(a.Functions, Function{
 		Name: f.Name(), Verdict: verdicts[f.Verdict], Assumptions: append([]string{}, f.Result.Assumptions...),
 		Original: a.locate(f.Match[ir.Original].Span), Transformed: a.locate(f.Match[ir.Transformed].Span),
@@ -61,10 +61,10 @@ func (a assembler) addFunction(f *check.Function) {
 	a.GoalsReused += f.Result.GoalsReused
 }
 
-func (a assembler) addInsights(f *check.Function) {
+func (a assembler) addInsights(f *project.Function) {
 	for _, insight := range f.Result.Insights {
 		if isInFile(insight.Span) {
-			sections := convert(insight.Sections, func(s compare.Section) Section { return Section(s) })
+			sections := convert(insight.Sections, func(s decide.Section) Section { return Section(s) })
 			a.Insights = append(a.Insights, Insight{a.locate(insight.Span), insight.Title, sections, convert(insight.Counterparts, a.locate)})
 		}
 	}
@@ -118,7 +118,7 @@ func (a assembler) locate(span source.Span) Location {
 	return at
 }
 
-func witnessOf(w *compare.Witness) *Witness {
+func witnessOf(w *decide.Witness) *Witness {
 	if w == nil {
 		return nil
 	}

@@ -9,22 +9,22 @@ import (
 	"sync"
 	"time"
 
-	"loopeq/analysis/internal/check"
-	"loopeq/analysis/internal/compare"
-	"loopeq/analysis/internal/frontend"
-	"loopeq/analysis/internal/pairing"
-	"loopeq/analysis/internal/settings"
+	"loopeq/analysis/internal/decide"
+	"loopeq/analysis/internal/project"
+	"loopeq/analysis/internal/project/frontend"
+	"loopeq/analysis/internal/project/pairing"
+	"loopeq/analysis/internal/project/settings"
 )
 
 // Checker checks pairs of files, and remembers a bounded amount of its work for the next check.
 // It is safe for concurrent use.
 type Checker struct {
-	memo   *compare.Memo
-	caches check.Caches
+	memo   *decide.Memo
+	caches project.Caches
 }
 
 // NewChecker returns a checker that remembers nothing yet.
-func NewChecker() *Checker { return &Checker{memo: compare.NewMemo()} }
+func NewChecker() *Checker { return &Checker{memo: decide.NewMemo()} }
 
 // Close frees what the checker holds outside Go's heap. Checks that still run are not disturbed.
 func (c *Checker) Close() { c.caches.Translations.Close() }
@@ -41,10 +41,10 @@ func (c *Checker) Check(ctx context.Context, request Request) *Report {
 	go func() {
 		defer func() {
 			if cause := recover(); cause != nil {
-				done <- newReport(request, check.Failed(request.Transformed, check.Panic{Cause: cause}), files)
+				done <- newReport(request, project.Failed(request.Transformed, project.Panic{Cause: cause}), files)
 			}
 		}()
-		done <- newReport(request, check.Run(ctx, c.inner(request, files, progress)), files)
+		done <- newReport(request, project.Run(ctx, c.inner(request, files, progress)), files)
 	}()
 	select {
 	case report := <-done:
@@ -55,15 +55,15 @@ func (c *Checker) Check(ctx context.Context, request Request) *Report {
 	case report := <-done:
 		return report
 	case <-time.After(grace): // the work is left to end by itself
-		return newReport(request, check.Failed(request.Transformed, ctx.Err()), files)
+		return newReport(request, project.Failed(request.Transformed, ctx.Err()), files)
 	}
 }
 
-func (c *Checker) inner(request Request, files *frontend.Files, progress *relay) check.Request {
-	return check.Request{
+func (c *Checker) inner(request Request, files *frontend.Files, progress *relay) project.Request {
+	return project.Request{
 		Original: request.Original, Transformed: request.Transformed,
 		Flags: request.Settings.asFlags(), Files: files, Caches: &c.caches,
-		Options: compare.Options{
+		Options: decide.Options{
 			Memo: c.memo, Progress: progress.tell,
 			Insights: request.Options.Insights, Graph: request.Options.Graph, Reproducer: request.Options.Reproducer,
 		},

@@ -1,7 +1,7 @@
 package ir
 
 import (
-	"loopeq/analysis/internal/preprocess"
+	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/source"
 )
 

@@ -1,0 +1,137 @@
+package lower
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/ir"
+)
+
+// prototype is the type of a pure function of the C library.
+type prototype struct {
+	result     ir.Type
+	parameters []ir.Type
+}
+
+var prototypes = sync.OnceValue(func() map[string]prototype {
+	table := map[string]prototype{
+		"abs": {ir.Int32, []ir.Type{ir.Int32}}, "labs": {ir.Int64, []ir.Type{ir.Int64}}, "llabs": {ir.Int64, []ir.Type{ir.Int64}},
+	}
+	for suffix, t := range map[string]ir.Type{"": ir.Float64, "f": ir.Float32} {
+		add := func(names string, result ir.Type, parameters ...ir.Type) {
+			for name := range strings.FieldsSeq(names) {
+				table[name+suffix] = prototype{result, parameters}
+			}
+		}
+		add("acos asin atan cos sin tan acosh asinh atanh cosh sinh tanh exp exp2 expm1 log log10 log1p log2 logb "+
+			"cbrt fabs sqrt erf erfc lgamma tgamma ceil floor nearbyint rint round trunc", t, t)
+		add("atan2 hypot pow fmod remainder copysign nextafter fdim fmax fmin", t, t, t)
+		add("fma", t, t, t, t)
+		add("ldexp scalbn", t, t, ir.Int32)
+		add("lrint llrint lround llround", ir.Int64, t)
+		add("ilogb", ir.Int32, t)
+	}
+	return table
+})
+
+// systemNames are variables and functions of the C library that have effects or state, although
+// their types may not show it.
+var systemNames = strings.Fields(`rand srand random srandom drand48 lrand48 mrand48 srand48 clock time
+	getchar putchar getc putc fgetc fputc puts fputs gets fgets printf fprintf sprintf snprintf scanf fscanf sscanf
+	fopen fclose fread fwrite fflush perror exit _Exit abort raise system getenv getpid sleep usleep realloc
+	open close read write fesetround fegetround feclearexcept fetestexcept stdin stdout stderr errno`)
+
+func isSystemName(name string) bool {
+	return slices.Contains(systemNames, name) || strings.HasPrefix(name, "omp_") || strings.HasPrefix(name, "__builtin_") ||
+		name == "__func__"
+}
+
+// plainHeaders declare no function of numbers alone but those that this file names.
+var plainHeaders = strings.Fields(`assert.h float.h iso646.h limits.h stdalign.h stdarg.h stdbool.h stddef.h stdint.h
+	stdio.h stdlib.h string.h`)
+
+// unmodelled are functions of numbers that those headers declare, or that gcc knows with no header.
+// Each may also end in a letter or two for its type.
+var unmodelled = strings.Fields(`j0 j1 jn y0 y1 yn exp10 pow10 gamma drem finite significand scalb scalbln roundeven
+	nexttoward signbit isnormal fpclassify isnan isinf cabs carg cimag creal conj cproj cexp clog cpow csqrt ccos csin ctan
+	cacos casin catan ccosh csinh ctanh cacosh casinh catanh div ldiv lldiv imaxabs ffs l64a strerror strsignal
+	arc4random_uniform quick_exit ecvt fcvt tolower toupper toascii isalnum isalpha isascii isblank iscntrl isdigit isgraph
+	islower isprint ispunct isspace isupper isxdigit putchar_unlocked`)
+
+// mayBeDeclaredElsewhere reports whether a name that the file does not declare may be the system's,
+// and so have another type than C89 would give it.
+func (u *Unit) mayBeDeclaredElsewhere(name string) bool {
+	for _, suffix := range []string{"", "f", "l", "ll"} {
+		stem := strings.TrimSuffix(name, suffix)
+		if _, isMath := prototypes()[stem]; isMath || slices.Contains(unmodelled, stem) {
+			return true
+		}
+	}
+	return strings.HasPrefix(name, "_") ||
+		slices.ContainsFunc(u.systemHeaders, func(header string) bool { return !slices.Contains(plainHeaders, header) })
+}
+
+// libraryCall lowers a call to a function of the C library, if it is one that is built in.
+func (l *lowerer) libraryCall(n *syntax.Node, name string) (v value, known bool) {
+	span := l.span(n)
+	if p, found := prototypes()[name]; found {
+		call := &ir.Call{Node: ir.Node{T: p.result, Span: span}, Name: name, Library: true}
+		for i, argument := range l.arguments(n, len(p.parameters)) {
+			call.Args = append(call.Args, convert(argument.number(span), p.parameters[i]))
+		}
+		return scalarValue(call), true
+	}
+	switch name {
+	case "malloc", "calloc", "alloca", "aligned_alloc", "memalign":
+		return l.allocationCall(n, name), true
+	case "posix_memalign":
+		return l.posixMemalign(n), true
+	case "free":
+		l.free(l.cast(l.sequencedArguments(n, 1)[0], pointerTo(voidType), span).pointee(), span)
+		return voidValue, true
+	case "memcpy", "memmove", "memset":
+		return l.memoryCall(n, name), true
+	case "isnan", "isinf", "isfinite":
+		return scalarValue(l.classify(name, l.arguments(n, 1)[0].number(span))), true
+	}
+	if name == l.text(n.Children[0].Bare()) {
+		return value{}, false
+	}
+	return l.builtinCall(n, name)
+}
+
+// classify tests a float. isinf gives the sign, as gcc and glibc do.
+func (l *lowerer) classify(name string, x ir.Expr) ir.Expr {
+	x, span := l.small(convert(x, max(x.Type(), ir.Float32))), x.Where()
+	against := func(op ir.Op, sign int) ir.Expr {
+		return binary(op, x, constant(x.Type(), ir.FloatWord(x.Type(), math.Inf(sign)), span), span)
+	}
+	switch name {
+	case "isnan":
+		return binary(ir.NotEqual, x, x, span)
+	case "isinf":
+		return binary(ir.Sub, against(ir.Equal, 1), against(ir.Equal, -1), span)
+	}
+	return binary(ir.LogicalAnd, against(ir.Greater, -1), against(ir.Less, 1), span)
+}
+
+// builtinCall lowers those of gcc's built-in functions that are hints or work on bits.
+func (l *lowerer) builtinCall(n *syntax.Node, name string) (v value, known bool) {
+	span, count := l.span(n), len(n.Children[1].Children)
+	switch name {
+	case "expect":
+		return l.cast(l.arguments(n, 2)[0], scalarTypes[ir.Int64], span), true
+	case "assume_aligned":
+		return l.cast(l.arguments(n, max(count, 2))[0], pointerTo(voidType), span), true
+	case "unreachable":
+		l.trapIf(boolean(true, span), "a call to __builtin_unreachable", span)
+		return voidValue, true
+	case "prefetch":
+		l.arguments(n, count)
+		return voidValue, true
+	}
+	return l.bitCall(n, name)
+}

@@ -1,0 +1,109 @@
+package lower
+
+import (
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+
+	"loopeq/analysis/internal/c/preprocess"
+	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+)
+
+func (l *lowerer) isString(n *syntax.Node) bool {
+	return n.Kind == syntax.Literal && l.tree.Tokens[n.First].Kind == preprocess.String
+}
+
+func (l *lowerer) literal(n *syntax.Node) ir.Expr {
+	text, span := l.text(n), l.span(n)
+	if l.tree.Tokens[n.First].Kind == preprocess.Character {
+		bytes := unquote(text, span)
+		if len(bytes) != 1 {
+			panic(unsupported(span, "a character constant of several bytes", ""))
+		}
+		return integer(ir.Int32, int64(int8(bytes[0])), span)
+	}
+	text = strings.ToLower(text)
+	if isHex := strings.HasPrefix(text, "0x"); strings.ContainsAny(text, ".p") || !isHex && strings.Contains(text, "e") {
+		return floatLiteral(text, span)
+	}
+	return integerLiteral(text, span)
+}
+
+func floatLiteral(text string, span source.Span) ir.Expr {
+	if strings.HasSuffix(text, "l") {
+		panic(unsupported(span, "long double", ""))
+	}
+	t := ir.Float64
+	digits, isSingle := strings.CutSuffix(text, "f")
+	if isSingle {
+		t = ir.Float32
+	}
+	x, err := strconv.ParseFloat(digits, t.Bits())
+	if err != nil && !errors.Is(err, strconv.ErrRange) || strings.Contains(text, "_") {
+		panic(invalid(span, "%s is not a number", text))
+	}
+	return constant(t, ir.FloatWord(t, x), span)
+}
+
+// integerLiteral takes the first type that holds the value, from the list in C17 6.4.4.1.
+func integerLiteral(text string, span source.Span) ir.Expr {
+	digits := strings.TrimRight(text, "ul")
+	suffix := text[len(digits):]
+	k, err := strconv.ParseUint(digits, 0, 64)
+	if err != nil || strings.ContainsAny(text, "_o") || len(suffix) > 3 {
+		panic(invalid(span, "%s is not a number that fits in 64 bits", text))
+	}
+	isUnsigned, isLong, isDecimal := strings.Contains(suffix, "u"), strings.Contains(suffix, "l"), digits[0] != '0'
+	t := ir.Uint64
+	switch {
+	case !isUnsigned && !isLong && k <= math.MaxInt32:
+		t = ir.Int32
+	case (isUnsigned || !isDecimal) && !isLong && k <= math.MaxUint32:
+		t = ir.Uint32
+	case !isUnsigned && k <= math.MaxInt64:
+		t = ir.Int64
+	case !isUnsigned && isDecimal:
+		panic(unsupported(span, "a decimal constant that does not fit in a long", "add the suffix u"))
+	}
+	return constant(t, ir.Word(k), span)
+}
+
+// unquote gives the bytes of a character constant, or of adjacent string literals.
+func unquote(text string, span source.Span) (bytes []byte) {
+	for text != "" {
+		quote := text[0]
+		if quote != '"' && quote != '\'' {
+			panic(unsupported(span, "a wide character or string", ""))
+		}
+		for text = text[1:]; text != "" && text[0] != quote; {
+			b, length := text[0], 1
+			if b == '\\' && len(text) > 1 {
+				b, length = escape(text, span)
+			}
+			bytes, text = append(bytes, b), text[length:]
+		}
+		text = text[min(1, len(text)):]
+	}
+	return bytes
+}
+
+// escape reads the escape sequence at the start of text.
+func escape(text string, span source.Span) (b byte, length int) {
+	const letters, meanings = `abefnrtv\'"?`, "\a\b\x1b\f\n\r\t\v\\'\"?"
+	if i := strings.IndexByte(letters, text[1]); i >= 0 {
+		return meanings[i], 2
+	}
+	start, base, alphabet, rest := 1, 8, "01234567", text[1:min(4, len(text))]
+	if text[1] == 'x' {
+		start, base, alphabet, rest = 2, 16, "0123456789abcdefABCDEF", text[2:]
+	}
+	digits := rest[:len(rest)-len(strings.TrimLeft(rest, alphabet))]
+	k, err := strconv.ParseUint(digits, base, 8)
+	if err != nil {
+		panic(unsupported(span, "the escape sequence "+text[:2], ""))
+	}
+	return byte(k), start + len(digits)
+}

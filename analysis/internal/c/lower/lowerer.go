@@ -1,0 +1,185 @@
+package lower
+
+import (
+	"fmt"
+
+	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+)
+
+// The stated limits.
+const (
+	maxInlineDepth = 64
+	maxSteps       = 2_000_000 // statements and expressions lowered, over all passes and all calls of helpers
+	maxPasses      = 64
+	maxTable       = 1 << 20 // scalars in a variable with an initialiser
+	maxPointers    = 32      // in an array of pointers
+	maxFields      = 4096    // in a struct, with those of the structs in it
+)
+
+const codeInvalid = "invalid-c"
+
+// lowerer is the state of one pass over one function.
+type lowerer struct {
+	*Unit
+	facts *facts
+
+	out         []ir.Stmt // the list that is being built
+	deferred    []ir.Stmt // the updates of postfix operators, due at the end of the statement
+	deferring   bool      // no sequence point comes before the end of the statement
+	unevaluated bool      // only the type of the expression is wanted
+	flow        flow
+	scope       *scope
+	frame       *frame
+	receiver    *syntax.Node // the variable being assigned, which names what malloc returns
+
+	file       *scope
+	resolving  map[*syntax.Node]bool // the declarations at file scope that are being read
+	tagged     map[*syntax.Node]*ctype
+	statics    map[*syntax.Node]*object
+	instances  map[*syntax.Node]int
+	origins    map[*ir.Var]origin
+	parameters []*ir.Var
+	traps      []*ir.Var
+	outside    func(*syntax.Node) *ir.Access // resolves variables in a setting, which has no scope
+
+	repeated map[*syntax.Node]repeated
+	epoch    int // changes whenever an expression could come to mean something else
+	steps    int
+}
+
+func newLowerer(u *Unit, known *facts) *lowerer {
+	file := &scope{}
+	return &lowerer{Unit: u, facts: known, scope: file, file: file, flow: flow{reachable: true},
+		resolving: map[*syntax.Node]bool{}, tagged: map[*syntax.Node]*ctype{}, statics: map[*syntax.Node]*object{},
+		instances: map[*syntax.Node]int{}, origins: map[*ir.Var]origin{},
+		repeated: map[*syntax.Node]repeated{}}
+}
+
+// abort unwinds a pass. Lowering stops at its first error, so no caller has anything to add.
+type abort struct{ err error }
+
+func attempt(run func()) (err error) {
+	defer func() {
+		if r := recover(); r != nil {
+			a, ok := r.(abort)
+			if !ok {
+				panic(r)
+			}
+			err = a.err
+		}
+	}()
+	run()
+	return nil
+}
+
+// invalid is the abort for C that a compiler would reject.
+func invalid(span source.Span, format string, args ...any) abort {
+	return abort{&source.Error{Span: span, Code: codeInvalid, Message: fmt.Sprintf(format, args...)}}
+}
+
+// unsupported is the abort for valid C that is not taken.
+func unsupported(span source.Span, construct, advice string) abort {
+	return abort{&source.Unsupported{Span: span, Construct: construct, Advice: advice}}
+}
+
+func (l *lowerer) span(n *syntax.Node) source.Span { return l.tree.Span(n) }
+
+func (l *lowerer) text(n *syntax.Node) string { return l.tree.Text(n) }
+
+// operator is the text and the place of an expression's operator.
+func (l *lowerer) operator(n *syntax.Node) (string, source.Span) {
+	i := n.Operator()
+	return l.tree.Tokens[i].Text, l.tree.Range(i, i)
+}
+
+// step counts work, so that no input can make lowering run away.
+func (l *lowerer) step(n *syntax.Node) {
+	if l.steps++; l.steps > maxSteps {
+		panic(unsupported(l.span(n), fmt.Sprintf("a function of over %d operations with its helpers inlined", maxSteps),
+			"compare the helpers one by one"))
+	}
+}
+
+func (l *lowerer) emit(list ...ir.Stmt) {
+	l.out = append(l.out, list...)
+	l.epoch += len(list)
+}
+
+// collect returns the statements that build emits, instead of emitting them.
+func (l *lowerer) collect(build func()) []ir.Stmt {
+	out, deferred, deferring := l.out, l.deferred, l.deferring
+	l.out, l.deferred, l.deferring = nil, nil, false
+	build()
+	list := l.out
+	l.out, l.deferred, l.deferring = out, deferred, deferring
+	return list
+}
+
+// sequenced lowers code that has a sequence point after it.
+func (l *lowerer) sequenced(build func()) {
+	deferring := l.deferring
+	l.deferring = false
+	build()
+	l.deferring = deferring
+}
+
+func (l *lowerer) emitAssign(span source.Span, target *ir.Access, value ir.Expr) {
+	l.emit(&ir.Assign{At: ir.At{Span: span}, Target: target, Value: convert(value, target.T)})
+}
+
+func (l *lowerer) emitDeclare(v *ir.Var) { l.emit(&ir.Declare{At: ir.At{Span: v.Span}, Var: v}) }
+
+func synthetic(name string, t ir.Type, span source.Span) *ir.Var {
+	return &ir.Var{Name: name, Type: t, Synthetic: true, Span: span}
+}
+
+// temporary declares a scalar.
+func (l *lowerer) temporary(name string, t ir.Type, span source.Span) *ir.Access {
+	v := synthetic(name, t, span)
+	l.emitDeclare(v)
+	return read(v, span)
+}
+
+// snapshot keeps the present value of e, whatever is assigned later.
+func (l *lowerer) snapshot(e ir.Expr) ir.Expr {
+	if _, isConst := e.(*ir.Const); isConst {
+		return e
+	}
+	name := "value"
+	if a, ok := e.(*ir.Access); ok {
+		name = "old " + a.Var.Name
+	}
+	kept := l.temporary(name, e.Type(), e.Where())
+	l.emitAssign(e.Where(), kept, e)
+	return kept
+}
+
+// small gives an expression that may be used several times over.
+func (l *lowerer) small(e ir.Expr) ir.Expr {
+	const limit = 40
+	if size(e, limit) < limit {
+		return e
+	}
+	return l.snapshot(e)
+}
+
+// trap is an access that is always out of bounds: how the ir says that C leaves something undefined.
+func (l *lowerer) trap(reason string, t ir.Type, span source.Span) *ir.Access {
+	one := integer(ir.Int32, 1, span)
+	v := synthetic(reason, t, span)
+	v.Dims, v.Trap = []ir.Expr{one}, true
+	l.traps = append(l.traps, v)
+	return &ir.Access{Node: ir.Node{T: t, Span: span}, Var: v, Index: []ir.Expr{one}}
+}
+
+// trapIf makes the behaviour undefined where cond holds.
+func (l *lowerer) trapIf(cond ir.Expr, reason string, span source.Span) {
+	if isZero(cond) {
+		return
+	}
+	l.emit(&ir.If{At: ir.At{Span: span}, Cond: cond, Then: l.collect(func() {
+		l.emitAssign(span, l.trap(reason, ir.Int32, span), integer(ir.Int32, 0, span))
+	})})
+}

@@ -1,0 +1,179 @@
+package lower
+
+import (
+	"fmt"
+	"slices"
+
+	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+)
+
+// object is the storage of a variable, or of one field path within it. It has one of v, fields
+// and cells, by the type of its elements.
+type object struct {
+	id      int
+	typ     *ctype // never an array
+	dims    []ir.Expr
+	outer   int // how many of dims belong to the arrays of structs around a field
+	v       *ir.Var
+	fields  []*object
+	cells   []*cell // one for each element of an array of pointers
+	rows    *object // instead of cells: what the caller's pointers point at
+	like    ir.Var  // of pointers: their name and where they are declared
+	refusal string  // what makes it unusable, if anything
+
+	declared *ctype // the whole type, of a global or a static
+	storage  ir.Storage
+	isHeap   bool
+	isNull   *ir.Var // of what the caller supplies through a pointer: whether that is null instead
+	// guessed is the parameter that points here, until its use shows that it points at an array:
+	// a pointer to a struct is taken to point at only one, and a pointer to void at nothing.
+	guessed *syntax.Node
+	// fault names what is not storage at all, but the value of a pointer that points at none.
+	fault string
+}
+
+// The values of a pointer that points at no storage.
+var (
+	nullObject     = &object{id: 0, fault: "a null pointer"}
+	unsetObject    = &object{id: -1, fault: "an unset pointer"}
+	freedObject    = &object{id: -2, fault: "memory that has been freed"}
+	danglingObject = &object{id: -3, fault: "memory whose lifetime may have ended"}
+)
+
+// instance is the nth time that a pass lowers a node: each call of a helper has its own variables.
+type instance struct {
+	node *syntax.Node
+	nth  int
+}
+
+func (l *lowerer) instance(n *syntax.Node) instance {
+	l.instances[n]++
+	return instance{n, l.instances[n]}
+}
+
+// newObject gives the object for a node: the same one in every pass, so that facts about it last.
+func (l *lowerer) newObject(n *syntax.Node) *object {
+	key := l.instance(n)
+	if l.facts.objects[key] == nil {
+		l.facts.objects[key] = l.facts.blankObject()
+	}
+	return l.facts.objects[key]
+}
+
+// shape lays out an object for a type. Its variables are copies of like, whose Dims are those of
+// the arrays around it.
+func (l *lowerer) shape(o *object, t *ctype, like ir.Var) *object {
+	l.steps++
+	extents, element := t.split()
+	o.typ, o.outer, o.dims, o.storage = element, len(like.Dims), slices.Concat(like.Dims, extents), like.Storage
+	like.Dims = o.dims
+	switch element.kind {
+	case scalarKind:
+		if o.v == nil {
+			o.v = &ir.Var{}
+		}
+		like.Type = element.scalar
+		*o.v = like
+	case structKind:
+		for i, f := range element.record.fields {
+			if i == len(o.fields) {
+				o.fields = append(o.fields, l.facts.blankObject())
+			}
+			l.shape(o.fields[i], f.typ, fieldOf(like, f.name, o.guessed != nil))
+		}
+	case pointerKind:
+		o.shapeCells(like)
+	}
+	return o
+}
+
+func fieldOf(like ir.Var, name string, byPointer bool) ir.Var {
+	for len(like.Brackets) < len(like.Dims) {
+		like.Brackets = append(slices.Clip(like.Brackets), len(like.Name))
+	}
+	switch {
+	case name == "":
+		return like
+	case byPointer:
+		like.Name += "->" + name
+	default:
+		like.Name += "." + name
+	}
+	like.Field += "." + name
+	return like
+}
+
+func (o *object) shapeCells(like ir.Var) {
+	o.like = like
+	count, fixed := product(o.dims)
+	if o.refusal = ""; !fixed || count > maxPointers {
+		o.refusal = fmt.Sprintf("this pointer to pointers, or array of more than %d of them,", maxPointers)
+		return
+	}
+	for len(o.cells) < count {
+		c := &cell{like: like}
+		c.like.Brackets = nil
+		if len(o.dims) > 0 {
+			subscript := fmt.Sprintf("[%d]", len(o.cells))
+			c.like.Name, c.like.Field = like.Name+subscript, like.Field+subscript
+		}
+		o.cells = append(o.cells, c)
+	}
+}
+
+// walk visits an object and all its fields.
+func (o *object) walk(visit func(*object)) {
+	visit(o)
+	for _, f := range o.fields {
+		f.walk(visit)
+	}
+}
+
+// vars lists the variables that hold an object's scalars.
+func (o *object) vars() (list []*ir.Var) {
+	o.walk(func(o *object) {
+		if o.v != nil {
+			list = append(list, o.v)
+		}
+	})
+	return list
+}
+
+// declareObject starts the lifetime of an object that the function owns, with nothing set.
+func (l *lowerer) declareObject(o *object) {
+	o.walk(func(o *object) {
+		if o.v != nil && o.storage == ir.Local {
+			l.emitDeclare(o.v)
+		}
+		for _, c := range o.cells {
+			l.declareCell(c, unsetObject)
+		}
+	})
+}
+
+// declareInScope is declareObject for an object that ends with the present scope.
+func (l *lowerer) declareInScope(o *object) {
+	l.declareObject(o)
+	l.scope.objects = append(l.scope.objects, o)
+}
+
+// temporaryObject declares storage for the value of an expression.
+func (l *lowerer) temporaryObject(n *syntax.Node, name string, t *ctype) place {
+	o := l.shape(l.newObject(n), t, ir.Var{Name: name, Synthetic: true, Span: l.span(n)})
+	l.declareInScope(o)
+	return whole(o, t, l.span(n))
+}
+
+// whole is the place of an object of type t.
+func whole(o *object, t *ctype, span source.Span) place {
+	return place{typ: t, objects: []*object{o}, index: zeros(len(o.dims), span), span: span}
+}
+
+func zeros(count int, span source.Span) []ir.Expr {
+	if count == 0 {
+		return nil
+	}
+	return slices.Repeat([]ir.Expr{integer(ir.Int32, 0, span)}, count)
+}

@@ -1,0 +1,72 @@
+package lower
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+)
+
+// supplyArrays gives each pointer of an object that the caller fills an unsized array of its own.
+// Unless the pointers are a copy, the function may not change them.
+func (l *lowerer) supplyArrays(pointers *object, n *syntax.Node, storage ir.Storage) (arrays []*ir.Var) {
+	if len(pointers.cells) == 0 {
+		like := pointers.like
+		if like.Storage = storage; l.supplyRows(pointers, n, like) {
+			return []*ir.Var{pointers.rows.v}
+		}
+		return nil
+	}
+	if t := pointers.typ.elem; t.element().kind != scalarKind && (t.kind != pointerKind || t.elem.kind != scalarKind) {
+		pointers.refusal = "a field, an element or a global that points at something other than numbers"
+		return nil
+	}
+	for _, c := range pointers.cells {
+		like := c.like
+		like.Storage, like.Dims = storage, nil
+		array := l.shape(l.newObject(n), arrayOf(pointers.typ.elem, nil), like)
+		if array.isNull = nullFlag(like); array.v != nil {
+			arrays = append(arrays, array.v)
+		} else {
+			arrays = append(arrays, l.supplyArrays(array, n, storage)...)
+		}
+		if pointers.storage == ir.Value {
+			l.declareCell(c, array)
+		} else {
+			c.fixed = new(whole(array, voidType, like.Span))
+		}
+	}
+	return arrays
+}
+
+// NullSuffix ends the Name and the Field of the input that says whether a supplied pointer is null.
+//
+// The input joins the interface only if the function tests it. Accesses ignore it, as if a null pointer
+// were an array that the original keeps out of. So a proof holds for null too, but a run may not be defined.
+const NullSuffix = " == NULL"
+
+func nullFlag(pointer ir.Var) *ir.Var {
+	flag := &ir.Var{Name: pointer.Name + NullSuffix, Field: pointer.Field + NullSuffix, Type: ir.Bool, Storage: ir.Value,
+		Position: pointer.Position, Span: pointer.Span, TypeSpan: pointer.TypeSpan}
+	if pointer.Storage == ir.Global {
+		flag.Storage = ir.Global
+	}
+	return flag
+}
+
+// isSuppliedNull is the condition that a pointer came from the caller, who passed null.
+func (l *lowerer) isSuppliedNull(p place, span source.Span) ir.Expr {
+	if !slices.ContainsFunc(p.objects, func(o *object) bool { return o.isNull != nil }) {
+		return boolean(false, span)
+	}
+	return p.selectBy(func(o *object) ir.Expr {
+		if o.isNull == nil || l.unevaluated {
+			return boolean(false, span)
+		}
+		if o.isNull.Storage == ir.Value && !slices.Contains(l.parameters, o.isNull) {
+			l.parameters = append(l.parameters, o.isNull)
+		}
+		return convert(read(o.isNull, span), ir.Int32)
+	})
+}

@@ -1,0 +1,169 @@
+package lower
+
+import (
+	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+)
+
+type typeKind uint8
+
+const (
+	voidKind typeKind = iota
+	scalarKind
+	pointerKind
+	arrayKind
+	structKind
+	functionKind
+	refusedKind // harmless until a value of the type is used
+)
+
+// ctype is a C type.
+type ctype struct {
+	kind      typeKind
+	isConst   bool
+	scalar    ir.Type
+	elem      *ctype       // of a pointer or an array; the result of a function
+	length    ir.Expr      // of an array: stable, or nil if it is not given
+	record    *record      // of a struct
+	list      *syntax.Node // the parameters of a function
+	construct string       // what a refused type is
+}
+
+// record is a struct's definition. It has no fields until that is complete.
+type record struct {
+	fields []field
+	weight int // the number of fields, nested ones too
+}
+
+type field struct {
+	name string // empty for an anonymous struct
+	typ  *ctype
+}
+
+var voidType = &ctype{}
+
+var scalarTypes = func() (types [ir.Float64 + 1]*ctype) {
+	for t := range types {
+		types[t] = &ctype{kind: scalarKind, scalar: ir.Type(t)}
+	}
+	return types
+}()
+
+func pointerTo(t *ctype) *ctype { return &ctype{kind: pointerKind, elem: t} }
+
+func arrayOf(t *ctype, length ir.Expr) *ctype {
+	return &ctype{kind: arrayKind, elem: t, length: length}
+}
+
+func refusedType(construct string) *ctype { return &ctype{kind: refusedKind, construct: construct} }
+
+func (t *ctype) isInteger() bool { return t.kind == scalarKind && !t.scalar.IsFloat() }
+
+func (t *ctype) withConst(isConst bool) *ctype {
+	if t.isConst == isConst {
+		return t
+	}
+	qualified := *t
+	qualified.isConst = isConst
+	if t.kind == arrayKind {
+		qualified.elem = t.elem.withConst(isConst)
+	}
+	return &qualified
+}
+
+// split separates the extents of an array, outermost first, from what it is an array of.
+func (t *ctype) split() (extents []ir.Expr, element *ctype) {
+	for ; t.kind == arrayKind; t = t.elem {
+		extents = append(extents, t.length)
+	}
+	return extents, t
+}
+
+func (t *ctype) element() *ctype {
+	for t.kind == arrayKind {
+		t = t.elem
+	}
+	return t
+}
+
+// rank is how many subscripts and fields lead to the deepest scalar.
+func (t *ctype) rank() (deepest int) {
+	switch t.kind {
+	case arrayKind:
+		return 1 + t.elem.rank()
+	case structKind:
+		for _, f := range t.record.fields {
+			deepest = max(deepest, 1+f.typ.rank())
+		}
+	}
+	return deepest
+}
+
+// sameElement reports whether memory that holds one type, not an array, may be used as the other.
+func sameElement(a, b *ctype) bool {
+	if a.isInteger() && b.isInteger() && a.scalar != ir.Bool && b.scalar != ir.Bool {
+		return a.scalar.Bits() == b.scalar.Bits()
+	}
+	return a.kind == b.kind && a.scalar == b.scalar && a.record == b.record
+}
+
+// refuse stops at a type that is not taken.
+func (t *ctype) refuse(span source.Span) {
+	switch t.kind {
+	case refusedKind:
+		panic(unsupported(span, t.construct, ""))
+	case functionKind:
+		panic(unsupported(span, "a function pointer", "call the function by name"))
+	}
+}
+
+// promote applies the integer promotions.
+func promote(t ir.Type) ir.Type { return max(t, ir.Int32) }
+
+// commonType applies the usual arithmetic conversions: on LP64, that is the order of ir's types.
+func commonType(a, b ir.Type) ir.Type { return max(promote(a), promote(b)) }
+
+// sizeOf is the size of a type in bytes, as a Uint64.
+func sizeOf(t *ctype, span source.Span) ir.Expr {
+	t.refuse(span)
+	bytes := int64(8)
+	switch t.kind {
+	case voidKind:
+		bytes = 1
+	case scalarKind:
+		bytes = int64(t.scalar.Bits() / 8)
+	case arrayKind:
+		if t.length == nil {
+			panic(invalid(span, "the size of this array is not known"))
+		}
+		return binary(ir.Mul, convert(t.length, ir.Uint64), sizeOf(t.elem, span), span)
+	case structKind:
+		if t.record.fields == nil {
+			panic(unsupported(span, "a struct whose definition was not read", ""))
+		}
+		bytes = 0
+		for _, f := range t.record.fields {
+			fieldBytes, _ := constantOf(sizeOf(f.typ, span))
+			bytes = roundUp(bytes, alignOf(f.typ)) + fieldBytes
+		}
+		bytes = roundUp(bytes, alignOf(t))
+	}
+	return integer(ir.Uint64, bytes, span)
+}
+
+func alignOf(t *ctype) int64 {
+	switch t = t.element(); t.kind {
+	case scalarKind:
+		return int64(t.scalar.Bits() / 8)
+	case structKind:
+		align := int64(1)
+		for _, f := range t.record.fields {
+			align = max(align, alignOf(f.typ))
+		}
+		return align
+	}
+	return 8
+}
+
+func roundUp(n, multiple int64) int64 { return (n + multiple - 1) / multiple * multiple }

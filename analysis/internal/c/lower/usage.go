@@ -1,0 +1,108 @@
+package lower
+
+import (
+	"math"
+	"strings"
+
+	"loopeq/analysis/internal/c/syntax"
+)
+
+// usage says how each name is used in some code. It ignores scopes, which errs on the safe side.
+type usage map[string]use
+
+// use counts the subscripts, dereferences and fields that are applied to a name.
+type use struct {
+	written int // the fewest before an assignment or &
+	escapes int // the fewest before any other use that could lead to a write
+}
+
+// isNeverWritten reports whether nothing changes a variable whose scalars lie rank levels down.
+func (u usage) isNeverWritten(name string, rank int) bool {
+	found, mentioned := u[name]
+	return !mentioned || found.written > rank && found.escapes >= rank
+}
+
+type usageScanner struct {
+	*Unit
+	found usage
+}
+
+func (u *Unit) scanUsage(n *syntax.Node) usage {
+	s := usageScanner{u, usage{}}
+	s.scan(n)
+	for _, e := range u.extensionsIn(n) {
+		for word := range strings.FieldsSeq(e.Text) {
+			s.found[word] = use{}
+		}
+	}
+	return s.found
+}
+
+func (s usageScanner) scan(n *syntax.Node) {
+	n.Walk(func(n *syntax.Node) bool {
+		switch {
+		case n.Kind == syntax.Name && (n.Role == syntax.Declarator || n.Role == syntax.Tag):
+		case n.Kind == syntax.Assignment, n.Kind == syntax.Update, n.Kind == syntax.Unary && s.tree.Text(n) == "&":
+			s.path(n.Children[0], 0, true)
+			if n.Kind == syntax.Assignment {
+				s.scan(n.Children[1])
+			}
+		case n.Kind == syntax.Name, n.Kind == syntax.Subscript, n.Kind == syntax.Member,
+			n.Kind == syntax.Unary && s.tree.Text(n) == "*":
+			s.path(n, 0, false)
+		case n.Kind == syntax.Call:
+			s.scan(n.Children[0])
+			for i, argument := range n.Children[1].Children {
+				s.scanUnless(s.takesConst(s.tree.Text(n.Children[0].Bare()), i), argument)
+			}
+		case n.Kind == syntax.Sizeof:
+			s.scanUnless(true, n.Children[0])
+		default:
+			return true
+		}
+		return false
+	})
+}
+
+// scanUnless scans an expression, whose own value does not count as a use if it is harmless.
+func (s usageScanner) scanUnless(harmless bool, n *syntax.Node) {
+	if harmless {
+		s.path(n, math.MaxInt32, false)
+	} else {
+		s.scan(n)
+	}
+}
+
+func (s usageScanner) path(n *syntax.Node, depth int, written bool) {
+	switch bare := n.Bare(); {
+	case bare.Kind == syntax.Name:
+		found, mentioned := s.found[s.tree.Text(bare)]
+		if !mentioned {
+			found = use{math.MaxInt32, math.MaxInt32}
+		}
+		if found.escapes = min(found.escapes, depth); written {
+			found.written = min(found.written, depth)
+		}
+		s.found[s.tree.Text(bare)] = found
+	case bare.Kind == syntax.Subscript:
+		s.path(bare.Children[0], depth+1, written)
+		s.scan(bare.Children[1])
+	case bare.Kind == syntax.Member, bare.Kind == syntax.Unary && s.tree.Text(bare) == "*":
+		s.path(bare.Children[0], depth+1, written)
+	default:
+		s.scan(n)
+	}
+}
+
+// takesConst reports whether a function promises not to write through one of its parameters.
+func (u *Unit) takesConst(function string, position int) bool {
+	if function == "memcpy" || function == "memmove" {
+		return position == 1
+	}
+	for _, d := range u.names[function] {
+		if list := parameterList(d.part); list != nil && position < len(list.Children) {
+			return u.hasWord(list.Children[position], "const")
+		}
+	}
+	return false
+}

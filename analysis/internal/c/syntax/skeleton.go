@@ -1,0 +1,302 @@
+package syntax
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"loopeq/analysis/internal/c/preprocess"
+	"loopeq/analysis/internal/source"
+)
+
+// The stand-ins. tree-sitter does not know which names are types, and would have to guess at (a)-b
+// and a*b. So a type is always spelt as a keyword, and a variable as a word that cannot be a type.
+// The lowering looks each name up again, so a name put in the wrong class is refused, not misread.
+const (
+	asType      = "int"
+	asQualifier = "const"
+	asTypeof    = "alignas" // a qualifier that takes an expression or a type
+	asSizeof    = "alignof" // takes only a type
+	asVariable  = "NULL"    // an expression where one may stand, and an identifier elsewhere
+	asName      = "x"       // before = or :, where the grammar wants an identifier and a type cannot be
+	asLiteral   = "0"
+	asRepeat    = "(0)"
+)
+
+// skeleton rewrites tokens into the text that tree-sitter parses.
+type skeleton struct {
+	in      []preprocess.Token
+	closers []int32 // by token of in: where the bracket that opens there closes
+	next    int
+
+	tokens     []preprocess.Token
+	text       []byte
+	tokenAt    []int32 // by byte of text
+	extensions []Extension
+	itemStart  int // the first token of the current declaration at file scope
+
+	classes   map[string]class
+	shadowed  []binding // what to restore at the end of the open scopes
+	depth     int       // of brackets
+	typedefAt int       // the token of in that the latest typedef names
+	repeats   repeats
+	shapes    shapes
+}
+
+type binding struct {
+	name  string
+	class class
+}
+
+func newSkeleton(tokens []preprocess.Token) (*skeleton, error) {
+	closers, err := matchBrackets(tokens)
+	if err != nil {
+		return nil, err
+	}
+	room := min(len(tokens)+8, 1<<16) // repeats shrink the largest inputs
+	s := &skeleton{in: tokens, closers: closers, classes: maps.Clone(reserved), typedefAt: -1,
+		shapes: shapes{map[string]int32{}, map[int32]int32{}},
+		tokens: make([]preprocess.Token, 0, room), text: make([]byte, 0, 3*room), tokenAt: make([]int32, 0, 3*room)}
+	for name := range standardTypes {
+		s.classes[name] = typedefName
+	}
+	s.sequence(len(tokens), false)
+	return s, nil
+}
+
+func syntaxError(span source.Span, format string, args ...any) error {
+	return &source.Error{Span: span, Code: "syntax-error", Message: fmt.Sprintf(format, args...)}
+}
+
+// peek is the text of a token near the next one, or "" beyond the ends.
+func (s *skeleton) peek(distance int) string {
+	if i := s.next + distance; 0 <= i && i < len(s.in) {
+		return s.in[i].Text
+	}
+	return ""
+}
+
+// previous is the text of the last token kept; ";" at the start.
+func (s *skeleton) previous() string {
+	if len(s.tokens) == 0 {
+		return ";"
+	}
+	return s.tokens[len(s.tokens)-1].Text
+}
+
+func (s *skeleton) write(token preprocess.Token, spelling string) {
+	s.text = append(append(s.text, spelling...), ' ')
+	for len(s.tokenAt) < len(s.text) {
+		s.tokenAt = append(s.tokenAt, int32(len(s.tokens)))
+	}
+	if len(s.tokens) == cap(s.tokens) { // append's slow growth would copy a large file many times
+		s.tokens = slices.Grow(s.tokens, min(3*len(s.tokens), len(s.in)-s.next+len(s.tokens)/16))
+	}
+	s.tokens = append(s.tokens, token)
+}
+
+// take keeps the next token, under a stand-in.
+func (s *skeleton) take(spelling string) {
+	s.write(s.in[s.next], spelling)
+	s.next++
+}
+
+// insert adds a token with no text, at the place of one that was read.
+func (s *skeleton) insert(near int, spelling string) {
+	token := s.in[near]
+	token.Text = ""
+	s.write(token, spelling)
+}
+
+// sequence rewrites the tokens up to end, which lie at one depth of brackets.
+func (s *skeleton) sequence(end int, isBlock bool) {
+	inTypedef, naming, statement, typeEnd := false, false, s.here(), -1
+	for s.skipNoise(); s.next < end; s.skipNoise() {
+		switch token := &s.in[s.next]; {
+		case naming:
+			s.declareTypedef(end)
+			naming = false
+		case s.startsType(0):
+			naming = s.specifiers()
+			if inTypedef = inTypedef || naming; !s.isName(-1) || s.classes[s.peek(-1)] == typedefName {
+				typeEnd = s.next
+			}
+		case token.Kind == preprocess.Identifier:
+			s.identifier()
+		case token.Kind != preprocess.Punctuator:
+			s.literal()
+		case s.closers[s.next] != 0:
+			if s.brackets(); s.startsStatement() {
+				statement = s.here()
+			}
+		case token.Text == ";":
+			if s.take(";"); isBlock {
+				s.endStatement(statement)
+			}
+			s.endItem()
+			inTypedef, statement = false, s.here()
+		case s.mendPunctuator(s.next == typeEnd):
+		default:
+			s.take(token.Text)
+			naming = inTypedef && token.Text == ","
+		}
+	}
+	if isBlock && s.previous() == ":" {
+		s.insert(end, ";") // a label may end a block
+	}
+}
+
+func (s *skeleton) literal() {
+	s.take(asLiteral)
+	for s.next < len(s.in) && s.in[s.next].Kind == preprocess.String && s.in[s.next-1].Kind == preprocess.String {
+		s.tokens[len(s.tokens)-1].Text += s.in[s.next].Text
+		s.next++
+	}
+}
+
+func (s *skeleton) identifier() {
+	name := s.peek(0)
+	switch class := s.classes[name]; {
+	case class == keyword:
+		s.take(name)
+	case class == sizeofKeyword && s.peek(1) == "(" && s.startsType(2):
+		s.take(asSizeof)
+	case class == sizeofKeyword:
+		s.take("sizeof")
+	case class == builtinForm && s.peek(1) == "(":
+		s.cut(name)
+		s.take(asLiteral)
+		s.skipGroup()
+	default:
+		s.variable()
+	}
+}
+
+func (s *skeleton) variable() {
+	name, previous := s.peek(0), s.previous()
+	if s.depth == 0 && len(s.tokens) == s.itemStart {
+		s.insert(s.next, asType) // implicit int
+	}
+	if s.classes[name] == unseen {
+		s.classes[name] = ordinary
+	} else if s.classes[name] == typedefName && previous == "*" && !s.isBeingNamed(0) {
+		s.bind(name, ordinary)
+	}
+	switch s.peek(1) {
+	case ":", "=", "+=", "-=", "*=", "/=", "%=", "<<=", ">>=", "&=", "|=", "^=":
+		s.take(asName)
+	default:
+		s.take(asVariable)
+	}
+}
+
+func (s *skeleton) brackets() {
+	opener, scope := s.peek(0), len(s.shadowed)
+	if opener == "(" && s.opensExpression() {
+		s.expressionGroup()
+		return
+	}
+	isBody := opener == "{" && s.previous() != "="
+	s.group(opener == "{")
+	if opener == "{" {
+		s.restore(scope)
+	}
+	if isBody {
+		s.endItem()
+	}
+}
+
+// group rewrites a pair of brackets and what is between them.
+func (s *skeleton) group(isBlock bool) {
+	end := int(s.closers[s.next])
+	needsParentheses := s.peek(0) == "[" && s.hasComma(end) // the grammar lacks a[i, j]
+	if s.take(s.peek(0)); needsParentheses {
+		s.insert(s.next, "(")
+	}
+	s.depth++
+	s.sequence(end, isBlock)
+	if s.depth--; needsParentheses {
+		s.insert(end-1, ")")
+	}
+	s.take(s.peek(0))
+}
+
+// endItem forgets the parameters and the groups of a declaration or function at file scope.
+func (s *skeleton) endItem() {
+	if s.depth == 0 {
+		s.itemStart = len(s.tokens)
+		s.restore(0)
+		clear(s.repeats.seen)
+	}
+}
+
+// skipNoise drops what tree-sitter does not take, or what would only be in the lowering's way.
+func (s *skeleton) skipNoise() {
+	for s.next < len(s.in) && s.skipOne() {
+	}
+}
+
+func (s *skeleton) skipOne() bool {
+	text := s.peek(0)
+	switch {
+	case text == "[" && s.peek(1) == "[", text == "}" && s.depth == 0: // [[attribute]], the end of extern "C"
+		s.next = max(s.next, int(s.closers[s.next])) + 1
+		return true
+	case s.in[s.next].Kind != preprocess.Identifier:
+		return false
+	case text == "extern" && strings.HasPrefix(s.peek(1), `"`) && s.depth == 0:
+		s.next += 2
+		if s.peek(0) == "{" {
+			s.next++
+		}
+		return true
+	}
+	switch class := s.classes[text]; {
+	case class == noise, class == qualifier && s.previous() == "[":
+		s.next++
+	case class == annotation, class == attribute:
+		s.next++
+		s.cutMeaningfulAttributes(class)
+		s.skipGroup()
+	case class == assembly:
+		s.cut("inline assembly")
+		for s.next++; s.classes[s.peek(0)] == qualifier || s.peek(0) == "goto"; {
+			s.next++
+		}
+		s.skipGroup()
+	default:
+		return false
+	}
+	return true
+}
+
+func (s *skeleton) cutMeaningfulAttributes(c class) {
+	if c != attribute || s.peek(0) != "(" {
+		return
+	}
+	for _, token := range s.in[s.next:s.closers[s.next]] {
+		if name := strings.Trim(token.Text, "_"); slices.Contains(meaningfulAttributes, name) {
+			s.cut("the attribute " + name)
+			return
+		}
+	}
+}
+
+func (s *skeleton) skipGroup() {
+	if s.peek(0) == "(" {
+		s.next = int(s.closers[s.next]) + 1
+	}
+}
+
+// cut notes that the tokens from the next one to the end of the next group will be dropped.
+func (s *skeleton) cut(construct string) {
+	var text strings.Builder
+	for i, end := s.next, len(s.in)-1; i <= end; i++ {
+		if end == len(s.in)-1 && (s.closers[i] != 0 || s.in[i].Text == ";") {
+			end = max(i, int(s.closers[i]))
+		}
+		text.WriteString(s.in[i].Text + " ")
+	}
+	s.extensions = append(s.extensions, Extension{int32(len(s.tokens)), typed(&s.in[s.next]), text.String(), construct})
+}

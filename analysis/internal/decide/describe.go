@@ -1,0 +1,29 @@
+package decide
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/explain/insight"
+	"loopeq/analysis/internal/source"
+)
+
+// describe fills in what an editor shows beside the verdict, and the mappings behind a failed proof.
+func (c *comparison) describe() {
+	r := &c.result
+	unproved := slices.IndexFunc(r.Findings, func(f source.Finding) bool { return f.Code == codeUnproved })
+	if !c.Insights && !c.Graph && unproved < 0 {
+		return
+	}
+	insight.With(c.ctx, c.pair, r.Verdict == Equivalent, func(e *insight.Explainer) {
+		if unproved >= 0 {
+			e.Elaborate(&r.Findings[unproved])
+			r.Findings = append(r.Findings, e.UnsetReads()...)
+		}
+		if c.Insights {
+			r.Insights, r.Correspondences = e.Insights(), e.Correspondences()
+		}
+		if c.Graph {
+			r.Graph = e.Graph(r.Findings)
+		}
+	})
+}

@@ -1,0 +1,65 @@
+// Package decide decides one pair of functions: it runs them, proves them, and explains a failure.
+package decide
+
+import (
+	"loopeq/analysis/internal/explain/insight"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
+)
+
+// Verdict is the outcome for one pair of functions.
+type Verdict uint8
+
+// The verdicts.
+const (
+	Unknown Verdict = iota
+	Equivalent
+	Different
+)
+
+// Options steer one comparison.
+type Options struct {
+	Memo *Memo // may be nil
+	// Rebuild gives the pair that results from editing the source, or from adding a setting such as
+	// "assume n >= 1". It serves to recheck a fix. With nil, no fix is offered.
+	Rebuild    func(edits []source.Edit, setting string) (*ir.Pair, error)
+	Insights   bool // fill Result.Insights and Result.Correspondences
+	Graph      bool // fill Result.Graph
+	Reproducer bool // fill Witness.Reproducer
+	Progress   func(phase string)
+}
+
+// Result is all that a comparison found.
+type Result struct {
+	Verdict                  Verdict
+	Assumptions              []string
+	Witness                  *Witness
+	Findings                 []source.Finding // the likeliest cause first
+	GoalsProved, GoalsReused int
+	Insights                 []Insight
+	Correspondences          []Correspondence
+	Graph                    string // Graphviz DOT
+}
+
+// Witness is a run in which the two sides disagreed.
+type Witness struct {
+	Parameters            []Parameter
+	Element               string
+	Original, Transformed string
+	Reproducer            string // a C program
+}
+
+// Parameter is the value of an integer scalar in a witness.
+type Parameter struct {
+	Name  string
+	Value int64
+}
+
+// Insight describes one statement or access, in either file.
+type Insight = insight.Insight
+
+// Correspondence is an equality of intermediates that the user may pin.
+type Correspondence = insight.Correspondence
+
+// Section is a headed list of lines of an Insight.
+type Section = insight.Section

@@ -1,0 +1,163 @@
+package decide
+
+import (
+	"context"
+	"sync"
+
+	"loopeq/analysis/internal/explain/blame"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/run/reproduce"
+	"loopeq/analysis/internal/run/witness"
+	"loopeq/analysis/internal/source"
+)
+
+// comparison is one call of Run.
+type comparison struct {
+	Options
+	ctx     context.Context
+	pair    *ir.Pair
+	search  *witness.Search
+	witness *witness.Witness
+	result  Result
+
+	quickWitness func() *witness.Witness // makes the first small runs, once; nil in a recheck
+}
+
+// Run decides a pair. When ctx ends it returns soon, with Unknown unless it has a witness.
+func Run(ctx context.Context, pair *ir.Pair, options Options) Result {
+	c := &comparison{Options: options, ctx: ctx, pair: pair, search: witness.NewSearch(pair)}
+	c.result.Assumptions = assumptions(pair)
+	c.decide()
+	c.checkPins()
+	c.describe()
+	return c.result
+}
+
+func (c *comparison) progress(phase string) {
+	if c.Progress != nil {
+		c.Progress(phase)
+	}
+}
+
+// decide goes from cheap to dear: a few small runs, the proof, and then runs that look harder.
+func (c *comparison) decide() {
+	p := c.prove()
+	if p != nil {
+		c.result.GoalsProved, c.result.GoalsReused = p.proved, p.reused
+		if p.holds && c.witness == nil && c.isMeaningful(p) {
+			c.result.Verdict = Equivalent
+			c.result.Findings = overreads(c.search)
+			return
+		}
+	}
+	if p == nil && c.excusePoison() {
+		return
+	}
+	c.progress("looking for a counterexample")
+	if p != nil && p.obstacle.Code == codeUnsatisfiable {
+		c.result.Findings = []source.Finding{p.obstacle}
+	} else if c.differAnywhere(1) || c.differAnywhere(2) {
+		c.explainDifference()
+	} else if c.ctx.Err() == nil {
+		c.result.Findings = c.explainUnknown(p)
+	}
+}
+
+// prove gives nil if the first small runs find a witness. They come first, but for a further
+// version of an original that has been here before, where they go beside the proof.
+func (c *comparison) prove() *proof {
+	ctx, cancel := context.WithCancel(c.ctx)
+	defer cancel()
+	c.quickWitness = sync.OnceValue(func() *witness.Witness {
+		w := c.search.Quick(c.ctx)
+		if c.witness = w; w != nil {
+			cancel()
+		}
+		return w
+	})
+	if c.Memo.hasSeen(c.pair.Functions[ir.Original]) {
+		go func() {
+			defer func() { _ = recover() }() // the next call panics alike
+			c.quickWitness()
+		}()
+	} else if c.quickWitness() != nil {
+		return nil
+	}
+	c.progress("proving")
+	if p := attemptProof(ctx, c.pair, c.Memo, c, unlimited); c.quickWitness() == nil {
+		return p
+	}
+	return nil
+}
+
+// isRefuted waits for the first small runs, which may be using the search.
+func (c *comparison) isRefuted() bool {
+	if c.quickWitness != nil {
+		c.quickWitness()
+	}
+	return c.witness != nil
+}
+
+func (c *comparison) differAt(sizes []int64) bool {
+	if !c.isRefuted() {
+		c.witness = c.search.At(c.ctx, sizes)
+	}
+	return c.witness != nil
+}
+
+func (c *comparison) differAnywhere(effort int) bool {
+	if !c.isRefuted() {
+		c.witness = c.search.Deep(c.ctx, effort)
+	}
+	return c.witness != nil
+}
+
+func (c *comparison) haveSeenDefined() bool { return !c.isRefuted() && c.search.Defined() }
+
+// isMeaningful rules out a proof that holds only because the original is never defined. The graphs show
+// most such originals; for the rest it takes one run without a fault.
+func (c *comparison) isMeaningful(p *proof) bool {
+	if !p.mayBeVacuous || c.search.Defined() {
+		return true
+	}
+	if c.differAt(p.someSizes) || !c.search.Defined() && c.differAnywhere(1) {
+		return false
+	}
+	fault := c.search.Undefined()
+	if c.search.Defined() || fault == nil && p.takesAssumes { // the runs were only too long
+		return true
+	}
+	p.obstacle = undefinedEverywhere(c.pair, p.doubt)
+	return false
+}
+
+func (c *comparison) explainDifference() {
+	c.progress("locating the difference")
+	w := c.search.Shrink(c.ctx, c.witness)
+	c.result.Verdict = Different
+	c.result.Witness = &Witness{Element: w.Element, Original: w.Original, Transformed: w.Transformed}
+	for i, port := range c.pair.Sizes {
+		c.result.Witness.Parameters = append(c.result.Witness.Parameters, Parameter{port.Var().Name, w.Sizes[i]})
+	}
+	if c.Reproducer {
+		c.result.Witness.Reproducer = reproduce.Program(c.pair, w)
+	}
+	var recheck *blame.Recheck
+	if c.Rebuild != nil {
+		recheck = &blame.Recheck{Rebuild: c.Rebuild, Proves: c.provesFixed}
+	}
+	c.result.Findings = blame.Explain(c.ctx, c.pair, c.search, w, recheck)
+}
+
+// provesWith rechecks the pair with one more setting.
+func (c *comparison) provesWith(setting string) bool {
+	pair, err := c.Rebuild(nil, setting)
+	return err == nil && c.provesFixed(pair)
+}
+
+// provesFixed rechecks the pair with a fix applied.
+func (c *comparison) provesFixed(pair *ir.Pair) bool {
+	fixed := &comparison{ctx: c.ctx, pair: pair, search: witness.NewSearch(pair)}
+	p := attemptProof(c.ctx, pair, c.Memo, nil, recheckBudget+recheckPerVariable*int64(len(pair.Functions[ir.Original].Vars)))
+	return p.holds && fixed.isMeaningful(p)
+}

@@ -1,0 +1,144 @@
+package decide
+
+import (
+	"errors"
+	"fmt"
+
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/proof/addg"
+	"loopeq/analysis/internal/proof/traverse"
+	"loopeq/analysis/internal/proof/unroll"
+	"loopeq/analysis/internal/run/witness"
+	"loopeq/analysis/internal/source"
+	"loopeq/polyhedra"
+	"loopeq/polyhedra/affine"
+)
+
+// The codes of the findings that come with an unknown verdict, or beside any.
+const (
+	codeUnsupported   = "unsupported"        // C that the prover does not take
+	codeUnproved      = "unproved"           // a goal that was neither proved nor refuted
+	codeTooHard       = "proof-budget"       // the proof outgrew its budget
+	codeUnsatisfiable = "unsatisfiable"      // no sizes satisfy the assumes
+	codeUndefined     = "undefined-original" // the original is undefined at every size
+	codeInitialValue  = "initial-value"      // a static that starts with another value
+	codeOverread      = "overread"           // an unused read beyond what the original touches
+	codePin           = "pin"                // a pin that is false, unproved or about nothing
+)
+
+func warning(span source.Span, code, format string, args ...any) source.Finding {
+	return source.Finding{Span: span, Severity: source.SeverityWarning, Code: code, Message: fmt.Sprintf(format, args...)}
+}
+
+func (c *comparison) explainUnknown(p *proof) []source.Finding {
+	finding := p.obstacle
+	if agreed := c.search.Agreed(); agreed != "" {
+		finding.Details = append(finding.Details, agreed+", which is no proof")
+	}
+	if c.Rebuild != nil && finding.Code != codeUnsatisfiable && finding.Code != codeUndefined {
+		for _, setting := range c.remedies() {
+			if c.provesWith(setting) {
+				finding.Fixes = []source.Fix{{Title: setting, Setting: setting, Proved: true}}
+				break
+			}
+		}
+	}
+	return []source.Finding{finding}
+}
+
+// remedies lists the settings that most often turn an unknown into a proof.
+func (c *comparison) remedies() (settings []string) {
+	positive, bounded := "", ""
+	for _, port := range c.pair.Sizes {
+		v := port.Var()
+		positive += " && " + v.Name + " >= 1"
+		if v.Type == ir.Uint32 {
+			bounded += " && " + v.Name + " <= 32767"
+		}
+	}
+	for _, condition := range []string{positive, bounded} {
+		if condition != "" {
+			settings = append(settings, "assume "+condition[len(" && "):])
+		}
+	}
+	return settings
+}
+
+// stopped explains an error that ended a method of proof.
+func stopped(pair *ir.Pair, err error) source.Finding {
+	if construct := (*source.Unsupported)(nil); errors.As(err, &construct) {
+		finding := warning(construct.Span, codeUnsupported, "no proof: line %d has %s", construct.Span.Line(), construct.Construct)
+		if construct.Advice != "" {
+			finding.Details = []string{construct.Advice}
+		}
+		return finding
+	}
+	finding := warning(pair.Functions[ir.Transformed].Span, codeTooHard, "no proof: %v", err)
+	finding.Details = []string{"check the rewrite in smaller steps, pin the intermediates that correspond, or focus on one output"}
+	return finding
+}
+
+func unproved(failure *traverse.Failure) source.Finding {
+	if h := failure.Hazard; h != nil {
+		finding := warning(failure.Span, codeUnproved, "no proof: %s %s where the original is defined", h.Span.Text(), h.Cause)
+		finding.Details = []string{"guard it as the original does, or rule that out with an assume"}
+		return finding
+	}
+	name := failure.Output.Port.Var().Name
+	if name == "return" {
+		name = "the result"
+	}
+	finding := warning(failure.Span, codeUnproved, "no proof that %s ends as it does in the original", name)
+	finding.Details = []string{"check the rewrite in smaller steps, or pin the intermediates that correspond"}
+	return finding
+}
+
+func endless(model *addg.Model, loop source.Span, where affine.Conj) source.Finding {
+	sizes, _ := model.Solver().Sample(where, model.Sizes, 0)
+	finding := warning(loop, codeUnproved, "no proof: this loop does not end%s", withSizes(model.SizeNames(), sizes))
+	finding.Details = []string{"rule those sizes out with an assume, or end the loop on an inequality"}
+	return finding
+}
+
+// withSizes writes " with n = 1, m = 2", or nothing if there are no names.
+func withSizes(names []string, values []int64) (text string) {
+	for i, name := range names {
+		separator := ","
+		if i == 0 {
+			separator = " with"
+		}
+		text += fmt.Sprintf("%s %s = %d", separator, name, values[i])
+	}
+	return text
+}
+
+func unrollingNote(err error) string {
+	if errors.Is(err, unroll.ErrTooLong) || errors.Is(err, polyhedra.ErrBudget) {
+		return fmt.Sprintf("unrolling did not fit its budget of %d statements a side", unroll.MaxStatements)
+	}
+	return "unrolling did not help: " + err.Error()
+}
+
+func unsatisfiable(pair *ir.Pair) source.Finding {
+	if len(pair.Assumes) == 0 {
+		return undefinedEverywhere(pair, source.Span{})
+	}
+	return warning(pair.Assumes[len(pair.Assumes)-1].Where(), codeUnsatisfiable,
+		"no sizes satisfy the assumes and give the original's arrays positive extents, so there is nothing to prove")
+}
+
+func undefinedEverywhere(pair *ir.Pair, at source.Span) source.Finding {
+	if at.File != nil {
+		return warning(at, codeUndefined, "the original is undefined here at every size, so nothing can be proved against it")
+	}
+	return warning(pair.Functions[ir.Original].Span, codeUndefined,
+		"no sizes were found that satisfy the assumes and at which the original is defined, so nothing can be proved against it")
+}
+
+func overreads(search *witness.Search) (findings []source.Finding) {
+	for _, o := range search.Overreads() {
+		findings = append(findings, warning(o.Access.Span, codeOverread,
+			"this reads %s, beyond what the original touches; the value is not used, but the element must exist", o.Element))
+	}
+	return findings
+}

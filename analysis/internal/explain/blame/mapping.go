@@ -1,0 +1,180 @@
+package blame
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"loopeq/analysis/internal/explain/spell"
+	"loopeq/analysis/internal/explain/trace"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/run/execute"
+	"loopeq/analysis/internal/source"
+)
+
+const (
+	maxNamed     = 4      // inputs in one list
+	mappingSteps = 60_000 // of the run to which a mapping is fitted, and of the cones walked for it
+)
+
+// mismatch is how the output-input mappings of the two sides differ at one element.
+type mismatch struct {
+	surplus, lacking []trace.Leaf // of the transformed side, and of the original
+	byCount          bool         // the other side has some of them too, on fewer paths
+	work             int
+}
+
+func (c comparison) mismatch(port *ir.Port, offset int64) (m mismatch) {
+	var leaves [2][]trace.Leaf
+	for side, v := range port.Vars {
+		t := c.side(ir.Side(side))
+		cone := t.Cone(t.LastWrite(trace.Cell{Var: v, Offset: offset}))
+		leaves[side], m.work = t.Leaves(cone), m.work+len(cone)
+	}
+	ours, theirs := leaves[ir.Transformed], leaves[ir.Original]
+	m.surplus, m.lacking = exceeding(ours, theirs, false), exceeding(theirs, ours, false)
+	if len(m.surplus) == 0 && (len(m.lacking) == 0 || len(exceeding(ours, theirs, true)) == len(m.lacking)) {
+		m.surplus, m.byCount = exceeding(ours, theirs, true), true
+	}
+	if len(m.lacking) == 0 && len(exceeding(theirs, ours, true)) == len(m.surplus) {
+		m.lacking, m.byCount = exceeding(theirs, ours, true), true
+	}
+	return m
+}
+
+// exceeding lists the leaves that the others lack or, by count, have on fewer paths.
+func exceeding(leaves, others []trace.Leaf, byCount bool) []trace.Leaf {
+	paths := make(map[uint64]float64, len(others))
+	for _, leaf := range others {
+		paths[leaf.Key] = leaf.Paths
+	}
+	return slices.DeleteFunc(slices.Clone(leaves), func(leaf trace.Leaf) bool {
+		return paths[leaf.Key] >= leaf.Paths || paths[leaf.Key] > 0 && !byCount
+	})
+}
+
+// describeMismatch says how the inputs of the wrong element differ.
+func (d *diagnosis) describeMismatch(m mismatch) string {
+	ours, theirs := d.names(ir.Transformed, m.surplus), d.names(ir.Original, m.lacking)
+	switch {
+	case ours == "":
+		return fmt.Sprintf("%s leaves out %s, which the original takes", d.element(), theirs)
+	case theirs != "":
+		return fmt.Sprintf("%s takes %s; the original takes %s", d.element(), ours, theirs)
+	case m.byCount:
+		return fmt.Sprintf("%s takes %s more often than in the original", d.element(), ours)
+	}
+	return fmt.Sprintf("%s takes %s; in the original it does not", d.element(), ours)
+}
+
+func (d *diagnosis) names(side ir.Side, leaves []trace.Leaf) string {
+	var words []string
+	for _, leaf := range leaves[:min(len(leaves), maxNamed)] {
+		if leaf.Cell == d.output(side) {
+			words = append(words, "its own old value")
+		} else {
+			words = append(words, d.run.side(side).Name(leaf.Cell))
+		}
+	}
+	if len(leaves) > maxNamed {
+		words[maxNamed-1] = fmt.Sprintf("%d more", len(leaves)-maxNamed+1)
+	}
+	return spell.List(words)
+}
+
+// sample is a wrong element with the inputs in which the sides differ there, the transformed side's first.
+type sample struct {
+	output  []int64
+	vars    []*ir.Var
+	inputs  [][]int64
+	surplus int
+}
+
+// sample gives nil if the inputs of some element are too many, or don't pair up.
+func (c comparison) sample(port *ir.Port, offsets []int64) (samples []sample) {
+	work := 0
+	for _, offset := range offsets {
+		m := c.mismatch(port, offset)
+		if work += m.work; work > mappingSteps || min(len(m.surplus), len(m.lacking)) == 0 || max(len(m.surplus), len(m.lacking)) > maxNamed {
+			return nil
+		}
+		s := sample{output: c.original.Subscripts(trace.Cell{Var: port.Var(), Offset: offset}), surplus: len(m.surplus)}
+		for i, leaf := range slices.Concat(m.surplus, m.lacking) {
+			t := c.original
+			if i < s.surplus {
+				t = c.transformed
+			}
+			s.vars, s.inputs = append(s.vars, leaf.Var), append(s.inputs, t.Subscripts(leaf.Cell))
+		}
+		samples = append(samples, s)
+	}
+	return samples
+}
+
+// describeMappings gives both output-input mappings of the failing elements, if subscripts that are affine
+// in the output's fit every one of them, and the witness too. Otherwise it gives nothing.
+func (d *diagnosis) describeMappings(f failing, through source.Span) string {
+	if len(f.offsets) < 2 || f.probe.original.Steps > mappingSteps || slices.Contains(f.port.Vars[:], nil) {
+		return ""
+	}
+	run := d.run
+	if len(d.witness.Sizes) > 0 && f.probe != d.bench.first {
+		run = d.compare(f.probe)
+	}
+	samples, own := run.sample(f.port, f.offsets), d.run.sample(f.port, []int64{d.witness.Offset})
+	if samples = append(samples, own...); own == nil || len(samples) <= 2 {
+		return ""
+	}
+	for dimension, values := range f.values {
+		if len(values) == 1 && own[0].output[dimension] != values[0] { // the element depends on a size
+			return ""
+		}
+	}
+	first := samples[0]
+	if slices.ContainsFunc(samples, func(s sample) bool { return s.surplus != first.surplus || !slices.Equal(s.vars, first.vars) }) {
+		return ""
+	}
+	inputs := make([]string, len(first.vars))
+	for i, v := range first.vars {
+		var index []string
+		for dimension := range first.inputs[i] {
+			subscript, ok := fitAffine(samples, f.counters, func(s sample) int64 { return s.inputs[i][dimension] })
+			if !ok {
+				return ""
+			}
+			index = append(index, subscript)
+		}
+		inputs[i] = execute.Subscripted(v, index)
+	}
+	ours, route := spell.List(inputs[:first.surplus]), " through "+quote(through)
+	if strings.ReplaceAll(ours, " ", "") == strings.ReplaceAll(quote(through), " ", "") {
+		route = ""
+	}
+	return fmt.Sprintf("%s takes %s%s; the original takes %s", f.pattern(), ours, route, spell.List(inputs[first.surplus:]))
+}
+
+// fitAffine writes a number as an affine function of the output's subscripts, if that is exact on all samples.
+func fitAffine(samples []sample, counters []string, value func(sample) int64) (text string, ok bool) {
+	first := samples[0]
+	terms, constant := make([]spell.Term, len(counters)), value(first)
+	for d, name := range counters {
+		terms[d].Name = name
+		for _, s := range samples {
+			if step := s.output[d] - first.output[d]; step != 0 && apart([][]int64{s.output}, [][]int64{first.output}) == max(step, -step) {
+				terms[d].Factor = (value(s) - value(first)) / step
+				break
+			}
+		}
+		constant -= terms[d].Factor * first.output[d]
+	}
+	for _, s := range samples {
+		predicted := constant
+		for d, term := range terms {
+			predicted += term.Factor * s.output[d]
+		}
+		if predicted != value(s) {
+			return "", false
+		}
+	}
+	return spell.Plain.Sum(append(terms, spell.Term{Factor: constant})...), true
+}

@@ -1,0 +1,83 @@
+package blame
+
+import (
+	"fmt"
+	"slices"
+
+	"loopeq/analysis/internal/explain/fix"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/run/witness"
+	"loopeq/analysis/internal/source"
+)
+
+// The sizes of a miniature.
+const (
+	leastScaled     = 64 // smaller constants stay as they are
+	miniatureExtent = 32
+	miniatureGrain  = 8 // remainders by this are kept, since unrolled code depends on them
+)
+
+// inMiniature locates the bug of a run that is too long to trace, in a copy of the pair whose named sizes are small.
+// Only the place and the mend come from there: the symptom stays the witness's, and a fix is proved of the real pair.
+func (d *diagnosis) inMiniature(c cause) (cause, *mend) {
+	edits := scaleDown(d.pair)
+	if len(edits) == 0 {
+		return c, nil
+	}
+	pair, err := d.recheck.Rebuild(edits, "")
+	if err != nil {
+		return c, nil
+	}
+	search := witness.NewSearch(pair)
+	w := search.Deep(d.ctx, 1)
+	if w == nil {
+		return c, nil
+	}
+	small := newDiagnosis(d.ctx, pair, search.Shrink(d.ctx, w), &Recheck{Proves: d.recheck.Proves,
+		Rebuild: func(edits []source.Edit, setting string) (*ir.Pair, error) {
+			return d.recheck.Rebuild(d.ownEdits(edits), setting)
+		}})
+	found := small.findCause()
+	if c.span, c.blame = d.ownSpan(found.span), ""; found.vague || found.code == codeBound || found.code == codeGuard {
+		c.blame = found.blame // the others may name elements of the miniature
+	}
+	m := small.findMend(small.leads(found))
+	if m == nil || !m.whole {
+		return c, nil
+	}
+	m.Span, m.wording.Edits = d.ownSpan(m.Span), d.ownEdits(m.wording.Edits)
+	return c, m
+}
+
+// scaleDown divides the large named integers of both files by one factor. The edits move no other text.
+func scaleDown(pair *ir.Pair) (edits []source.Edit) {
+	names := slices.Concat(fix.Names(pair.Functions[ir.Original]), fix.Names(pair.Functions[ir.Transformed]))
+	names = slices.DeleteFunc(names, func(n fix.Named) bool { return n.Value < leastScaled })
+	factor := int64(1)
+	for _, n := range names {
+		for n.Value/factor > miniatureExtent {
+			factor *= 2
+		}
+	}
+	for _, n := range names {
+		small := max(n.Value/factor/miniatureGrain, 1)*miniatureGrain + n.Value%miniatureGrain
+		edits = append(edits, source.Edit{Span: n.Span, Text: fmt.Sprintf("%-*d", len(n.Span.Text()), small)})
+	}
+	return edits
+}
+
+// ownSpan moves a span from a miniature's file to the real one.
+func (d *diagnosis) ownSpan(span source.Span) source.Span {
+	if file := d.pair.Functions[ir.Transformed].End.File; file.Is(span.File) {
+		span.File = file
+	}
+	return span
+}
+
+func (d *diagnosis) ownEdits(edits []source.Edit) []source.Edit {
+	edits = slices.Clone(edits)
+	for i := range edits {
+		edits[i].Span = d.ownSpan(edits[i].Span)
+	}
+	return edits
+}

@@ -1,0 +1,162 @@
+package blame
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/run/execute"
+	"loopeq/analysis/internal/source"
+)
+
+const (
+	surveySteps = 400_000
+	surveyReach = 9 // each size is tried up to this
+	leastAgreed = 2 // runs that a condition must allow
+)
+
+// guess is a condition on the sizes.
+type guess struct {
+	text  string
+	holds func(sizes []int64) bool
+}
+
+// settingFixes gives the settings under which the pair is proved. A pair that has a mend gets an assume
+// only if its witness has a size below 1: elsewhere an assume would just hide the bug.
+func (d *diagnosis) settingFixes(mended bool) []source.Fix {
+	if d.recheck == nil {
+		return nil
+	}
+	if d.witness.RoundingOnly && !d.pair.Real {
+		switch d.judge(nil, "float real") {
+		case proved:
+			return []source.Fix{{Title: "treat floats as reals", Setting: "float real", Proved: true}}
+		case unproved:
+			return nil
+		}
+	}
+	if len(d.witness.Sizes) == 0 || mended && slices.Min(d.witness.Sizes) > 0 || d.bench.first.steps > surveySteps/4 {
+		return nil
+	}
+	probes, proofs := d.survey(), 0
+	for _, g := range d.guesses() {
+		if !g.fits(probes) {
+			continue
+		}
+		setting := "assume " + g.text
+		result := d.judge(nil, setting)
+		if result == proved {
+			return []source.Fix{{Title: setting, Setting: setting, Proved: true}}
+		}
+		if proofs++; proofs == maxProofs || result == unproved {
+			break
+		}
+	}
+	return nil
+}
+
+// survey runs the pair with each size in turn varied, from the witness's sizes and from some larger ones.
+func (d *diagnosis) survey() []*probe {
+	b := d.bench
+	probes, limit := append([]*probe{b.first}, b.probes...), b.spent+surveySteps
+	try := func(sizes []int64) {
+		if b.spent > limit {
+			return
+		}
+		if p := b.newProbe(sizes, wideData); p != nil {
+			probes = append(probes, p)
+		}
+	}
+	for _, others := range []int64{0, 4} {
+		for i, own := range d.witness.Sizes {
+			for _, size := range []int64{-1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 16, 32, 33, 64, own - 1, own + 1} {
+				sizes := slices.Clone(d.witness.Sizes)
+				for j := range sizes {
+					sizes[j] = max(sizes[j], others)
+				}
+				if sizes[i] = size; others == 0 || len(sizes) > 1 {
+					try(sizes)
+				}
+			}
+		}
+	}
+	return probes
+}
+
+// fits reports whether the sides agreed wherever the condition held, and it held for real work.
+func (g guess) fits(probes []*probe) bool {
+	agreed := 0
+	for _, p := range probes {
+		if !g.holds(p.run.Sizes) {
+			continue
+		}
+		if p.wrong > 0 {
+			return false
+		}
+		if slices.Min(p.run.Sizes) > 0 {
+			agreed++
+		}
+	}
+	return agreed >= leastAgreed
+}
+
+// guesses lists simple conditions, the weakest of each kind first.
+func (d *diagnosis) guesses() (all []guess) {
+	var named []int
+	for i, port := range d.pair.Sizes {
+		if v := port.Vars[ir.Original]; v != nil && v.Storage != ir.Static {
+			named = append(named, i)
+		}
+	}
+	name := func(i int) string { return d.pair.Sizes[i].Var().Name }
+	atLeast := func(i int, least int64) guess {
+		return guess{fmt.Sprintf("%s >= %d", name(i), least), func(sizes []int64) bool { return sizes[i] >= least }}
+	}
+	multiple := func(i int, modulus, residue int64) guess {
+		return guess{fmt.Sprintf("%s %% %d == %d", name(i), modulus, residue), func(sizes []int64) bool { return sizes[i]%modulus == residue }}
+	}
+	if fault := d.witness.Fault; fault != nil && fault.Kind == execute.DivisionByZero {
+		for _, i := range named {
+			all = append(all, guess{name(i) + " != 0", func(sizes []int64) bool { return sizes[i] != 0 }})
+		}
+	}
+	for least := range int64(surveyReach) {
+		var each []guess
+		for _, i := range named {
+			each = append(each, atLeast(i, least))
+		}
+		if all = append(all, each...); len(each) > 1 && least <= 1 {
+			all = append(all, both(each...))
+		}
+	}
+	for _, modulus := range []int64{2, 3, 4, 8, 16, 32} {
+		var each []guess
+		for _, i := range named {
+			each = append(each, multiple(i, modulus, 0))
+			all = append(all, multiple(i, modulus, 0), both(atLeast(i, 1), multiple(i, modulus, 0)))
+		}
+		if len(each) > 1 {
+			all = append(all, both(each...))
+		}
+	}
+	for _, i := range named {
+		all = append(all, multiple(i, 2, 1))
+		for _, j := range named {
+			if i < j {
+				all = append(all, guess{name(i) + " == " + name(j), func(sizes []int64) bool { return sizes[i] == sizes[j] }})
+			}
+		}
+	}
+	return all
+}
+
+func both(guesses ...guess) guess {
+	var texts []string
+	for _, g := range guesses {
+		texts = append(texts, g.text)
+	}
+	return guess{strings.Join(texts, " && "), func(sizes []int64) bool {
+		return !slices.ContainsFunc(guesses, func(g guess) bool { return !g.holds(sizes) })
+	}}
+}

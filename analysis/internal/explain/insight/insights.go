@@ -1,0 +1,137 @@
+package insight
+
+import (
+	"slices"
+	"strings"
+
+	"loopeq/analysis/internal/proof/addg"
+	"loopeq/analysis/internal/source"
+)
+
+// Insight describes one statement or access, in either file.
+type Insight struct {
+	Span         source.Span
+	Title        string
+	Sections     []Section
+	Counterparts []source.Span // the matching statements of the other side
+}
+
+// Section is a headed list of lines in C notation.
+type Section struct {
+	Heading string
+	Lines   []string
+}
+
+// place is a piece of the source with all that the graph has for it: a statement is split
+// over the pieces of its domain, and a helper is inlined at each call.
+type place struct {
+	span          source.Span
+	isStatement   bool
+	writes, reads []*addg.Access
+}
+
+// Insights describes each statement and each access of both sides.
+func (e *Explainer) Insights() (insights []Insight) {
+	if e.model == nil {
+		return nil
+	}
+	e.link()
+	for _, s := range e.sides {
+		places, first := s.places(), len(insights)
+		for _, p := range places {
+			insights = append(insights, Insight{Span: p.span, Title: p.title(), Counterparts: s.counterparts(p)})
+		}
+		// Domains are cheap, so every place has one before the budget goes on the rest.
+		for _, describe := range []func(*place) []Section{s.domainSections, s.flowSections} {
+			e.phase(func() {
+				for i, p := range places {
+					insight := &insights[first+i]
+					e.step(func() { insight.Sections = append(insight.Sections, slices.DeleteFunc(describe(p), isBlank)...) })
+				}
+			})
+		}
+	}
+	return insights
+}
+
+func isBlank(s Section) bool { return len(s.Lines) == 0 }
+
+// places lists the statements, each followed by its accesses.
+func (s *side) places() (places []*place) {
+	bySpan := map[source.Span]*place{}
+	at := func(span source.Span) *place {
+		if bySpan[span] == nil {
+			bySpan[span] = &place{span: span}
+			places = append(places, bySpan[span])
+		}
+		return bySpan[span]
+	}
+	for _, statement := range s.graph.Statements {
+		whole := &place{}
+		if !isHidden(statement.Target) || statement.Condition && len(statement.Reads) > 0 {
+			whole = at(statement.Span)
+			whole.isStatement, whole.writes = true, append(whole.writes, statement.Target)
+		}
+		if !isHidden(statement.Target) && statement.Target.Span != statement.Span {
+			p := at(statement.Target.Span)
+			p.writes = append(p.writes, statement.Target)
+		}
+		for _, read := range statement.Reads {
+			if isHidden(read) {
+				continue
+			}
+			if p := at(read.Span); p != whole {
+				p.reads = append(p.reads, read)
+			}
+			if len(read.Array.Writers) > 0 || read.Array.Memory == nil {
+				whole.reads = append(whole.reads, read)
+			}
+		}
+	}
+	return slices.DeleteFunc(places, func(p *place) bool { return p.span.File == nil })
+}
+
+// accesses are those that all the paths through the place pass.
+func (p *place) accesses() []*addg.Access {
+	if len(p.writes) > 0 {
+		return p.writes
+	}
+	return p.reads
+}
+
+func (p *place) title() string {
+	text, statement := excerpt(p.span), p.accesses()[0].Statement
+	switch {
+	case p.isStatement && statement.Label != "" && !strings.HasPrefix(text, statement.Label+":"):
+		return statement.Label + ": " + text
+	case p.isStatement:
+		return text
+	case len(p.writes) > 0:
+		return text + " // written by " + mention(statement)
+	}
+	return text + " // read by " + mention(statement)
+}
+
+func (s *side) domainSections(p *place) []Section {
+	return []Section{{"domain", s.domainLines(p.accesses())}}
+}
+
+func (s *side) flowSections(p *place) []Section {
+	sections := []Section{{"dependency mappings", s.sourceLines(p)}, {"inputs of each instance", s.inputLines(p.accesses())}}
+	if !p.isStatement {
+		sections = append(sections, Section{"read by", s.readerLines(p.writes)})
+	}
+	return append(sections, s.pathSections(p.accesses())...)
+}
+
+const maxExcerpt = 72
+
+// excerpt is the user's text on one short line.
+func excerpt(span source.Span) string {
+	text := span.Text()
+	runes := []rune(strings.Join(strings.Fields(text[:min(len(text), 16*maxExcerpt)]), " "))
+	if len(runes) > maxExcerpt {
+		return string(runes[:maxExcerpt-len(ellipsis)]) + ellipsis
+	}
+	return string(runes)
+}

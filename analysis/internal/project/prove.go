@@ -1,0 +1,245 @@
+package project
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"loopeq/analysis/internal/decide"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/project/selection"
+	"loopeq/analysis/internal/project/settings"
+	"loopeq/analysis/internal/source"
+)
+
+// task is a changed function on its way to a verdict.
+type task struct {
+	Function
+	binding *binding // nil if there is no pair
+	// standsFor names an unchanged caller that is not proved itself, and whose verdict rests on this one.
+	standsFor string
+}
+
+// plan builds the pair of each changed root. A caller that cannot be lowered
+// gives way to its callees, where only they changed.
+func (r *run) plan(roots []selection.Match) (planned []*task) {
+	var pending []*task
+	for _, m := range roots {
+		if m.Changed() {
+			pending = append(pending, &task{Function: Function{Match: m}})
+		}
+	}
+	return r.expand(pending)
+}
+
+// maxGivingWay is how many calls deep a changed callee may stand for its callers.
+const maxGivingWay = 64
+
+func (r *run) expand(pending []*task) (planned []*task) {
+	var gaveWay []*task
+	known := map[selection.Match]*task{}
+	for _, t := range pending {
+		known[t.Match] = t
+	}
+	for depth := 0; len(pending) > 0; depth++ {
+		r.bindAll(pending)
+		batch := pending
+		pending = nil
+		for _, t := range batch {
+			callees := r.functions.ChangedCallees(t.Match)
+			if t.binding != nil || len(callees) == 0 || depth == maxGivingWay {
+				planned = append(planned, t)
+				continue
+			}
+			gaveWay = append(gaveWay, t)
+			for _, callee := range callees {
+				if known[callee] == nil {
+					known[callee] = &task{Function: Function{Match: callee}}
+					pending = append(pending, known[callee])
+				}
+				known[callee].standsFor = t.Name()
+			}
+		}
+	}
+	if len(planned) == 0 { // a safeguard: what changed must end in some verdict
+		return gaveWay
+	}
+	return planned
+}
+
+func find(tasks []*task, m selection.Match) *task {
+	if i := slices.IndexFunc(tasks, func(t *task) bool { return t.Match == m }); i >= 0 {
+		return tasks[i]
+	}
+	return nil
+}
+
+func (r *run) bindAll(tasks []*task) {
+	r.Options.Progress("lowering")
+	inParallel(2*len(tasks), func(i int) error { // only to fill the caches on all cores
+		_, err := r.sides[i%2].Function(tasks[i/2].Match[i%2].Name)
+		return err
+	})
+	for _, t := range tasks {
+		t.fail(guarded(func() (err error) {
+			t.binding, err = r.bind(r.sides, t.Match, r.Settings)
+			return err
+		}))
+	}
+}
+
+func (f *Function) fail(err error) {
+	if err != nil {
+		verdict, finding := explain(err, f.Match[ir.Transformed].Span)
+		f.Verdict, f.Result.Findings = verdict, slices.Insert(f.Result.Findings, 0, finding)
+	}
+}
+
+// prove gives the functions to report.
+func (r *run) prove(planned []*task) (reported []*Function) {
+	planned = slices.DeleteFunc(slices.Clone(planned), func(t *task) bool {
+		return t.binding != nil && t.binding.outOfFocus && t.standsFor == ""
+	})
+	r.compareAll(planned)
+	for _, t := range slices.Clone(planned) {
+		if t.Verdict == Unknown && t.binding != nil && r.ctx.Err() == nil {
+			planned = r.throughCallees(t, planned)
+		}
+	}
+	for _, t := range planned {
+		if t.standsFor != "" && t.Verdict == Equivalent {
+			t.Result.Assumptions = append(slices.Clip(t.Result.Assumptions),
+				fmt.Sprintf("%s, which is unchanged and not analysed, calls %s only within these assumptions", t.standsFor, t.Name()))
+		}
+		reported = append(reported, &t.Function)
+	}
+	return reported
+}
+
+// throughCallees replaces a caller that could not be proved with its changed callees, if they all can.
+// If one differs, that proves nothing: the caller may never pass it the failing input.
+func (r *run) throughCallees(caller *task, planned []*task) []*task {
+	callees := r.functions.ChangedCallees(caller.Match)
+	var known, fresh []*task
+	for _, callee := range callees {
+		if t := find(planned, callee); t != nil {
+			known = append(known, t)
+		} else {
+			fresh = append(fresh, &task{Function: Function{Match: callee}})
+		}
+	}
+	r.bindAll(fresh)
+	r.compareAll(fresh)
+	needed := slices.Concat(known, fresh)
+	if len(needed) == 0 || slices.ContainsFunc(needed, func(t *task) bool { return t.Verdict != Equivalent }) {
+		return planned
+	}
+	for _, t := range needed {
+		t.standsFor = caller.Name()
+	}
+	return append(slices.DeleteFunc(planned, func(t *task) bool { return t == caller }), fresh...)
+}
+
+func (r *run) compareAll(tasks []*task) {
+	errs := inParallel(len(tasks), func(i int) error {
+		if t := tasks[i]; t.binding != nil {
+			return r.compare(t)
+		}
+		return nil
+	})
+	for i, err := range errs {
+		tasks[i].fail(err)
+	}
+}
+
+func (r *run) compare(t *task) error {
+	t.Pair, t.Verdict = t.binding.pair, Unknown
+	if finding, found := r.missingBody(t.Pair); found {
+		t.Result.Findings = []source.Finding{finding}
+		return nil
+	}
+	options := r.Options
+	options.Rebuild = func(edits []source.Edit, setting string) (*ir.Pair, error) { return r.rebuild(t.Match, edits, setting) }
+	t.Result = decide.Run(r.ctx, t.Pair, options)
+	switch t.Result.Verdict {
+	case decide.Different:
+		t.Verdict = Different
+		t.checkNullWitness()
+	case decide.Equivalent:
+		t.Verdict = Equivalent
+		t.checkInitialValues()
+	default:
+		if !slices.ContainsFunc(t.Result.Findings, func(f source.Finding) bool { return f.Code == codeTimeout }) {
+			return r.ctx.Err()
+		}
+	}
+	return r.confirmRows(t)
+}
+
+// withdraw makes a verdict unknown for a reason. What explained a difference stays, as warnings.
+func (f *Function) withdraw(reason source.Finding) {
+	f.Verdict, f.Result.Witness = Unknown, nil
+	f.Result.Findings = append(f.Result.Findings, reason)
+	for i, finding := range f.Result.Findings {
+		if finding.Severity == source.SeverityError || finding.Severity == "" {
+			f.Result.Findings[i].Severity = source.SeverityWarning
+		}
+	}
+}
+
+// rebuild gives the pair that would result from edits and one more setting.
+func (r *run) rebuild(m selection.Match, edits []source.Edit, setting string) (pair *ir.Pair, err error) {
+	sides, set := r.sides, r.Settings
+	for side := range sides {
+		if side > 0 && r.sides[side] == r.sides[0] {
+			sides[side] = sides[0]
+		} else if sides[side], err = sides[side].Edited(r.ctx, r.readers[side], edits); err != nil {
+			return nil, err
+		}
+	}
+	if setting != "" {
+		set = set.With(setting)
+	}
+	b, err := r.bind(sides, m, set)
+	if err != nil {
+		return nil, err
+	}
+	if setting != "" && (len(set.Problems) > 0 || b.refused[set.Settings[len(set.Settings)-1]] != nil) {
+		return nil, fmt.Errorf("%q does not apply to %s", setting, m.Name())
+	}
+	if slices.ContainsFunc(b.pair.Ports, startsApart) {
+		return nil, errors.New("a variable starts with another value, so no proof would stand")
+	}
+	return b.pair, nil
+}
+
+// unchanged gives the verdicts when no function needs a proof.
+func (r *run) unchanged(roots []selection.Match) (functions []*Function) {
+	for _, m := range roots {
+		if !m.Changed() {
+			f := &Function{Match: m, Verdict: Equivalent}
+			f.Result.Assumptions = []string{"the same code gives the same results: no compared function changed, so none needed a proof"}
+			functions = append(functions, f)
+		}
+	}
+	if r.Options.Insights || r.Options.Graph {
+		r.describe(functions)
+	}
+	return functions
+}
+
+// describe adds insights and graphs to functions whose verdict is settled, as far as that is quick.
+func (r *run) describe(functions []*Function) {
+	ctx, cancel := context.WithTimeout(r.ctx, 2*time.Second)
+	defer cancel()
+	inParallel(len(functions), func(i int) error {
+		b, err := r.bind(r.sides, functions[i].Match, &settings.Set{})
+		if err == nil && ctx.Err() == nil {
+			result := decide.Run(ctx, b.pair, r.Options)
+			functions[i].Result.Insights, functions[i].Result.Graph = result.Insights, result.Graph
+		}
+		return err
+	})
+}

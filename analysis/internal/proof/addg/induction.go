@@ -1,0 +1,263 @@
+package addg
+
+import (
+	"maps"
+	"slices"
+
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/proof/piecewise"
+	"loopeq/polyhedra/affine"
+)
+
+// induction gives the scalars that a loop carries as functions of the loop's dimension.
+type induction struct {
+	dimension int
+	start     *piecewise.Value // of the dimension
+	forms     map[*ir.Var]closedForm
+	guessed   []*ir.Var // whose forms the walk of the body must confirm
+	counter   *ir.Var
+}
+
+// closedForm is a scalar's value at the top of an iteration, given the dimension's value there.
+type closedForm func(at *piecewise.Value) *piecewise.Value
+
+// induce finds closed forms for a loop that is about to be entered. It forgets the scalars that the loop changes.
+func (x *extractor) induce(loop *ir.Loop, u *usage) *induction {
+	in := &induction{dimension: x.width(), start: piecewise.Const(0), forms: map[*ir.Var]closedForm{}}
+	initial := map[*ir.Var]*piecewise.Value{}
+	for _, v := range u.changed {
+		if value := x.values[v]; value != nil && u.carried[v] {
+			initial[v] = value.Simplified(x.solver, x.domain)
+		}
+		delete(x.values, v)
+	}
+	var others []*ir.Var
+	steps := map[*ir.Var]*piecewise.Value{}
+	for _, v := range u.changed {
+		if initial[v] == nil {
+			continue
+		}
+		if steps[v] = x.plainStep(v, u.steps[v]); steps[v] == nil {
+			others = append(others, v)
+		} else if step, known := steps[v].Const(); known && step != 0 && (in.counter == nil || mentions(loop.Cond, v)) {
+			in.counter = v
+		}
+	}
+	for v, step := range steps {
+		if step != nil {
+			in.forms[v] = in.linear(initial[v], step, x.model.Sizes)
+		}
+	}
+	if in.counter != nil {
+		step, _ := steps[in.counter].Const()
+		in.count(initial[in.counter], step)
+	}
+	if len(others) > 0 {
+		x.guess(loop, in, others, initial)
+	}
+	return in
+}
+
+func (in *induction) linear(initial, step *piecewise.Value, sizes int) closedForm {
+	return func(at *piecewise.Value) *piecewise.Value { return initial.Add(at.Sub(in.start).Times(step, sizes)) }
+}
+
+// count picks the dimension so that the counter is affine in it even when it starts at a maximum.
+func (in *induction) count(initial *piecewise.Value, step int64) {
+	size, base := affine.Abs(step), initial.Leaves()[0]
+	if size == 1 {
+		base = piecewise.Poly{}
+	}
+	offset := initial.Sub(piecewise.Of(base)).Scale(step / size)
+	if offset == nil || slices.ContainsFunc(offset.Leaves(), func(p piecewise.Poly) bool {
+		return !p.IsAffine() || !p.Mod(size).IsZero()
+	}) {
+		return
+	}
+	in.start = offset.Div(size)
+	in.forms[in.counter] = func(at *piecewise.Value) *piecewise.Value { return piecewise.Of(base).Add(at.Scale(step)) }
+}
+
+// plainStep is what an iteration adds to v, if each of its assignments adds something that the loop leaves alone.
+func (x *extractor) plainStep(v *ir.Var, assigns []*ir.Assign) *piecewise.Value {
+	if len(assigns) == 0 || v.Type == ir.Bool {
+		return nil
+	}
+	step := piecewise.Const(0)
+	for _, a := range assigns {
+		step = step.Add(x.increment(a.Value, v))
+	}
+	return step
+}
+
+// increment is e - v, modulo the width of v's type.
+func (x *extractor) increment(e ir.Expr, v *ir.Var) *piecewise.Value {
+	if e.Type().IsFloat() || e.Type() == ir.Bool || e.Type().Bits() < v.Type.Bits() {
+		return nil
+	}
+	switch e := e.(type) {
+	case *ir.Access:
+		if e.Var == v {
+			return piecewise.Const(0)
+		}
+	case *ir.Convert:
+		return x.increment(e.X, v)
+	case *ir.Binary:
+		switch {
+		case e.Op == ir.Add && mentions(e.Y, v):
+			return x.increment(e.Y, v).Add(x.congruent(e.X))
+		case e.Op == ir.Add:
+			return x.increment(e.X, v).Add(x.congruent(e.Y))
+		case e.Op == ir.Sub:
+			return x.increment(e.X, v).Sub(x.congruent(e.Y))
+		}
+	}
+	return nil
+}
+
+// guess walks one iteration with a fresh variable for each remaining scalar, and reads a closed form
+// off the values that they end with.
+func (x *extractor) guess(loop *ir.Loop, in *induction, scalars []*ir.Var, initial map[*ir.Var]*piecewise.Value) {
+	trial := x.tryIteration(in)
+	trial.hopeful = true
+	x.plan.hopes++
+	first := trial.width()
+	for i, v := range scalars {
+		trial.values[v] = piecewise.Affine(affine.Var(first + i))
+		trial.loops = append(trial.loops, &Loop{})
+	}
+	trial.statements(loop.Head)
+	if loop.Cond != nil {
+		if continues := trial.condition(loop.Cond); continues != nil {
+			trial.domain = continues.Within(x.solver, trial.domain...)
+		}
+	}
+	trial.statements(loop.Body)
+	trial.statements(loop.Step)
+	next := make([]*piecewise.Value, len(scalars))
+	for i, v := range scalars {
+		next[i] = trial.values[v].Simplified(x.solver, trial.domain)
+	}
+	for i, v := range scalars {
+		step := next[i].Sub(piecewise.Affine(affine.Var(first + i)))
+		switch {
+		case step == nil:
+			continue
+		case step.Width() <= in.dimension:
+			in.forms[v] = in.linear(initial[v], step, x.model.Sizes)
+		case next[i].Width() <= first: // it lags one iteration behind the counter
+			in.forms[v] = in.lagging(initial[v], next[i], x.model.Sizes)
+		default:
+			if in.forms[v] = in.periodic(i, scalars, initial, next, first); in.forms[v] == nil {
+				delete(in.forms, v)
+				continue
+			}
+		}
+		in.guessed = append(in.guessed, v)
+	}
+}
+
+// tryIteration gives a copy of x at the top of an iteration, for a walk that records nothing.
+func (x *extractor) tryIteration(in *induction) *extractor {
+	trial := *x
+	trial.trial, trial.arrivals, trial.scopes = true, nil, maps.Clone(x.scopes)
+	trial.loops, trial.path = append(slices.Clone(x.loops), &Loop{}), slices.Clone(x.path)
+	trial.flow = x.fork(in.started().Within(x.solver, x.domain...))
+	trial.advanceTo(in, in.current())
+	return &trial
+}
+
+func (in *induction) current() *piecewise.Value { return piecewise.Affine(affine.Var(in.dimension)) }
+
+func (in *induction) started() *piecewise.Formula { return piecewise.AtLeast(in.current(), in.start) }
+
+func (x *extractor) advanceTo(in *induction, at *piecewise.Value) {
+	for v, form := range in.forms {
+		x.set(v, form(at))
+	}
+}
+
+func (in *induction) lagging(initial, next *piecewise.Value, sizes int) closedForm {
+	return func(at *piecewise.Value) *piecewise.Value {
+		return piecewise.Either(piecewise.AtLeast(in.start, at), initial, at.Map(func(p piecewise.Poly) *piecewise.Value {
+			if !p.IsAffine() {
+				return nil
+			}
+			return next.Substitute(in.dimension, p.Plus(-1), sizes)
+		}))
+	}
+}
+
+// Limits on the periods that are looked for.
+const (
+	maxRing  = 1 << 16
+	maxCycle = 8
+)
+
+// periodic runs the scalars' own recurrence until it repeats. It finds ring positions, which add a
+// step modulo a length, and short cycles such as the selectors of swapped buffers.
+func (in *induction) periodic(which int, scalars []*ir.Var, initial map[*ir.Var]*piecewise.Value, next []*piecewise.Value, first int) closedForm {
+	state := make([]int64, first+len(scalars))
+	for i, v := range scalars {
+		state[first+i], _ = initial[v].Const()
+	}
+	var seen []int64
+	for len(seen) == 0 || state[first+which] != seen[0] {
+		if seen = append(seen, state[first+which]); len(seen) > maxRing || affine.Abs(state[first+which]) > maxRing {
+			return nil
+		}
+		after := slices.Clone(state)
+		for i, value := range next {
+			if value != nil {
+				after[first+i] = min(max(value.Eval(state), -1<<30), 1<<30)
+			}
+		}
+		state = after
+	}
+	period, low, start := int64(len(seen)), slices.Min(seen), initial[scalars[which]]
+	if period == 1 {
+		return nil
+	}
+	step, length := seen[1]-seen[0], slices.Max(seen)-low+slices.Sorted(slices.Values(seen))[1]-low
+	ring := true
+	for k, value := range seen {
+		ring = ring && (seen[0]+int64(k)*step-value)%length == 0
+	}
+	return func(at *piecewise.Value) *piecewise.Value {
+		count := at.Sub(in.start)
+		if ring || period > maxCycle {
+			return start.Plus(-low).Add(count.Scale(step)).Mod(length).Plus(low)
+		}
+		value := start
+		for k := int64(1); k < period; k++ {
+			value = piecewise.Either(piecewise.AtLeast(count.Mod(period), piecewise.Const(k)), piecewise.Const(seen[k]), value)
+		}
+		return value
+	}
+}
+
+// refuted lists the guessed scalars whose forms are not shown to give these values at this dimension.
+// A form that holds on entry and after each iteration holds throughout, by induction.
+func (x *extractor) refuted(in *induction, values map[*ir.Var]*piecewise.Value, at *piecewise.Value) (wrong []*ir.Var) {
+	for _, v := range in.guessed {
+		pieces := x.domain
+		if gap := values[v].Sub(in.forms[v](at)); len(pieces) > 0 && !x.isAlwaysZero(gap, pieces) {
+			wrong = append(wrong, v)
+		}
+	}
+	return wrong
+}
+
+func (x *extractor) isAlwaysZero(v *piecewise.Value, set []affine.Conj) bool {
+	for _, c := range set {
+		pieces, ok := v.Pieces(x.solver, c)
+		for _, piece := range pieces {
+			ok = ok && x.model.nonNegative(piece.Domain, piece.Poly) &&
+				x.model.nonNegative(piece.Domain, piecewise.Poly{}.AddScaled(-1, piece.Poly))
+		}
+		if !ok {
+			return false
+		}
+	}
+	return true
+}

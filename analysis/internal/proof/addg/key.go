@@ -1,0 +1,47 @@
+package addg
+
+import (
+	"encoding/binary"
+
+	"loopeq/polyhedra/affine"
+)
+
+// AppendKey appends bytes that identify what a statement computes on which domain, with no position
+// in them. The caller adds what it needs of each read.
+func (s *Statement) AppendKey(key []byte, read func([]byte, *Access) []byte) []byte {
+	key = s.Domain.AppendKey(append(key, byte(s.Depth())))
+	s.Value.Walk(func(n *Node) {
+		key = append(key, byte(n.Kind), byte(n.Op), byte(n.Type))
+		key = binary.AppendUvarint(key, uint64(len(n.Args)))
+		switch n.Kind {
+		case Const:
+			key = binary.AppendUvarint(key, uint64(n.Word))
+		case Index:
+			key = n.Expr.AppendKey(key)
+		case Call:
+			if key = appendName(key, n.Name); n.Library {
+				key = append(key, 0xff)
+			}
+		case Lookup:
+			key = n.Array.appendKey(key)
+		case Cases:
+			for _, guard := range n.Guards {
+				key = guard.AppendKey(key)
+			}
+		case Read:
+			key = read(affine.AppendKeys(n.Access.Array.appendKey(key), n.Access.Index), n.Access)
+		}
+	})
+	return key
+}
+
+func appendName(key []byte, name string) []byte {
+	return append(binary.AppendUvarint(key, uint64(len(name))), name...)
+}
+
+func (a *Array) appendKey(key []byte) []byte {
+	if key = append(key, byte(a.Var.Storage)); a.Memory == nil {
+		return append(key, 0)
+	}
+	return binary.AppendVarint(appendName(key, a.Memory.Name), int64(a.Memory.Size))
+}

@@ -1,0 +1,130 @@
+package addg
+
+import (
+	"fmt"
+	"slices"
+
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/proof/piecewise"
+	"loopeq/polyhedra/affine"
+)
+
+// promise is a value that a loop's condition took to be in range before the loop's domain was known.
+type promise struct {
+	value *piecewise.Value
+	known *piecewise.Formula
+	expr  ir.Expr
+}
+
+// fit brings a value into the range of e's type: it is proved to be there, or else its wrapping is modelled.
+func (x *extractor) fit(v *piecewise.Value, e ir.Expr) *piecewise.Value {
+	t := e.Type()
+	_, constant := v.Const()
+	switch {
+	case v == nil, t == ir.Bool:
+		return v
+	case x.trial && x.hopeful && !constant:
+		return v
+	case x.promises != nil && v.Width() == x.width():
+		*x.promises = append(*x.promises, promise{v, x.known, e})
+		x.plan.hopes++
+		return v
+	case x.inRange(v, t, x.here()):
+		return v
+	case t.Bits() == 64:
+		return nil
+	}
+	low, _ := typeRange(t)
+	wrapped := v.Plus(-low).Mod(1 << t.Bits()).Plus(low)
+	if wrapped == nil && !x.trial {
+		x.wrapping = e
+	}
+	return wrapped
+}
+
+func (x *extractor) inRange(v *piecewise.Value, t ir.Type, set []affine.Conj) bool {
+	low, high := typeRange(t)
+	for _, c := range set {
+		pieces, ok := v.Pieces(x.solver, c.And(x.model.typeBounds(true)...))
+		for _, piece := range pieces {
+			ok = ok && x.model.nonNegative(piece.Domain, piece.Poly.AddScaled(-low, one)) &&
+				(t.Bits() == 64 || x.model.atMost(piece.Domain, piece.Poly, high))
+		}
+		if !ok {
+			return false
+		}
+	}
+	return true
+}
+
+var one = piecewise.Poly{Expr: affine.Const(1)}
+
+// keep checks the promises of a loop on the points at which its condition is evaluated.
+func (x *extractor) keep(promises []promise, evaluated []affine.Conj) {
+	for _, p := range promises {
+		if !x.inRange(p.value, p.expr.Type(), p.known.Within(x.solver, evaluated...)) {
+			x.wrapping = p.expr
+			x.refuseWrapping()
+		}
+	}
+}
+
+func (x *extractor) refuseWrapping() {
+	if e := x.wrapping; e != nil {
+		x.model.refuse(e.Where(), fmt.Sprintf("index arithmetic that may wrap around in %s (%s)", e.Type(), e.Where().Text()),
+			"use int or size_t, or bound the sizes with an assume, such as n <= 65535")
+	}
+}
+
+// nonNegative proves p >= 0 on c. With p = stride·row + column and a stride that is not negative,
+// it is enough that row - q and column + q·stride are not, for some q.
+func (m *Model) nonNegative(c affine.Conj, p piecewise.Poly, strides ...affine.Expr) bool {
+	p.Products = slices.DeleteFunc(slices.Clone(p.Products), func(product piecewise.Product) bool {
+		return slices.ContainsFunc(product.Sizes, func(size affine.Expr) bool { return m.solver.Implies(c, affine.Equal(size, affine.Expr{})) })
+	})
+	if p.IsAffine() {
+		return m.solver.Implies(c, affine.Constraint{Expr: p.Expr})
+	}
+	for _, stride := range append(strides[:len(strides):len(strides)], p.Strides(m.Sizes)...) {
+		row, column, ok := p.Divide(stride, m.Sizes)
+		if !ok || !m.solver.Implies(c, affine.Constraint{Expr: stride}) {
+			continue
+		}
+		point, _ := m.solver.Sample(c, 0, 1)
+		carry := -affine.FloorDiv(column.Eval(point), max(stride.Eval(point), 1))
+		for _, q := range []int64{carry, carry + 1, 0} {
+			if m.solver.Implies(c, affine.Constraint{Expr: column.AddScaled(q, stride)}) &&
+				m.nonNegative(c, row.AddScaled(-q, one), strides...) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// atMost proves p <= limit on c, bounding each product by the largest magnitudes of its factors.
+func (m *Model) atMost(c affine.Conj, p piecewise.Poly, limit int64) bool {
+	room := float64(limit)
+	for _, product := range p.Products {
+		size := m.magnitude(c, product.Factor)
+		for _, factor := range product.Sizes {
+			size *= m.magnitude(c, factor)
+		}
+		room -= size
+	}
+	return room >= 0 && m.solver.Implies(c, affine.AtLeast(affine.Const(int64(room)), p.Expr))
+}
+
+// magnitude bounds |e| on c by bisection, or gives up with a number beyond every 32-bit limit.
+func (m *Model) magnitude(c affine.Conj, e affine.Expr) float64 {
+	low, high := int64(0), int64(1<<33)
+	for low < high {
+		middle := affine.Const((low + high) / 2)
+		if m.solver.Implies(c, affine.AtLeast(middle, e), affine.AtLeast(e, middle.Scale(-1))) {
+			high = middle.Const
+		} else {
+			low = middle.Const + 1
+		}
+	}
+	return float64(high)
+}

@@ -1,0 +1,267 @@
+// Package algebra puts values in normal form by the laws that each type allows, and decides the
+// equalities that a normal form alone misses. Terms are hash-consed, so equal pointers mean equal values.
+//
+// An integer term denotes a mathematical integer, whatever C type holds it. Wrapping is explicit, and
+// left out where ranges show that it cannot happen.
+package algebra
+
+import (
+	"cmp"
+	"encoding/binary"
+	"slices"
+
+	"loopeq/analysis/internal/ir"
+	"loopeq/polyhedra"
+)
+
+type kind uint8
+
+const (
+	symbol   kind = iota
+	unset         // the value of a variable that was never written
+	sum           // a polynomial with exact coefficients
+	product       // of args; only inside a sum
+	wrap          // args[0] reduced into the range of `value` bits
+	floor         // ⌊args[0] / value⌋
+	modulo        // args[0] mod value
+	negative      // args[0] < 0
+	zero          // args[0] == 0
+	chain         // op, which is associative and commutative, over args
+	inverse       // 1 / args[0], on the reals
+	constant      // a float, whose bits are value
+	compare       // op on two floats
+	choice        // args[0] ? args[1] : args[2], on floats
+	entry         // of the constant table that name stands for, at args[0]
+	apply         // an operation about which only congruence is known
+)
+
+// Term is a value in normal form.
+type Term struct {
+	id int
+	head
+	args    []*Term
+	poly    Poly
+	integer bool
+	span    span // of an integer
+}
+
+// head is what a term does to its arguments.
+type head struct {
+	kind   kind
+	op     ir.Op
+	typ    ir.Type
+	signed bool
+	value  int64
+	name   string
+}
+
+// Builder makes terms. It belongs to the goroutine of its solver.
+type Builder struct {
+	solver *polyhedra.Solver
+	real   bool
+	terms  map[string]*Term
+	tables map[string][]*Term
+	count  int
+	key    []byte
+	unit   *Term // the empty product
+}
+
+// NewBuilder returns a builder that charges its work to solver. With real set, floats are reals.
+func NewBuilder(solver *polyhedra.Solver, real bool) *Builder {
+	b := &Builder{solver: solver, real: real, terms: map[string]*Term{}, tables: map[string][]*Term{}}
+	b.unit = b.make(head{kind: product}, nil, nil)
+	return b
+}
+
+// Symbol is a new unknown value of a type.
+func (b *Builder) Symbol(t ir.Type) *Term { return b.fresh(head{kind: symbol, typ: t}) }
+
+// Like is a new symbol with the type and the range of another.
+func (b *Builder) Like(other *Term) *Term {
+	t := b.Symbol(other.typ)
+	t.span = other.span
+	return t
+}
+
+// Counter is a new unknown integer of the given width, which may be known not to be negative.
+func (b *Builder) Counter(width int, natural bool) *Term {
+	t := b.Symbol(ir.Int64)
+	if t.span = bitsSpan(width, true); natural {
+		t.span.low = 0
+	}
+	return t
+}
+
+// Unset is the value of a variable that was never written. One of the original may equal anything.
+func (b *Builder) Unset(t ir.Type, side ir.Side) *Term {
+	return b.fresh(head{kind: unset, typ: t, value: int64(side)})
+}
+
+func (b *Builder) fresh(h head) *Term {
+	b.count++
+	t := &Term{id: b.count, head: h}
+	b.describe(t)
+	return t
+}
+
+func (b *Builder) make(h head, args []*Term, poly Poly) *Term {
+	key := append(b.key[:0], byte(h.kind), byte(h.op), byte(h.typ), byte(truth(h.signed)))
+	key = binary.AppendVarint(append(binary.AppendUvarint(key, uint64(len(h.name))), h.name...), h.value)
+	for _, arg := range args {
+		key = binary.AppendUvarint(key, uint64(arg.id))
+	}
+	for _, m := range poly {
+		key = m.Coef.appendKey(binary.AppendUvarint(key, uint64(m.Product.id)))
+	}
+	b.key = key
+	if t := b.terms[string(key)]; t != nil {
+		return t
+	}
+	b.solver.Spend(1 + len(poly)/8)
+	b.count++
+	t := &Term{id: b.count, head: h, args: args, poly: poly}
+	b.terms[string(key)] = t
+	b.describe(t)
+	return t
+}
+
+func (b *Builder) node(h head, args ...*Term) *Term { return b.make(h, args, nil) }
+
+func truth(b bool) int64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func byID(a, b *Term) int { return cmp.Compare(a.id, b.id) }
+
+func sorted(terms ...*Term) []*Term {
+	slices.SortFunc(terms, byID)
+	return terms
+}
+
+// commutes reports whether the order of t's arguments carries no meaning.
+func (t *Term) commutes() bool {
+	return t.kind == chain || t.kind == compare && t.op == ir.Equal ||
+		t.kind == apply && t.name == "" && (t.op == ir.Add || t.op == ir.Mul)
+}
+
+// walk visits each subterm once, parents first, and goes below those for which visit returns true.
+func (t *Term) walk(seen map[*Term]bool, visit func(*Term) bool) {
+	if seen[t] {
+		return
+	}
+	if seen[t] = true; !visit(t) {
+		return
+	}
+	for _, arg := range t.args {
+		arg.walk(seen, visit)
+	}
+	for _, m := range t.poly {
+		m.Product.walk(seen, visit)
+	}
+}
+
+func (t *Term) subterms() map[*Term]bool {
+	seen := map[*Term]bool{}
+	t.walk(seen, func(*Term) bool { return true })
+	return seen
+}
+
+// Symbols lists the symbols in t, oldest first.
+func (t *Term) Symbols() (symbols []*Term) {
+	t.walk(map[*Term]bool{}, func(s *Term) bool {
+		if s.kind == symbol {
+			symbols = append(symbols, s)
+		}
+		return true
+	})
+	return sorted(symbols...)
+}
+
+// Word is the value of a constant of the given type.
+func (t *Term) Word() (ir.Word, bool) {
+	if t.kind == constant {
+		return ir.Word(t.value), true
+	}
+	n, ok := t.number()
+	return ir.Word(n.word()), ok && n.integer()
+}
+
+// Within reports whether the integer t is always in [low, limit).
+func (t *Term) Within(low, limit int64) bool {
+	return t.integer && t.span.within(span{float64(low), float64(limit)})
+}
+
+// Replace rebuilds t with some subterms replaced. The map gathers the results, and may be used again.
+func (b *Builder) Replace(t *Term, replaced map[*Term]*Term) *Term {
+	if result := replaced[t]; result != nil {
+		return result
+	}
+	b.solver.Spend(1)
+	changed := false
+	args := make([]*Term, 0, len(t.args)+len(t.poly))
+	replace := func(arg *Term) {
+		args = append(args, b.Replace(arg, replaced))
+		changed = changed || args[len(args)-1] != arg
+	}
+	for _, arg := range t.args {
+		replace(arg)
+	}
+	for _, m := range t.poly {
+		replace(m.Product)
+	}
+	result := t
+	if changed {
+		result = b.rebuild(t, args)
+	}
+	replaced[t] = result
+	return result
+}
+
+func (b *Builder) rebuild(t *Term, args []*Term) *Term {
+	switch t.kind {
+	case sum:
+		var total Poly
+		for i, m := range t.poly {
+			total = append(total, b.polyOf(args[i]).scaled(m.Coef)...)
+		}
+		return b.Sum(total.collected())
+	case product:
+		total := b.polyOf(args[0])
+		for _, arg := range args[1:] {
+			total = b.multiply(total, b.polyOf(arg))
+		}
+		return b.Sum(total)
+	case wrap:
+		return b.wrap(int(t.value), t.signed, b.PolyModulo(args[0], int(t.value)))
+	case floor:
+		return b.floor(args[0], t.value)
+	case modulo:
+		return b.modulo(args[0], t.value)
+	case negative:
+		return b.negative(b.polyOf(args[0]))
+	case zero:
+		return b.zero(b.polyOf(args[0]))
+	case chain:
+		return b.chain(t.op, args...)
+	case entry:
+		return b.entry(t.head, args[0])
+	case inverse:
+		return b.inverse(args[0])
+	case compare:
+		return b.compareFloats(t.op, args[0], args[1])
+	case choice:
+		return b.Select(t.typ, args[0], args[1], args[2])
+	}
+	switch {
+	case t.name == conversion:
+		return b.Convert(ir.Type(t.value), t.typ, args[0])
+	case t.name != "":
+		return b.node(t.head, args...)
+	case t.op == ir.Negate:
+		return b.Unary(t.op, t.typ, args[0])
+	}
+	return b.Binary(t.op, t.typ, args[0], args[1])
+}

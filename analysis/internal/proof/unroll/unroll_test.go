@@ -1,0 +1,19 @@
+package unroll
+
+import (
+	"testing"
+
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/proof/addg"
+	"loopeq/analysis/internal/testing/irtest"
+	"loopeq/polyhedra"
+)
+
+func TestRules(t *testing.T) {
+	irtest.Rules(t, "testdata/pairs.txt", func(solver *polyhedra.Solver, pair *ir.Pair) bool {
+		for _, assumed := range addg.Assumed(solver, pair) {
+			Prove(solver, pair, assumed)
+		}
+		return true
+	})
+}

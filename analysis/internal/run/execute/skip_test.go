@@ -1,0 +1,71 @@
+package execute_test
+
+import (
+	"testing"
+
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/run/execute"
+	"loopeq/analysis/internal/testing/irtest"
+)
+
+func skippable(t *testing.T, body string) *ir.Function {
+	return irtest.Function(t, "#define N 3000\nvoid f(int A[N], int B[N + 1], int C[4][N]) {"+body+"}")
+}
+
+func TestSkippingChangesNoValueThatItKeeps(t *testing.T) {
+	const each = "for (int i = 0; i < N; i++) "
+	for _, body := range []string{
+		each + "A[i] = B[i] + B[i + 1];",
+		each + "B[i + 1] += B[i];",
+		each + "B[i] = i; for (int i = N - 1; i >= 0; i--) A[i] = B[N - i];",
+		"int s = 0;" + each + "{ s += B[i]; A[i] = s; }",
+		"static int s;" + each + "s += B[i]; A[0] = s; A[1] = 1;",
+		"int t[N];" + each + "t[i] = B[i];" + each + "A[i] = t[i / 2];",
+		"A[7] = 1;" + each + "if (i == 1500) A[7] = 2; B[0] = 0;",
+		each + "for (int j = 0; j < 4; j++) C[j][i] = B[i] + j; A[0] = C[2][1500];",
+		each + "{ int k = N - 1 - i; A[k] = i; } B[0] = A[100];",
+		"int *p = &C[0][0]; for (int i = 0; i < 3 * N; i++) p[i] = i; A[0] = C[1][0]; B[0] = 1;",
+		each + "A[(unsigned char)i] = i; B[0] = A[100]; B[1] = 1;",
+		"for (int i = 0; i < N - 1; i += 2) A[i + 1] = A[i];",
+	} {
+		f := skippable(t, body)
+		options := sized(0, digits)
+		whole := execute.Compile(f).Run(t.Context(), options)
+		options.Skip = true
+		part, kept := execute.Compile(f).Run(t.Context(), options), 0
+		if whole.Outcome != execute.Finished || part.Outcome != execute.Finished {
+			t.Fatalf("%s: the outcomes are %v and %v", body, whole.Outcome, part.Outcome)
+		}
+		for _, v := range f.Interface {
+			for offset := range whole.Of(v).Written() {
+				if got, want := part.Of(v).At(offset), whole.Of(v).At(offset); got == want {
+					kept++
+				} else if !got.IsOpen() {
+					t.Fatalf("%s: %s is %v, want %v", body, whole.Of(v).Element(offset), got, want)
+				}
+			}
+		}
+		if kept == 0 {
+			t.Errorf("%s: no value is kept", body)
+		}
+	}
+}
+
+func TestIsTotal(t *testing.T) {
+	for body, want := range map[string]bool{
+		"for (int i = N - 1; i >= 0; i--) { int x = B[i + 1] / 3; A[i] = x >> 2; }": true,
+		"for (int j = 0; j < 4; j++) for (int i = j; i < N; i++) C[j][i] = 0;":      true,
+		"for (int i = 0; i <= N; i++) A[i] = 0;":                                    false,
+		"for (int i = 0; i < N; i++) A[i] = 1 / B[i];":                              false,
+		"for (int i = 0; i < N; i++) A[i] = 1 << B[i];":                             false,
+		"for (int i = 0; i < N; i++) A[B[i]] = 0;":                                  false,
+		"for (int i = 0; i < N; i++) { int x; if (i != 1500) x = 1; A[i] = x; }":    false,
+		"int k = 0; for (int i = 0; i < N; i++) { A[k] = 0; k += 2; }":              false,
+		"int t[2]; t[0] = 1; A[0] = t[1];":                                          false,
+		"for (unsigned i = 5; i >= 0; i--) A[0] = 0;":                               false,
+	} {
+		if got := execute.IsTotal(skippable(t, body)); got != want {
+			t.Errorf("%s: got %v", body, got)
+		}
+	}
+}

@@ -1,0 +1,100 @@
+package witness
+
+import (
+	"context"
+
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/run/execute"
+)
+
+const (
+	quickSteps    = 50_000 // for all the runs of Quick
+	quickRunSteps = 25_000
+	skimSteps     = 12_000_000
+	atSteps       = 300_000_000
+	atRepeatSteps = 4_000_000 // At tries further flavours until it has spent this
+)
+
+// Search looks for witnesses of one pair, and remembers what it has run. It is for one goroutine.
+type Search struct {
+	pair         *ir.Pair
+	data         *data
+	assumes      *assumes
+	exact, reals [2]*execute.Program // by Side
+
+	spent      int64          // steps, over all runs
+	fault      *execute.Fault // the first of the original
+	unfinished bool           // a run of the original was cut short
+	defined    bool
+	keepsState bool // a static was both read on entry and written
+	skimmed    bool
+	agreement  agreement
+	overreads  []Overread
+	bands      []*band
+}
+
+// NewSearch prepares a search. It runs nothing yet.
+func NewSearch(pair *ir.Pair) *Search {
+	data := newData(pair)
+	s := &Search{pair: pair, data: data}
+	s.assumes = newAssumes(pair, data, &s.spent)
+	for side, function := range pair.Functions {
+		s.exact[side], s.reals[side] = execute.Compile(function), execute.CompileReal(function)
+	}
+	return s
+}
+
+// Defined reports whether some run satisfied the assumes and the original finished it with no fault.
+func (s *Search) Defined() bool { return s.defined }
+
+// Undefined gives a fault of the original if every run so far has had one, and nil otherwise.
+// Unlike !Defined, it does not hold of an original that is merely too long to run.
+func (s *Search) Undefined() *execute.Fault {
+	if s.defined || s.unfinished {
+		return nil
+	}
+	return s.fault
+}
+
+// Quick tries small and edge sizes, within about a millisecond. It gives nil if it finds nothing, as do At and Deep.
+func (s *Search) Quick(ctx context.Context) *Witness {
+	limit := s.spent + quickSteps
+	var tooLarge [][]int64
+	for i, sizes := range edgeSizes(len(s.pair.Sizes)) {
+		if s.spent > limit || ctx.Err() != nil {
+			break
+		}
+		sizes, ok := s.assumes.fit(sizes)
+		if !ok || coversAny(sizes, tooLarge) {
+			continue
+		}
+		w, verdict := s.try(ctx, Trial{Sizes: sizes, Flavour: rotation[i%len(rotation)], Seed: uint64(i)}, quickRunSteps)
+		if verdict == exhausted {
+			tooLarge = append(tooLarge, sizes)
+		}
+		if w != nil || len(tooLarge) > 1 {
+			return w
+		}
+	}
+	return nil
+}
+
+// At tries every flavour of data at the given sizes, one for each of the pair's Sizes, or at the
+// nearest that satisfy the assumes. Large runs get fewer flavours.
+func (s *Search) At(ctx context.Context, sizes []int64) *Witness {
+	if len(sizes) != len(s.pair.Sizes) {
+		return nil
+	}
+	sizes, ok := s.assumes.fit(sizes)
+	limit := s.spent + atRepeatSteps
+	for i := 0; ok && i < 2*len(rotation) && (i < 2 || s.spent < limit); i++ {
+		w, verdict := s.try(ctx, Trial{Sizes: sizes, Flavour: rotation[i%len(rotation)], Seed: uint64(i)}, atSteps)
+		if verdict == exhausted {
+			return s.skim(ctx)
+		}
+		if w != nil {
+			return w
+		}
+	}
+	return nil
+}
