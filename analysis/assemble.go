@@ -41,7 +41,8 @@ func newReport(request Request, outcome *project.Outcome, files *frontend.Files)
 	})
 	for _, f := range worstFirst {
 		a.addFindings(f.Result.Findings)
-		a.Witness, a.Graph = cmp.Or(a.Witness, witnessOf(f.Result.Witness)), cmp.Or(a.Graph, f.Result.Graph)
+		a.Witness = cmp.Or(a.Witness, witnessOf(f.Result.Witness))
+		a.Graph = cmp.Or(a.Graph, f.Result.Graph)
 	}
 	a.addFindings(outcome.Findings)
 	return a.Report

@@ -35,7 +35,8 @@ const grace = 400 * time.Millisecond
 // Check decides one pair of files. It never returns nil and never panics. When ctx ends, it returns
 // within a second wherever the time goes, with Unknown unless it has a verdict.
 func (c *Checker) Check(ctx context.Context, request Request) *Report {
-	files, progress := filesOf(request.Files), &relay{listener: request.Options.Progress}
+	files := filesOf(request.Files)
+	progress := &relay{listener: request.Options.Progress}
 	defer progress.stop()
 	done := make(chan *Report, 1)
 	go func() {

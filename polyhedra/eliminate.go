@@ -69,7 +69,8 @@ func dropExactly(c affine.Conj, width int) affine.Conj {
 				continue
 			}
 			if quotient, ok := pinned(c, v, width); ok {
-				c, changed = c.Substitute(v, []affine.Expr{quotient}), true
+				c = c.Substitute(v, []affine.Expr{quotient})
+				changed = true
 			} else if smaller, ok := shadow(c, v); ok {
 				c, _ = smaller.SolveDividing(width)
 				changed = true
@@ -89,7 +90,8 @@ func (s *Solver) lexMaxPlainly(c affine.Conj, inputs, outputs int) ([]Piece, boo
 		return []Piece{{Guard: c}}, c.Width() <= inputs
 	}
 	own, _ := c.SolveDividing(inputs + 1)
-	if own = dropExactly(own, inputs+1); own.Width() > inputs+1 {
+	own = dropExactly(own, inputs+1)
+	if own.Width() > inputs+1 {
 		return nil, false
 	}
 	choices, ok := s.greatest(own, inputs)

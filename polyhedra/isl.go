@@ -66,7 +66,8 @@ func (s *Solver) call(operation C.enum_operation, members []affine.Conj, kept, i
 	bridge := s.library.bridge
 	for operations := firstOperations; ; operations *= growth {
 		status := C.bridge_run(bridge, operation, (*C.long)(unsafe.Pointer(&request[0])), C.int(kept), C.int(inputs), C.ulong(operations))
-		if s.Spend(0); status == C.STATUS_OK {
+		s.Spend(0)
+		if status == C.STATUS_OK {
 			return &reply{unsafe.Slice((*int64)(unsafe.Pointer(bridge.out)), bridge.length)}
 		}
 		if status != C.STATUS_BUDGET {

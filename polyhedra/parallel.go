@@ -50,7 +50,8 @@ func (s *Solver) FirstFalse(count int, question func(solver *Solver, i int) bool
 	if count > 0 {
 		work(s, 0)
 	}
-	if helpers.Wait(); crash != nil {
+	helpers.Wait()
+	if crash != nil {
 		panic(crash)
 	}
 	if stopped != nil {

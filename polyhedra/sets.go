@@ -97,7 +97,8 @@ func (s *Solver) Split(c, condition affine.Conj) (needed affine.Conj, outside []
 			}
 		}
 		if len(outside) > before {
-			needed, c = append(needed, k), c.And(k)
+			needed = append(needed, k)
+			c = c.And(k)
 		}
 	}
 	return needed, outside
@@ -111,7 +112,8 @@ func (s *Solver) Partition(set []affine.Conj, condition affine.Conj) (inside, ou
 			continue
 		}
 		needed, rest := s.Split(member, condition)
-		inside, outside = append(inside, member.And(needed...)), append(outside, rest...)
+		inside = append(inside, member.And(needed...))
+		outside = append(outside, rest...)
 	}
 	return inside, outside
 }
@@ -132,7 +134,8 @@ func (s *Solver) Uncovered(c affine.Conj, cover []affine.Conj) (rest []affine.Co
 		width = max(width, piece.Width())
 	}
 	for work := []affine.Conj{c}; len(work) > 0; {
-		c, work = work[len(work)-1], work[:len(work)-1]
+		c = work[len(work)-1]
+		work = work[:len(work)-1]
 		point, found := s.sample(c, width, 1)
 		if !found {
 			continue
@@ -171,7 +174,8 @@ func (s *Solver) Project(c affine.Conj, width int) []affine.Conj {
 	lifted := lift([]affine.Conj{c}, width, 0)
 	var pieces []affine.Conj
 	for _, member := range s.call(opProject, lifted.members, lifted.inputs, 0).set() {
-		if member = member.Substitute(width, lifted.quotients); !s.IsEmpty(member) {
+		member = member.Substitute(width, lifted.quotients)
+		if !s.IsEmpty(member) {
 			pieces = append(pieces, s.Subtract([]affine.Conj{member}, pieces...)...)
 		}
 	}

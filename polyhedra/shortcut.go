@@ -81,12 +81,17 @@ func (s *shortcut) load(all []affine.Conj, width int) answer {
 			s.collect(c[i].Floors)
 		}
 	}
-	s.width, s.work = width+len(s.floors), 0
-	s.arena, s.rows, s.removed, s.bounds = s.arena[:0], s.rows[:0], s.removed[:0], s.bounds[:0]
+	s.width = width + len(s.floors)
+	s.work = 0
+	s.arena = s.arena[:0]
+	s.rows = s.rows[:0]
+	s.removed = s.removed[:0]
+	s.bounds = s.bounds[:0]
 	clear(s.index[:])
 	origin, result := uint64(1), inhabited
 	add := func(numbers []int64, equal bool) {
-		if origin = bits.RotateLeft64(origin, 1); result == inhabited {
+		origin = bits.RotateLeft64(origin, 1)
+		if result == inhabited {
 			result = s.add(row{numbers: numbers, equal: equal, origins: origin})
 		}
 	}
@@ -147,7 +152,8 @@ func (s *shortcut) add(r row) answer {
 	var g int64
 	for _, c := range coefs {
 		if c != 0 {
-			if g = affine.GCD(c, g); g == 1 {
+			g = affine.GCD(c, g)
+			if g == 1 {
 				break
 			}
 		}
@@ -224,7 +230,9 @@ func (s *shortcut) choose() (best int, pivot *row) {
 		if r := &s.rows[i]; r.equal {
 			for v, c := range r.numbers[:s.width] {
 				if c != 0 && affine.Abs(c) <= least {
-					best, pivot, least = v, r, affine.Abs(c)
+					best = v
+					pivot = r
+					least = affine.Abs(c)
 				}
 			}
 		}
@@ -236,9 +244,11 @@ func (s *shortcut) choose() (best int, pivot *row) {
 		var lower, upper, lowerScale, upperScale int64
 		for i := range s.rows {
 			if c := s.rows[i].numbers[v]; c > 0 {
-				lower, lowerScale = lower+1, max(lowerScale, c)
+				lower = lower + 1
+				lowerScale = max(lowerScale, c)
 			} else if c < 0 {
-				upper, upperScale = upper+1, max(upperScale, -c)
+				upper = upper + 1
+				upperScale = max(upperScale, -c)
 			}
 		}
 		cost := lower*upper - lower - upper
@@ -315,7 +325,8 @@ func (s *shortcut) place(point []int64, step int, seed uint64, tries *int) bool 
 		if value > high {
 			value = high - offset
 		}
-		if *tries--; value < low || affine.Abs(value) >= maxValue || *tries < -step {
+		*tries--
+		if value < low || affine.Abs(value) >= maxValue || *tries < -step {
 			return false
 		}
 		point[removed.v] = value

@@ -67,7 +67,8 @@ func (s *Solver) Fail(err error) { panic(failure{err}) }
 
 // Spend charges work to the budget, and fails if that is used up or the context has ended.
 func (s *Solver) Spend(operations int) {
-	if s.budget -= int64(operations); s.budget < 0 {
+	s.budget -= int64(operations)
+	if s.budget < 0 {
 		s.Fail(ErrBudget)
 	}
 	if err := s.ctx.Err(); err != nil {

@@ -49,7 +49,8 @@ func (r *result) fixesAt(path string, selection protocol.Range) []protocol.CodeA
 		}
 		for i, fix := range diagnostic.Fixes {
 			if action, ok := r.codeAction(fixKind, fix); ok {
-				action.Diagnostics, action.IsPreferred = []protocol.Diagnostic{shown}, new(i == 0 && fix.Proved)
+				action.Diagnostics = []protocol.Diagnostic{shown}
+				action.IsPreferred = new(i == 0 && fix.Proved)
 				actions = append(actions, action)
 			}
 		}

@@ -45,12 +45,15 @@ func (s *server) check(p *pair) {
 // publish makes a result the pair's verdict. s.mu must be held.
 func (s *server) publish(p *pair, outcome *result) {
 	shown := append(p.verdict.files(), outcome.files()...)
-	p.verdict, p.inputs, p.state = outcome, outcome.inputs, state(outcome.Verdict)
+	p.verdict = outcome
+	p.inputs = outcome.inputs
+	p.state = state(outcome.Verdict)
 	s.publishDiagnostics(shown)
 
 	status := s.statusOf(p, p.state)
 	status.GoalsProved, status.GoalsReused = outcome.GoalsProved, outcome.GoalsReused
-	status.Milliseconds, status.Partial = outcome.elapsed.Milliseconds(), outcome.Partial
+	status.Milliseconds = outcome.elapsed.Milliseconds()
+	status.Partial = outcome.Partial
 	status.Assumptions, status.FlagsFrom = outcome.Assumptions, outcome.FlagsFrom
 	s.notify(statusMethod, status)
 	s.refreshLenses()
@@ -88,7 +91,9 @@ func (s *server) run(ctx context.Context, p *pair, options analysis.Options) *re
 		return nil
 	}
 	outcome := s.newResult(p.Pair, report)
-	outcome.inputs, outcome.elapsed, outcome.timedOut = inputs, time.Since(start), limited.Err() != nil
+	outcome.inputs = inputs
+	outcome.elapsed = time.Since(start)
+	outcome.timedOut = limited.Err() != nil
 	return outcome
 }
 

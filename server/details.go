@@ -91,7 +91,9 @@ func (s *server) awaitDetails(ctx context.Context, p *pair, userAsked bool) func
 	if userAsked || !verdict.timedOut {
 		s.startDetails(p)
 	}
-	details, round, deadline := p.details, p.round, time.After(patience)
+	details := p.details
+	round := p.round
+	deadline := time.After(patience)
 	return func() *result {
 		best := verdict
 		if details != nil {

@@ -88,7 +88,8 @@ func (s *server) replacePairs(known, found []analysis.Pair) bool {
 	for _, names := range found {
 		index := slices.IndexFunc(s.pairs, func(p *pair) bool { return p.Pair == names })
 		if index < 0 {
-			index, s.pairs = len(s.pairs), append(s.pairs, newPair(names))
+			index = len(s.pairs)
+			s.pairs = append(s.pairs, newPair(names))
 		}
 		s.check(s.pairs[index])
 	}

@@ -162,7 +162,8 @@ func (s *server) survive(next jsonrpc2.Handler) jsonrpc2.Handler {
 		defer func() {
 			if fault := recover(); fault != nil {
 				s.log("panic in %s: %v\n%s", request.Method(), fault, debug.Stack())
-				result, err = nil, jsonrpc2.Errorf(jsonrpc2.InternalError, "internal error: %v", fault)
+				result = nil
+				err = jsonrpc2.Errorf(jsonrpc2.InternalError, "internal error: %v", fault)
 			}
 			if err != nil && !request.IsCall() {
 				s.log("ignored %s: %v", request.Method(), err)

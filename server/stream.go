@@ -72,7 +72,8 @@ func (s *stream) readHeader() (length int64, err error) {
 			return length, nil
 		}
 		if _, digits, found := bytes.Cut(bytes.ToLower(line), []byte("content-length:")); found {
-			if length, err = strconv.ParseInt(string(bytes.TrimSpace(digits)), 10, 64); err != nil {
+			length, err = strconv.ParseInt(string(bytes.TrimSpace(digits)), 10, 64)
+			if err != nil {
 				length = -1
 			}
 		}

@@ -66,7 +66,9 @@ func (t *text) offset(position protocol.Position) int {
 	offset, rest := t.line(int(position.Line))
 	for units := uint32(0); rest != "" && units < position.Character; {
 		character, size := utf8.DecodeRuneInString(rest)
-		units, offset, rest = units+t.width(character, size), offset+size, rest[size:]
+		units = units + t.width(character, size)
+		offset = offset + size
+		rest = rest[size:]
 	}
 	return offset
 }
@@ -80,7 +82,8 @@ func (t *text) position(line, column int) protocol.Position {
 	}
 	for ; rest != "" && column > 1; column-- {
 		character, size := utf8.DecodeRuneInString(rest)
-		position.Character, rest = position.Character+t.width(character, size), rest[size:]
+		position.Character = position.Character + t.width(character, size)
+		rest = rest[size:]
 	}
 	return position
 }
@@ -95,7 +98,8 @@ func (t *text) edited(change protocol.TextDocumentContentChangeEvent) *text {
 	case *protocol.TextDocumentContentChangeWholeDocument:
 		return newText(change.Text, t.encoding)
 	case *protocol.TextDocumentContentChangePartial:
-		start, end := t.offset(change.Range.Start), t.offset(change.Range.End)
+		start := t.offset(change.Range.Start)
+		end := t.offset(change.Range.End)
 		return newText(t.content[:min(start, end)]+change.Text+t.content[max(start, end):], t.encoding)
 	}
 	return t

@@ -66,7 +66,8 @@ func checkCommand(verdict *analysis.Verdict) *cobra.Command {
 func (c *checkRun) run(ctx context.Context, paths []string) (analysis.Verdict, error) {
 	collectLate()
 	printer, err := c.printer()
-	if err = errors.Join(err, c.validate()); err != nil {
+	err = errors.Join(err, c.validate())
+	if err != nil {
 		return "", err
 	}
 	pairs, err := c.pairs(paths)

@@ -36,7 +36,8 @@ goes to standard error, and the code is 2 for bad input or else 3.`,
 func printGraph(ctx context.Context, flags *checkFlags, paths []string) (analysis.Verdict, error) {
 	collectLate()
 	pairs, err := flags.pairs(paths)
-	if err = errors.Join(err, flags.validate()); err != nil {
+	err = errors.Join(err, flags.validate())
+	if err != nil {
 		return "", err
 	}
 	if len(pairs) > 1 {

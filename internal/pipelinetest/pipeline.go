@@ -21,7 +21,10 @@ func Pair(stages, elements int) (original, transformed string) {
 	head := fmt.Sprintf("#define N %d\n\nvoid kernel(int in[N + %d], int out[N])\n{\n", elements, stages)
 	var declarations, forwards, backwards strings.Builder
 	for k := 1; k <= stages; k++ {
-		from, to, size, gain := array(k-1), array(k), fmt.Sprint("N + ", stages-k), 2*k+1
+		from := array(k - 1)
+		to := array(k)
+		size := fmt.Sprint("N + ", stages-k)
+		gain := 2*k + 1
 		if k < stages {
 			fmt.Fprintf(&declarations, "    static int %s[%s];\n", to, size)
 		}

@@ -37,7 +37,8 @@ func (c Constraint) Holds(point []int64) bool {
 
 // Negations lists disjoint constraints whose union is the complement of c.
 func (c Constraint) Negations() []Constraint {
-	below, above := Constraint{Expr: c.Scale(-1).Plus(-1)}, Constraint{Expr: c.Plus(-1)}
+	below := Constraint{Expr: c.Scale(-1).Plus(-1)}
+	above := Constraint{Expr: c.Plus(-1)}
 	switch {
 	case !c.Equal:
 		return []Constraint{below}
@@ -112,7 +113,8 @@ func (c *Conj) insert(k Constraint) bool {
 		case parallel(old.Expr, k.Expr, 1):
 			slack = Add(k.Const, -old.Const)
 		case parallel(old.Expr, k.Expr, -1):
-			slack, opposite = Add(k.Const, old.Const), true
+			slack = Add(k.Const, old.Const)
+			opposite = true
 		default:
 			continue
 		}
@@ -136,7 +138,8 @@ func (c *Conj) insert(k Constraint) bool {
 
 // Plainly reports whether k is constant and true, or follows from one parallel constraint of c.
 func (c Conj) Plainly(k Constraint) bool {
-	if k = k.normalised(); k.IsConst() {
+	k = k.normalised()
+	if k.IsConst() {
 		return k.Holds(nil)
 	}
 	for _, old := range c {
@@ -196,7 +199,8 @@ func (c Conj) Filter(keep func(Constraint) bool) Conj {
 func (c Conj) AppendKey(key []byte) []byte {
 	key = binary.AppendUvarint(key, uint64(len(c)))
 	for _, k := range c {
-		if key = append(k.AppendKey(key), 0); k.Equal {
+		key = append(k.AppendKey(key), 0)
+		if k.Equal {
 			key[len(key)-1] = 1
 		}
 	}

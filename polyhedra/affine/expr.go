@@ -124,7 +124,8 @@ func withFloor(floors []Floor, f Floor) []Floor {
 	if !found {
 		return slices.Insert(floors, at, f)
 	}
-	if floors[at].Coef = Add(floors[at].Coef, f.Coef); floors[at].Coef == 0 {
+	floors[at].Coef = Add(floors[at].Coef, f.Coef)
+	if floors[at].Coef == 0 {
 		return slices.Delete(floors, at, at+1)
 	}
 	return floors
@@ -168,7 +169,8 @@ func parallel(a, b Expr, sign int64) bool {
 // Content is the greatest common divisor of the coefficients, the constant left out.
 func (e Expr) Content() (g int64) {
 	for _, c := range e.Coef {
-		if g = GCD(g, c); g == 1 {
+		g = GCD(g, c)
+		if g == 1 {
 			return 1
 		}
 	}
@@ -186,7 +188,8 @@ func (e Expr) mapCoefficients(change func(int64) int64) Expr {
 	}
 	result.Coef = trimmed(result.Coef)
 	for _, f := range e.Floors {
-		if f.Coef = change(f.Coef); f.Coef != 0 {
+		f.Coef = change(f.Coef)
+		if f.Coef != 0 {
 			result.Floors = append(result.Floors, f)
 		}
 	}

@@ -37,12 +37,14 @@ func FormatSum(terms []Term, constant int64) string {
 			}
 		}
 	}
-	if write(true); text.Len() == 0 && constant > 0 {
+	write(true)
+	if text.Len() == 0 && constant > 0 {
 		Term{Coef: constant}.write(&text)
 		constant = 0
 	}
 	write(false)
-	if (Term{Coef: constant}).write(&text); text.Len() == 0 {
+	(Term{Coef: constant}).write(&text)
+	if text.Len() == 0 {
 		return "0"
 	}
 	return text.String()
@@ -79,16 +81,20 @@ func (c Constraint) Format(names []string) string {
 	if len(c.Coef) == 0 {
 		return c.Expr.Format(names) + map[bool]string{true: " == 0", false: " >= 0"}[c.Equal]
 	}
-	last, e, relation := len(c.Coef)-1, c.Expr, ">="
+	last := len(c.Coef) - 1
+	e := c.Expr
+	relation := ">="
 	if e.Coef[last] < 0 {
-		e, relation = e.Scale(-1), "<="
+		e = e.Scale(-1)
+		relation = "<="
 	}
 	left := Var(last).Scale(e.Coef[last])
 	right := left.Sub(e)
 	if c.Equal {
 		relation = "=="
 	} else if relation == "<=" && right.Const == -1 && !right.IsConst() {
-		relation, right = "<", right.Plus(1)
+		relation = "<"
+		right = right.Plus(1)
 	}
 	return fmt.Sprintf("%s %s %s", left.Format(names), relation, right.Format(names))
 }

@@ -89,7 +89,8 @@ type Hull []Expr
 func NewHull(equations []Expr) Hull {
 	var hull Hull
 	for _, e := range equations {
-		if e = hull.Reduce(e); e.IsConst() {
+		e = hull.Reduce(e)
+		if e.IsConst() {
 			continue
 		}
 		for i, row := range hull {

@@ -20,7 +20,8 @@ func (c *comparison) describe() {
 			r.Findings = append(r.Findings, e.UnsetReads()...)
 		}
 		if c.Insights {
-			r.Insights, r.Correspondences = e.Insights(), e.Correspondences()
+			r.Insights = e.Insights()
+			r.Correspondences = e.Correspondences()
 		}
 		if c.Graph {
 			r.Graph = e.Graph(r.Findings)

@@ -84,7 +84,10 @@ func (m *Memo) recall(p *proof) bool {
 	old, found := m.proofs.Get(p.pair.Digest(p.digests))
 	if found {
 		p.takesAssumes = true
-		p.holds, p.reused, p.mayBeVacuous, p.someSizes = true, old.goals, old.mayBeVacuous, old.someSizes
+		p.holds = true
+		p.reused = old.goals
+		p.mayBeVacuous = old.mayBeVacuous
+		p.someSizes = old.someSizes
 	}
 	return found
 }

@@ -21,7 +21,8 @@ func (c *comparison) checkPins() {
 		for _, assumed := range addg.Assumed(solver, c.pair) {
 			model := addg.Build(solver, c.pair, assumed)
 			for i, outcome := range traverse.Pins(model, traverse.Options{Memo: c.Memo.goals()}) {
-				outcomes[i], sizes = outcomes[i].Merge(outcome), model.SizeNames()
+				outcomes[i] = outcomes[i].Merge(outcome)
+				sizes = model.SizeNames()
 			}
 		}
 	})
@@ -36,7 +37,8 @@ func (c *comparison) checkPins() {
 }
 
 func pinFinding(pin ir.Pin, outcome traverse.PinOutcome, names []string) source.Finding {
-	left, right := pin.Elements[ir.Original].Span.Text(), pin.Elements[ir.Transformed].Span.Text()
+	left := pin.Elements[ir.Original].Span.Text()
+	right := pin.Elements[ir.Transformed].Span.Text()
 	switch outcome.State {
 	case traverse.PinEmpty:
 		return warning(pin.Span, codePin, "this pin says nothing: %s and %s are never both written", left, right)

@@ -69,8 +69,10 @@ func attemptProof(ctx context.Context, pair *ir.Pair, memo *Memo, runs runs, bud
 		p.solver = solver
 		p.run()
 	})
-	if p.solver = nil; err != nil {
-		p.holds, p.obstacle = false, stopped(pair, err)
+	p.solver = nil
+	if err != nil {
+		p.holds = false
+		p.obstacle = stopped(pair, err)
 	}
 	memo.keep(p)
 	return p
@@ -86,7 +88,9 @@ func (p *proof) run() {
 	p.takesAssumes = addg.TakesAssumes(p.solver, p.pair)
 	p.mayBeVacuous = !p.takesAssumes
 	if p.digests[ir.Original] == p.digests[ir.Transformed] { // a renaming
-		p.holds, p.mayBeVacuous, p.proved = true, true, 1
+		p.holds = true
+		p.mayBeVacuous = true
+		p.proved = 1
 		return
 	}
 	for _, port := range p.pair.Ports { // every method starts both sides from one state, which no caller can give a static
@@ -124,7 +128,8 @@ func (p *proof) run() {
 		}
 		defined = true
 	}
-	if p.holds = defined; !defined {
+	p.holds = defined
+	if !defined {
 		p.obstacle = undefinedEverywhere(p.pair, p.doubt)
 	}
 }
@@ -190,7 +195,8 @@ func (p *proof) reorder(model *addg.Model) bool {
 	for _, sizes := range model.Defined {
 		var outcome reorder.Outcome
 		if err := p.attempt(reorderBudget, func() { outcome = reorder.Prove(model, sizes) }); err != nil || !outcome.Proved {
-			if p.misordered = outcome.Failing; p.misordered != nil && p.isQuickToRun(p.smallest(p.misordered)) {
+			p.misordered = outcome.Failing
+			if p.misordered != nil && p.isQuickToRun(p.smallest(p.misordered)) {
 				p.suspect(p.misordered)
 			}
 			return false
@@ -220,7 +226,8 @@ func hasRecurrence(model *addg.Model) bool {
 func (p *proof) inLockStep() bool {
 	if !p.lockStep.tried {
 		goals, holds := lockstep.Prove(p.solver, p.pair)
-		if p.lockStep.tried, p.lockStep.holds = true, holds; holds {
+		p.lockStep.tried, p.lockStep.holds = true, holds
+		if holds {
 			p.mayBeVacuous, p.proved = true, p.proved+goals
 		}
 	}

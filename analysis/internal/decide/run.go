@@ -70,7 +70,8 @@ func (c *comparison) prove() *proof {
 	defer cancel()
 	c.quickWitness = sync.OnceValue(func() *witness.Witness {
 		w := c.search.Quick(c.ctx)
-		if c.witness = w; w != nil {
+		c.witness = w
+		if w != nil {
 			cancel()
 		}
 		return w

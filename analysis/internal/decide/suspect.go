@@ -44,7 +44,8 @@ func (p *proof) smallest(set affine.Conj) []int64 {
 	for v := range count {
 		for found := true; found && point[v] > 4; {
 			var smaller []int64
-			if smaller, found = p.solver.Sample(set.And(affine.AtLeast(affine.Const(point[v]/2), affine.Var(v))), count, 0); found {
+			smaller, found = p.solver.Sample(set.And(affine.AtLeast(affine.Const(point[v]/2), affine.Var(v))), count, 0)
+			if found {
 				point = smaller
 			}
 		}

@@ -105,7 +105,9 @@ func portKey(v *Var) string {
 }
 
 func (p *Port) checkSignature() error {
-	a, b, v := p.Vars[Original], p.Vars[Transformed], p.Var()
+	a := p.Vars[Original]
+	b := p.Vars[Transformed]
+	v := p.Var()
 	mismatch := func(at *Var, format string, args ...any) error {
 		return &source.Error{Span: at.Span, Code: "signature-mismatch", Message: fmt.Sprintf(format, args...)}
 	}

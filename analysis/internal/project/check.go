@@ -98,10 +98,12 @@ func (r *run) decide() error {
 		return nil
 	}
 	planned := r.plan(roots)
-	if r.checkSettings(planned, roots); r.Verdict == Invalid {
+	r.checkSettings(planned, roots)
+	if r.Verdict == Invalid {
 		return nil
 	}
-	if r.Functions = r.prove(planned); len(r.Functions) == 0 {
+	r.Functions = r.prove(planned)
+	if len(r.Functions) == 0 {
 		r.Functions = r.unchanged(roots)
 	}
 	slices.SortStableFunc(r.Functions, func(a, b *Function) int {
@@ -121,7 +123,8 @@ func (r *run) report(finding source.Finding) {
 // fail records what stopped the whole check.
 func (r *run) fail(err error) {
 	verdict, finding := explain(err, startOf(r.Transformed))
-	r.Verdict, r.Findings = max(r.Verdict, verdict), slices.Insert(r.Findings, 0, finding)
+	r.Verdict = max(r.Verdict, verdict)
+	r.Findings = slices.Insert(r.Findings, 0, finding)
 }
 
 // startOf stands for a file as a whole.

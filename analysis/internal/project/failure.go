@@ -20,7 +20,9 @@ func explain(err error, fallback source.Span) (Verdict, source.Finding) {
 	case errors.As(err, &invalid):
 		verdict, f = Invalid, source.Finding{Span: invalid.Span, Severity: source.SeverityError, Code: invalid.Code, Message: invalid.Message}
 	case errors.As(err, &unsupported):
-		f.Span, f.Code, f.Message = unsupported.Span, "unsupported", unsupported.Construct+" is not supported"
+		f.Span = unsupported.Span
+		f.Code = "unsupported"
+		f.Message = unsupported.Construct + " is not supported"
 		if unsupported.Advice != "" {
 			f.Details = []string{unsupported.Advice}
 		}
@@ -30,7 +32,8 @@ func explain(err error, fallback source.Span) (Verdict, source.Finding) {
 	case errors.Is(err, context.Canceled):
 		f.Code, f.Message = codeTimeout, "the check was stopped before it had a verdict"
 	default:
-		f.Code, f.Message = "internal-error", "loopeq failed: "+err.Error()
+		f.Code = "internal-error"
+		f.Message = "loopeq failed: " + err.Error()
 		f.Details = []string{"this is a bug in loopeq, and says nothing about your code"}
 	}
 	if f.Span.File == nil {

@@ -22,7 +22,8 @@ func (r *run) readSettings() error {
 	if err != nil {
 		return unreadable(err, r.Transformed, startOf(r.Transformed))
 	}
-	r.File, r.Settings = file, settings.Override(settings.FromComments(file), r.Flags)
+	r.File = file
+	r.Settings = settings.Override(settings.FromComments(file), r.Flags)
 	for _, problem := range r.Settings.Problems {
 		r.report(problem)
 	}
@@ -37,7 +38,8 @@ func unreadable(err error, name string, at source.Span) error {
 	case errors.As(err, &located):
 		return err
 	case errors.Is(err, fs.ErrNotExist):
-		code, err = "missing-file", errors.New("there is no such file")
+		code = "missing-file"
+		err = errors.New("there is no such file")
 	case errors.As(err, &ofPath):
 		err = ofPath.Err
 	}
@@ -49,7 +51,8 @@ func (r *run) readOriginal() (file *source.File, err error) {
 	r.readers = [2]frontend.Reader{r.Files.Read, r.Files.Read}
 	at, name := startOf(r.Original), r.Original
 	if rev, isRevision := strings.CutPrefix(r.Original, revision.Prefix); isRevision {
-		at, name = startOf(r.Transformed), filepath.Base(r.Transformed)+" at "+r.Original
+		at = startOf(r.Transformed)
+		name = filepath.Base(r.Transformed) + " at " + r.Original
 		file, err = r.readRevision(rev)
 	} else {
 		file, err = r.Files.Read(r.Original)
@@ -107,7 +110,8 @@ func (r *run) translate() error {
 // compileFlags gives a file that the project does not build the flags of its partner.
 func (r *run) compileFlags(files [2]*source.File) (flags [2]compileflags.Flags, err error) {
 	for side, file := range files {
-		if flags[side], err = r.Caches.CompileFlags.Find(file.Path, r.Files.Database); err != nil {
+		flags[side], err = r.Caches.CompileFlags.Find(file.Path, r.Files.Database)
+		if err != nil {
 			return flags, err
 		}
 	}

@@ -19,7 +19,8 @@ func (r *run) missingBody(pair *ir.Pair) (finding source.Finding, found bool) {
 				return !found
 			}
 			if defined := r.functions.Find(ir.Side(1-side), call.Name); defined != nil {
-				found, finding = true, source.Finding{Span: call.Span, Severity: source.SeverityWarning, Code: "missing-body",
+				found = true
+				finding = source.Finding{Span: call.Span, Severity: source.SeverityWarning, Code: "missing-body",
 					Message: fmt.Sprintf("%s has a body only in %s", call.Name, sideNames[1-side]),
 					Details: []string{"define it on both sides, or on neither"},
 					Related: []source.Remark{{Span: defined.Span, Message: "it is defined here"}}}

@@ -48,7 +48,8 @@ func focusOffers(pair *ir.Pair) (offers []Offer) {
 		})
 	}
 	for _, port := range pair.Ports {
-		v, at := port.Var(), slices.Concat(writes[port.Vars[ir.Original]], writes[port.Vars[ir.Transformed]])
+		v := port.Var()
+		at := slices.Concat(writes[port.Vars[ir.Original]], writes[port.Vars[ir.Transformed]])
 		if len(at) == 0 || len(v.Dims) == 0 || v.Storage != ir.Reference && v.Storage != ir.Global {
 			continue
 		}

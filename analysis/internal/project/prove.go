@@ -93,7 +93,8 @@ func (r *run) bindAll(tasks []*task) {
 func (f *Function) fail(err error) {
 	if err != nil {
 		verdict, finding := explain(err, f.Match[ir.Transformed].Span)
-		f.Verdict, f.Result.Findings = verdict, slices.Insert(f.Result.Findings, 0, finding)
+		f.Verdict = verdict
+		f.Result.Findings = slices.Insert(f.Result.Findings, 0, finding)
 	}
 }
 

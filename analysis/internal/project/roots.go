@@ -45,7 +45,8 @@ func (r *run) named(setting settings.Setting) (m selection.Match, ok bool) {
 	original, transformed := setting.Functions()
 	starts := [2]int{0, len(setting.Text()) - len(transformed)}
 	for side, name := range [2]string{original, transformed} {
-		if m[side] = r.functions.Find(ir.Side(side), name); m[side] == nil {
+		m[side] = r.functions.Find(ir.Side(side), name)
+		if m[side] == nil {
 			start := setting.Value.Start + starts[side]
 			at := source.Span{File: setting.Value.File, Start: start, End: start + len(name)}
 			complaint := setting.Complaint(at, "%s defines no function %s", sideNames[side], name)

@@ -80,7 +80,8 @@ func looksJapanese(data []byte, text string) bool {
 	}
 	run := 0
 	for _, r := range text {
-		if run++; !unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana) || r >= 0xFF00 {
+		run++
+		if !unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana) || r >= 0xFF00 {
 			run = 0
 		} else if run == 2 {
 			return true

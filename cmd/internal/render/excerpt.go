@@ -62,7 +62,8 @@ func excerpt(text string, at analysis.Location) (code, marks string, ok bool) {
 func lineOf(text string, number int) string {
 	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
 	for line := range strings.SplitSeq(text, "\n") {
-		if number--; number == 0 {
+		number--
+		if number == 0 {
 			return line
 		}
 	}

@@ -92,7 +92,8 @@ func relatedLocations(all []analysis.Related) []object {
 	locations := []object{}
 	for i, related := range all {
 		l := location(related.Location)
-		l["id"], l["message"] = i, message(related.Message)
+		l["id"] = i
+		l["message"] = message(related.Message)
 		locations = append(locations, l)
 	}
 	return locations

@@ -15,7 +15,8 @@ func (l *lowerer) bitCall(n *syntax.Node, name string) (v value, known bool) {
 	if t, found := byteSwaps[name]; found {
 		return scalarValue(swapBytes(argument(t))), true
 	}
-	t, stem := ir.Uint32, strings.TrimSuffix(strings.TrimSuffix(name, "l"), "l")
+	t := ir.Uint32
+	stem := strings.TrimSuffix(strings.TrimSuffix(name, "l"), "l")
 	if stem != name {
 		t = ir.Uint64
 	}
@@ -55,7 +56,8 @@ func (l *lowerer) countOnes(x ir.Expr) ir.Expr {
 }
 
 func swapBytes(x ir.Expr) ir.Expr {
-	swapped, bits := withConstant(ir.And, x, 0xff), int64(x.Type().Bits())
+	swapped := withConstant(ir.And, x, 0xff)
+	bits := int64(x.Type().Bits())
 	for shift := int64(8); shift < bits; shift += 8 {
 		swapped = binary(ir.Or, withConstant(ir.Shl, swapped, 8), withConstant(ir.And, withConstant(ir.Shr, x, shift), 0xff), x.Where())
 	}

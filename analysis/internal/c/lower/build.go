@@ -94,10 +94,12 @@ func arithmetic(op ir.Op, x, y ir.Expr, span, opSpan source.Span) ir.Expr {
 	case ir.LogicalAnd, ir.LogicalOr:
 		return logical(op, x, y, span, opSpan)
 	case ir.Shl, ir.Shr:
-		x, y = convert(x, promote(x.Type())), convert(y, promote(y.Type()))
+		x = convert(x, promote(x.Type()))
+		y = convert(y, promote(y.Type()))
 	default:
 		t := commonType(x.Type(), y.Type())
-		x, y = convert(x, t), convert(y, t)
+		x = convert(x, t)
+		y = convert(y, t)
 	}
 	result := x.Type()
 	if op.IsComparison() {

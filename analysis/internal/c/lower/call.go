@@ -62,14 +62,16 @@ func (l *lowerer) uninterpretedCall(n *syntax.Node, name string, t *ctype) ir.Ex
 		panic(refuse("does not return a number"))
 	}
 	call := &ir.Call{Node: ir.Node{T: t.elem.scalar, Span: span}, Name: name}
-	parameters, count := l.parameterNodes(t.list), len(n.Children[1].Children)
+	parameters := l.parameterNodes(t.list)
+	count := len(n.Children[1].Children)
 	if len(t.list.Children) > 0 {
 		count = len(parameters)
 	}
 	var types []*ctype
 	l.scoped(l.file, func() {
 		for _, p := range parameters {
-			if types = append(types, l.prototypeParameter(p)); types[len(types)-1].kind != scalarKind {
+			types = append(types, l.prototypeParameter(p))
+			if types[len(types)-1].kind != scalarKind {
 				panic(refuse("takes something other than numbers"))
 			}
 		}
@@ -140,7 +142,9 @@ func (l *lowerer) checkInlinable(n *syntax.Node, it *item) {
 }
 
 func (l *lowerer) bindArgument(p parameter, argument value, n *syntax.Node) {
-	like, t, span := l.parameterVar(p), decayed(p.typ), l.span(n)
+	like := l.parameterVar(p)
+	t := decayed(p.typ)
+	span := l.span(n)
 	o := l.shape(l.newObject(p.node), t, like)
 	l.declareInScope(o)
 	l.store(whole(o, t, like.Span), argument, span)
@@ -163,7 +167,8 @@ func (l *lowerer) statementExpression(n *syntax.Node) value {
 	}
 	body := l.collect(func() {
 		l.scoped(l.scope, func() {
-			if l.statements(list); last != nil {
+			l.statements(list)
+			if last != nil {
 				result = l.value(last)
 			}
 		})

@@ -45,7 +45,8 @@ func (l *lowerer) loadCell(c *cell, t *ctype, span source.Span) place {
 	}
 	if len(p.objects) > 1 {
 		if c.selector == nil {
-			c.selector, l.facts.grew = c.newVar(" target", ir.Int32), true
+			c.selector = c.newVar(" target", ir.Int32)
+			l.facts.grew = true
 		}
 		p.selector = read(c.selector, span)
 	}
@@ -70,11 +71,13 @@ func (l *lowerer) storeCell(c *cell, p place, span source.Span) {
 	var vars []*ir.Var
 	var values []ir.Expr
 	if c.selector != nil {
-		vars, values = append(vars, c.selector), append(values, p.which())
+		vars = append(vars, c.selector)
+		values = append(values, p.which())
 	}
 	for i, subscript := range padded(p.index, len(c.offsets), span) {
 		if v := c.offsets[len(c.offsets)-1-i]; v != nil && !slices.Equal(p.objects, []*object{unsetObject}) {
-			vars, values = append(vars, v), append(values, subscript)
+			vars = append(vars, v)
+			values = append(values, subscript)
 		}
 	}
 	l.assignAtOnce(vars, values, span)
@@ -96,7 +99,8 @@ func (l *lowerer) widen(c *cell, p place) {
 		}
 		if c.offsets[depth] == nil {
 			suffix := [...]string{" offset", " row", " plane"}[min(depth, 2)]
-			c.offsets[depth], l.facts.grew = c.newVar(suffix, ir.Int64), true
+			c.offsets[depth] = c.newVar(suffix, ir.Int64)
+			l.facts.grew = true
 		}
 	}
 }

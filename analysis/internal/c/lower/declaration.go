@@ -64,7 +64,8 @@ func (l *lowerer) bindObject(v variable, o *object) {
 func (l *lowerer) declareExtern(v variable) {
 	var global *symbol
 	l.atFileScope(l.frame.item, func() {
-		if global = l.lookup(v.like.Name); global == nil {
+		global = l.lookup(v.like.Name)
+		if global == nil {
 			l.declareLasting(v, ir.Global, false, l.usage)
 			global = l.lookup(v.like.Name)
 		}

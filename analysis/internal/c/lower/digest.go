@@ -75,7 +75,8 @@ func (g *callGraph) visit(i int) (lowest int) {
 		return g.order[i]
 	}
 	g.stack = append(g.stack, i)
-	g.order[i], lowest = len(g.stack), len(g.stack)
+	g.order[i] = len(g.stack)
+	lowest = len(g.stack)
 	for _, callee := range g.list[i].Callees {
 		lowest = min(lowest, g.visit(g.positions[callee]))
 	}
@@ -97,7 +98,8 @@ func (g *callGraph) digestTogether(members []int) {
 	}
 	shared := sha256.Sum256(text)
 	for _, i := range members {
-		g.list[i].Digest, g.order[i] = sha256.Sum256(append(shared[:], g.list[i].OwnDigest[:]...)), math.MaxInt
+		g.list[i].Digest = sha256.Sum256(append(shared[:], g.list[i].OwnDigest[:]...))
+		g.order[i] = math.MaxInt
 	}
 }
 
@@ -161,7 +163,8 @@ func (d digester) summarise(it *item) *summary {
 			mentions[word], mentions[tagKey(word)] = true, true
 		}
 	}
-	s.digest, s.mentions = sha256.Sum256(d.appendUsage(text, it)), slices.Sorted(maps.Keys(mentions))
+	s.digest = sha256.Sum256(d.appendUsage(text, it))
+	s.mentions = slices.Sorted(maps.Keys(mentions))
 	d.summaries[it] = s
 	return s
 }

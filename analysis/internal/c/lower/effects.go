@@ -13,7 +13,8 @@ import (
 func (l *lowerer) discard(n *syntax.Node) {
 	deferred, deferring := l.deferred, l.deferring
 	l.deferred, l.deferring = nil, true
-	switch n = n.Bare(); {
+	n = n.Bare()
+	switch {
 	case n.Kind == syntax.Assignment, n.Kind == syntax.Update:
 		l.assignment(n, false)
 	case n.Kind == syntax.Comma:

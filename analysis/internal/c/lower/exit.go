@@ -26,7 +26,8 @@ func newLabel(span source.Span) *exit {
 func (l *lowerer) leave(target *exit, span source.Span) {
 	l.emit(&ir.Exit{At: ir.At{Span: span}, Target: target.block})
 	target.jumps++
-	target.flow, l.flow.reachable = target.flow.join(l.flow), false
+	target.flow = target.flow.join(l.flow)
+	l.flow.reachable = false
 }
 
 // arrive places an exit here. If a jump needs it, what was emitted from start on becomes its block.
@@ -87,7 +88,8 @@ func (e *exit) fallThrough(list []ir.Stmt, depth int) []ir.Stmt {
 			case len(rest) > 0:
 				continue
 			}
-			s.Then, s.Else = e.fallThrough(s.Then, depth-1), e.fallThrough(s.Else, depth-1)
+			s.Then = e.fallThrough(s.Then, depth-1)
+			s.Else = e.fallThrough(s.Else, depth-1)
 			return list[:i+1]
 		}
 	}

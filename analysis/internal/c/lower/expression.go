@@ -144,7 +144,8 @@ func (l *lowerer) unary(n *syntax.Node) value {
 		return scalarValue(unary(ir.Complement, convert(x, promote(x.Type())), span))
 	}
 	x := l.scalar(operand)
-	if x = convert(x, promote(x.Type())); l.text(n) == "-" {
+	x = convert(x, promote(x.Type()))
+	if l.text(n) == "-" {
 		x = unary(ir.Negate, x, span)
 	}
 	return scalarValue(x)
@@ -210,7 +211,9 @@ func (l *lowerer) conditional(n *syntax.Node) value {
 	if len(n.Children) != 3 {
 		panic(unsupported(l.span(n), "a ?: with no middle operand", ""))
 	}
-	cond, span, before := l.condition(n.Children[0]), l.span(n), l.flow
+	cond := l.condition(n.Children[0])
+	span := l.span(n)
+	before := l.flow
 	var arms [2]arm
 	for i := range arms {
 		epoch := l.epoch
@@ -220,7 +223,9 @@ func (l *lowerer) conditional(n *syntax.Node) value {
 			l.epoch++ // what the arm changed has been undone
 		}
 	}
-	t, a, b := conditionalType(arms[0].typ, arms[1].typ), &arms[0], &arms[1]
+	t := conditionalType(arms[0].typ, arms[1].typ)
+	a := &arms[0]
+	b := &arms[1]
 	if len(a.effects)+len(b.effects) > 0 || t.kind == structKind {
 		return l.conditionalWithEffects(n, cond, t, arms)
 	}
@@ -255,7 +260,8 @@ func (l *lowerer) conditionalWithEffects(n *syntax.Node, cond ir.Expr, t *ctype,
 	take := func(a arm) func() {
 		return func() {
 			l.flow = a.flow
-			if l.emit(a.effects...); t.kind != voidKind {
+			l.emit(a.effects...)
+			if t.kind != voidKind {
 				l.store(result, a.value, result.span)
 			}
 		}

@@ -25,7 +25,9 @@ func newFacts() *facts {
 // reshape notes that a parameter points at an array.
 func (f *facts) reshape(parameter *syntax.Node, element *ctype) {
 	if f.arrays[parameter] == nil {
-		f.arrays[parameter], f.grew, f.reshaped = element, true, true
+		f.arrays[parameter] = element
+		f.grew = true
+		f.reshaped = true
 	}
 }
 
@@ -69,7 +71,8 @@ func (t targets) union(other targets) targets {
 	for c, objects := range other {
 		if both := unionOf(t[c], objects); len(both) > len(t[c]) {
 			if !copied {
-				merged, copied = t.clone(), true
+				merged = t.clone()
+				copied = true
 			}
 			merged[c] = both
 		}

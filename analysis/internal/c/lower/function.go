@@ -25,11 +25,13 @@ func (l *lowerer) function(it *item) *ir.Function {
 	l.frame, l.scope = &frame{item: it}, &scope{parent: l.file}
 	var results []*ir.Var
 	if returnsValue(t, body) {
-		if t.elem.refuse(spec.span); holdsPointer(t.elem) {
+		t.elem.refuse(spec.span)
+		if holdsPointer(t.elem) {
 			panic(unsupported(f.Span, "a compared function that returns a pointer", "compare its caller"))
 		}
 		o := l.shape(l.newObject(it.node), t.elem, ir.Var{Name: "return", Storage: ir.Result, Span: f.Span, TypeSpan: spec.span})
-		l.frame.result, results = whole(o, t.elem, f.Span), o.vars()
+		l.frame.result = whole(o, t.elem, f.Span)
+		results = o.vars()
 	}
 	for position, n := range l.parameterNodes(t.list) {
 		l.declareParameter(l.parameter(it.node, n), position)

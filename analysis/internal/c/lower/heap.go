@@ -24,7 +24,8 @@ func (l *lowerer) allocationCall(n *syntax.Node, name string) value {
 		count = 2
 	}
 	arguments := l.sequencedArguments(n, count)
-	if a.bytes = convert(arguments[count-1].number(a.span), ir.Uint64); a.zeroed {
+	a.bytes = convert(arguments[count-1].number(a.span), ir.Uint64)
+	if a.zeroed {
 		a.bytes = binary(ir.Mul, convert(arguments[0].number(a.span), ir.Uint64), a.bytes, a.span)
 	}
 	return value{typ: pointerTo(voidType), fresh: a}

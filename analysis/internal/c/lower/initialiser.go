@@ -96,7 +96,8 @@ func (f *filler) add(t *ctype, start int, v value, n *syntax.Node) {
 	span := f.span(n)
 	f.claim(t, start)
 	v = f.cast(v, t, span)
-	f.parts, f.end = append(f.parts, part{start, v, span}), max(f.end, start+scalarCount(t))
+	f.parts = append(f.parts, part{start, v, span})
+	f.end = max(f.end, start+scalarCount(t))
 	if _, isConst := v.expr.(*ir.Const); !isConst || f.mark() != f.marks[len(f.marks)-1] {
 		f.values, f.marks = append(f.values, v), append(f.marks, f.mark())
 	}
@@ -139,7 +140,8 @@ func (f *filler) braces(t *ctype, start int, n *syntax.Node) {
 // largestAt is the type of the largest thing inside t that starts at its nth scalar.
 func largestAt(t *ctype, nth int) *ctype {
 	for isAggregate(t) {
-		if _, t, nth = step(t, nth); nth == 0 {
+		_, t, nth = step(t, nth)
+		if nth == 0 {
 			break
 		}
 	}
@@ -183,7 +185,8 @@ func (f *filler) designated(t *ctype, n *syntax.Node) (inner *ctype, position in
 			if k < 0 || k > math.MaxInt32 || int(k)*scalarCount(t.elem) >= scalarCount(t) {
 				panic(invalid(span, "this is outside the array"))
 			}
-			position, t = position+int(k)*scalarCount(t.elem), t.elem
+			position = position + int(k)*scalarCount(t.elem)
+			t = t.elem
 		default:
 			panic(unsupported(span, "this kind of designator", ""))
 		}
@@ -209,7 +212,8 @@ func (l *lowerer) initialise(p place, parts []part, span source.Span) {
 		target, nth := p, part.position
 		for isAggregate(target.typ) && (nth > 0 || target.typ.record == nil || target.typ.record != part.value.typ.record) {
 			i, _, rest := step(target.typ, nth)
-			if nth = rest; target.typ.kind == arrayKind {
+			nth = rest
+			if target.typ.kind == arrayKind {
 				target = l.element(target, integer(ir.Int32, int64(i), part.span))
 			} else {
 				target = l.field(target, i)

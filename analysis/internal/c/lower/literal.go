@@ -56,7 +56,9 @@ func integerLiteral(text string, span source.Span) ir.Expr {
 	if err != nil || strings.ContainsAny(text, "_o") || len(suffix) > 3 {
 		panic(invalid(span, "%s is not a number that fits in 64 bits", text))
 	}
-	isUnsigned, isLong, isDecimal := strings.Contains(suffix, "u"), strings.Contains(suffix, "l"), digits[0] != '0'
+	isUnsigned := strings.Contains(suffix, "u")
+	isLong := strings.Contains(suffix, "l")
+	isDecimal := digits[0] != '0'
 	t := ir.Uint64
 	switch {
 	case !isUnsigned && !isLong && k <= math.MaxInt32:
@@ -83,7 +85,8 @@ func unquote(text string, span source.Span) (bytes []byte) {
 			if b == '\\' && len(text) > 1 {
 				b, length = escape(text, span)
 			}
-			bytes, text = append(bytes, b), text[length:]
+			bytes = append(bytes, b)
+			text = text[length:]
 		}
 		text = text[min(1, len(text)):]
 	}
@@ -96,9 +99,15 @@ func escape(text string, span source.Span) (b byte, length int) {
 	if i := strings.IndexByte(letters, text[1]); i >= 0 {
 		return meanings[i], 2
 	}
-	start, base, alphabet, rest := 1, 8, "01234567", text[1:min(4, len(text))]
+	start := 1
+	base := 8
+	alphabet := "01234567"
+	rest := text[1:min(4, len(text))]
 	if text[1] == 'x' {
-		start, base, alphabet, rest = 2, 16, "0123456789abcdefABCDEF", text[2:]
+		start = 2
+		base = 16
+		alphabet = "0123456789abcdefABCDEF"
+		rest = text[2:]
 	}
 	digits := rest[:len(rest)-len(strings.TrimLeft(rest, alphabet))]
 	k, err := strconv.ParseUint(digits, base, 8)

@@ -96,7 +96,8 @@ func (l *lowerer) operator(n *syntax.Node) (string, source.Span) {
 
 // step counts work, so that no input can make lowering run away.
 func (l *lowerer) step(n *syntax.Node) {
-	if l.steps++; l.steps > maxSteps {
+	l.steps++
+	if l.steps > maxSteps {
 		panic(unsupported(l.span(n), fmt.Sprintf("a function of over %d operations with its helpers inlined", maxSteps),
 			"compare the helpers one by one"))
 	}
@@ -109,11 +110,17 @@ func (l *lowerer) emit(list ...ir.Stmt) {
 
 // collect returns the statements that build emits, instead of emitting them.
 func (l *lowerer) collect(build func()) []ir.Stmt {
-	out, deferred, deferring := l.out, l.deferred, l.deferring
-	l.out, l.deferred, l.deferring = nil, nil, false
+	out := l.out
+	deferred := l.deferred
+	deferring := l.deferring
+	l.out = nil
+	l.deferred = nil
+	l.deferring = false
 	build()
 	list := l.out
-	l.out, l.deferred, l.deferring = out, deferred, deferring
+	l.out = out
+	l.deferred = deferred
+	l.deferring = deferring
 	return list
 }
 

@@ -67,7 +67,10 @@ func (l *lowerer) newObject(n *syntax.Node) *object {
 func (l *lowerer) shape(o *object, t *ctype, like ir.Var) *object {
 	l.steps++
 	extents, element := t.split()
-	o.typ, o.outer, o.dims, o.storage = element, len(like.Dims), slices.Concat(like.Dims, extents), like.Storage
+	o.typ = element
+	o.outer = len(like.Dims)
+	o.dims = slices.Concat(like.Dims, extents)
+	o.storage = like.Storage
 	like.Dims = o.dims
 	switch element.kind {
 	case scalarKind:
@@ -108,7 +111,8 @@ func fieldOf(like ir.Var, name string, byPointer bool) ir.Var {
 func (o *object) shapeCells(like ir.Var) {
 	o.like = like
 	count, fixed := product(o.dims)
-	if o.refusal = ""; !fixed || count > maxPointers {
+	o.refusal = ""
+	if !fixed || count > maxPointers {
 		o.refusal = fmt.Sprintf("this pointer to pointers, or array of more than %d of them,", maxPointers)
 		return
 	}

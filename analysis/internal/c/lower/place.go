@@ -74,7 +74,8 @@ func (p place) selectBy(valueOf func(*object) ir.Expr) ir.Expr {
 
 // isPlace reports whether an expression is an lvalue.
 func (l *lowerer) isPlace(n *syntax.Node) bool {
-	switch n = n.Bare(); n.Kind {
+	n = n.Bare()
+	switch n.Kind {
 	case syntax.Name:
 		found := l.lookup(l.text(n))
 		return found == nil || found.constant == nil
@@ -87,7 +88,8 @@ func (l *lowerer) isPlace(n *syntax.Node) bool {
 // place lowers an lvalue.
 func (l *lowerer) place(n *syntax.Node) (p place) {
 	l.step(n)
-	switch n = n.Bare(); {
+	n = n.Bare()
+	switch {
 	case !l.isPlace(n):
 		panic(invalid(l.span(n), "expected a variable, an element or a field"))
 	case n.Kind == syntax.Name:
@@ -154,7 +156,8 @@ func (l *lowerer) member(n *syntax.Node) place {
 	default:
 		p = l.value(n.Children[0]).place
 	}
-	if p.span = l.span(n); p.typ != nil {
+	p.span = l.span(n)
+	if p.typ != nil {
 		p.typ.refuse(p.span)
 	}
 	if p.typ == nil || p.typ.kind != structKind {

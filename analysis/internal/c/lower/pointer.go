@@ -63,7 +63,8 @@ func (l *lowerer) offset(p place, op ir.Op, k ir.Expr, withinRow bool) place {
 		return p
 	}
 	if level < 0 {
-		level, withinRow = len(p.index)-1, false
+		level = len(p.index) - 1
+		withinRow = false
 		for _, extent := range extents {
 			k = scaled(k, extent, p.span)
 		}
@@ -140,12 +141,14 @@ func choosePointer(cond ir.Expr, a, b place) place {
 			return x
 		}
 		if x.Type() != y.Type() {
-			x, y = convert(x, ir.Int64), convert(y, ir.Int64)
+			x = convert(x, ir.Int64)
+			y = convert(y, ir.Int64)
 		}
 		return choose(cond, x, y, p.span)
 	}
 	rank := max(len(a.index), len(b.index))
-	first, second := padded(a.index, rank, p.span), padded(b.index, rank, p.span)
+	first := padded(a.index, rank, p.span)
+	second := padded(b.index, rank, p.span)
 	for i := range rank {
 		p.index = append(p.index, pick(first[i], second[i]))
 	}

@@ -49,11 +49,13 @@ func (f *folder) fold(list []ir.Stmt, known bindings) ir.Expr {
 			if _, isOwn := known[s.Target.Var]; !isOwn || value == nil {
 				return nil
 			}
-			if known[s.Target.Var] = value; contains(value, mayBeUndefined) {
+			known[s.Target.Var] = value
+			if contains(value, mayBeUndefined) {
 				risky = append(risky, value)
 			}
 		case *ir.If:
-			if e = f.foldIf(s, list[1:], known); e == nil {
+			e = f.foldIf(s, list[1:], known)
+			if e == nil {
 				return nil
 			}
 		default:
@@ -72,7 +74,8 @@ func (f *folder) fold(list []ir.Stmt, known bindings) ir.Expr {
 
 func (f *folder) foldIf(s *ir.If, rest []ir.Stmt, known bindings) ir.Expr {
 	cond := f.evaluate(s.Cond, known)
-	if f.paths--; cond == nil || f.paths < 0 {
+	f.paths--
+	if cond == nil || f.paths < 0 {
 		return nil
 	}
 	then := f.fold(slices.Concat(s.Then, rest), maps.Clone(known))
@@ -86,7 +89,8 @@ func (f *folder) foldIf(s *ir.If, rest []ir.Stmt, known bindings) ir.Expr {
 // evaluate puts the known values into e. It is nil if one is unset, or if the result is large.
 func (f *folder) evaluate(e ir.Expr, known bindings) ir.Expr {
 	const largest = 2000
-	if f.read += size(e, largest); f.read >= largest {
+	f.read += size(e, largest)
+	if f.read >= largest {
 		return nil
 	}
 	complete := true

@@ -34,7 +34,8 @@ func (l *lowerer) supplyRows(pointers *object, n *syntax.Node, like ir.Var) bool
 	}
 	like.Field, like.Dims = like.Field+rowsSuffix, nil
 	row := arrayOf(pointers.typ.elem, integer(ir.Int32, RowLength+l.rowStart, source.Span{}))
-	pointers.rows, pointers.refusal = l.shape(l.newObject(n), arrayOf(row, nil), like), ""
+	pointers.rows = l.shape(l.newObject(n), arrayOf(row, nil), like)
+	pointers.refusal = ""
 	return true
 }
 
@@ -49,7 +50,8 @@ func (l *lowerer) loadRow(p place) (row place, ok bool) {
 		}
 		return o.rows
 	})
-	row.typ, row.index = p.typ.elem, append(slices.Clip(p.index), integer(ir.Int32, l.rowStart, p.span))
+	row.typ = p.typ.elem
+	row.index = append(slices.Clip(p.index), integer(ir.Int32, l.rowStart, p.span))
 	return row, true
 }
 

@@ -86,12 +86,23 @@ func completeness(d declared) int {
 }
 
 func (l *lowerer) atFileScope(it *item, build func()) {
-	scope, frame, receiver, outside, unevaluated := l.scope, l.frame, l.receiver, l.outside, l.unevaluated
-	l.scope, l.frame, l.outside, l.unevaluated = l.file, nil, nil, false
+	scope := l.scope
+	frame := l.frame
+	receiver := l.receiver
+	outside := l.outside
+	unevaluated := l.unevaluated
+	l.scope = l.file
+	l.frame = nil
+	l.outside = nil
+	l.unevaluated = false
 	if len(l.collect(build)) > 0 {
 		panic(invalid(l.span(it.node), "a declaration outside a function must be constant"))
 	}
-	l.scope, l.frame, l.receiver, l.outside, l.unevaluated = scope, frame, receiver, outside, unevaluated
+	l.scope = scope
+	l.frame = frame
+	l.receiver = receiver
+	l.outside = outside
+	l.unevaluated = unevaluated
 }
 
 func (l *lowerer) refuseExtension(it *item) {
@@ -125,7 +136,8 @@ func (l *lowerer) unfold(e ir.Expr) ir.Expr {
 	var replace func(*ir.Access) ir.Expr
 	replace = func(a *ir.Access) ir.Expr {
 		value := l.origins[a.Var].value
-		if budget--; budget < 0 || value == nil || !l.isStable(a) || !l.isStable(value) {
+		budget--
+		if budget < 0 || value == nil || !l.isStable(a) || !l.isStable(value) {
 			return a
 		}
 		return substitute(value, replace)

@@ -57,7 +57,8 @@ func (u *Unit) lowerSetting(f *ir.Function, tokens []preprocess.Token, free map[
 	s := &setting{newLowerer(&extended, newFacts()), f, free}
 	s.outside = s.variable
 	return attempt(func() {
-		if build(s); len(s.out) > 0 {
+		build(s)
+		if len(s.out) > 0 {
 			panic(invalid(s.span(s.tree.Root), noSideEffects))
 		}
 	})
@@ -65,14 +66,16 @@ func (u *Unit) lowerSetting(f *ir.Function, tokens []preprocess.Token, free map[
 
 // path splits s[i].v[j] into the name of a variable, "s.v", and subscripts. The name is empty for other code.
 func (s *setting) path(n *syntax.Node) (name string, subscripts []*syntax.Node) {
-	switch n = n.Bare(); n.Kind {
+	n = n.Bare()
+	switch n.Kind {
 	case syntax.Name:
 		return s.text(n), nil
 	case syntax.Subscript:
 		name, subscripts = s.path(n.Children[0])
 		return name, append(subscripts, n.Children[1])
 	case syntax.Member:
-		if name, subscripts = s.path(n.Children[0]); name != "" {
+		name, subscripts = s.path(n.Children[0])
+		if name != "" {
 			return name + "." + s.text(n.Children[1]), subscripts
 		}
 	}

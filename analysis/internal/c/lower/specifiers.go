@@ -29,7 +29,10 @@ var refusedWords = map[string]string{
 func (l *lowerer) specifiers(n *syntax.Node) specifiers {
 	var spec specifiers
 	var keywords []string
-	isConst, refusal, first, last := false, "", n.Last, n.First
+	isConst := false
+	refusal := ""
+	first := n.Last
+	last := n.First
 	for _, child := range n.Children {
 		word := l.text(child)
 		switch {
@@ -54,9 +57,11 @@ func (l *lowerer) specifiers(n *syntax.Node) specifiers {
 		default:
 			continue
 		}
-		first, last = min(first, child.First), child.Last
+		first = min(first, child.First)
+		last = child.Last
 	}
-	spec.span, spec.implicit = l.tree.Range(min(first, last), last), spec.typ == nil && keywords == nil
+	spec.span = l.tree.Range(min(first, last), last)
+	spec.implicit = spec.typ == nil && keywords == nil
 	switch {
 	case refusal != "":
 		spec.typ = refusedType(refusal)
@@ -203,7 +208,8 @@ func (l *lowerer) fields(r *record, body *syntax.Node) (refusal string) {
 		if _, fixed := product(extents); !fixed {
 			return "a struct with an array of no fixed size"
 		}
-		if r.weight++; element.kind == structKind {
+		r.weight++
+		if element.kind == structKind {
 			if element.record.fields == nil {
 				panic(invalid(l.span(body), "a struct cannot hold itself"))
 			}

@@ -77,7 +77,8 @@ func (l *lowerer) expressionStatement(n *syntax.Node, label string) {
 	l.discard(n.Children[0])
 	ir.Walk(l.out[start:], func(s ir.Stmt) {
 		if a, ok := s.(*ir.Assign); ok && a.Span == own {
-			a.Span, a.Label = l.span(n), label
+			a.Span = l.span(n)
+			a.Label = label
 		}
 	})
 }
@@ -126,7 +127,8 @@ func (l *lowerer) loop(n *syntax.Node) {
 
 func (l *lowerer) loopBody(n *syntax.Node, end *exit) []ir.Stmt {
 	outerBreak, outerContinue := l.frame.onBreak, l.frame.onContinue
-	l.frame.onBreak, l.frame.onContinue = end, newExit(end.block.Span)
+	l.frame.onBreak = end
+	l.frame.onContinue = newExit(end.block.Span)
 	body := l.collect(func() {
 		l.statement(n.Child(syntax.Body))
 		l.arrive(l.frame.onContinue, 0)
@@ -144,12 +146,14 @@ func (l *lowerer) doLoop(n *syntax.Node) {
 		loop.Body = l.loopBody(n, end)
 		loop.Step = l.collect(func() {
 			cond := l.test(test)
-			if once = isZero(cond); !once {
+			once = isZero(cond)
+			if !once {
 				l.branch(loop.Span, unary(ir.Not, cond, cond.Where()), func() { l.leave(end, loop.Span) }, func() {})
 			}
 		})
 		if once {
-			end.flow, l.flow = end.flow.join(l.flow), flow{}
+			end.flow = end.flow.join(l.flow)
+			l.flow = flow{}
 		}
 	})
 	if once {
@@ -173,7 +177,8 @@ func (l *lowerer) jump(n *syntax.Node) {
 		l.returnValue(n)
 		target = l.frame.onReturn
 	default:
-		if target = l.frame.labels[l.text(n.Children[0])]; target == nil {
+		target = l.frame.labels[l.text(n.Children[0])]
+		if target == nil {
 			panic(unsupported(span, "a goto that jumps backwards or into a block", "write it as a loop"))
 		}
 	}
@@ -189,7 +194,8 @@ func (l *lowerer) returnValue(n *syntax.Node) {
 	case result.typ == nil:
 		l.discard(n.Children[0])
 	default:
-		result.span, l.receiver = l.tree.Range(n.First, n.First), nil
+		result.span = l.tree.Range(n.First, n.First)
+		l.receiver = nil
 		l.sequenced(func() { l.store(result, l.value(n.Children[0]), l.span(n)) })
 	}
 }

@@ -13,9 +13,11 @@ func (l *lowerer) store(p place, v value, span source.Span) {
 	if slices.ContainsFunc(p.objects, func(o *object) bool { return o.storage == ir.Table }) {
 		panic(unsupported(p.span, "a write that may reach a constant", ""))
 	}
-	switch v = l.cast(v, p.typ, span); p.typ.kind {
+	v = l.cast(v, p.typ, span)
+	switch p.typ.kind {
 	case scalarKind:
-		if p = l.shareable(p); len(p.objects) > 1 {
+		p = l.shareable(p)
+		if len(p.objects) > 1 {
 			v.expr = l.small(v.expr)
 		}
 		l.cases(span, len(p.objects),

@@ -13,7 +13,8 @@ import (
 func (l *lowerer) supplyArrays(pointers *object, n *syntax.Node, storage ir.Storage) (arrays []*ir.Var) {
 	if len(pointers.cells) == 0 {
 		like := pointers.like
-		if like.Storage = storage; l.supplyRows(pointers, n, like) {
+		like.Storage = storage
+		if l.supplyRows(pointers, n, like) {
 			return []*ir.Var{pointers.rows.v}
 		}
 		return nil
@@ -26,7 +27,8 @@ func (l *lowerer) supplyArrays(pointers *object, n *syntax.Node, storage ir.Stor
 		like := c.like
 		like.Storage, like.Dims = storage, nil
 		array := l.shape(l.newObject(n), arrayOf(pointers.typ.elem, nil), like)
-		if array.isNull = nullFlag(like); array.v != nil {
+		array.isNull = nullFlag(like)
+		if array.v != nil {
 			arrays = append(arrays, array.v)
 		} else {
 			arrays = append(arrays, l.supplyArrays(array, n, storage)...)

@@ -46,9 +46,11 @@ func (l *lowerer) clauses(body *syntax.Node, subject ir.Expr) (list []clause) {
 		}
 		c := &list[len(list)-1]
 		if label := n.Child(syntax.Value); label != nil {
-			span, statements = l.tree.Range(n.First, label.Last), statements[1:]
+			span = l.tree.Range(n.First, label.Last)
+			statements = statements[1:]
 			matches := binary(ir.Equal, subject, integer(subject.Type(), l.integerConstant(label), l.span(label)), span)
-			c.cond, c.span = binary(ir.LogicalOr, c.cond, matches, span), span
+			c.cond = binary(ir.LogicalOr, c.cond, matches, span)
+			c.span = span
 		} else {
 			c.isDefault = true
 		}

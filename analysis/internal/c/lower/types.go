@@ -153,7 +153,8 @@ func sizeOf(t *ctype, span source.Span) ir.Expr {
 }
 
 func alignOf(t *ctype) int64 {
-	switch t = t.element(); t.kind {
+	t = t.element()
+	switch t.kind {
 	case scalarKind:
 		return int64(t.scalar.Bits() / 8)
 	case structKind:

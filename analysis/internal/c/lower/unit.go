@@ -166,7 +166,8 @@ func (u *Unit) Lower(name string) (*ir.Function, error) {
 			}
 			return function, err
 		}
-		known, steps = known.forNextPass(), l.steps
+		known = known.forNextPass()
+		steps = l.steps
 	}
 	return nil, &source.Unsupported{Span: u.tree.Span(it.name),
 		Construct: fmt.Sprintf("a pointer that changes hands more than %d times around a loop", maxPasses)}

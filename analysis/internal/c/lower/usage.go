@@ -80,7 +80,8 @@ func (s usageScanner) path(n *syntax.Node, depth int, written bool) {
 		if !mentioned {
 			found = use{math.MaxInt32, math.MaxInt32}
 		}
-		if found.escapes = min(found.escapes, depth); written {
+		found.escapes = min(found.escapes, depth)
+		if written {
 			found.written = min(found.written, depth)
 		}
 		s.found[s.tree.Text(bare)] = found

@@ -29,7 +29,8 @@ type argument struct {
 
 func (c *call) readArguments() {
 	p, m := c.p, c.macro
-	c.written, c.arguments = p.buffer(), make([]argument, 0, max(1, len(m.parameters)))
+	c.written = p.buffer()
+	c.arguments = make([]argument, 0, max(1, len(m.parameters)))
 	var token Token
 	p.read(&token)
 	for depth, start := 1, 0; depth > 0; {
@@ -76,7 +77,8 @@ func (c *call) countArguments() {
 	given, wanted := len(c.arguments), len(c.macro.parameters)
 	switch isBare := given == 1 && len(c.written) == 0; {
 	case c.macro.isVariadic && given == wanted-1:
-		c.arguments, c.omitsVarArg = append(c.arguments, argument{}), true
+		c.arguments = append(c.arguments, argument{})
+		c.omitsVarArg = true
 	case isBare && wanted <= 1:
 		c.omitsVarArg = true
 	case given != wanted:
@@ -164,7 +166,8 @@ func (c *call) argument(index int, asWritten bool) []Token {
 		if c.expanded == nil {
 			c.expanded = c.p.buffer()
 		}
-		a.isExpanded, a.expandedStart = true, len(c.expanded)
+		a.isExpanded = true
+		a.expandedStart = len(c.expanded)
 		c.expanded = c.p.expandAlone(c.expanded, written)
 		a.expandedEnd = len(c.expanded)
 	}

@@ -58,7 +58,8 @@ func (c *condition) accept(text string) bool {
 
 // descend guards the stack; its caller decrements depth.
 func (c *condition) descend() {
-	if c.depth++; c.depth > maxMacroNesting {
+	c.depth++
+	if c.depth > maxMacroNesting {
 		c.p.fail(c.directive, source.CodeLimit, "this condition nests deeper than the limit of %d", maxMacroNesting)
 		c.tokens = nil
 	}
@@ -100,7 +101,8 @@ func (c *condition) binary(lowest int, live bool) integer {
 		decided := operator.Text == "&&" && x.bits == 0 || operator.Text == "||" && x.bits != 0
 		y := c.binary(precedence(operator.Text)+1, live && !decided)
 		if (operator.Text == "/" || operator.Text == "%") && y.bits == 0 {
-			if y.bits = 1; live {
+			y.bits = 1
+			if live {
 				c.p.fail(operator, codeDirective, "this #%s divides by zero", c.directive.Text)
 			}
 		}

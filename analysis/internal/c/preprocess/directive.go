@@ -155,6 +155,7 @@ func (p *preprocessor) pragma(f *openFile, line []Token) {
 	case line[0].Text == "push_macro":
 		p.pushed[name] = append(pushed, p.macros[name])
 	case line[0].Text == "pop_macro" && len(pushed) > 0:
-		p.macros[name], p.pushed[name] = pushed[len(pushed)-1], pushed[:len(pushed)-1]
+		p.macros[name] = pushed[len(pushed)-1]
+		p.pushed[name] = pushed[:len(pushed)-1]
 	}
 }

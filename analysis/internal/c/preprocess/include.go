@@ -34,7 +34,8 @@ func (p *preprocessor) include(directive *Token, line []Token) {
 		return
 	}
 	at := &line[0]
-	if p.includes++; p.includes > maxIncludes {
+	p.includes++
+	if p.includes > maxIncludes {
 		p.fail(at, source.CodeLimit, "there are more than the limit of %d includes", maxIncludes)
 		return
 	}

@@ -83,7 +83,8 @@ func joinLines(text string) (string, []splice) {
 
 func (l *lexer) locate(start, end int) source.Span {
 	if l.splices != nil {
-		start, end = start+l.removedBefore(start), end+l.removedBefore(end-1)
+		start = start + l.removedBefore(start)
+		end = end + l.removedBefore(end-1)
 	}
 	return source.Span{File: l.span.File, Start: l.span.Start + start, End: l.span.Start + end}
 }

@@ -49,7 +49,8 @@ func (p *preprocessor) parseMacro(directive *Token, line []Token) *macro {
 	if len(body) > 0 && body[0].Text == "(" && !body[0].has(afterSpace) {
 		m.isFunction = true
 		var ok bool
-		if body, ok = m.parseParameters(body[1:]); !ok {
+		body, ok = m.parseParameters(body[1:])
+		if !ok {
 			p.fail(&line[0], codeDirective, "the parameter list of macro %s is malformed", m.name)
 			return nil
 		}
@@ -106,7 +107,8 @@ func (p *preprocessor) parseBody(m *macro, tokens []Token) []element {
 			body[len(body)-1].pastesNext, tokens = true, tokens[1:]
 		case first.Text == "#" && m.isFunction:
 			e := element{parameter: noParameter}
-			if tokens = tokens[1:]; len(tokens) > 0 {
+			tokens = tokens[1:]
+			if len(tokens) > 0 {
 				e, tokens = p.parseElement(m, tokens)
 			}
 			if e.parameter == noParameter && !e.isOptional {
@@ -131,8 +133,10 @@ func (p *preprocessor) parseElement(m *macro, tokens []Token) (e element, rest [
 	}
 	depth := 0
 	for i := 1; i < len(tokens) && tokens[1].Text == "(" && tokens[i].Text != e.Text; i++ {
-		if depth += nesting(&tokens[i]); depth == 0 {
-			e.isOptional, e.optional = true, p.parseBody(m, tokens[2:i])
+		depth += nesting(&tokens[i])
+		if depth == 0 {
+			e.isOptional = true
+			e.optional = p.parseBody(m, tokens[2:i])
 			return e, tokens[i+1:]
 		}
 	}

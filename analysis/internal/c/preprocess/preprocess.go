@@ -49,7 +49,8 @@ func Run(ctx context.Context, file *source.File, options Options) (*Output, erro
 	p := newPreprocessor(ctx, maps.Clone(predefinedMacros()))
 	p.options = options
 	for _, define := range options.Defines {
-		if p.defineFlag(define); p.err != nil {
+		p.defineFlag(define)
+		if p.err != nil {
 			message := fmt.Sprintf("cannot define %q: write NAME or NAME=VALUE", define)
 			return nil, &source.Error{Span: source.Span{File: file}, Code: codeDirective, Message: message}
 		}
@@ -130,7 +131,8 @@ func (p *preprocessor) fail(at *Token, code, format string, args ...any) {
 
 // spend counts work against the limit, and now and then looks whether the run is cancelled.
 func (p *preprocessor) spend(at *Token, work int) {
-	if p.work += work; p.work < p.nextPoll {
+	p.work += work
+	if p.work < p.nextPoll {
 		return
 	}
 	p.nextPoll = p.work + 1<<16

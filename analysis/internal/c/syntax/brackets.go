@@ -19,7 +19,8 @@ func matchBrackets(tokens []preprocess.Token) ([]int32, error) {
 	for i := range tokens {
 		switch text := tokens[i].Text; text {
 		case "(", "[", "{":
-			if open = append(open, i); len(open) > maxBrackets {
+			open = append(open, i)
+			if len(open) > maxBrackets {
 				return nil, tooDeep(typed(&tokens[i]), maxBrackets)
 			}
 		case ")", "]", "}":
@@ -33,7 +34,8 @@ func matchBrackets(tokens []preprocess.Token) ([]int32, error) {
 				}
 				return nil, unclosed(&tokens[last])
 			}
-			closers[last], open = int32(i), open[:len(open)-1]
+			closers[last] = int32(i)
+			open = open[:len(open)-1]
 		}
 	}
 	if len(open) > 0 {

@@ -108,7 +108,9 @@ func carve[T any](room *[]T, count int) []T {
 }
 
 func (c *converter) node() *Node {
-	from, flat, n := c.flat, c.flat[0], &carve(&c.nodes, 1)[0]
+	from := c.flat
+	flat := c.flat[0]
+	n := &carve(&c.nodes, 1)[0]
 	*n = Node{Kind: c.kinds[flat.symbol], Role: c.roles[flat.field], Children: carve(&c.children, int(flat.children)),
 		First: c.skeleton.tokenAt[flat.start] + c.shift, Last: c.skeleton.tokenAt[flat.end-1] + c.shift}
 	c.flat = c.flat[1:]
@@ -139,7 +141,8 @@ func (c *converter) fromModel(empty *Node) *Node {
 	}
 	rest := c.flat
 	defer func() { c.flat, c.shift = rest, 0 }()
-	if c.flat, c.shift = c.models[model], empty.First-model; c.flat == nil {
+	c.flat, c.shift = c.models[model], empty.First-model
+	if c.flat == nil {
 		return &Node{Kind: Other, First: empty.First, Last: empty.First}
 	}
 	return c.node()
@@ -167,8 +170,12 @@ func bindPostfix(n *Node) {
 	}
 	outer, update := *prefix, *n
 	slot := &outer.Children[len(outer.Children)-1]
-	update.Children[0], update.First, update.Role = *slot, (*slot).First, (*slot).Role
+	update.Children[0] = *slot
+	update.First = (*slot).First
+	update.Role = (*slot).Role
 	outer.Last, outer.Role = n.Last, n.Role
-	*n, *prefix, *slot = outer, update, prefix
+	*n = outer
+	*prefix = update
+	*slot = prefix
 	bindPostfix(prefix)
 }

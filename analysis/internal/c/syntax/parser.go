@@ -124,7 +124,9 @@ func (p *Parser) run(ctx context.Context, text []byte, old *sitter.Tree) *sitter
 
 // difference is the one edit that covers all changes. The skeleton is a single line.
 func difference(old, text []byte) *sitter.InputEdit {
-	start, oldEnd, newEnd := 0, len(old), len(text)
+	start := 0
+	oldEnd := len(old)
+	newEnd := len(text)
 	for start < min(oldEnd, newEnd) && old[start] == text[start] {
 		start++
 	}

@@ -25,7 +25,8 @@ var entangled = [][]byte{[]byte("{"), []byte("else "), []byte("do "), []byte("wh
 // endStatement replaces the statement that has just been written by an empty one, if its shape is known.
 func (s *skeleton) endStatement(start position) {
 	text := s.text[start.text:]
-	if s.skipNoise(); len(s.tokens)-start.token < 4 || s.peek(0) == "else" {
+	s.skipNoise()
+	if len(s.tokens)-start.token < 4 || s.peek(0) == "else" {
 		return
 	}
 	if model, known := s.shapes.first[string(text)]; known {

@@ -111,7 +111,10 @@ func (s *skeleton) insert(near int, spelling string) {
 
 // sequence rewrites the tokens up to end, which lie at one depth of brackets.
 func (s *skeleton) sequence(end int, isBlock bool) {
-	inTypedef, naming, statement, typeEnd := false, false, s.here(), -1
+	inTypedef := false
+	naming := false
+	statement := s.here()
+	typeEnd := -1
 	for s.skipNoise(); s.next < end; s.skipNoise() {
 		switch token := &s.in[s.next]; {
 		case naming:
@@ -119,7 +122,8 @@ func (s *skeleton) sequence(end int, isBlock bool) {
 			naming = false
 		case s.startsType(0):
 			naming = s.specifiers()
-			if inTypedef = inTypedef || naming; !s.isName(-1) || s.classes[s.peek(-1)] == typedefName {
+			inTypedef = inTypedef || naming
+			if !s.isName(-1) || s.classes[s.peek(-1)] == typedefName {
 				typeEnd = s.next
 			}
 		case token.Kind == preprocess.Identifier:
@@ -127,15 +131,18 @@ func (s *skeleton) sequence(end int, isBlock bool) {
 		case token.Kind != preprocess.Punctuator:
 			s.literal()
 		case s.closers[s.next] != 0:
-			if s.brackets(); s.startsStatement() {
+			s.brackets()
+			if s.startsStatement() {
 				statement = s.here()
 			}
 		case token.Text == ";":
-			if s.take(";"); isBlock {
+			s.take(";")
+			if isBlock {
 				s.endStatement(statement)
 			}
 			s.endItem()
-			inTypedef, statement = false, s.here()
+			inTypedef = false
+			statement = s.here()
 		case s.mendPunctuator(s.next == typeEnd):
 		default:
 			s.take(token.Text)
@@ -211,12 +218,14 @@ func (s *skeleton) brackets() {
 func (s *skeleton) group(isBlock bool) {
 	end := int(s.closers[s.next])
 	needsParentheses := s.peek(0) == "[" && s.hasComma(end) // the grammar lacks a[i, j]
-	if s.take(s.peek(0)); needsParentheses {
+	s.take(s.peek(0))
+	if needsParentheses {
 		s.insert(s.next, "(")
 	}
 	s.depth++
 	s.sequence(end, isBlock)
-	if s.depth--; needsParentheses {
+	s.depth--
+	if needsParentheses {
 		s.insert(end-1, ")")
 	}
 	s.take(s.peek(0))

@@ -26,7 +26,8 @@ func (t *Tree) Range(first, last int32) source.Span {
 
 func hull(a, b source.Span) source.Span {
 	if a.File == b.File {
-		a.Start, a.End = min(a.Start, b.Start), max(a.End, b.End)
+		a.Start = min(a.Start, b.Start)
+		a.End = max(a.End, b.End)
 	}
 	return a
 }

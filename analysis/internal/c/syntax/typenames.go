@@ -67,7 +67,10 @@ func (s *skeleton) isForeignType(distance int) bool {
 
 // specifiers rewrites a run of declaration specifiers into qualifiers and exactly one type.
 func (s *skeleton) specifiers() (isTypedef bool) {
-	start, textStart, typed, implied := s.next, len(s.text), s.previous() == "*", false
+	start := s.next
+	textStart := len(s.text)
+	typed := s.previous() == "*"
+	implied := false
 	for ; s.next < len(s.in); s.skipNoise() {
 		switch class := s.classes[s.peek(0)]; {
 		case class == qualifier, class == typeKeyword && typed:
@@ -75,7 +78,8 @@ func (s *skeleton) specifiers() (isTypedef bool) {
 			s.take(asQualifier)
 		case class == tagKeyword:
 			before := len(s.text) - textStart
-			if s.tagged(); s.peek(0) == ";" && !typed && !implied { // the grammar lacks static enum {A};
+			s.tagged()
+			if s.peek(0) == ";" && !typed && !implied { // the grammar lacks static enum {A};
 				copy(s.text[textStart:], bytes.Repeat([]byte(" "), before))
 			}
 			typed = true

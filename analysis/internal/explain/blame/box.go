@@ -107,7 +107,8 @@ func eachSizeVaries(runs []failing, sizes []*ir.Port) bool {
 func fitInterval(runs []failing, dimension int, sizes []*ir.Port) (r interval, ok bool) {
 	model := fullest(runs)
 	values := model.values[dimension]
-	if r.step = 1; len(values) > 1 {
+	r.step = 1
+	if len(values) > 1 {
 		r.step = values[1] - values[0]
 	}
 	r.residue = (values[0]%r.step + r.step) % r.step

@@ -139,7 +139,8 @@ func (c *cause) followDefinition(o *outline.Outline, subscript ir.Expr) {
 	if definition := o.Definition(subscript); definition != nil {
 		name := quote(subscript.Where())
 		c.related = append(c.related, source.Remark{Span: c.span, Message: name + " is used here"})
-		c.span, c.blame = definition.Stmt.Where(), name+" gets the wrong value"
+		c.span = definition.Stmt.Where()
+		c.blame = name + " gets the wrong value"
 		c.suspects = append([]*outline.Place{definition}, c.suspects...)
 	}
 }

@@ -52,7 +52,9 @@ func blameControl(control *outline.Place, span source.Span, tooMany bool) string
 }
 
 func (c *cause) blameAt(control *outline.Place, span source.Span) {
-	c.span, c.blame, c.code = span, blameControl(control, span, c.tooMany), codeGuard
+	c.span = span
+	c.blame = blameControl(control, span, c.tooMany)
+	c.code = codeGuard
 	if control.IsLoop() {
 		c.code = codeBound
 	}
@@ -74,7 +76,8 @@ func (d *diagnosis) blameExtra(place *outline.Place, access ir.Expr) cause {
 	}
 	for _, loop := range place.Loops() {
 		if d.keepsStatements() && (access == nil || slices.Contains(outline.Scalars(access), loop.Counter)) {
-			c.span, c.blame = loop.Stmt.Where(), "this loop runs too far"
+			c.span = loop.Stmt.Where()
+			c.blame = "this loop runs too far"
 			break
 		}
 	}
@@ -99,14 +102,16 @@ func (d *diagnosis) blameDropped(statements []*outline.Place, missing [][]int64)
 	id := nearest(t, statements, missing)
 	if id == trace.None {
 		place, obstacle := d.findObstacle(statements)
-		if c.span = place.Stmt.Where(); obstacle != nil {
+		c.span = place.Stmt.Where()
+		if obstacle != nil {
 			c.blameAt(obstacle, conditionSpan(obstacle))
 			c.suspects = append([]*outline.Place{obstacle, place}, statements...)
 		}
 		return c
 	}
 	place := t.Place(id)
-	c.span, c.suspects = place.Stmt.Where(), append([]*outline.Place{place}, statements...)
+	c.span = place.Stmt.Where()
+	c.suspects = append([]*outline.Place{place}, statements...)
 	if controls := writtenControls(place); len(controls) > 0 {
 		c.blameAt(controls[0], conditionSpan(controls[0]))
 	}
@@ -116,7 +121,8 @@ func (d *diagnosis) blameDropped(statements []*outline.Place, missing [][]int64)
 	for _, loop := range place.Loops() {
 		if control, span := stepToward(t, id, loop, missing); control != nil {
 			c.blameAt(control, span)
-			c.suspects, c.vague = append([]*outline.Place{control}, c.suspects...), false
+			c.suspects = append([]*outline.Place{control}, c.suspects...)
+			c.vague = false
 			break
 		}
 	}

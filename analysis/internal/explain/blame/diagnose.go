@@ -82,9 +82,11 @@ type comparison struct{ original, transformed *trace.Trace }
 
 func (d *diagnosis) compare(p *probe) comparison {
 	record := func(side ir.Side) *trace.Trace {
-		options, steps := d.bench.options(p, side), [...]int64{p.original.Steps, p.result.Steps}[side]
+		options := d.bench.options(p, side)
+		steps := [...]int64{p.original.Steps, p.result.Steps}[side]
 		var around *trace.Cell
-		if options.Steps = steps + runOverhead; p.isTooLongToTrace() {
+		options.Steps = steps + runOverhead
+		if p.isTooLongToTrace() {
 			if output := d.output(side); side == ir.Transformed && output.Var != nil && !p.run.Skip && steps < excerptSteps && len(scaleDown(d.pair)) == 0 {
 				around = &output
 			} else {
@@ -101,12 +103,14 @@ func (d *diagnosis) report(c cause, m *mend) source.Finding {
 	f := source.Finding{Span: c.span, Severity: source.SeverityError, Code: c.code, Message: c.message()}
 	switch {
 	case m != nil && m.whole:
-		f.Span, f.Message = m.Span, d.mendMessage(c, m)
+		f.Span = m.Span
+		f.Message = d.mendMessage(c, m)
 		if !c.keepsCode(m) {
 			f.Code = codeOf[m.Kind]
 		}
 	case m != nil && c.vague && (m.Kind == fix.Bound || m.Kind == fix.Guard) && slices.Contains(c.controls(), controlOf(m.Place)):
-		f.Span, f.Message = m.Span, blameControl(controlOf(m.Place), m.Span, c.tooMany)+": "+c.symptom
+		f.Span = m.Span
+		f.Message = blameControl(controlOf(m.Place), m.Span, c.tooMany) + ": " + c.symptom
 	}
 	runs, named := d.failingRuns(), false
 	if (f.Code == codeIndex || f.Code == codeLeaf) && (m == nil || m.Kind != fix.Definition) {

@@ -98,7 +98,8 @@ func (d *diagnosis) counterNames(port *ir.Port) []string {
 				name = spareCounter(i)
 			}
 		}
-		names[dimension], taken = name, append(taken, name)
+		names[dimension] = name
+		taken = append(taken, name)
 	}
 	return names
 }

@@ -17,32 +17,45 @@ func (d *diagnosis) explainFault(fault *execute.Fault) cause {
 	c := cause{code: codeUndefined, span: o.Function.End, symptom: "the function " + fault.String(), likely: valueKinds}
 	place := o.At(fault.Stmt)
 	if fault.Expr != nil {
-		c.span, c.symptom = fault.Expr.Where(), quote(fault.Expr.Where())+" "+fault.String()
+		c.span = fault.Expr.Where()
+		c.symptom = quote(fault.Expr.Where()) + " " + fault.String()
 	}
 	if place != nil {
 		c.suspects = []*outline.Place{place}
 	}
 	switch fault.Kind {
 	case execute.OutOfBounds:
-		c.code, c.likely, c.focus = codeOutOfBounds, indexKinds, c.span
+		c.code = codeOutOfBounds
+		c.likely = indexKinds
+		c.focus = c.span
 		if place != nil && d.keepsStatements() { // then the subscripts are likely right, and the instance is one too many
 			extra := d.blameExtra(place, fault.Expr)
-			c.span, c.blame, c.vague, c.tooMany = extra.span, extra.blame, extra.vague, true
+			c.span = extra.span
+			c.blame = extra.blame
+			c.vague = extra.vague
+			c.tooMany = true
 		}
 		c.suspects = append(c.suspects, d.declarations(fault.Var)...)
 	case execute.Endless:
-		c.code, c.span, c.likely = codeEndless, fault.Stmt.Where(), indexKinds
+		c.code = codeEndless
+		c.span = fault.Stmt.Where()
+		c.likely = indexKinds
 		c.symptom = fmt.Sprintf("the loop on line %d never ends, since the values that its exit depends on repeat", c.span.Line())
 	case execute.Trap:
 		c.possible = []fix.Kind{fix.Bound, fix.Guard, fix.Subscript, fix.Move}
 	case execute.Overrun:
-		c.code, c.likely, c.possible = codeExtra, indexKinds, countKinds
-		if c.tooMany = true; place != nil && len(place.Loops()) > 0 {
+		c.code = codeExtra
+		c.likely = indexKinds
+		c.possible = countKinds
+		c.tooMany = true
+		if place != nil && len(place.Loops()) > 0 {
 			loop := place.Loops()[0]
-			c.span, c.blame = conditionSpan(loop), blameControl(loop, conditionSpan(loop), true)
+			c.span = conditionSpan(loop)
+			c.blame = blameControl(loop, conditionSpan(loop), true)
 		}
 	case execute.Unset:
-		c.code, c.likely = codeUnset, append(slices.Clip(indexKinds), fix.Order, fix.Move, fix.Operand)
+		c.code = codeUnset
+		c.likely = append(slices.Clip(indexKinds), fix.Order, fix.Move, fix.Operand)
 		if quote(c.span) == fault.Element() {
 			c.symptom = fault.Element() + " is read before it is set"
 		}
@@ -64,7 +77,9 @@ func (d *diagnosis) blameUnset(c *cause, fault *execute.Fault) {
 	}
 	if dropped := d.blameDropped(writers, [][]int64{fault.Index}); !dropped.vague && t.LastWrite(t.Locate(fault.Var, fault.Index)) == trace.None {
 		c.related = append(c.related, source.Remark{Span: c.span, Message: fault.Element() + " is read here"})
-		c.span, c.blame, c.suspects = dropped.span, dropped.blame, slices.Concat(dropped.suspects[:1], c.suspects)
+		c.span = dropped.span
+		c.blame = dropped.blame
+		c.suspects = slices.Concat(dropped.suspects[:1], c.suspects)
 	}
 }
 

@@ -69,7 +69,8 @@ type twins [2][]trace.ID
 func (c comparison) pairUp() twins {
 	a, b := c.original, c.transformed
 	twin := twins{slices.Repeat([]trace.ID{trace.None}, len(a.Instances)), slices.Repeat([]trace.ID{trace.None}, len(b.Instances))}
-	first, next := make(map[uint64]trace.ID, len(a.Instances)), make([]trace.ID, len(a.Instances)) // both one more than the ID
+	first := make(map[uint64]trace.ID, len(a.Instances))
+	next := make([]trace.ID, len(a.Instances)) // both one more than the ID
 	for id := trace.ID(len(a.Instances)) - 1; id >= 0; id-- {
 		s := signature(a, id)
 		first[s], next[id] = id+1, first[s]
@@ -77,7 +78,9 @@ func (c comparison) pairUp() twins {
 	for id := range trace.ID(len(b.Instances)) {
 		s := signature(b, id)
 		if other := first[s] - 1; other != trace.None {
-			twin[ir.Original][other], twin[ir.Transformed][id], first[s] = id, other, next[other]
+			twin[ir.Original][other] = id
+			twin[ir.Transformed][id] = other
+			first[s] = next[other]
 		}
 	}
 	return twin
@@ -96,7 +99,8 @@ func (d *diagnosis) explainInstances() (c cause, ok bool) {
 	}
 	twin := d.run.pairUp()
 	cone := d.cone(ir.Transformed)
-	missing, extra := twin.firstSingle(ir.Original, d.cone(ir.Original)), twin.firstSingle(ir.Transformed, cone)
+	missing := twin.firstSingle(ir.Original, d.cone(ir.Original))
+	extra := twin.firstSingle(ir.Transformed, cone)
 	switch {
 	case extra != trace.None && missing != trace.None:
 		return d.explainMisread(twin, extra)
@@ -116,7 +120,8 @@ func instantiate(t *trace.Trace, id trace.ID) string {
 	text, at := "", statement.Start
 	for _, r := range accesses {
 		if span := r.Access.Span; statement.Contains(span) && span.Start >= at {
-			text, at = text+statement.File.Text[at:span.Start]+t.Name(r.Cell()), span.End
+			text = text + statement.File.Text[at:span.Start] + t.Name(r.Cell())
+			at = span.End
 		}
 	}
 	return spell.Brief(text + source.Span{File: statement.File, Start: at, End: statement.End}.Text())
@@ -182,7 +187,8 @@ func (d *diagnosis) explainMisread(twin twins, id trace.ID) (c cause, ok bool) {
 			continue
 		}
 		theirs := touched(a, other)
-		got, wanted := without(b, ours, a, theirs), without(a, theirs, b, ours)
+		got := without(b, ours, a, theirs)
+		wanted := without(a, theirs, b, ours)
 		if len(got) != 1 || len(wanted) != 1 || b.VarKey(got[0].Access.Var) != a.VarKey(wanted[0].Access.Var) {
 			continue
 		}

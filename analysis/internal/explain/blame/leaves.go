@@ -20,20 +20,24 @@ func (d *diagnosis) explainLeaves() (c cause, ok bool) {
 	default:
 		return c, false
 	}
-	c.symptom, c.guessed = d.describeMismatch(m), m.byCount
+	c.symptom = d.describeMismatch(m)
+	c.guessed = m.byCount
 	return c, true
 }
 
 // blameSurplus blames the last subscripted read on an input's way to the wrong element.
 func (d *diagnosis) blameSurplus(leaf trace.Leaf) cause {
 	t := d.run.transformed
-	reader, access, carrier := leaf.Reader, leaf.Access, leaf.Reader
+	reader := leaf.Reader
+	access := leaf.Access
+	carrier := leaf.Reader
 	for _, id := range d.cone(ir.Transformed) {
 		for _, r := range t.Reads(id) {
 			if r.From != carrier {
 				continue
 			}
-			if carrier = id; len(r.Access.Index) > 0 && r.Cell() != t.At(id).Cell() {
+			carrier = id
+			if len(r.Access.Index) > 0 && r.Cell() != t.At(id).Cell() {
 				reader, access = id, r.Access
 			}
 		}
@@ -65,14 +69,16 @@ func (d *diagnosis) blameLacking(leaf trace.Leaf) cause {
 	droppers, wasteful := overwriters(b, d.cone(ir.Transformed), leaf.Key)
 	c.suspects = slices.Concat(readers, []*outline.Place{b.Place(last)}, droppers)
 	if wasteful != trace.None && b.At(wasteful).Cell() == d.output(ir.Transformed) {
-		c.code, c.span = codeOperator, b.At(wasteful).Assign.Span
+		c.code = codeOperator
+		c.span = b.At(wasteful).Assign.Span
 		c.blame = quote(c.span) + " overwrites a partial result"
 		return c
 	}
 	// A loop that accumulates may have stopped short; otherwise a term is missing from a statement.
 	p := c.suspects[0]
 	assign := p.Stmt.(*ir.Assign)
-	if c.span = assign.Span; p.Control != nil && slices.ContainsFunc(outline.Accesses(assign.Value), func(access *ir.Access) bool {
+	c.span = assign.Span
+	if p.Control != nil && slices.ContainsFunc(outline.Accesses(assign.Value), func(access *ir.Access) bool {
 		return access.Var == assign.Target.Var
 	}) {
 		c.blameAt(p.Control, conditionSpan(p.Control))
@@ -84,7 +90,8 @@ func (d *diagnosis) blameLacking(leaf trace.Leaf) cause {
 // overwriters lists the statements of a cone that drop an input, by overwriting a value that it had reached.
 // If one of those values was never read, it gives the instance that overwrote it too.
 func overwriters(t *trace.Trace, cone []trace.ID, input uint64) (places []*outline.Place, wasteful trace.ID) {
-	reached, used := make([]bool, len(t.Instances)), make([]bool, len(t.Instances))
+	reached := make([]bool, len(t.Instances))
+	used := make([]bool, len(t.Instances))
 	for id := range trace.ID(len(t.Instances)) {
 		for _, r := range t.Reads(id) {
 			if r.From == trace.None {

@@ -29,15 +29,19 @@ func (c comparison) mismatch(port *ir.Port, offset int64) (m mismatch) {
 	for side, v := range port.Vars {
 		t := c.side(ir.Side(side))
 		cone := t.Cone(t.LastWrite(trace.Cell{Var: v, Offset: offset}))
-		leaves[side], m.work = t.Leaves(cone), m.work+len(cone)
+		leaves[side] = t.Leaves(cone)
+		m.work = m.work + len(cone)
 	}
 	ours, theirs := leaves[ir.Transformed], leaves[ir.Original]
-	m.surplus, m.lacking = exceeding(ours, theirs, false), exceeding(theirs, ours, false)
+	m.surplus = exceeding(ours, theirs, false)
+	m.lacking = exceeding(theirs, ours, false)
 	if len(m.surplus) == 0 && (len(m.lacking) == 0 || len(exceeding(ours, theirs, true)) == len(m.lacking)) {
-		m.surplus, m.byCount = exceeding(ours, theirs, true), true
+		m.surplus = exceeding(ours, theirs, true)
+		m.byCount = true
 	}
 	if len(m.lacking) == 0 && len(exceeding(theirs, ours, true)) == len(m.surplus) {
-		m.lacking, m.byCount = exceeding(theirs, ours, true), true
+		m.lacking = exceeding(theirs, ours, true)
+		m.byCount = true
 	}
 	return m
 }
@@ -55,7 +59,8 @@ func exceeding(leaves, others []trace.Leaf, byCount bool) []trace.Leaf {
 
 // describeMismatch says how the inputs of the wrong element differ.
 func (d *diagnosis) describeMismatch(m mismatch) string {
-	ours, theirs := d.names(ir.Transformed, m.surplus), d.names(ir.Original, m.lacking)
+	ours := d.names(ir.Transformed, m.surplus)
+	theirs := d.names(ir.Original, m.lacking)
 	switch {
 	case ours == "":
 		return fmt.Sprintf("%s leaves out %s, which the original takes", d.element(), theirs)
@@ -95,7 +100,8 @@ func (c comparison) sample(port *ir.Port, offsets []int64) (samples []sample) {
 	work := 0
 	for _, offset := range offsets {
 		m := c.mismatch(port, offset)
-		if work += m.work; work > mappingSteps || min(len(m.surplus), len(m.lacking)) == 0 || max(len(m.surplus), len(m.lacking)) > maxNamed {
+		work += m.work
+		if work > mappingSteps || min(len(m.surplus), len(m.lacking)) == 0 || max(len(m.surplus), len(m.lacking)) > maxNamed {
 			return nil
 		}
 		s := sample{output: c.original.Subscripts(trace.Cell{Var: port.Var(), Offset: offset}), surplus: len(m.surplus)}
@@ -104,7 +110,8 @@ func (c comparison) sample(port *ir.Port, offsets []int64) (samples []sample) {
 			if i < s.surplus {
 				t = c.transformed
 			}
-			s.vars, s.inputs = append(s.vars, leaf.Var), append(s.inputs, t.Subscripts(leaf.Cell))
+			s.vars = append(s.vars, leaf.Var)
+			s.inputs = append(s.inputs, t.Subscripts(leaf.Cell))
 		}
 		samples = append(samples, s)
 	}
@@ -121,8 +128,10 @@ func (d *diagnosis) describeMappings(f failing, through source.Span) string {
 	if len(d.witness.Sizes) > 0 && f.probe != d.bench.first {
 		run = d.compare(f.probe)
 	}
-	samples, own := run.sample(f.port, f.offsets), d.run.sample(f.port, []int64{d.witness.Offset})
-	if samples = append(samples, own...); own == nil || len(samples) <= 2 {
+	samples := run.sample(f.port, f.offsets)
+	own := d.run.sample(f.port, []int64{d.witness.Offset})
+	samples = append(samples, own...)
+	if own == nil || len(samples) <= 2 {
 		return ""
 	}
 	for dimension, values := range f.values {
@@ -146,7 +155,8 @@ func (d *diagnosis) describeMappings(f failing, through source.Span) string {
 		}
 		inputs[i] = execute.Subscripted(v, index)
 	}
-	ours, route := spell.List(inputs[:first.surplus]), " through "+quote(through)
+	ours := spell.List(inputs[:first.surplus])
+	route := " through " + quote(through)
 	if strings.ReplaceAll(ours, " ", "") == strings.ReplaceAll(quote(through), " ", "") {
 		route = ""
 	}

@@ -33,13 +33,16 @@ type mend struct {
 
 // findMend gives the first change against which no run speaks, or else the one that the most runs speak for. It may give nil.
 func (d *diagnosis) findMend(leads fix.Leads) (best *mend) {
-	b, statements := d.bench, int64(len(d.outlines[ir.Transformed].Places))
+	b := d.bench
+	statements := int64(len(d.outlines[ir.Transformed].Places))
 	if b.first.steps > mostSearch/2 || d.witness.Skip {
 		return nil
 	}
-	limit, proofs := b.spent+min(leastSearch+searchPerStatement*statements+searchPerRun*b.first.result.Steps, mostSearch), 0
+	limit := b.spent + min(leastSearch+searchPerStatement*statements+searchPerRun*b.first.result.Steps, mostSearch)
+	proofs := 0
 	for change := range fix.Propose(d.outlines[ir.Transformed], d.pair.Functions[ir.Original], leads) {
-		if b.spent += changeOverhead * statements; b.spent > limit || d.ctx.Err() != nil {
+		b.spent += changeOverhead * statements
+		if b.spent > limit || d.ctx.Err() != nil {
 			break
 		}
 		m := b.test(change, change.Apply())
@@ -116,7 +119,8 @@ func (d *diagnosis) mendText(c cause, best *mend) *mend {
 			continue
 		}
 		if m := d.bench.test(change, pair.Functions[ir.Transformed]); m != nil && m.whole {
-			if d.confirm(m); m.proved || m.whole && (best == nil || !best.proved) {
+			d.confirm(m)
+			if m.proved || m.whole && (best == nil || !best.proved) {
 				return m
 			}
 			break
@@ -162,7 +166,8 @@ func (b *bench) test(change *fix.Change, changed *ir.Function) *mend {
 			return m
 		}
 	}
-	m.whole, m.wording = true, change.Wording()
+	m.whole = true
+	m.wording = change.Wording()
 	return m
 }
 

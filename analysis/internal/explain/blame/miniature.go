@@ -38,14 +38,17 @@ func (d *diagnosis) inMiniature(c cause) (cause, *mend) {
 			return d.recheck.Rebuild(d.ownEdits(edits), setting)
 		}})
 	found := small.findCause()
-	if c.span, c.blame = d.ownSpan(found.span), ""; found.vague || found.code == codeBound || found.code == codeGuard {
+	c.span = d.ownSpan(found.span)
+	c.blame = ""
+	if found.vague || found.code == codeBound || found.code == codeGuard {
 		c.blame = found.blame // the others may name elements of the miniature
 	}
 	m := small.findMend(small.leads(found))
 	if m == nil || !m.whole {
 		return c, nil
 	}
-	m.Span, m.wording.Edits = d.ownSpan(m.Span), d.ownEdits(m.wording.Edits)
+	m.Span = d.ownSpan(m.Span)
+	m.wording.Edits = d.ownEdits(m.wording.Edits)
 	return c, m
 }
 

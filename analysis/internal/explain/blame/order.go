@@ -34,7 +34,8 @@ func (d *diagnosis) explainOrder(twin twins, cone []trace.ID) (c cause, ok bool)
 			return c, false
 		}
 	}
-	last, wanted := b.LastWrite(d.output(ir.Transformed)), here(a.LastWrite(d.output(ir.Original)))
+	last := b.LastWrite(d.output(ir.Transformed))
+	wanted := here(a.LastWrite(d.output(ir.Original)))
 	if last == wanted || wanted == trace.None || d.isExactSum(last) && d.isExactSum(wanted) {
 		return c, false
 	}
@@ -57,7 +58,8 @@ func (d *diagnosis) isExactSum(id trace.ID) bool {
 	}
 	sum, ok := valueOf(t, id).expr.(*ir.Binary)
 	return ok && slices.ContainsFunc(t.Reads(id), func(r trace.Read) bool {
-		isLeft, isRight := outline.Bare(sum.X) == ir.Expr(r.Access), outline.Bare(sum.Y) == ir.Expr(r.Access)
+		isLeft := outline.Bare(sum.X) == ir.Expr(r.Access)
+		isRight := outline.Bare(sum.Y) == ir.Expr(r.Access)
 		return r.Cell() == t.At(id).Cell() && (sum.Op == ir.Add && (isLeft || isRight) || sum.Op == ir.Sub && isLeft)
 	})
 }
@@ -88,8 +90,10 @@ func (d *diagnosis) blameSwap(first, second trace.ID, symptom string) cause {
 	then, later := t.Scalars(first), t.Scalars(second)
 	for _, loop := range slices.Backward(t.Place(first).Loops()) {
 		if slices.Contains(t.Place(second).Loops(), loop) && then[loop.Counter] != later[loop.Counter] {
-			if c.blame = "in the loop over " + loop.Counter.Name + ", this runs too early"; t.Place(first) == t.Place(second) {
-				c.span, c.blame = loop.Stmt.Where(), "the loop over "+loop.Counter.Name+" reverses a dependence"
+			c.blame = "in the loop over " + loop.Counter.Name + ", this runs too early"
+			if t.Place(first) == t.Place(second) {
+				c.span = loop.Stmt.Where()
+				c.blame = "the loop over " + loop.Counter.Name + " reverses a dependence"
 			}
 			c.suspects = append([]*outline.Place{loop}, c.suspects...)
 			break

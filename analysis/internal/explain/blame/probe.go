@@ -139,7 +139,8 @@ func (b *bench) probe(i int) *probe {
 // If the data is to blame for that, the witness's kind of data may do.
 func (b *bench) newProbe(sizes []int64, data *execute.Input) *probe {
 	p := &probe{run: *b.witness, data: data}
-	p.run.Sizes, p.run.Seed = sizes, b.witness.Seed+uint64(b.spent)
+	p.run.Sizes = sizes
+	p.run.Seed = b.witness.Seed + uint64(b.spent)
 	if data == wideData { // a repeated call can hide what the first one does
 		p.run.Repeats = 0
 	}
@@ -155,7 +156,8 @@ func (b *bench) newProbe(sizes []int64, data *execute.Input) *probe {
 		return b.newProbe(sizes, nil)
 	}
 	p.steps = 8*p.original.Steps + probeSteps
-	if p.result = b.runTransformed(b.programs[ir.Transformed], p); p.result.Outcome == execute.Exhausted {
+	p.result = b.runTransformed(b.programs[ir.Transformed], p)
+	if p.result.Outcome == execute.Exhausted {
 		return nil
 	}
 	p.wrong, p.steps = b.countWrong(p, p.result), allowance(p)
@@ -206,7 +208,8 @@ func (b *bench) wrongOffsets(p *probe, result *execute.Result, port *ir.Port) (o
 	if !b.pair.Compares(port) || port.Var().Storage == ir.Static && port != b.witness.Port {
 		return nil
 	}
-	differs, results := b.comparer(p, result, port), [2]*execute.Result{p.original, result}
+	differs := b.comparer(p, result, port)
+	results := [2]*execute.Result{p.original, result}
 	for side, v := range port.Vars {
 		if v == nil {
 			continue

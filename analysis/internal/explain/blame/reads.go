@@ -41,13 +41,17 @@ func (d *diagnosis) versions() (all []version) {
 
 // explainWrongRead looks for a read that, with another value, would give its instance a value of the original's.
 func (d *diagnosis) explainWrongRead(partners partners, unpartnered []trace.ID, right uint64) (c cause, ok bool) {
-	t, versions, budget := d.run.transformed, d.versions(), maxSubstitutions
+	t := d.run.transformed
+	versions := d.versions()
+	budget := maxSubstitutions
 	last := unpartnered[len(unpartnered)-1]
 	m := d.run.mismatch(d.witness.Port, d.witness.Offset)
-	lacksInputs, lacksTerm := len(m.lacking) > 0, len(m.lacking) > 0 && len(m.surplus) == 0
+	lacksInputs := len(m.lacking) > 0
+	lacksTerm := len(m.lacking) > 0 && len(m.surplus) == 0
 	for _, id := range append([]trace.ID{last}, unpartnered[:min(len(unpartnered)-1, maxUnpartnered)]...) {
 		for _, r := range t.Reads(id) {
-			if budget -= len(versions); budget < 0 {
+			budget -= len(versions)
+			if budget < 0 {
 				return c, false
 			}
 			// A copy could be right with any cell that has the value, so only the output's own is believed.
@@ -131,9 +135,11 @@ func (d *diagnosis) blameRead(id trace.ID, r trace.Read, v version) cause {
 	case far == 1 && r.From != trace.None:
 		c.symptom = fmt.Sprintf("%s%s, after %s has overwritten the value that it needs", reading, when(t, id), contrast(t, r.From, id))
 	case far == 2:
-		c.code, c.symptom = codeLeaf, fmt.Sprintf("%s is read%s, where the original's value is in %s", access, when(t, id), needed)
+		c.code = codeLeaf
+		c.symptom = fmt.Sprintf("%s is read%s, where the original's value is in %s", access, when(t, id), needed)
 	default:
-		c.code, c.symptom = codeLeaf, fmt.Sprintf("%s holds the wrong value when it is read%s", access, when(t, id))
+		c.code = codeLeaf
+		c.symptom = fmt.Sprintf("%s holds the wrong value when it is read%s", access, when(t, id))
 	}
 	if r.From != trace.None {
 		c.suspects = append(c.suspects, t.Place(r.From))

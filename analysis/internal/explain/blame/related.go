@@ -23,7 +23,8 @@ func (d *diagnosis) related(c cause, blamed source.Span) []source.Remark {
 // pathNotes walks back from the wrong element and notes the last write to each variable. It leaves out
 // what is shown already, and scalars that are set in the same loop body as a statement that is shown.
 func (d *diagnosis) pathNotes(side ir.Side, shown []source.Span) (notes []source.Remark) {
-	t, prefix := d.run.side(side), [...]string{"in the original, ", ""}[side]
+	t := d.run.side(side)
+	prefix := [...]string{"in the original, ", ""}[side]
 	seen, inSight := map[*ir.Var]bool{}, map[*outline.Place]bool{}
 	for _, id := range slices.Backward(d.cone(side)) {
 		span, cell := t.At(id).Assign.Span, t.At(id).Cell()
@@ -32,14 +33,16 @@ func (d *diagnosis) pathNotes(side ir.Side, shown []source.Span) (notes []source
 		}
 		body := t.Place(id).Control
 		isObvious := len(cell.Var.Dims) == 0 && inSight[body] || slices.ContainsFunc(shown, span.Contains)
-		if seen[cell.Var], inSight[body] = true, true; isObvious {
+		seen[cell.Var], inSight[body] = true, true
+		if isObvious {
 			continue
 		}
 		message := prefix + d.element() + " is computed here"
 		if cell != d.output(side) {
 			message = prefix + t.Name(cell) + " is computed here, on the way to " + d.element()
 		}
-		if notes = append(notes, source.Remark{Span: span, Message: message}); len(notes) == maxPathNotes {
+		notes = append(notes, source.Remark{Span: span, Message: message})
+		if len(notes) == maxPathNotes {
 			break
 		}
 	}

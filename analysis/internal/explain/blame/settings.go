@@ -49,7 +49,8 @@ func (d *diagnosis) settingFixes(mended bool) []source.Fix {
 		if result == proved {
 			return []source.Fix{{Title: setting, Setting: setting, Proved: true}}
 		}
-		if proofs++; proofs == maxProofs || result == unproved {
+		proofs++
+		if proofs == maxProofs || result == unproved {
 			break
 		}
 	}
@@ -59,7 +60,8 @@ func (d *diagnosis) settingFixes(mended bool) []source.Fix {
 // survey runs the pair with each size in turn varied, from the witness's sizes and from some larger ones.
 func (d *diagnosis) survey() []*probe {
 	b := d.bench
-	probes, limit := append([]*probe{b.first}, b.probes...), b.spent+surveySteps
+	probes := append([]*probe{b.first}, b.probes...)
+	limit := b.spent + surveySteps
 	try := func(sizes []int64) {
 		if b.spent > limit {
 			return
@@ -75,7 +77,8 @@ func (d *diagnosis) survey() []*probe {
 				for j := range sizes {
 					sizes[j] = max(sizes[j], others)
 				}
-				if sizes[i] = size; others == 0 || len(sizes) > 1 {
+				sizes[i] = size
+				if others == 0 || len(sizes) > 1 {
 					try(sizes)
 				}
 			}
@@ -126,7 +129,8 @@ func (d *diagnosis) guesses() (all []guess) {
 		for _, i := range named {
 			each = append(each, atLeast(i, least))
 		}
-		if all = append(all, each...); len(each) > 1 && least <= 1 {
+		all = append(all, each...)
+		if len(each) > 1 && least <= 1 {
 			all = append(all, both(each...))
 		}
 	}

@@ -22,7 +22,10 @@ func (d *diagnosis) findObstacle(statements []*outline.Place) (statement, obstac
 		if depth < most {
 			continue
 		}
-		if statement, obstacle, most = s, nil, depth; len(controls) > 0 {
+		statement = s
+		obstacle = nil
+		most = depth
+		if len(controls) > 0 {
 			obstacle = controls[depth]
 		}
 	}
@@ -33,7 +36,8 @@ func (d *diagnosis) findObstacle(statements []*outline.Place) (statement, obstac
 func (d *diagnosis) enteredControls() map[*outline.Place]bool {
 	o, entered := d.outlines[ir.Transformed], map[*outline.Place]bool{}
 	options := d.bench.options(d.bench.first, ir.Transformed)
-	options.Steps, options.Trace = traceSteps, func(e *execute.Event) {
+	options.Steps = traceSteps
+	options.Trace = func(e *execute.Event) {
 		for control := o.At(e.Assign).Control; control != nil && !entered[control]; control = control.Control {
 			entered[control] = true
 		}

@@ -39,7 +39,8 @@ func (d *diagnosis) findPartners() partners {
 // explainValue compares how the two sides compute the wrong element, whatever statements they use.
 func (d *diagnosis) explainValue() cause {
 	a, b := d.run.original, d.run.transformed
-	right, last := a.LastWrite(d.output(ir.Original)), b.LastWrite(d.output(ir.Transformed))
+	right := a.LastWrite(d.output(ir.Original))
+	last := b.LastWrite(d.output(ir.Transformed))
 	if right == trace.None || last == trace.None {
 		return d.explainLongRun()
 	}
@@ -107,9 +108,11 @@ func (d *diagnosis) explainPrecision(partners partners, cone []trace.ID) cause {
 	case computed != target.Type && target.Storage == ir.Local && !target.Synthetic && t.Evaluator(id).Evaluate(outline.Bare(assign.Value)).Word != t.At(id).Word:
 		c.symptom = fmt.Sprintf("storing a value of type %s in %s changes it, and the original keeps it as it is", computed, target.Name)
 	case target.Type.IsFloat() && (d.witness.RoundingOnly || !d.pair.Real):
-		c.code, c.blame = codeRounding, quote(assign.Span)+" rounds differently from the original"
+		c.code = codeRounding
+		c.blame = quote(assign.Span) + " rounds differently from the original"
 		c.symptom = "the two sides compute " + d.element() + " alike over the reals, and differ only in floating point"
-		c.likely, c.possible = append(c.likely, fix.Order), []fix.Kind{fix.Type, fix.Order, fix.Operator, fix.Operand}
+		c.likely = append(c.likely, fix.Order)
+		c.possible = []fix.Kind{fix.Type, fix.Order, fix.Operator, fix.Operand}
 	default:
 		c.symptom = quote(assign.Span) + " is computed in another type than in the original"
 	}

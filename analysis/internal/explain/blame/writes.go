@@ -25,7 +25,8 @@ func (d *diagnosis) explainWrites() (c cause, ok bool) {
 	switch {
 	case !d.writes(ir.Transformed):
 		c = d.blameUnwritten(cell)
-		c.code, c.symptom = codeMissing, d.element()+" is never written; the original writes it"
+		c.code = codeMissing
+		c.symptom = d.element() + " is never written; the original writes it"
 		d.blamePointer(&c)
 	case !d.writes(ir.Original) && t.LastWrite(cell) != trace.None:
 		id := t.LastWrite(cell)
@@ -33,7 +34,8 @@ func (d *diagnosis) explainWrites() (c cause, ok bool) {
 			id = t.At(id).Previous
 		}
 		c = d.blameExtra(t.Place(id), nil)
-		c.code, c.symptom = codeExtra, d.element()+" is written"+when(t, id)+"; the original leaves it alone"
+		c.code = codeExtra
+		c.symptom = d.element() + " is written" + when(t, id) + "; the original leaves it alone"
 	default:
 		return c, false
 	}
@@ -59,7 +61,9 @@ func (d *diagnosis) blamePointer(c *cause) {
 			continue
 		}
 		writers := b.Outline.Writers(v)
-		c.span, c.blame, c.vague = writers[len(writers)-1].Stmt.Where(), "", false
+		c.span = writers[len(writers)-1].Stmt.Where()
+		c.blame = ""
+		c.vague = false
 		c.symptom = fmt.Sprintf("the value of %s is left in %s, and is never copied back; the original writes %[1]s", d.element(), b.Name(cell))
 		return
 	}
@@ -73,7 +77,9 @@ func (d *diagnosis) strayWrite(missing bool) trace.ID {
 	if !a.Complete() || !b.Complete() {
 		return trace.None
 	}
-	quota, left, stray := map[int64]int{}, 0, trace.None
+	quota := map[int64]int{}
+	left := 0
+	stray := trace.None
 	for i := range a.Instances {
 		if cell := a.Instances[i].Cell(); cell.Var == d.output(ir.Original).Var {
 			quota[cell.Offset]++
@@ -82,7 +88,8 @@ func (d *diagnosis) strayWrite(missing bool) trace.ID {
 	}
 	for i := range b.Instances {
 		if cell := b.Instances[i].Cell(); cell.Var == d.output(ir.Transformed).Var {
-			if quota[cell.Offset]--; quota[cell.Offset] < 0 && stray == trace.None {
+			quota[cell.Offset]--
+			if quota[cell.Offset] < 0 && stray == trace.None {
 				stray = trace.ID(i)
 			}
 			left--

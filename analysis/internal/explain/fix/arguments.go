@@ -31,7 +31,8 @@ func SwapArguments(o *outline.Outline, original *ir.Function) (changes []*Change
 			continue
 		}
 		arguments, end := spell.Arguments(call)
-		if call.End = end; strings.Contains(original.End.File.Text, call.Text()) {
+		call.End = end
+		if strings.Contains(original.End.File.Text, call.Text()) {
 			continue
 		}
 		for i := len(arguments) - 1; i > 0 && len(changes) < maxSwaps; i-- {

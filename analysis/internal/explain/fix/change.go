@@ -136,7 +136,8 @@ func (p *proposer) allows(kind Kind) bool {
 }
 
 func (p *proposer) add(kind Kind, span source.Span, cost int, apply func() *ir.Function, spell func() Wording) {
-	if cost += p.suspect.Doubt; !slices.Contains(p.leads.Likely, kind) {
+	cost += p.suspect.Doubt
+	if !slices.Contains(p.leads.Likely, kind) {
 		cost += unlikelyKind
 	}
 	if p.allows(kind) {

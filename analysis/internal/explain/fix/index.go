@@ -140,7 +140,8 @@ func (p *proposer) shift(s site, cost int, terms ...term) {
 	}, func() string {
 		spelt := make([]spell.Term, len(terms))
 		for i, t := range terms {
-			if spelt[i].Factor = t.factor; t.v != nil {
+			spelt[i].Factor = t.factor
+			if t.v != nil {
 				spelt[i].Name = t.v.Name
 			}
 		}

@@ -55,7 +55,8 @@ func Redefine(transformed, original *ir.Function, within source.Span) []*Change 
 	if len(ours) == 0 {
 		return nil
 	}
-	theirs, lacking := Names(original), lackingConstants(transformed, original)
+	theirs := Names(original)
+	lacking := lackingConstants(transformed, original)
 	var byRank [maxValues][]*Change
 	for _, n := range ours {
 		values := n.otherValues(lacking)

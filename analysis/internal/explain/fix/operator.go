@@ -197,7 +197,8 @@ func (p *proposer) changeAssignment(s *ir.Assign) {
 	case found && op.Text() == "=":
 		changed.Value = convert(binary(ir.Add, s.Target, uncast(s.Value)), s.Target.T)
 	case found && isBinary:
-		changed.Value, text = convert(uncast(b.Y), s.Target.T), "="
+		changed.Value = convert(uncast(b.Y), s.Target.T)
+		text = "="
 	default:
 		return
 	}

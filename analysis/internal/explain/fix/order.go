@@ -133,7 +133,8 @@ func flatten(units []unit) (list []ir.Stmt) {
 func move(u unit, beside source.Span, after bool, destination string) Wording {
 	gap := spell.LineEnd(beside.File) + spell.Indent(beside)
 	insertion := source.Edit{Span: beside, Text: u.span.Text() + gap}
-	if insertion.Span.End = beside.Start; after {
+	insertion.Span.End = beside.Start
+	if after {
 		insertion = source.Edit{Span: source.Span{File: beside.File, Start: beside.End, End: beside.End}, Text: gap + u.span.Text()}
 	}
 	edits := []source.Edit{{Span: spell.WithLine(u.span)}, insertion}
@@ -216,9 +217,13 @@ func (p *proposer) reverse(u unit, place *outline.Place) {
 	}
 	start, step := *place.Start.Stmt.(*ir.Assign), *place.Step.Stmt.(*ir.Assign)
 	first, counter := start.Value, start.Target
-	back, op, stepText := int64(-1), ir.GreaterEqual, "--"
+	back := int64(-1)
+	op := ir.GreaterEqual
+	stepText := "--"
 	if test.Op >= ir.Greater {
-		back, op, stepText = 1, ir.LessEqual, "++"
+		back = 1
+		op = ir.LessEqual
+		stepText = "++"
 	}
 	inward := back
 	if test.Op == ir.LessEqual || test.Op == ir.GreaterEqual {
@@ -227,7 +232,8 @@ func (p *proposer) reverse(u unit, place *outline.Place) {
 	start.Value = convert(binary(ir.Add, test.Y, number(inward)), counter.T)
 	step.Value = convert(binary(ir.Add, counter, number(back)), counter.T)
 	loop := *u.loop()
-	loop.Cond, loop.Step = binary(op, counter, first), []ir.Stmt{&step}
+	loop.Cond = binary(op, counter, first)
+	loop.Step = []ir.Stmt{&step}
 	p.reorder(Order, u.head(), common, u.stmts, append(slices.Clone(u.stmts[:len(u.stmts)-1]), &start, &loop), func() Wording {
 		name := place.Counter.Name
 		wording := reword(u.head(), []source.Edit{

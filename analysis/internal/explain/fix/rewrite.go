@@ -107,7 +107,8 @@ func (r *rewriter) access(e *ir.Access) ir.Expr {
 		return e
 	}
 	copied := *e
-	if copied.Index = index; e.Var == r.old {
+	copied.Index = index
+	if e.Var == r.old {
 		copied.Var, copied.T = r.new, r.new.Type
 	}
 	return &copied
@@ -118,7 +119,8 @@ func (r *rewriter) all(list []ir.Expr) (result []ir.Expr, changed bool) {
 	for i, e := range list {
 		if rewritten := r.rewrite(e); rewritten != e {
 			if !changed {
-				result, changed = slices.Clone(list), true
+				result = slices.Clone(list)
+				changed = true
 			}
 			result[i] = rewritten
 		}
@@ -159,12 +161,15 @@ func binary(op ir.Op, x, y ir.Expr) ir.Expr {
 	e := &ir.Binary{Node: ir.Node{T: t}, Op: op, X: convert(x, t), Y: convert(y, t)}
 	switch {
 	case op == ir.LogicalAnd || op == ir.LogicalOr:
-		e.T, e.X, e.Y = ir.Int32, x, y
+		e.T = ir.Int32
+		e.X = x
+		e.Y = y
 	case op.IsComparison():
 		e.T = ir.Int32
 	case op == ir.Shl || op == ir.Shr:
 		e.T = commonType(x, x)
-		e.X, e.Y = convert(x, e.T), y
+		e.X = convert(x, e.T)
+		e.Y = y
 	}
 	return e
 }

@@ -94,7 +94,9 @@ func (p *proposer) visit(s site, above source.Span) {
 		below := site{expr: operand, parent: s.expr, kind: s.kind, whole: s.whole, opposite: s.opposite}
 		switch e := s.expr.(type) {
 		case *ir.Access:
-			below.kind, below.whole, below.opposite = Subscript, span, nil
+			below.kind = Subscript
+			below.whole = span
+			below.opposite = nil
 		case *ir.Binary:
 			if e.Op.IsComparison() {
 				below.opposite = ir.Operands(e)[1-i]
@@ -255,7 +257,8 @@ func reword(whole source.Span, edits []source.Edit) Wording {
 	text += whole.File.Text[at:whole.End]
 	old, title := spell.Quote(whole), spell.Brief(text)
 	if part := spell.Quote(edits[0].Span); len(edits) == 1 && (old == title || len(old) > longAdvice && len(part) > len("<= 0")) {
-		old, title = part, spell.Brief(edits[0].Text)
+		old = part
+		title = spell.Brief(edits[0].Text)
 	}
 	return Wording{Edits: []source.Edit{{Span: whole, Text: text}}, Title: title, Advice: old + " should be " + title}
 }

@@ -98,7 +98,8 @@ func (e *Explainer) sameElement(s, t *addg.Statement) []traverse.Match {
 
 // sameInputs pairs statements that depend on the same inputs, at the instances that take the same element of one.
 func (e *Explainer) sameInputs(s, t *addg.Statement) (guesses []traverse.Match) {
-	ours, theirs := known(e.sides[ir.Original].origins, s).list, known(e.sides[ir.Transformed].origins, t).list
+	ours := known(e.sides[ir.Original].origins, s).list
+	theirs := known(e.sides[ir.Transformed].origins, t).list
 	lacks := func(list []mapping) func(mapping) bool {
 		return func(m mapping) bool {
 			return !slices.ContainsFunc(list, func(other mapping) bool { return other.input == m.input })
@@ -125,17 +126,21 @@ func (e *Explainer) sameInputs(s, t *addg.Statement) (guesses []traverse.Match) 
 // candidatesOf turns a relation of instances into ones of elements: first for all the elements
 // that its equations allow, and then for just those that the two statements write.
 func (e *Explainer) candidatesOf(m traverse.Match) (list []candidate) {
-	s, t, sizes := m.Statements[ir.Original], m.Statements[ir.Transformed], e.model.Sizes
+	s := m.Statements[ir.Original]
+	t := m.Statements[ir.Transformed]
+	sizes := e.model.Sizes
 	indices := slices.Concat(target(s), affine.SubstituteAll(target(t), sizes, e.after(s, t)))
 	if (len(target(s)) == 0) != (len(target(t)) == 0) || e.solver.IsEmpty(m.Relation) {
 		return nil
 	}
-	elements, instances := affine.Vars(sizes, len(indices)), affine.Vars(sizes+len(indices), s.Depth()+t.Depth())
+	elements := affine.Vars(sizes, len(indices))
+	instances := affine.Vars(sizes+len(indices), s.Depth()+t.Depth())
 	relation := m.Relation.Substitute(sizes, instances).And(affine.EqualAll(elements, affine.SubstituteAll(indices, sizes, instances))...)
 	for i, subscripts := range [][]affine.Expr{elements, indices} {
 		on, width := relation, sizes+len(indices)
 		if i > 0 {
-			on, width = m.Relation, sizes+len(instances)
+			on = m.Relation
+			width = sizes + len(instances)
 		}
 		solved, free, ok := e.parameterise(subscripts, on, width)
 		c := candidate{
@@ -188,7 +193,8 @@ func (e *Explainer) parameterise(subscripts []affine.Expr, on affine.Conj, width
 	renumbered := make([]affine.Expr, width-sizes)
 	for v := sizes; v < width; v++ {
 		if anyUses(solved, v) {
-			if renumbered[v-sizes] = affine.Var(sizes + free); e.solver.Implies(on, affine.Constraint{Expr: affine.Var(v).Scale(-1)}) {
+			renumbered[v-sizes] = affine.Var(sizes + free)
+			if e.solver.Implies(on, affine.Constraint{Expr: affine.Var(v).Scale(-1)}) {
 				renumbered[v-sizes] = renumbered[v-sizes].Scale(-1)
 			}
 			free++

@@ -67,7 +67,8 @@ func (n notation) about(v int, c, on affine.Conj) (parts []string) {
 	for _, k := range c {
 		rest := k.AddScaled(-k.At(v), affine.Var(v))
 		if k.At(v) == 1 && rest.IsConst() && !k.Equal {
-			k.Expr, rest = k.Scale(scale), rest.Scale(scale)
+			k.Expr = k.Scale(scale)
+			rest = rest.Scale(scale)
 		}
 		switch {
 		case isStride(k):
@@ -116,7 +117,8 @@ func interval(name string, v int, low, high int64, on affine.Conj) string {
 	for _, k := range on {
 		if f, value, is, ok := residue(k); ok && is && affine.Same(f.Num.Plus(-f.Num.Const), affine.Var(v)) && f.Den > step {
 			step, value = f.Den, value-f.Num.Const
-			low, high = value-step*affine.FloorDiv(value-low, step), value+step*affine.FloorDiv(high-value, step)
+			low = value - step*affine.FloorDiv(value-low, step)
+			high = value + step*affine.FloorDiv(high-value, step)
 		}
 	}
 	if low == 0 || step == 1 && low > 0 && high%2 != 0 {
@@ -157,14 +159,16 @@ func (n notation) comparison(v int, k affine.Constraint, on affine.Conj) string 
 	left, sign := affine.Var(v).Scale(k.At(v)), k.At(v)
 	for _, f := range k.Floors {
 		if f.Num.Uses(v) {
-			if left = left.Add(floorAlone(f)); sign == 0 {
+			left = left.Add(floorAlone(f))
+			if sign == 0 {
 				sign = f.Coef
 			}
 		}
 	}
 	right := left.Sub(k.Expr)
 	if sign < 0 {
-		left, right = left.Scale(-1), right.Scale(-1)
+		left = left.Scale(-1)
+		right = right.Scale(-1)
 	}
 	text := n.expr(left, unstrided(on))
 	switch {
@@ -184,7 +188,9 @@ func residue(k affine.Constraint) (f affine.Floor, value int64, is, ok bool) {
 	f = k.Floors[0]
 	sign := -f.Coef / f.Den
 	rest := k.AddScaled(-sign, f.Num.Mod(f.Den))
-	bound, first, last := -sign*rest.Const, int64(0), f.Den-1
+	bound := -sign * rest.Const
+	first := int64(0)
+	last := f.Den - 1
 	if sign < 0 {
 		first, last = last, first
 	}
@@ -207,7 +213,8 @@ func (n notation) stride(k affine.Constraint, on affine.Conj) string {
 		return n.expr(dividend, on) + [...]string{" even", " odd"}[value]
 	}
 	if !n.isNatural(dividend, on) {
-		dividend, value = dividend.Plus(-value), 0
+		dividend = dividend.Plus(-value)
+		value = 0
 	}
 	relation := "!="
 	if is {

@@ -136,7 +136,8 @@ func (d *drawing) assignment(a *assignment) {
 	if name == "" {
 		name = fmt.Sprint("line ", a.Span.Line())
 	}
-	from, label := d.variable(a.Target.Var), name+": "+shorten(a.Target.Span)
+	from := d.variable(a.Target.Var)
+	label := name + ": " + shorten(a.Target.Span)
 	if a.Target.Var.Synthetic {
 		label = name
 	}
@@ -162,12 +163,15 @@ func (d *drawing) operand(from string, e ir.Expr, label string, red bool, style 
 	case d.edges >= 2*maxEdges:
 		return
 	case !d.readsData(e):
-		to, operands = d.node(constantLabel(e), "shape=plaintext margin=0.02"), nil
+		to = d.node(constantLabel(e), "shape=plaintext margin=0.02")
+		operands = nil
 	case isAccess:
-		if to = d.variable(a.Var); len(a.Index) > 0 && !a.Var.Synthetic {
+		to = d.variable(a.Var)
+		if len(a.Index) > 0 && !a.Var.Synthetic {
 			label = strings.TrimPrefix(label+"\n"+shorten(a.Span), "\n")
 		}
-		if operands = slices.DeleteFunc(slices.Clone(operands), func(e ir.Expr) bool { return !d.readsData(e) }); len(operands) > 0 {
+		operands = slices.DeleteFunc(slices.Clone(operands), func(e ir.Expr) bool { return !d.readsData(e) })
+		if len(operands) > 0 {
 			lookup := d.node("[ ]", "margin=0.02")
 			d.edge(lookup, to, "", d.isRed(e), "")
 			to = lookup
@@ -240,7 +244,8 @@ func (d *drawing) node(label, style string) string {
 }
 
 func (d *drawing) edge(from, to, label string, red bool, style string) {
-	if d.edges++; red {
+	d.edges++
+	if red {
 		style += failingStyle
 	}
 	fmt.Fprintf(d.text, "    %s -> %s [label=%s%s]\n", from, to, quote(" "+label), style)

@@ -60,7 +60,8 @@ func With(ctx context.Context, pair *ir.Pair, equivalent bool, use func(*Explain
 
 // build makes the model of one case of the assumptions: the usual one, with positive sizes, if there is a choice.
 func (e *Explainer) build() {
-	if e.cases = addg.Assumed(e.solver, e.pair); len(e.cases) == 0 {
+	e.cases = addg.Assumed(e.solver, e.pair)
+	if len(e.cases) == 0 {
 		return
 	}
 	var positive affine.Conj

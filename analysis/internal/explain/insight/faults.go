@@ -75,7 +75,8 @@ func (s *side) surplus(output *addg.Memory, missed []fault) (faults []fault) {
 			}
 			for _, miss := range missed {
 				extra := fault{m, true}
-				if extra.domain = m.domain.And(agreement(m, t)...).And(miss.domain...); miss.input == m.input && s.isDefinedIn(extra.domain) {
+				extra.domain = m.domain.And(agreement(m, t)...).And(miss.domain...)
+				if miss.input == m.input && s.isDefinedIn(extra.domain) {
 					faults = append(faults, extra)
 				}
 			}
@@ -94,7 +95,8 @@ func (s *side) faultsOf(m mapping) (faults []fault) {
 		if !m.hasSameEnds(f.mapping) {
 			continue
 		}
-		if f.domain = m.domain.And(agreement(m, f.mapping)...); !s.solver.IsEmpty(f.domain) {
+		f.domain = m.domain.And(agreement(m, f.mapping)...)
+		if !s.solver.IsEmpty(f.domain) {
 			faults = append(faults, f)
 		}
 	}

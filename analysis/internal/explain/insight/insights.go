@@ -70,7 +70,8 @@ func (s *side) places() (places []*place) {
 		whole := &place{}
 		if !isHidden(statement.Target) || statement.Condition && len(statement.Reads) > 0 {
 			whole = at(statement.Span)
-			whole.isStatement, whole.writes = true, append(whole.writes, statement.Target)
+			whole.isStatement = true
+			whole.writes = append(whole.writes, statement.Target)
 		}
 		if !isHidden(statement.Target) && statement.Target.Span != statement.Span {
 			p := at(statement.Target.Span)

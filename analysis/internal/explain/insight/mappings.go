@@ -124,7 +124,8 @@ func lines(entries []entry, more bool) (texts []string) {
 	var order []line
 	taken := map[line][]string{}
 	for _, e := range entries {
-		order, taken[e.line] = appendNew(order, e.line), appendNew(taken[e.line], e.taken)
+		order = appendNew(order, e.line)
+		taken[e.line] = appendNew(taken[e.line], e.taken)
 	}
 	for _, l := range order {
 		slices.SortFunc(taken[l], func(a, b string) int { return cmp.Or(cmp.Compare(stem(a), stem(b)), len(a)-len(b), cmp.Compare(a, b)) })
@@ -209,7 +210,8 @@ func (s *side) inputLines(accesses []*addg.Access) []string {
 		}
 		for _, m := range s.coalesce(taken.list) {
 			if m.cut == "" && len(entries) <= maxEntries {
-				m.domain, m.index = c.set(m.domain), c.values(m.index)
+				m.domain = c.set(m.domain)
+				m.index = c.values(m.index)
 				entries = append(entries, s.entry(c.notation, subject, m, domain))
 			}
 		}

@@ -86,7 +86,8 @@ func (n notation) quotient(rest *affine.Expr, f affine.Floor, on affine.Conj) af
 			}
 		}
 		if dividend := f.Num.AddScaled(f.Coef*f.Den, moved); length(dividend)+length(rest.Sub(moved)) < length(f.Num)+length(*rest) {
-			f.Num, *rest = dividend, rest.Sub(moved)
+			f.Num = dividend
+			*rest = rest.Sub(moved)
 		}
 	}
 	if !n.isNatural(f.Num, on) {

@@ -56,7 +56,8 @@ func (m mapping) equals(other mapping) bool {
 func (s *side) then(first, next mapping) mapping {
 	m := mapping{output: first.output, input: next.input, domain: first.domain, cut: first.cut, count: min(first.count*next.count, maxMappings)}
 	if m.cut == "" {
-		m.domain, m.cut = m.domain.And(next.domain.Substitute(s.model.Sizes, first.index)...), next.cut
+		m.domain = m.domain.And(next.domain.Substitute(s.model.Sizes, first.index)...)
+		m.cut = next.cut
 	}
 	if m.cut == "" {
 		m.index = affine.SubstituteAll(next.index, s.model.Sizes, first.index)
@@ -66,7 +67,8 @@ func (s *side) then(first, next mapping) mapping {
 
 // add merges a mapping into a list, unless it is empty.
 func (s *side) add(to *paths, m mapping) {
-	if s.solver.Spend(1); m.domain.IsFalse() || s.solver.IsEmpty(m.domain) {
+	s.solver.Spend(1)
+	if m.domain.IsFalse() || s.solver.IsEmpty(m.domain) {
 		return
 	}
 	m.index = s.withoutExactFloors(m.index, m.domain)

@@ -48,7 +48,8 @@ func (e *Explainer) findPins() (found []Correspondence) {
 		taken := e.reservedNames()
 		for _, c := range e.candidates() {
 			if p, ok := e.propose(c, taken); ok {
-				if byText[p.text] = append(byText[p.text], c.writers); len(byText[p.text]) == 1 {
+				byText[p.text] = append(byText[p.text], c.writers)
+				if len(byText[p.text]) == 1 {
 					proposals = append(proposals, p)
 				}
 			}
@@ -114,7 +115,8 @@ func signedNames(vars []*ir.Var) []string {
 	names := make([]string, len(vars))
 	for i, v := range vars {
 		if v != nil {
-			if names[i] = v.Name; v.Type == ir.Uint32 {
+			names[i] = v.Name
+			if v.Type == ir.Uint32 {
 				names[i] = "(long)" + v.Name
 			}
 		}
@@ -180,7 +182,8 @@ func mostGeneral(proposals []*proposal) (kept []*proposal) {
 	for _, p := range proposals {
 		saysSomething := p.free > 0 || len(p.subscripts[ir.Original]) == 0 || p.arrays[ir.Original].Writers[0].Depth() == 0
 		if generality(p) == best[p.arrays] && count[p.arrays] < maxPinsEach && saysSomething {
-			kept, count[p.arrays] = append(kept, p), count[p.arrays]+1
+			kept = append(kept, p)
+			count[p.arrays] = count[p.arrays] + 1
 		}
 	}
 	slices.SortStableFunc(kept, func(a, b *proposal) int { return cmp.Compare(a.writers[ir.Original].ID, b.writers[ir.Original].ID) })
@@ -195,7 +198,8 @@ func (e *Explainer) mentions() map[*ir.Var][]source.Span {
 			for _, a := range accessesOf(statement) {
 				for _, span := range []source.Span{a.Array.Var.Span, a.Span} {
 					if span.File != nil && !isHidden(a) && !seen[span] {
-						spans[a.Array.Var], seen[span] = append(spans[a.Array.Var], span), true
+						spans[a.Array.Var] = append(spans[a.Array.Var], span)
+						seen[span] = true
 					}
 				}
 			}

@@ -94,11 +94,13 @@ func (s *side) noteRecurrence(component []*addg.Statement) {
 	r := &recurrence{cut: "through a recurrence"}
 	var names []string
 	for _, statement := range component {
-		if s.recurrences[statement] = r; !isHidden(statement.Target) {
+		s.recurrences[statement] = r
+		if !isHidden(statement.Target) {
 			names = appendNew(names, nameOf(statement.Target.Array.Var))
 		}
 	}
-	if slices.Sort(names); len(names) > 0 {
+	slices.Sort(names)
+	if len(names) > 0 {
 		r.cut = "through the recurrence on " + enumerate(names, maxNames)
 	}
 }

@@ -57,7 +57,9 @@ func (e *Explainer) coalesce(list []mapping) (merged []mapping) {
 		at := len(merged)
 		for i := len(merged) - 1; i >= 0; i-- {
 			if both, ok := e.merge(merged[i], m); ok {
-				m, merged, at = both, slices.Delete(merged, i, i+1), i
+				m = both
+				merged = slices.Delete(merged, i, i+1)
+				at = i
 			}
 		}
 		merged = slices.Insert(merged, at, m)

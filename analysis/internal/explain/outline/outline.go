@@ -73,13 +73,15 @@ func (o *Outline) addList(list []ir.Stmt, control *Place, scope []*ir.Var) []*ir
 	var label *ir.Block
 	for _, s := range list {
 		if block, ok := s.(*ir.Block); ok {
-			if scope = o.addList(block.Body, control, scope); isCase(block) {
+			scope = o.addList(block.Body, control, scope)
+			if isCase(block) {
 				label = block
 			}
 			continue
 		}
 		p := &Place{Stmt: s, List: list, Label: label, Control: control, Scope: scope}
-		o.Places, o.byStmt[s] = append(o.Places, p), p
+		o.Places = append(o.Places, p)
+		o.byStmt[s] = p
 		switch s := s.(type) {
 		case *ir.Declare:
 			if len(s.Var.Dims) > 0 {

@@ -98,7 +98,8 @@ func enclose(text, operators string) string {
 func InPlaceOf(span source.Span, text string) string {
 	before := strings.TrimRight(span.File.Text[:span.Start], " \t\r\n")
 	after := strings.TrimLeft(span.File.Text[span.End:], " \t\r\n")
-	left, right := before[max(len(before)-1, 0):], after[:min(len(after), 1)]
+	left := before[max(len(before)-1, 0):]
+	right := after[:min(len(after), 1)]
 	switch {
 	case strings.ContainsAny(left, "*/%!~") || strings.ContainsAny(right, "*/%"):
 		return Factor(text)
@@ -216,7 +217,9 @@ var simpleTerm = Lazily(`^(0|[1-9]\d*)(?:\s*\*\s*([A-Za-z_]\w*))?$`)
 // splitSum cuts text at its outermost + and -.
 func splitSum(text string) []Term {
 	var terms []Term
-	masked, start, sign := outermost(text), 0, int64(1)
+	masked := outermost(text)
+	start := 0
+	sign := int64(1)
 	for i := 0; i <= len(text); i++ {
 		if i < len(text) && masked[i] != '+' && masked[i] != '-' {
 			continue
@@ -231,7 +234,8 @@ func splitSum(text string) []Term {
 		} else if part != "" {
 			terms = append(terms, Term{sign, part})
 		}
-		if start, sign = i+1, 1; i < len(text) && text[i] == '-' {
+		start, sign = i+1, 1
+		if i < len(text) && text[i] == '-' {
 			sign = -1
 		}
 	}

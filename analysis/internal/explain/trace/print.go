@@ -38,7 +38,9 @@ func (v Evaluator) Evaluate(e ir.Expr) (x Value) {
 		x.Word, _ = ir.Cast(e.X.Type(), e.T, x.Word)
 	case *ir.Unary:
 		x = v.Evaluate(e.X)
-		if x.Word, x.Print = ir.ApplyUnary(e.Op, e.X.Type(), x.Word), -x.Print; e.Op != ir.Negate {
+		x.Word = ir.ApplyUnary(e.Op, e.X.Type(), x.Word)
+		x.Print = -x.Print
+		if e.Op != ir.Negate {
 			x.Print = execute.Mix(uint64(e.Op), x.Print)
 		}
 	case *ir.Binary:
@@ -77,7 +79,8 @@ func constant(t ir.Type, w ir.Word) Value {
 
 func combine(e *ir.Binary, x, y Value) (z Value) {
 	if e.Op == ir.LogicalAnd || e.Op == ir.LogicalOr {
-		left, right := ir.IsTrue(e.X.Type(), x.Word), ir.IsTrue(e.Y.Type(), y.Word)
+		left := ir.IsTrue(e.X.Type(), x.Word)
+		right := ir.IsTrue(e.Y.Type(), y.Word)
 		if left && right || e.Op == ir.LogicalOr && (left || right) {
 			return Value{1, 1}
 		}
@@ -96,7 +99,8 @@ func combine(e *ir.Binary, x, y Value) (z Value) {
 	case e.Op.IsComparison(), x.Print == uint64(x.Word) && y.Print == uint64(y.Word): // no input takes part
 		z.Print = uint64(z.Word)
 	case e.Op == ir.Min || e.Op == ir.Max:
-		if z.Print = y.Print; z.Word == x.Word {
+		z.Print = y.Print
+		if z.Word == x.Word {
 			z.Print = x.Print
 		}
 	case e.Op == ir.And || e.Op == ir.Or || e.Op == ir.Xor: // associative and commutative, like the operator

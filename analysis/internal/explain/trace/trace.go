@@ -84,7 +84,8 @@ func Record(ctx context.Context, pair *ir.Pair, o *outline.Outline, options exec
 		}
 	}
 	if around == nil {
-		t.Instances, t.reads = make([]Instance, 0, options.Steps/6), make([]Read, 0, options.Steps/2)
+		t.Instances = make([]Instance, 0, options.Steps/6)
+		t.reads = make([]Read, 0, options.Steps/2)
 	}
 	options.Trace = t.record
 	t.Result = execute.Compile(o.Function).Run(ctx, options)
@@ -120,7 +121,8 @@ func hashText(text string) (h uint64) {
 func (t *Trace) record(e *execute.Event) {
 	target := e.Assign.Target.Var
 	if t.Outline.UseOf(target) != outline.Data {
-		if t.steering[target.ID] = e.Value.Word; !slices.Contains(t.changed, int32(target.ID)) {
+		t.steering[target.ID] = e.Value.Word
+		if !slices.Contains(t.changed, int32(target.ID)) {
 			t.changed = append(t.changed, int32(target.ID))
 		}
 		return

@@ -86,7 +86,8 @@ func (f *Finder) parse(from string, data []byte) ([]entry, error) {
 		at := source.Span{File: source.NewFile(from, string(data))}
 		message := "this is not a list of compile commands"
 		if syntax := (*json.SyntaxError)(nil); errors.As(err, &syntax) {
-			at.Start, at.End = max(0, int(syntax.Offset)-1), int(syntax.Offset)
+			at.Start = max(0, int(syntax.Offset)-1)
+			at.End = int(syntax.Offset)
 			message += ": " + err.Error()
 		}
 		return nil, &source.Error{Span: at, Code: "bad-compile-flags", Message: message}

@@ -51,7 +51,9 @@ func translate(ctx context.Context, input Input, parser *syntax.Parser) (*Transl
 	if err != nil {
 		return nil, err
 	}
-	if t.Macros, t.size = expanded.Macros, len(expanded.Tokens); input.KeepTokens {
+	t.Macros = expanded.Macros
+	t.size = len(expanded.Tokens)
+	if input.KeepTokens {
 		t.tokens = expanded.Tokens
 	}
 	tree, err := parser.Parse(ctx, expanded.Tokens)

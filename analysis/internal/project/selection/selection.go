@@ -97,7 +97,8 @@ func (f *Functions) Roots() []Match {
 	}
 	isHelper := f.reachedOnEitherSide(all)
 	for _, m := range common {
-		if isRoot[m.Name()] = !m.isStatic() || !isHelper[m.Name()]; isRoot[m.Name()] {
+		isRoot[m.Name()] = !m.isStatic() || !isHelper[m.Name()]
+		if isRoot[m.Name()] {
 			roots = append(roots, m.Name())
 		}
 	}
@@ -121,7 +122,8 @@ func (f *Functions) reachedFrom(side ir.Side, callers []string) map[string]bool 
 		if d := f.Find(side, pending[0]); d != nil {
 			for _, callee := range d.Callees {
 				if !reached[callee] {
-					reached[callee], pending = true, append(pending, callee)
+					reached[callee] = true
+					pending = append(pending, callee)
 				}
 			}
 		}

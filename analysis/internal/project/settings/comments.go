@@ -54,9 +54,11 @@ func (s *Set) parseLine(line source.Span) {
 	name := Name(strings.TrimPrefix(text[:wordEnd], "--"))
 	switch {
 	case strings.HasPrefix(text, "-D"):
-		name, wordEnd = Define, len("-D")
+		name = Define
+		wordEnd = len("-D")
 	case strings.HasPrefix(text, "-I"):
-		name, wordEnd = Include, len("-I")
+		name = Include
+		wordEnd = len("-I")
 	}
 	if examples[name] == "" {
 		s.addUnknown(part(line, 0, wordEnd))

@@ -31,7 +31,9 @@ func closest(word string, known []string) (best string, ok bool) {
 			continue
 		}
 		if slips := distance(strings.ToLower(word), strings.ToLower(name)); slips < fewest {
-			best, fewest, ok = name, slips, true
+			best = name
+			fewest = slips
+			ok = true
 		}
 	}
 	return best, ok

@@ -12,7 +12,8 @@ import (
 // the read's domain.
 func (a *Access) Sources() []Source {
 	if !a.resolved {
-		a.sources, a.resolved = a.Statement.Graph.model.sources(a), true
+		a.sources = a.Statement.Graph.model.sources(a)
+		a.resolved = true
 	}
 	return a.sources
 }
@@ -55,7 +56,8 @@ func (g *Graph) Pinned(pin ir.Pin) *Access {
 	index := make([]affine.Expr, len(element.Index))
 	for i, subscript := range element.Index {
 		var ok bool
-		if index[i], ok = x.extent(subscript).Affine(); !ok {
+		index[i], ok = x.extent(subscript).Affine()
+		if !ok {
 			return nil
 		}
 	}
@@ -105,7 +107,8 @@ func (m *Model) dataflow(read *Access) []Source {
 			return s.Statement != nil
 		})
 	}
-	own, theirs := affine.Vars(m.Sizes, reader.Depth()), affine.Vars(m.Sizes+reader.Depth(), reader.Depth())
+	own := affine.Vars(m.Sizes, reader.Depth())
+	theirs := affine.Vars(m.Sizes+reader.Depth(), reader.Depth())
 	for depth := reader.Depth(); depth >= 0 && len(open) > 0 && len(read.Array.Writers) > 0; depth-- {
 		try(func(w *Statement) (affine.Conj, bool) {
 			if Shared(w, reader) != depth || w.Path[depth] >= reader.Path[depth] {

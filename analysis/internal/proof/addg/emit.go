@@ -71,7 +71,8 @@ func (x *extractor) emit(at ir.Stmt, target Access, c affine.Conj, guard []liter
 		t.conditions = append(t.conditions, t.literal(l))
 	}
 	s.Target = t.access(target)
-	if s.Value = value(&t); len(guard) > 0 {
+	s.Value = value(&t)
+	if len(guard) > 0 {
 		s.Value = guarded(t.conditions, s.Value, t.read(target))
 	}
 	target.Array.Writers = append(target.Array.Writers, s)
@@ -136,7 +137,9 @@ func negated(n *Node) *Node {
 }
 
 func (t *translator) access(a Access) *Access {
-	a.Statement, a.Domain, a.conditions = t.statement, t.domain, slices.Clone(t.conditions)
+	a.Statement = t.statement
+	a.Domain = t.domain
+	a.conditions = slices.Clone(t.conditions)
 	a.Array.accesses = append(a.Array.accesses, &a)
 	return &a
 }

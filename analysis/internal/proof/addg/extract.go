@@ -73,7 +73,8 @@ func (m *Model) extract(side ir.Side) *Graph {
 	for {
 		x := m.newExtractor(side, p)
 		p.grew = false
-		if x.statements(x.function.Body); !p.grew {
+		x.statements(x.function.Body)
+		if !p.grew {
 			return x.graph
 		}
 	}
@@ -121,7 +122,8 @@ func (x *extractor) declare(v *ir.Var) *Array {
 	}
 	x.graph.Arrays[v.ID] = a
 	for _, extent := range v.Dims {
-		if a.extents = append(a.extents, nil); extent != nil {
+		a.extents = append(a.extents, nil)
+		if extent != nil {
 			a.extents[len(a.extents)-1] = x.extent(extent)
 		}
 	}
@@ -196,7 +198,8 @@ func (x *extractor) assign(s *ir.Assign) {
 	}
 	if steers {
 		value := x.congruent(s.Value)
-		if x.set(v, value); value == nil && !x.trial && mayFault(s.Value) {
+		x.set(v, value)
+		if value == nil && !x.trial && mayFault(s.Value) {
 			x.plan.store(v)
 		}
 	}
@@ -224,7 +227,8 @@ func mayFault(e ir.Expr) (found bool) {
 }
 
 func (x *extractor) set(v *ir.Var, value *piecewise.Value) {
-	if x.values[v] = value; value == nil {
+	x.values[v] = value
+	if value == nil {
 		delete(x.values, v)
 	}
 }
@@ -269,10 +273,12 @@ func (x *extractor) branchOnData(s *ir.If) {
 	flag := x.newFlag("condition")
 	x.emitFlag(flag, s, func(t *translator) *Node { return t.truth(s.Cond) })
 	entry, guard := x.flow, x.guard
-	x.flow, x.guard = entry.fork(entry.domain), append(slices.Clip(guard), literal{flag, true})
+	x.flow = entry.fork(entry.domain)
+	x.guard = append(slices.Clip(guard), literal{flag, true})
 	x.statements(s.Then)
 	then := x.flow
-	x.flow, x.guard = entry, append(slices.Clip(guard), literal{flag, false})
+	x.flow = entry
+	x.guard = append(slices.Clip(guard), literal{flag, false})
 	x.statements(s.Else)
 	x.guard = guard
 	for v, value := range x.values {
@@ -282,7 +288,9 @@ func (x *extractor) branchOnData(s *ir.If) {
 
 // enclose walks a block or a loop, and gathers the control that leaves it.
 func (x *extractor) enclose(s ir.Stmt, body func()) {
-	entry, guard, first := x.domain, x.guard, len(x.arrivals)
+	entry := x.domain
+	guard := x.guard
+	first := len(x.arrivals)
 	inner := scope{guards: len(guard)}
 	if x.plan.flagged[s] {
 		inner.left = x.newFlag("left")

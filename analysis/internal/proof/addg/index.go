@@ -77,7 +77,8 @@ func (x *extractor) congruentWhere(when *piecewise.Formula, e ir.Expr) *piecewis
 
 func (x *extractor) narrow(when *piecewise.Formula) (restore func()) {
 	outer := x.known
-	if x.known = outer.And(when); x.known == nil {
+	x.known = outer.And(when)
+	if x.known == nil {
 		x.known = outer
 	}
 	return func() { x.known = outer }
@@ -212,7 +213,9 @@ const maxTurns = 3
 
 // divideBySize takes / and % by a positive size, where the quotient is small or the dividend is row·size + column.
 func (x *extractor) divideBySize(e *ir.Binary) *piecewise.Value {
-	v, size, here := x.exact(e.X), x.exact(e.Y), x.here()
+	v := x.exact(e.X)
+	size := x.exact(e.Y)
+	here := x.here()
 	stride, ok := size.Affine()
 	if !ok || v == nil || !piecewise.AtLeast(size, piecewise.Const(1)).Always(x.solver, here) {
 		return nil
@@ -223,7 +226,8 @@ func (x *extractor) divideBySize(e *ir.Binary) *piecewise.Value {
 		if !ok || slices.ContainsFunc(here, func(c affine.Conj) bool { return !x.model.nonNegative(c, whole) }) {
 			return nil
 		}
-		row, v = piecewise.Of(whole), piecewise.Affine(column)
+		row = piecewise.Of(whole)
+		v = piecewise.Affine(column)
 	}
 	if !piecewise.AtLeast(v, piecewise.Const(0)).Always(x.solver, here) {
 		return nil
@@ -236,7 +240,8 @@ func (x *extractor) divideBySize(e *ir.Binary) *piecewise.Value {
 		} else if again.Not().Always(x.solver, here) {
 			return remainder
 		}
-		quotient, remainder = piecewise.Either(again, row.Plus(turn), quotient), piecewise.Either(again, v.Sub(size.Scale(turn)), remainder)
+		quotient = piecewise.Either(again, row.Plus(turn), quotient)
+		remainder = piecewise.Either(again, v.Sub(size.Scale(turn)), remainder)
 	}
 	return nil
 }
@@ -246,7 +251,8 @@ func bitwise(op ir.Op, v, w *piecewise.Value) *piecewise.Value {
 	mask, known := w.Const()
 	if !known {
 		v, w = w, v
-		if mask, known = w.Const(); !known {
+		mask, known = w.Const()
+		if !known {
 			return nil
 		}
 	}
@@ -310,7 +316,9 @@ func (x *extractor) isZero(e ir.Expr) *piecewise.Formula {
 }
 
 func (x *extractor) compare(e *ir.Binary) *piecewise.Formula {
-	left, right, op := e.X, e.Y, e.Op
+	left := e.X
+	right := e.Y
+	op := e.Op
 	if op == ir.Less || op == ir.LessEqual {
 		left, right = right, left
 	}

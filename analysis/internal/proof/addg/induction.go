@@ -37,7 +37,8 @@ func (x *extractor) induce(loop *ir.Loop, u *usage) *induction {
 		if initial[v] == nil {
 			continue
 		}
-		if steps[v] = x.plainStep(v, u.steps[v]); steps[v] == nil {
+		steps[v] = x.plainStep(v, u.steps[v])
+		if steps[v] == nil {
 			others = append(others, v)
 		} else if step, known := steps[v].Const(); known && step != 0 && (in.counter == nil || mentions(loop.Cond, v)) {
 			in.counter = v
@@ -148,7 +149,8 @@ func (x *extractor) guess(loop *ir.Loop, in *induction, scalars []*ir.Var, initi
 		case next[i].Width() <= first: // it lags one iteration behind the counter
 			in.forms[v] = in.lagging(initial[v], next[i], x.model.Sizes)
 		default:
-			if in.forms[v] = in.periodic(i, scalars, initial, next, first); in.forms[v] == nil {
+			in.forms[v] = in.periodic(i, scalars, initial, next, first)
+			if in.forms[v] == nil {
 				delete(in.forms, v)
 				continue
 			}
@@ -160,8 +162,11 @@ func (x *extractor) guess(loop *ir.Loop, in *induction, scalars []*ir.Var, initi
 // tryIteration gives a copy of x at the top of an iteration, for a walk that records nothing.
 func (x *extractor) tryIteration(in *induction) *extractor {
 	trial := *x
-	trial.trial, trial.arrivals, trial.scopes = true, nil, maps.Clone(x.scopes)
-	trial.loops, trial.path = append(slices.Clone(x.loops), &Loop{}), slices.Clone(x.path)
+	trial.trial = true
+	trial.arrivals = nil
+	trial.scopes = maps.Clone(x.scopes)
+	trial.loops = append(slices.Clone(x.loops), &Loop{})
+	trial.path = slices.Clone(x.path)
 	trial.flow = x.fork(in.started().Within(x.solver, x.domain...))
 	trial.advanceTo(in, in.current())
 	return &trial
@@ -203,7 +208,8 @@ func (in *induction) periodic(which int, scalars []*ir.Var, initial map[*ir.Var]
 	}
 	var seen []int64
 	for len(seen) == 0 || state[first+which] != seen[0] {
-		if seen = append(seen, state[first+which]); len(seen) > maxRing || affine.Abs(state[first+which]) > maxRing {
+		seen = append(seen, state[first+which])
+		if len(seen) > maxRing || affine.Abs(state[first+which]) > maxRing {
 			return nil
 		}
 		after := slices.Clone(state)
@@ -214,11 +220,14 @@ func (in *induction) periodic(which int, scalars []*ir.Var, initial map[*ir.Var]
 		}
 		state = after
 	}
-	period, low, start := int64(len(seen)), slices.Min(seen), initial[scalars[which]]
+	period := int64(len(seen))
+	low := slices.Min(seen)
+	start := initial[scalars[which]]
 	if period == 1 {
 		return nil
 	}
-	step, length := seen[1]-seen[0], slices.Max(seen)-low+slices.Sorted(slices.Values(seen))[1]-low
+	step := seen[1] - seen[0]
+	length := slices.Max(seen) - low + slices.Sorted(slices.Values(seen))[1] - low
 	ring := true
 	for k, value := range seen {
 		ring = ring && (seen[0]+int64(k)*step-value)%length == 0

@@ -19,7 +19,8 @@ func (s *Statement) AppendKey(key []byte, read func([]byte, *Access) []byte) []b
 		case Index:
 			key = n.Expr.AppendKey(key)
 		case Call:
-			if key = appendName(key, n.Name); n.Library {
+			key = appendName(key, n.Name)
+			if n.Library {
 				key = append(key, 0xff)
 			}
 		case Lookup:
@@ -40,7 +41,8 @@ func appendName(key []byte, name string) []byte {
 }
 
 func (a *Array) appendKey(key []byte) []byte {
-	if key = append(key, byte(a.Var.Storage)); a.Memory == nil {
+	key = append(key, byte(a.Var.Storage))
+	if a.Memory == nil {
 		return append(key, 0)
 	}
 	return binary.AppendVarint(appendName(key, a.Memory.Name), int64(a.Memory.Size))

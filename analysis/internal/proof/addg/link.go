@@ -51,7 +51,8 @@ func Components(roots []*Statement, next func(*Statement) []*Statement) (compone
 			return n
 		}
 		own, base := len(number), len(stack)
-		number[s], stack = own, append(stack, s)
+		number[s] = own
+		stack = append(stack, s)
 		low := own
 		for _, t := range next(s) {
 			low = min(low, visit(t))
@@ -95,7 +96,8 @@ func (g *Graph) UnsetReads() (reads []*Access, domains []affine.Conj) {
 			}
 			for _, source := range read.Sources() {
 				if source.Statement == nil {
-					reads, domains = append(reads, read), append(domains, read.Domain.And(source.Guard...))
+					reads = append(reads, read)
+					domains = append(domains, read.Domain.And(source.Guard...))
 					break
 				}
 			}

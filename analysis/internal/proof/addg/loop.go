@@ -65,12 +65,14 @@ func (x *extractor) inside(loop *ir.Loop, in *induction, domain []affine.Conj, w
 	if value, ok := x.values[in.counter].Affine(); ok {
 		dimension.Counter, dimension.Value = in.counter, value
 	}
-	x.loops, x.path = append(x.loops, dimension), append(x.path, 0)
+	x.loops = append(x.loops, dimension)
+	x.path = append(x.path, 0)
 	walk()
 	if !x.trial {
 		x.discard(loop, in, x.refuted(in, x.values, in.current().Plus(1)))
 	}
-	x.loops, x.path = x.loops[:len(x.loops)-1], x.path[:len(x.path)-1]
+	x.loops = x.loops[:len(x.loops)-1]
+	x.path = x.path[:len(x.path)-1]
 	x.advance()
 }
 
@@ -83,10 +85,14 @@ func (x *extractor) boundedLoop(loop *ir.Loop, in *induction, u *usage) bool {
 	entry := x.domain
 	started := in.started().Within(x.solver, entry...)
 	var promises []promise
-	x.domain, x.promises, x.loops = started, &promises, append(x.loops, nil)
+	x.domain = started
+	x.promises = &promises
+	x.loops = append(x.loops, nil)
 	x.advanceTo(in, in.current())
 	continues := x.condition(loop.Cond)
-	x.domain, x.promises, x.loops = entry, nil, x.loops[:len(x.loops)-1]
+	x.domain = entry
+	x.promises = nil
+	x.loops = x.loops[:len(x.loops)-1]
 	end := continues.FirstFailure(in.dimension, in.start)
 	if end == nil {
 		return false
@@ -150,7 +156,8 @@ func (x *extractor) iterateUpTo(loop *ir.Loop, in *induction, last polyhedra.Pie
 		a := &x.arrivals[i]
 		var ended []affine.Conj
 		for _, c := range a.domain {
-			if c = c.Substitute(in.dimension, []affine.Expr{end}); !x.solver.IsEmpty(c) {
+			c = c.Substitute(in.dimension, []affine.Expr{end})
+			if !x.solver.IsEmpty(c) {
 				ended = append(ended, c)
 			}
 		}

@@ -60,7 +60,8 @@ func (m *Model) sources(read *Access) []Source {
 	}
 	sources := make([]Source, len(kept))
 	for i, k := range kept {
-		if sources[i] = (Source{Guard: k.guard, Instance: k.instance}); k.writer >= 0 {
+		sources[i] = (Source{Guard: k.guard, Instance: k.instance})
+		if k.writer >= 0 {
 			sources[i].Statement = writers[k.writer]
 		}
 	}

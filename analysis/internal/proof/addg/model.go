@@ -73,7 +73,8 @@ func (m *Model) build() *Model {
 	if products, names := m.loopProducts, m.SizeNames(); refusal != nil && len(products) > 0 {
 		for _, r := range []reading{{nested: true}, {nested: true, reversed: true}, {named: products}} {
 			other := newModel(m.solver, withSizes(m.Pair, r.named, names), m.Assumed)
-			if other.reading, other.Memo = r, m.Memo; other.try() == nil {
+			other.reading, other.Memo = r, m.Memo
+			if other.try() == nil {
 				return other
 			}
 		}

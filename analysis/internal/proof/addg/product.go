@@ -125,7 +125,8 @@ func (m *Model) factors(p piecewise.Poly) []affine.Expr {
 			}
 			sign := int64(1)
 			if !m.decides(affine.Constraint{Expr: stride.Plus(-1)}) {
-				if sign = -1; m.decides(affine.Constraint{Expr: stride}) {
+				sign = -1
+				if m.decides(affine.Constraint{Expr: stride}) {
 					return []affine.Expr{{}}
 				}
 			}
@@ -140,9 +141,11 @@ func (m *Model) factors(p piecewise.Poly) []affine.Expr {
 // nestedLoop walks a loop that runs a product of sizes times as one loop for each factor.
 func (x *extractor) nestedLoop(loop *ir.Loop, in *induction, u *usage) bool {
 	entry := x.domain
-	x.domain, x.loops = in.started().Within(x.solver, entry...), append(x.loops, nil)
+	x.domain = in.started().Within(x.solver, entry...)
+	x.loops = append(x.loops, nil)
 	count := x.remaining(loop, in)
-	x.domain, x.loops = entry, x.loops[:len(x.loops)-1]
+	x.domain = entry
+	x.loops = x.loops[:len(x.loops)-1]
 	if !x.model.reading.nested || count == nil || len(in.guessed) > 0 || len(count.Leaves()) > 1 ||
 		count.Leaves()[0].IsAffine() || count.Width() > x.model.Sizes {
 		return false
@@ -157,13 +160,16 @@ func (x *extractor) nestedLoop(loop *ir.Loop, in *induction, u *usage) bool {
 		at := affine.Var(x.width())
 		box = box.And(affine.Constraint{Expr: at}, affine.Less(at, factor))
 		done = done.Times(piecewise.Affine(factor), x.model.Sizes).Add(piecewise.Affine(at))
-		x.loops, x.path = append(x.loops, &Loop{Span: loop.Span, Value: at}), append(x.path, 0)
+		x.loops = append(x.loops, &Loop{Span: loop.Span, Value: at})
+		x.path = append(x.path, 0)
 	}
 	x.domain = piecewise.Union(box).Within(x.solver, entry...)
 	x.advanceTo(in, in.start.Add(done))
 	x.statements(loop.Body)
 	x.statements(loop.Step)
-	x.loops, x.path, x.domain = x.loops[:depth], x.path[:depth+1], entry
+	x.loops = x.loops[:depth]
+	x.path = x.path[:depth+1]
+	x.domain = entry
 	x.advance()
 	x.forget(u)
 	x.advanceTo(in, in.start.Add(piecewise.Either(piecewise.Atom(affine.Constraint{Expr: factors[0]}), count, piecewise.Const(0))))

@@ -75,11 +75,14 @@ func (e *extraction) attach(m *Model) *Graph {
 		if a == nil {
 			continue
 		}
-		if a.strides = nil; a.Var.Storage == ir.Table {
+		a.strides = nil
+		if a.Var.Storage == ir.Table {
 			a.Memory = m.table(a.Var)
 		}
 		for _, access := range a.accesses {
-			access.Index, access.sources, access.resolved = nil, nil, false
+			access.Index = nil
+			access.sources = nil
+			access.resolved = false
 		}
 	}
 	for _, memory := range m.Memories {

@@ -49,7 +49,8 @@ func (part element) with(a *Array, e *ir.Access, at int, subscript affine.Expr) 
 
 // dataOffset translates a subscript that is data, with the hazard that it is out of bounds.
 func (t *translator) dataOffset(e ir.Expr, extent affine.Expr) *Node {
-	offset, limit := converted(ir.Int64, t.value(e)), &Node{Kind: Index, Type: ir.Int64, Expr: extent}
+	offset := converted(ir.Int64, t.value(e))
+	limit := &Node{Kind: Index, Type: ir.Int64, Expr: extent}
 	t.addHazard(boundHazard(t.conditions, offset, limit, piecewise.Affine(extent), e.Where()))
 	return offset
 }
@@ -65,7 +66,8 @@ func (x *extractor) scatter(s *ir.Assign) bool {
 		return false
 	}
 	k := affine.Var(x.width())
-	x.loops, x.path = append(x.loops, &Loop{Span: s.Target.Span, Value: k}), append(x.path, 0)
+	x.loops = append(x.loops, &Loop{Span: s.Target.Span, Value: k})
+	x.path = append(x.path, 0)
 	for _, part := range parts {
 		target := part.with(x.array(s.Target.Var), s.Target, at, k)
 		x.emit(s, target, part.domain.And(affine.Constraint{Expr: k}, affine.Less(k, extent)), x.guard, func(t *translator) *Node {
@@ -74,7 +76,8 @@ func (x *extractor) scatter(s *ir.Assign) bool {
 			return guarded([]*Node{named}, t.given(named).value(s.Value), t.read(target))
 		}).Label = s.Label
 	}
-	x.loops, x.path = x.loops[:len(x.loops)-1], x.path[:len(x.path)-1]
+	x.loops = x.loops[:len(x.loops)-1]
+	x.path = x.path[:len(x.path)-1]
 	return true
 }
 

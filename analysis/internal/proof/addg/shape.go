@@ -63,7 +63,8 @@ func (m *Model) shape(arrays []*Array) (rank int) {
 	}
 	rank = 1
 	for i, a := range accesses {
-		a.Index, rank = slices.Concat(a.Array.private, indices[i]), len(indices[i])
+		a.Index = slices.Concat(a.Array.private, indices[i])
+		rank = len(indices[i])
 	}
 	return rank
 }
@@ -138,14 +139,17 @@ func (m *Model) delinearise(arrays []*Array, accesses []*Access, offsets []piece
 		return indices, true
 	}
 	for _, stride := range m.candidateStrides(arrays, offsets) {
-		rows, columns, ok := make([]piecewise.Poly, len(offsets)), make([]affine.Expr, len(offsets)), true
+		rows := make([]piecewise.Poly, len(offsets))
+		columns := make([]affine.Expr, len(offsets))
+		ok := true
 		for i := 0; ok && i < len(offsets); i++ {
 			rows[i], columns[i], ok = m.rowAndColumn(accesses[i].Domain, offsets[i], stride)
 		}
 		if !ok {
 			continue
 		}
-		if indices, ok = m.delinearise(arrays, accesses, rows); ok {
+		indices, ok = m.delinearise(arrays, accesses, rows)
+		if ok {
 			for i := range indices {
 				indices[i] = append(indices[i], columns[i])
 			}
@@ -189,7 +193,8 @@ func (m *Model) rowAndColumn(c affine.Conj, offset piecewise.Poly, stride affine
 		return row, column, false
 	}
 	carry := affine.FloorDiv(column.Eval(point), stride.Eval(point))
-	row, column = row.AddScaled(carry, one), column.AddScaled(-carry, stride)
+	row = row.AddScaled(carry, one)
+	column = column.AddScaled(-carry, stride)
 	return row, column, m.solver.Implies(c, affine.Constraint{Expr: column}, affine.Less(column, stride))
 }
 

@@ -52,11 +52,17 @@ func (t *translator) value(e ir.Expr) *Node {
 	case *ir.Const:
 		n.Kind, n.Word = Const, e.Value
 	case *ir.Unary:
-		n.Kind, n.Op, n.Args = Unary, e.Op, t.values(e.X)
+		n.Kind = Unary
+		n.Op = e.Op
+		n.Args = t.values(e.X)
 	case *ir.Convert:
-		n.Kind, n.Args = Convert, t.values(e.X)
+		n.Kind = Convert
+		n.Args = t.values(e.X)
 	case *ir.Call:
-		n.Kind, n.Name, n.Library, n.Args = Call, e.Name, e.Library, t.values(e.Args...)
+		n.Kind = Call
+		n.Name = e.Name
+		n.Library = e.Library
+		n.Args = t.values(e.Args...)
 	case *ir.Select:
 		return t.choose(e.Cond, n,
 			func(t *translator) *Node { return t.value(e.Then) }, func(t *translator) *Node { return t.value(e.Else) })
@@ -82,7 +88,9 @@ func (t *translator) binary(e *ir.Binary, n *Node) *Node {
 	if folded := t.counterArithmetic(e); folded != nil {
 		return folded
 	}
-	n.Kind, n.Op, n.Args = Binary, e.Op, t.values(e.X, e.Y)
+	n.Kind = Binary
+	n.Op = e.Op
+	n.Args = t.values(e.X, e.Y)
 	if divisor := n.Args[1]; (e.Op == ir.Div || e.Op == ir.Rem) && !e.T.IsFloat() && (divisor.Kind != Const || divisor.Word == 0) {
 		operand := guarded(t.conditions, divisor, &Node{Kind: Const, Type: divisor.Type, Word: 1})
 		t.addHazard(&Hazard{Operand: operand, Safe: converted(ir.Bool, operand), Rule: "divisor", Cause: "may be zero", Span: e.Y.Where()})
@@ -201,11 +209,14 @@ func (t *translator) lookup(e *ir.Access) *Node {
 	a := t.x.array(e.Var)
 	offset, size := longNode(0, e.Span), longNode(1, e.Span)
 	for i, subscript := range e.Index {
-		at, extent := converted(ir.Int64, t.value(subscript)), t.index(a.extents[i], ir.Int64, e.Span)
+		at := converted(ir.Int64, t.value(subscript))
+		extent := t.index(a.extents[i], ir.Int64, e.Span)
 		if extent == nil && e.Var.Dims[i] != nil {
 			t.x.model.refuse(e.Span, "a table whose extent is not affine in the sizes", "")
 		}
-		if offset, size = nest(offset, at, extent), nest(size, longNode(0, e.Span), extent); extent != nil && !e.Flat {
+		offset = nest(offset, at, extent)
+		size = nest(size, longNode(0, e.Span), extent)
+		if extent != nil && !e.Flat {
 			t.addHazard(boundHazard(t.conditions, at, extent, a.extents[i], subscript.Where()))
 		}
 	}

@@ -83,7 +83,8 @@ func (t *Term) needsOriginalUnset() bool {
 }
 
 func (c *cases) split(x, y *Term, facts []fact, excusing bool) bool {
-	if c.left--; x == y || c.left < 0 {
+	c.left--
+	if x == y || c.left < 0 {
 		return x == y
 	}
 	on := oldest(x, y, (*Term).splittable)
@@ -94,7 +95,8 @@ func (c *cases) split(x, y *Term, facts []fact, excusing bool) bool {
 		if excusing && x.needsOriginalUnset() || c.settles(x, y, facts, true) || c.b.linearise(facts, true).contradictory() {
 			return true
 		}
-		if on = oldest(x, y, (*Term).hasFewValues); on == nil {
+		on = oldest(x, y, (*Term).hasFewValues)
+		if on == nil {
 			return false
 		}
 	}

@@ -65,7 +65,8 @@ func (b *Builder) addFloats(t ir.Type, x, y *Term) *Term {
 func (b *Builder) scaleFloats(op ir.Op, t ir.Type, x, y *Term) *Term {
 	if divisor, known := y.float(); known && op == ir.Div {
 		if fraction, exponent := math.Frexp(divisor); fraction == 0.5 && -100 < exponent && exponent < 100 {
-			op, y = ir.Mul, b.Const(t, ir.FloatWord(t, 1/divisor))
+			op = ir.Mul
+			y = b.Const(t, ir.FloatWord(t, 1/divisor))
 		}
 	}
 	switch one := b.Const(t, ir.FloatWord(t, 1)); {

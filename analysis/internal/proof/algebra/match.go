@@ -91,7 +91,9 @@ func (m *matcher) operands(x, y *Term) bool {
 
 // Frontier lists the symbols that take part in what x and y do not share.
 func Frontier(x, y *Term) (symbols []*Term) {
-	inX, inY, seen := x.subterms(), y.subterms(), map[*Term]bool{}
+	inX := x.subterms()
+	inY := y.subterms()
+	seen := map[*Term]bool{}
 	visit := func(t *Term) bool {
 		if t.kind == symbol {
 			symbols = append(symbols, t)

@@ -112,7 +112,10 @@ func RealValue(x float64) Number {
 	if float64(float32(x)) == x {
 		size, maxDenominator = 32, 1e3
 	}
-	num, den, lastNum, lastDen := 1.0, 0.0, 0.0, 1.0
+	num := 1.0
+	den := 0.0
+	lastNum := 0.0
+	lastDen := 1.0
 	for rest := math.Abs(x); den <= maxDenominator && num < 1e12 && !math.IsInf(rest, 0); {
 		whole := math.Floor(rest)
 		num, lastNum, den, lastDen, rest = whole*num+lastNum, num, whole*den+lastDen, den, 1/(rest-whole)

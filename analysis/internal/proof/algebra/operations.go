@@ -92,7 +92,8 @@ func (b *Builder) Select(t ir.Type, condition, x, y *Term) *Term {
 	if t.IsFloat() && !b.real {
 		return b.selectFloat(t, condition, x, y)
 	}
-	x, y = b.given(x, condition, true), b.given(y, condition, false)
+	x = b.given(x, condition, true)
+	y = b.given(y, condition, false)
 	switch condition {
 	case b.Binary(ir.Less, t, x, y), b.Binary(ir.LessEqual, t, x, y):
 		return b.chain(ir.Min, x, y)
@@ -142,7 +143,8 @@ func (b *Builder) Call(name string, library bool, t ir.Type, args []*Term) *Term
 		return b.node(head{kind: apply, typ: t, name: "user " + name}, args...)
 	}
 	if b.real && t == ir.Float32 {
-		name, t = strings.TrimSuffix(name, "f"), ir.Float64
+		name = strings.TrimSuffix(name, "f")
+		t = ir.Float64
 	}
 	switch {
 	case name == "abs" || name == "labs" || name == "llabs" || name == "fabs" && b.real:

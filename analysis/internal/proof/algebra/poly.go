@@ -101,11 +101,13 @@ func (p Poly) plus(k int64, q Poly) Poly {
 	result := make(Poly, 0, len(p)+len(q))
 	for _, m := range q {
 		for len(p) > 0 && p[0].Product.id < m.Product.id {
-			result, p = append(result, p[0]), p[1:]
+			result = append(result, p[0])
+			p = p[1:]
 		}
 		m.Coef = m.Coef.Mul(Int(k))
 		if len(p) > 0 && p[0].Product == m.Product {
-			m.Coef, p = m.Coef.Add(p[0].Coef), p[1:]
+			m.Coef = m.Coef.Add(p[0].Coef)
+			p = p[1:]
 		}
 		if !m.Coef.Is(0) {
 			result = append(result, m)
@@ -135,7 +137,8 @@ func (p Poly) reduced(width int) Poly {
 	}
 	result := make(Poly, 0, len(p))
 	for _, m := range p {
-		if m.Coef = m.Coef.Reduced(width); !m.Coef.Is(0) {
+		m.Coef = m.Coef.Reduced(width)
+		if !m.Coef.Is(0) {
 			result = append(result, m)
 		}
 	}

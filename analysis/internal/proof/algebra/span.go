@@ -49,7 +49,10 @@ func (s span) union(t span) span { return span{min(s.low, t.low), max(s.limit, t
 func (s span) plus(t span) span { return closed(s.low+t.low, s.high()+t.high()) }
 
 func (s span) times(t span) span {
-	a, b, c, d := s.low*t.low, s.low*t.high(), s.high()*t.low, s.high()*t.high()
+	a := s.low * t.low
+	b := s.low * t.high()
+	c := s.high() * t.low
+	d := s.high() * t.high()
 	return closed(min(a, b, c, d), max(a, b, c, d))
 }
 
@@ -83,7 +86,8 @@ func (b *Builder) describe(t *Term) {
 	case product:
 		t.span = span{1, 2}
 		for _, factor := range t.args {
-			t.integer, t.span = t.integer && factor.integer, t.span.times(factor.span)
+			t.integer = t.integer && factor.integer
+			t.span = t.span.times(factor.span)
 		}
 		if len(t.args) == 2 && t.args[0] == t.args[1] {
 			t.span.low = max(t.span.low, 0)

@@ -86,7 +86,8 @@ func (b *Builder) Like(other *Term) *Term {
 // Counter is a new unknown integer of the given width, which may be known not to be negative.
 func (b *Builder) Counter(width int, natural bool) *Term {
 	t := b.Symbol(ir.Int64)
-	if t.span = bitsSpan(width, true); natural {
+	t.span = bitsSpan(width, true)
+	if natural {
 		t.span.low = 0
 	}
 	return t
@@ -152,7 +153,8 @@ func (t *Term) walk(seen map[*Term]bool, visit func(*Term) bool) {
 	if seen[t] {
 		return
 	}
-	if seen[t] = true; !visit(t) {
+	seen[t] = true
+	if !visit(t) {
 		return
 	}
 	for _, arg := range t.args {

@@ -58,7 +58,8 @@ func (r *round) follows(duty hazard, facts []hazard) bool {
 		if !related || tried[fact] || len(tried) == maxFacts {
 			continue
 		}
-		if tried[fact] = true; r.equal(r.ever, ir.Bool, r.never, despite(failure, fact)) {
+		tried[fact] = true
+		if r.equal(r.ever, ir.Bool, r.never, despite(failure, fact)) {
 			return true
 		}
 	}

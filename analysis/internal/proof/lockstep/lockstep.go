@@ -154,7 +154,8 @@ func (r *round) equal(when *algebra.Term, t ir.Type, x, y *algebra.Term) bool {
 	if x == y || r.terms.Refines(x, y) {
 		return true
 	}
-	if when = r.terms.Times(when, r.given); when == r.ever {
+	when = r.terms.Times(when, r.given)
+	if when == r.ever {
 		return false
 	}
 	if zero := r.terms.Const(t, 0); t.IsFloat() {

@@ -29,7 +29,9 @@ func (m *machine) Loop(loop *ir.Loop) {
 	for _, s := range slots {
 		m.enter(s)
 	}
-	reached, outer, ended := m.Guard(), m.inside, m.ended
+	reached := m.Guard()
+	outer := m.inside
+	ended := m.ended
 	m.inside, m.stretch = pair, m.stretch+1
 	repeats, stops, atTest := m.iterate(loop)
 	pair.repeats[m.side] = repeats
@@ -37,9 +39,12 @@ func (m *machine) Loop(loop *ir.Loop) {
 	for _, s := range slots {
 		s.atEnd, s.after = atEnd, m.memories[s.variable.ID]
 	}
-	m.inside, m.stretch, m.ended = outer, m.stretch+1, ended
+	m.inside = outer
+	m.stretch = m.stretch + 1
+	m.ended = ended
 	// The last iteration does not repeat, so to add that case changes nothing, and keeps the guard small.
-	if m.Resume(m.terms.AddScaled(stops, 1, repeats)); m.Guard() == reached {
+	m.Resume(m.terms.AddScaled(stops, 1, repeats))
+	if m.Guard() == reached {
 		m.memories = atTest // nothing jumps out, so the last iteration stops at the test
 		return
 	}
@@ -76,7 +81,8 @@ func (m *machine) forgetStores(guard *algebra.Term) {
 
 // guess decides what a slot holds at the head. Each guess is true at the first head by construction.
 func (m *machine) guess(pair *loopPair, s *slot) {
-	if s.step = m.step(s); s.step != nil {
+	s.step = m.step(s)
+	if s.step != nil {
 		s.head = m.counterAt(s, pair.iteration)
 		s.expected = m.counterAt(s, m.terms.AddScaled(pair.iteration, 1, m.ever))
 		pair.counters = append(pair.counters, s)
@@ -84,7 +90,9 @@ func (m *machine) guess(pair *loopPair, s *slot) {
 	}
 	for i, class := range pair.classes {
 		if first := class[0]; m.colours[first.place] == m.colours[s.place] && m.startEqual(first, s) {
-			s.head, s.contents, pair.classes[i] = first.head, first.contents, append(class, s)
+			s.head = first.head
+			s.contents = first.contents
+			pair.classes[i] = append(class, s)
 			return
 		}
 	}
@@ -163,7 +171,9 @@ func (r *round) splitClasses() (split bool) {
 					continue
 				}
 				r.lastColour++
-				r.colours[s.place], leaders, split = r.lastColour, append(leaders, s), true
+				r.colours[s.place] = r.lastColour
+				leaders = append(leaders, s)
+				split = true
 			}
 		}
 	}

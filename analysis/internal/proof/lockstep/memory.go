@@ -27,7 +27,8 @@ func (r *round) element(u *unknown, offset *algebra.Term) *algebra.Term {
 			return u.values[other]
 		}
 	}
-	u.offsets, u.values[offset] = append(u.offsets, offset), r.terms.Symbol(u.element)
+	u.offsets = append(u.offsets, offset)
+	u.values[offset] = r.terms.Symbol(u.element)
 	return u.values[offset]
 }
 

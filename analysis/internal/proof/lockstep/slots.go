@@ -85,7 +85,8 @@ func (m *machine) slot(p place, c *changes) *slot {
 	if p.isWhole() {
 		return s
 	}
-	if s.offset = m.never; p.cell != nil {
+	s.offset = m.never
+	if p.cell != nil {
 		s.offset = m.quietly(func() *algebra.Term { return m.offset(p.cell) })
 	}
 	s.first = m.read(m.Guard(), s.before, s.offset)

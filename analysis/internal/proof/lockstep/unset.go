@@ -27,7 +27,8 @@ func (m *machine) Declare(v *ir.Var) {
 	for m.claimed[key] {
 		key.rank++
 	}
-	if m.claimed[key] = true; m.unset[key] == nil {
+	m.claimed[key] = true
+	if m.unset[key] == nil {
 		m.unset[key] = newUnknown(v.Type)
 	}
 	m.memories[v.ID], m.extents[v.ID] = &memory{base: m.unset[key], unset: true}, m.Extents(v)

@@ -17,7 +17,8 @@ func (f *Formula) within(solver *polyhedra.Solver, c affine.Conj) []affine.Conj 
 	var choices []*Formula
 	var constraints []affine.Constraint
 	f.conjuncts(&constraints, &choices)
-	if c = c.And(constraints...); len(constraints) > 0 && solver.IsEmpty(c) {
+	c = c.And(constraints...)
+	if len(constraints) > 0 && solver.IsEmpty(c) {
 		return nil
 	}
 	pieces := []affine.Conj{c}

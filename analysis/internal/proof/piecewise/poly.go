@@ -65,7 +65,8 @@ func (p Poly) plus(term Product) Poly {
 func (p Poly) terms(sizes int) []Product {
 	terms, rest := slices.Clone(p.Products), p.Expr
 	take := func(coef int64, size affine.Expr) {
-		terms, rest = append(terms, Product{[]affine.Expr{size}, affine.Const(coef)}), rest.AddScaled(-coef, size)
+		terms = append(terms, Product{[]affine.Expr{size}, affine.Const(coef)})
+		rest = rest.AddScaled(-coef, size)
 	}
 	for v := range sizes {
 		if p.At(v) != 0 {

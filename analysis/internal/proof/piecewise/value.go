@@ -230,7 +230,8 @@ func (v *Value) Substitute(at int, value affine.Expr, sizes int) *Value {
 	case v.form == plain:
 		return Of(v.poly.Substitute(at, value, sizes))
 	}
-	a, b := v.a.Substitute(at, value, sizes), v.b.Substitute(at, value, sizes)
+	a := v.a.Substitute(at, value, sizes)
+	b := v.b.Substitute(at, value, sizes)
 	if v.form == either {
 		return Either(v.when.Substitute(at, value), a, b)
 	}

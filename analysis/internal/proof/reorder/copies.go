@@ -20,14 +20,16 @@ func (p *prover) findCopies() (copies []*Copy, ok bool) {
 				candidates[t] = append(candidates[t], s)
 			}
 		}
-		if live = append(live, t); len(candidates[t]) == 0 {
+		live = append(live, t)
+		if len(candidates[t]) == 0 {
 			return nil, false
 		}
 	}
 	for _, t := range live {
 		c := p.solveCopy(t, candidates[t])
 		if c == nil {
-			if c = p.sampleCopy(t); c == nil || !p.isCopy(c) {
+			c = p.sampleCopy(t)
+			if c == nil || !p.isCopy(c) {
 				return nil, false
 			}
 		}

@@ -17,7 +17,8 @@ func (p *prover) forbidden(first, second *addg.Statement) []affine.Conj {
 }
 
 func (p *prover) conflicts(first, second *addg.Statement) []affine.Conj {
-	i, j := affine.Vars(p.sizes, first.Depth()), affine.Vars(p.width, second.Depth())
+	i := affine.Vars(p.sizes, first.Depth())
+	j := affine.Vars(p.width, second.Depth())
 	both := p.context.And(first.Domain...).And(second.Domain.Substitute(p.sizes, j)...)
 	var list, elements []affine.Conj
 	if first == second {
@@ -64,7 +65,8 @@ func (p *prover) orderChecks(copies []*Copy, depth int, checks []func(*prover) b
 			}
 		}
 	}
-	own, other := affine.Vars(p.tiles, depth+1), affine.Vars(p.width+p.tiles-p.sizes, depth+1)
+	own := affine.Vars(p.tiles, depth+1)
+	other := affine.Vars(p.width+p.tiles-p.sizes, depth+1)
 	same := affine.EqualAll(own[:depth], other[:depth])
 	position := func(c *Copy) int { return c.Statement.Path[depth] }
 	if first, last := position(copies[0]), position(copies[len(copies)-1]); first != last {

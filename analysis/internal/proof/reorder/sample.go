@@ -86,7 +86,8 @@ func (p *prover) counterpart(t *addg.Statement, point []int64) (*addg.Statement,
 	rank, count := 0, 0
 	var originals []instance
 	ok := p.eachWrite(t.Target.Array, known, func(w instance) {
-		if count++; compareTimes(w, own) < 0 {
+		count++
+		if compareTimes(w, own) < 0 {
 			rank++
 		}
 	}) && p.eachWrite(p.arrays[t.Target.Array], known, func(w instance) {
@@ -120,7 +121,8 @@ func (p *prover) eachWrite(array *addg.Array, known []int64, visit func(instance
 		copy(w.point, known)
 		w.steps = 0
 		ok := !w.levels[0].Holds(w.point) || w.walk(len(known), 1, func() { visit(instance{s, w.point[len(known):]}) })
-		if p.solver.Spend(w.steps / 16); !ok {
+		p.solver.Spend(w.steps / 16)
+		if !ok {
 			return false
 		}
 	}
@@ -149,7 +151,9 @@ func (w *writer) walk(v, level int, visit func()) bool {
 		visit()
 		return true
 	}
-	low, high, exact := int64(math.MinInt32), int64(math.MaxInt32), true
+	low := int64(math.MinInt32)
+	high := int64(math.MaxInt32)
+	exact := true
 	w.point[v] = 0
 	for _, k := range w.levels[level] {
 		if k.UsesInFloor(v) {
@@ -160,7 +164,8 @@ func (w *writer) walk(v, level int, visit func()) bool {
 	}
 	for w.steps++; low <= high; low++ {
 		w.point[v] = low
-		if w.steps++; w.steps > maxSteps || (exact || w.levels[level].Holds(w.point)) && !w.walk(v+1, level+1, visit) {
+		w.steps++
+		if w.steps > maxSteps || (exact || w.levels[level].Holds(w.point)) && !w.walk(v+1, level+1, visit) {
 			return false
 		}
 	}

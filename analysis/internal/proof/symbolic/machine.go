@@ -55,7 +55,8 @@ func (m *Machine) Not(condition *algebra.Term) *algebra.Term {
 // Under runs body where the condition holds too, and gives the condition under which it runs to its end.
 func (m *Machine) Under(condition *algebra.Term, body func()) *algebra.Term {
 	depth := len(m.guards)
-	if m.guards = append(m.guards, m.Terms.Times(m.Guard(), condition)); m.Guard() != m.Never {
+	m.guards = append(m.guards, m.Terms.Times(m.Guard(), condition))
+	if m.Guard() != m.Never {
 		body()
 	}
 	end := m.Guard()

@@ -109,7 +109,8 @@ func (m *Machine) Offset(e *ir.Access, extents []*algebra.Term) *algebra.Term {
 		if !e.Flat {
 			within(at, extents[i])
 		}
-		offset, size = m.Terms.AddScaled(m.Terms.Times(offset, extents[i]), 1, at), m.Terms.Times(size, extents[i])
+		offset = m.Terms.AddScaled(m.Terms.Times(offset, extents[i]), 1, at)
+		size = m.Terms.Times(size, extents[i])
 	}
 	if e.Flat && len(extents) > 0 && extents[0] != nil {
 		within(offset, size)

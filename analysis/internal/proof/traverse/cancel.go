@@ -26,7 +26,8 @@ func (d *reduction) cancels(domain affine.Conj, list []summand) bool {
 		}
 		s := list[at]
 		var merged bool
-		if list, merged = d.merge(s, slices.Delete(list, at, at+1)); !merged && s.dims > 0 {
+		list, merged = d.merge(s, slices.Delete(list, at, at+1))
+		if !merged && s.dims > 0 {
 			pieces := d.enumerated(s)
 			if pieces == nil {
 				return false
@@ -222,14 +223,16 @@ func (d *reduction) swapped(relation affine.Conj, a, b summand) affine.Conj {
 // bijection narrows a relation until it is one to one, by equating dimensions that are free on both sides.
 func (d *reduction) bijection(relation affine.Conj, a, b summand) (affine.Conj, bool) {
 	for {
-		i, j := d.undetermined(relation, d.first, a.dims, a.dims+b.dims), d.undetermined(relation, d.first+a.dims, b.dims, a.dims+b.dims)
+		i := d.undetermined(relation, d.first, a.dims, a.dims+b.dims)
+		j := d.undetermined(relation, d.first+a.dims, b.dims, a.dims+b.dims)
 		if i < 0 && j < 0 {
 			return relation, true
 		}
 		if i < 0 || j < 0 {
 			return nil, false
 		}
-		if relation = relation.And(affine.Equal(affine.Var(i), affine.Var(j))); d.solver.IsEmpty(relation) {
+		relation = relation.And(affine.Equal(affine.Var(i), affine.Var(j)))
+		if d.solver.IsEmpty(relation) {
 			return nil, false
 		}
 	}

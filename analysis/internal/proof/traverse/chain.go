@@ -52,7 +52,8 @@ func (p *prover) chainOf(last *addg.Statement, op ir.Op) *chain {
 	}
 	c = &chain{op: op, carried: map[*addg.Statement]*addg.Access{}}
 	components := addg.Components([]*addg.Statement{last}, func(s *addg.Statement) []*addg.Statement {
-		if c.carried[s] = p.carriedRead(s, op); c.carried[s] == nil {
+		c.carried[s] = p.carriedRead(s, op)
+		if c.carried[s] == nil {
 			return nil
 		}
 		return producers(c.carried[s])
@@ -109,7 +110,8 @@ func (p *prover) carriedRead(s *addg.Statement, op ir.Op) (best *addg.Access) {
 		return nil
 	}
 	r.mode = unreduced
-	at, width := affine.Vars(p.model.Sizes, s.Depth()), s.Value.Type.Bits()
+	at := affine.Vars(p.model.Sizes, s.Depth())
+	width := s.Value.Type.Bits()
 	if s.Value.Type.IsFloat() {
 		width = 0
 	}
@@ -159,7 +161,8 @@ func (p *prover) remainder(op ir.Op, width int, value, carried *algebra.Term) ([
 // Following those successors from any of them must end at the last instance, so the guess is exact.
 func (p *prover) close(c *chain, last *addg.Statement, members []*addg.Statement) bool {
 	sizes, first := p.model.Sizes, p.model.Sizes+last.Depth()
-	end, base := affine.Vars(sizes, last.Depth()), p.context.And(last.Domain...)
+	end := affine.Vars(sizes, last.Depth())
+	base := p.context.And(last.Domain...)
 	hulls := p.chainHulls(c, last, base)
 	inPlace := !slices.ContainsFunc(members, func(s *addg.Statement) bool { return !updatesInPlace(c.carried[s]) })
 	for _, s := range members {
@@ -220,7 +223,8 @@ func (p *prover) chainHulls(c *chain, last *addg.Statement, base affine.Conj) ma
 				hull = hull.Join(old)
 			}
 			if !reached || len(hull) < len(old) {
-				hulls[producer], work = hull, append(work, producer)
+				hulls[producer] = hull
+				work = append(work, producer)
 			}
 		})
 	}

@@ -56,7 +56,8 @@ func (r *region) establish(a, b *leaf) bool {
 		sizes := r.model.Sizes
 		image := r.domain.Substitute(sizes, affine.Vars(sizes+len(at), r.width-sizes))
 		image = image.And(affine.EqualAll(affine.Vars(sizes, len(at)), affine.SubstituteAll(at, sizes, affine.Vars(sizes+len(at), r.width-sizes)))...)
-		if c = r.newClaim(ends, image, r.pointAt(at)); c == nil {
+		c = r.newClaim(ends, image, r.pointAt(at))
+		if c == nil {
 			return false
 		}
 	}
@@ -108,7 +109,8 @@ func (p *prover) claim(ends [2]origin, relation affine.Conj) *claim {
 		}
 	}
 	c := &claim{ends: ends, relation: relation, open: true}
-	p.claims[ends], p.trail = append(p.claims[ends], c), append(p.trail, c)
+	p.claims[ends] = append(p.claims[ends], c)
+	p.trail = append(p.trail, c)
 	outer, summing := p.recording, p.summing
 	p.summing = 0
 	if p.replay(c) {
@@ -119,7 +121,9 @@ func (p *prover) claim(ends [2]origin, relation affine.Conj) *claim {
 		p.proveClaim(c)
 		p.remember(c)
 	}
-	c.open, p.recording, p.summing = false, outer, summing
+	c.open = false
+	p.recording = outer
+	p.summing = summing
 	return c
 }
 
@@ -136,11 +140,13 @@ func (p *prover) proveClaim(c *claim) {
 				return proved
 			})
 		c.lost = append(c.lost, lost...)
-		if c.hopeless = c.hopeless || len(lost) >= maxLost; len(lost) == 0 || !c.assumed {
+		c.hopeless = c.hopeless || len(lost) >= maxLost
+		if len(lost) == 0 || !c.assumed {
 			return
 		}
 		p.forget(mark)
-		if c.hopeless = c.hopeless || attempt == maxAttempts; c.hopeless {
+		c.hopeless = c.hopeless || attempt == maxAttempts
+		if c.hopeless {
 			return
 		}
 	}
@@ -164,7 +170,8 @@ func (r *region) stepOf(c *claim) (refuted, proved bool) {
 		return false, false
 	}
 	s, t := c.ends[0], c.ends[1]
-	i, j := affine.Vars(r.model.Sizes, s.rank()), affine.Vars(r.model.Sizes+s.rank(), t.rank())
+	i := affine.Vars(r.model.Sizes, s.rank())
+	j := affine.Vars(r.model.Sizes+s.rank(), t.rank())
 	if r.oracle.differ(r.oracle.value(s, r.pointAt(i)), r.oracle.value(t, r.pointAt(j))) {
 		r.copies(s, i) // narrows what is lost
 		r.copies(t, j)

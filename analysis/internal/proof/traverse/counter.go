@@ -30,10 +30,12 @@ func (r *region) index(e affine.Expr) *algebra.Term {
 	}
 	c := &r.counters
 	c.floors.First = r.width
-	if e = c.floors.Flatten(e); !c.used {
+	e = c.floors.Flatten(e)
+	if !c.used {
 		flat := c.floors.FlattenAll(r.domain)
 		_, c.solution = flat.And(r.solver.Hull(flat).Conj()...).Solve(0)
-		c.basis, c.used = r.currentBasis(), true
+		c.basis = r.currentBasis()
+		c.used = true
 	}
 	e = c.solution.Apply(e)
 	total := r.terms.Integer(e.Const)

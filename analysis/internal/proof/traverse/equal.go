@@ -80,7 +80,8 @@ func (s *search) settle() bool {
 		if l.same == nil || l.settled || s.built[l] == nil {
 			continue
 		}
-		if l.settled = s.establish(l.reason[0], l.reason[1]); !l.settled {
+		l.settled = s.establish(l.reason[0], l.reason[1])
+		if !l.settled {
 			l.reason[1].banned = append(l.reason[1].banned, l.reason[0])
 			s.withdraw()
 			return false
@@ -201,7 +202,9 @@ func (s *search) mergeTwins() (merged bool) {
 	for _, l := range s.frontier {
 		if l.twin != nil && l.same == nil && l.twin.same == nil {
 			s.assume(affine.EqualAll(l.at, l.twin.at))
-			l.same, l.settled, merged = l.twin, true, true
+			l.same = l.twin
+			l.settled = true
+			merged = true
 		}
 	}
 	return merged

@@ -50,7 +50,8 @@ func (p *prover) operandsOf(h *addg.Hazard) (list []summand) {
 }
 
 func (r *region) isSafe(h *addg.Hazard) bool {
-	at, safe := affine.Vars(r.model.Sizes, h.Statement.Depth()), origin{statement: h.Statement, node: h.Safe}
+	at := affine.Vars(r.model.Sizes, h.Statement.Depth())
+	safe := origin{statement: h.Statement, node: h.Safe}
 	if h.Safe == nil || r.oracle.differ(r.oracle.value(safe, r.point), r.oracle.uniform(ir.Int32, 1)) {
 		return false
 	}

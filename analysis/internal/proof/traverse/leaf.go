@@ -102,7 +102,9 @@ func (r *region) leaf(o origin, at []affine.Expr) *leaf {
 	} else {
 		l.symbol = r.terms.Symbol(o.typ())
 	}
-	r.byPlace[key], r.all, r.leaves[l.symbol] = append(r.byPlace[key], l), append(r.all, l), l
+	r.byPlace[key] = append(r.byPlace[key], l)
+	r.all = append(r.all, l)
+	r.leaves[l.symbol] = l
 	return l
 }
 
@@ -133,7 +135,8 @@ func (r *region) term(l *leaf) *algebra.Term {
 	case r.reducesItself(l):
 		r.inlining = append(r.inlining, l.origin)
 		t = r.define(l.origin, l.at)
-		r.inlining, l.reduced = r.inlining[:len(r.inlining)-1], true
+		r.inlining = r.inlining[:len(r.inlining)-1]
+		l.reduced = true
 	}
 	r.built[l] = t
 	return t
@@ -178,7 +181,9 @@ func (p *prover) isCopyCycle(s *addg.Statement) bool {
 
 // define reduces an intermediate: it is the term for what the node computes at an instance.
 func (r *region) define(o origin, at []affine.Expr) *algebra.Term {
-	s, n, sizes := o.statement, o.node, r.model.Sizes
+	s := o.statement
+	n := o.node
+	sizes := r.model.Sizes
 	r.recording.touch(s)
 	r.solver.Spend(2)
 	operand := func(arg *addg.Node) *algebra.Term {
@@ -217,7 +222,9 @@ func (r *region) source(a *addg.Access, at []affine.Expr) addg.Source {
 }
 
 func (r *region) read(a *addg.Access, at []affine.Expr) *algebra.Term {
-	sizes, memory, v := r.model.Sizes, a.Array.Memory, a.Array.Var
+	sizes := r.model.Sizes
+	memory := a.Array.Memory
+	v := a.Array.Var
 	if r.mode == unreduced && !a.Array.IsFlag() {
 		return r.value(origin{array: a.Array}, affine.SubstituteAll(a.Index, sizes, at))
 	}

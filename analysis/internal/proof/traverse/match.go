@@ -43,9 +43,13 @@ func (s *search) pairUp(likely func(original, transformed *leaf) bool) (found bo
 				continue
 			}
 			if b.same == nil && b.statement != nil {
-				b.same, b.reason, found = a, [2]*leaf{a, b}, true
+				b.same = a
+				b.reason = [2]*leaf{a, b}
+				found = true
 			} else if !b.represents(a) {
-				a.same, a.reason, found = b, [2]*leaf{a, b}, true
+				a.same = b
+				a.reason = [2]*leaf{a, b}
+				found = true
 			}
 		}
 	}
@@ -118,7 +122,9 @@ func (s *search) translate() (found bool) {
 				continue
 			}
 			if partner := s.partner(c, l); partner != nil && !slices.Contains(l.banned, partner) && !partner.represents(l) {
-				l.same, l.reason, found = partner, [2]*leaf{partner, l}, true
+				l.same = partner
+				l.reason = [2]*leaf{partner, l}
+				found = true
 				break
 			}
 		}

@@ -109,7 +109,8 @@ func (c *catalogue) content(s *addg.Statement) digest {
 	if !known {
 		c.scratch = s.AppendKey(c.scratch[:0], func(key []byte, read *addg.Access) []byte {
 			for _, source := range read.Sources() {
-				if key = affine.AppendKeys(source.Guard.AppendKey(append(key, 1)), source.Instance); source.Statement != nil {
+				key = affine.AppendKeys(source.Guard.AppendKey(append(key, 1)), source.Instance)
+				if source.Statement != nil {
 					key = append(key, c.names[rootOf(source.Statement)]...)
 				}
 				key = append(key, 0)
@@ -130,7 +131,8 @@ func (c *catalogue) key(of *claim) (digest, bool) {
 	}
 	key := of.relation.AppendKey(slices.Clone(c.setting))
 	for _, end := range of.ends {
-		if key = append(append(key, c.names[end]...), 0); end.statement != nil {
+		key = append(append(key, c.names[end]...), 0)
+		if end.statement != nil {
 			content := c.content(end.statement)
 			key = append(key, content[:]...)
 		}

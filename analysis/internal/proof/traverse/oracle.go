@@ -83,12 +83,14 @@ func (o *oracle) differ(a, b fingerprint) bool {
 }
 
 func (o *oracle) ask(question func() fingerprint) fingerprint {
-	if o.left = oracleBudget; o.overrun >= oracleOverruns {
+	o.left = oracleBudget
+	if o.overrun >= oracleOverruns {
 		o.left /= 10
 	}
 	before := o.left
 	f := question()
-	if o.model.Solver().Spend(before - o.left); o.left < 0 {
+	o.model.Solver().Spend(before - o.left)
+	if o.left < 0 {
 		o.overrun++
 	}
 	return f
@@ -117,10 +119,12 @@ func (o *oracle) instance(of origin, point []int64) fingerprint {
 	if seen || of.statement.Height > oracleHeight {
 		return f
 	}
-	if o.left--; o.left < 0 {
+	o.left--
+	if o.left < 0 {
 		return fingerprint{}
 	}
-	if f = o.node(of.node, point); f.known {
+	f = o.node(of.node, point)
+	if f.known {
 		o.values[key] = f
 	}
 	return f
@@ -216,7 +220,8 @@ func (o *oracle) node(n *addg.Node, point []int64) fingerprint {
 	}
 	args := make([]fingerprint, 0, 2)
 	for _, arg := range n.Args {
-		if args = append(args, o.node(arg, point)); !args[len(args)-1].known {
+		args = append(args, o.node(arg, point))
+		if !args[len(args)-1].known {
 			return fingerprint{}
 		}
 	}
@@ -239,7 +244,8 @@ func (o *oracle) choose(n *addg.Node, point []int64) fingerprint {
 			arms[arm] = o.node(n.Args[1+arm], point)
 		}
 		// An unset arm is an old value that a later select is likely to drop.
-		f.words[lane], f.known = arms[arm].words[lane], arms[arm].known || o.left >= 0 && n.Args[1+arm].Kind == addg.Read && o.isUnset(n.Args[1+arm].Access, point)
+		f.words[lane] = arms[arm].words[lane]
+		f.known = arms[arm].known || o.left >= 0 && n.Args[1+arm].Kind == addg.Read && o.isUnset(n.Args[1+arm].Access, point)
 	}
 	return f
 }
@@ -317,7 +323,9 @@ func (o *oracle) descendants(of origin, point []int64) []fingerprint {
 			}
 			from, at := o.producer(n.Access, next.point)
 			if where := (place{from, hashPoint(0, at)}); from.statement != nil && !seen[where] {
-				seen[where], queue, found = true, append(queue, instance{from, at}), append(found, o.values[where])
+				seen[where] = true
+				queue = append(queue, instance{from, at})
+				found = append(found, o.values[where])
 			}
 		})
 	}

@@ -92,7 +92,8 @@ func Traverse(model *addg.Model, options Options) Outcome {
 		for _, pin := range model.Pair.Pins {
 			p.pin(pin)
 		}
-		if outcome.Failure = p.outputs(outputs); outcome.Failure == nil {
+		outcome.Failure = p.outputs(outputs)
+		if outcome.Failure == nil {
 			outcome.Failure = p.hazards()
 		}
 		if options.Matches {

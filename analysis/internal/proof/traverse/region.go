@@ -53,7 +53,8 @@ func (p *prover) cover(set []affine.Conj, width, failures int, goal func(*region
 			return append(lost, work...)
 		}
 		r := p.newRegion(work[0], width, uint64(1+count))
-		if work = work[1:]; r == nil {
+		work = work[1:]
+		if r == nil {
 			continue
 		}
 		if !goal(r) {
@@ -62,7 +63,8 @@ func (p *prover) cover(set []affine.Conj, width, failures int, goal func(*region
 				p.Suspect(r.domain)
 			}
 		}
-		work, peeled = append(work, r.shed...), peeled+r.unrolling
+		work = append(work, r.shed...)
+		peeled = peeled + r.unrolling
 	}
 	return lost
 }
@@ -81,7 +83,8 @@ func (r *region) assume(condition affine.Conj) {
 		panic("a region must keep its point")
 	}
 	needed, outside := r.solver.Split(r.domain, condition)
-	r.domain, r.shed = r.domain.And(needed...), append(r.shed, outside...)
+	r.domain = r.domain.And(needed...)
+	r.shed = append(r.shed, outside...)
 }
 
 // avoid narrows the region to lie outside a set that does not hold its point.

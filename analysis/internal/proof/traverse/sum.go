@@ -59,7 +59,8 @@ func (r *region) sameSumsBy(op ir.Op, x, y *algebra.Term) bool {
 	if d.equal(r.domain, x, y) {
 		return true
 	}
-	if d.thorough = true; d.spared && d.equal(r.domain, x, y) {
+	d.thorough = true
+	if d.spared && d.equal(r.domain, x, y) {
 		return true
 	}
 	d.wholeCounters = true
@@ -73,12 +74,14 @@ func (r *region) sameTotals(s, t origin, i, j []affine.Expr) bool {
 		return false
 	}
 	for _, op := range reductionOperators {
-		ours, theirs := r.chainOf(s.statement, op), r.chainOf(t.statement, op)
+		ours := r.chainOf(s.statement, op)
+		theirs := r.chainOf(t.statement, op)
 		if ours == nil || theirs == nil || !ours.isPlain() || !theirs.isPlain() {
 			continue
 		}
 		// The partial results of the other operators agree by chance too often to go by.
-		a, b := r.partials(ours, s, r.pointAt(i)), r.partials(theirs, t, r.pointAt(j))
+		a := r.partials(ours, s, r.pointAt(i))
+		b := r.partials(theirs, t, r.pointAt(j))
 		inStep := op == ir.Add && slices.EqualFunc(a, b, func(a, b fingerprint) bool { return !r.oracle.differ(a, b) })
 		return !inStep && r.sameSumsBy(op, r.leaf(s, i).symbol, r.leaf(t, j).symbol)
 	}
@@ -88,7 +91,8 @@ func (r *region) sameTotals(s, t origin, i, j []affine.Expr) bool {
 // partials lists the last few values that a chain has had before a point.
 func (p *prover) partials(c *chain, o origin, point []int64) (values []fingerprint) {
 	for len(values) < 3 {
-		if o, point = p.oracle.producer(c.carried[o.statement], point); !c.has(o.statement) {
+		o, point = p.oracle.producer(c.carried[o.statement], point)
+		if !c.has(o.statement) {
 			break
 		}
 		if !o.isCopy() {
@@ -129,7 +133,8 @@ func (d *reduction) equal(domain affine.Conj, x, y *algebra.Term) bool {
 		d.modulo = algebra.Window(x, y)
 		difference = d.operands(d.op, d.modulo, d.terms.AddScaled(x, -1, y))
 	case ir.Xor:
-		difference, d.modulo = slices.Concat(d.operands(d.op, 0, x), d.operands(d.op, 0, y)), 1
+		difference = slices.Concat(d.operands(d.op, 0, x), d.operands(d.op, 0, y))
+		d.modulo = 1
 	default: // the operator is idempotent, so it is enough that each side has every operand of the other
 		left, leftOK := flatten(d.operands(d.op, 0, x))
 		right, rightOK := flatten(d.operands(d.op, 0, y))
@@ -175,7 +180,8 @@ func (d *reduction) split(s summand, open []*chain, list *[]summand, operands fu
 		monomials, ok := operands(r)
 		for _, m := range monomials {
 			m.Product = d.moved(m.Product, nil)
-			if where[m] = append(where[m], r.domain); len(where[m]) == 1 {
+			where[m] = append(where[m], r.domain)
+			if len(where[m]) == 1 {
 				found = append(found, m)
 			}
 		}
@@ -241,7 +247,8 @@ func (d *reduction) open(s summand, l *leaf, c *chain, open []*chain, list *[]su
 		own := affine.Vars(d.first+s.dims, link.statement.Depth())
 		wider := summand{s.domain.And(link.domain.Substitute(sizes, slices.Concat(l.at, own))...), s.dims + len(own), s.coef, nil}
 		if !d.split(wider, append(slices.Clip(open), c), list, func(r *region) ([]algebra.Monomial, bool) {
-			value, carried := r.define(rootOf(link.statement), own), c.carried[link.statement]
+			value := r.define(rootOf(link.statement), own)
+			carried := c.carried[link.statement]
 			added, ok := d.operands(d.op, d.modulo, value), true
 			if from := r.source(carried, own).Statement; from != nil && c.has(from) {
 				added, ok = d.remainder(d.op, d.modulo, value, r.read(carried, own))
@@ -310,7 +317,8 @@ func (d *reduction) tightened(s summand) summand {
 	renamed, kept := make([]affine.Expr, s.dims), 0
 	for i := range renamed {
 		if !solution.Binds(d.first + i) {
-			renamed[i], kept = affine.Var(d.first+kept), kept+1
+			renamed[i] = affine.Var(d.first + kept)
+			kept = kept + 1
 		}
 	}
 	values := affine.SubstituteAll(solution.ApplyAll(affine.Vars(d.first, s.dims)), d.first, renamed)

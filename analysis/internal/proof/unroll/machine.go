@@ -71,7 +71,8 @@ func (m *machine) Declare(v *ir.Var) {
 }
 
 func (m *machine) Count() {
-	if m.steps++; m.steps > MaxStatements {
+	m.steps++
+	if m.steps > MaxStatements {
 		m.solver.Fail(ErrTooLong)
 	}
 	m.solver.Spend(1)

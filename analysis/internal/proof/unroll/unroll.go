@@ -34,7 +34,8 @@ func Prove(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) (goals 
 	defined := false
 	for _, sizes := range cases {
 		err := solver.Try(1<<62, func() { goals += proveAt(solver, pair, sizes) })
-		if defined = defined || err == nil; err != nil && !errors.Is(err, ErrUndefined) {
+		defined = defined || err == nil
+		if err != nil && !errors.Is(err, ErrUndefined) {
 			solver.Fail(err)
 		}
 	}

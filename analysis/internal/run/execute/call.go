@@ -75,7 +75,8 @@ func (m *machine) uninterpreted(e *ir.Call, args []eval) eval {
 			panic(Indefinite)
 		}
 		if resultsOfRun != m.runs {
-			results, resultsOfRun = m.options.Function(e), m.runs
+			results = m.options.Function(e)
+			resultsOfRun = m.runs
 		}
 		hash, exact := uint64(0), true
 		for i, arg := range args {
@@ -90,8 +91,10 @@ func (m *machine) uninterpreted(e *ir.Call, args []eval) eval {
 			}
 			hash = Mix(hash, uint64(w))
 		}
-		if m.radius = 0; !exact {
-			if m.radius = math.Inf(1); !e.T.IsFloat() {
+		m.radius = 0
+		if !exact {
+			m.radius = math.Inf(1)
+			if !e.T.IsFloat() {
 				panic(Indefinite)
 			}
 		}

@@ -60,7 +60,8 @@ func (e *estimate) statements(list []ir.Stmt, known ranges) {
 		switch s := s.(type) {
 		case *ir.Assign:
 			value := e.value(s.Value, known)
-			if e.writes = append(e.writes, e.access(s.Target, known)); len(s.Target.Index) == 0 {
+			e.writes = append(e.writes, e.access(s.Target, known))
+			if len(s.Target.Index) == 0 {
 				known[s.Target.Var] = value
 			}
 		case *ir.Declare:
@@ -100,7 +101,8 @@ func (e *estimate) loop(s *ir.Loop, known ranges) {
 	start, isSet := known[c.counter]
 	forget(s, known)
 	inside := maps.Clone(known)
-	if isCounted = isCounted && isSet; isCounted {
+	isCounted = isCounted && isSet
+	if isCounted {
 		bound := e.value(c.bound, known)
 		values := interval{start.low, bound.high + c.slack}
 		if c.stride < 0 {
@@ -126,7 +128,8 @@ func (e *estimate) access(a *ir.Access, known ranges) region {
 		r.subscripts = append(r.subscripts, i)
 		inside = inside && i.isModest() && (dim == nil || i.low >= 0 && i.high < e.value(dim, nil).low)
 	}
-	if e.doubtIf(!inside); !inside && a.Flat {
+	e.doubtIf(!inside)
+	if !inside && a.Flat {
 		r.subscripts = nil
 	}
 	return r
@@ -171,7 +174,10 @@ func (e *estimate) combine(b *ir.Binary, x, y interval) interval {
 	case b.Op == ir.Sub:
 		return interval{x.low - y.high, x.high - y.low}
 	case b.Op == ir.Mul:
-		p, q, r, s := x.low*y.low, x.low*y.high, x.high*y.low, x.high*y.high
+		p := x.low * y.low
+		q := x.low * y.high
+		r := x.high * y.low
+		s := x.high * y.high
 		return interval{min(p, q, r, s), max(p, q, r, s)}
 	case b.Op == ir.Min:
 		return interval{min(x.low, y.low), min(x.high, y.high)}

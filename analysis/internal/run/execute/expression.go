@@ -20,7 +20,9 @@ func (m *machine) expr(e ir.Expr) eval {
 	case *ir.Access:
 		return m.read(e)
 	case *ir.Unary:
-		op, t, x := e.Op, e.X.Type(), m.expr(e.X)
+		op := e.Op
+		t := e.X.Type()
+		x := m.expr(e.X)
 		return func() ir.Word { return ir.ApplyUnary(op, t, x()) }
 	case *ir.Binary:
 		return m.binary(e)
@@ -57,7 +59,9 @@ func (m *machine) choose(condition, then, otherwise eval) eval {
 }
 
 func (m *machine) convert(e *ir.Convert) eval {
-	from, to, x := e.X.Type(), e.T, m.expr(e.X)
+	from := e.X.Type()
+	to := e.T
+	x := m.expr(e.X)
 	switch {
 	case preserves(from, to):
 		return x
@@ -82,7 +86,10 @@ func (m *machine) binary(e *ir.Binary) eval {
 	if form, ok := m.affine(e); ok {
 		return m.affineSum(e.T, form)
 	}
-	op, t, x, y := e.Op, e.X.Type(), m.expr(e.X), m.expr(e.Y)
+	op := e.Op
+	t := e.X.Type()
+	x := m.expr(e.X)
+	y := m.expr(e.Y)
 	var special eval
 	switch {
 	case t == ir.Float64:
@@ -129,7 +136,9 @@ func (m *machine) onScalars(e ir.Expr) bool {
 }
 
 func (m *machine) logical(e *ir.Binary) eval {
-	x, y, stopsOn := m.truth(e.X), m.truth(e.Y), e.Op == ir.LogicalOr
+	x := m.truth(e.X)
+	y := m.truth(e.Y)
+	stopsOn := e.Op == ir.LogicalOr
 	return func() ir.Word {
 		if w, isPoison := m.apart(x); isPoison || (w != 0) == stopsOn {
 			return word(stopsOn)

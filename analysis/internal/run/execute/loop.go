@@ -40,7 +40,8 @@ func (m *machine) generalLoop(s *ir.Loop, body *block) action {
 			if head.cost > 0 && m.runBlock(head) {
 				return true
 			}
-			if m.statement = s; condition() == 0 {
+			m.statement = s
+			if condition() == 0 {
 				return false
 			}
 			if m.runBlock(body) || m.runBlock(step) {
@@ -115,7 +116,8 @@ func (c *count) inspect(body []ir.Stmt) bool {
 // cannot cover; on the other side such a loop may soon fault.
 // Where the counter might wrap, it leaves the work to the general loop.
 func (m *machine) countedLoop(s *ir.Loop, c count, body *block, general action) action {
-	counter, bound := &m.scalars[c.counter.ID], m.steering(m.expr(c.bound))
+	counter := &m.scalars[c.counter.ID]
+	bound := m.steering(m.expr(c.bound))
 	highest := int64(1)<<(c.counter.Type.Bits()-2) - 1
 	lowest := -highest
 	if !c.counter.Type.Signed() || !c.bound.Type().Signed() {

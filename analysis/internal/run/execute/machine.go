@@ -84,12 +84,21 @@ func (m *machine) extents(v *ir.Var) []eval {
 }
 
 func (m *machine) start(ctx context.Context, options Options) {
-	m.ctx, m.options, m.fuel, m.steps, m.cells = ctx, options, 0, options.Steps, options.Cells
+	m.ctx = ctx
+	m.options = options
+	m.fuel = 0
+	m.steps = options.Steps
+	m.cells = options.Cells
 	if m.cells == 0 {
 		m.cells = defaultCells
 	}
 	m.runs++
-	m.statement, m.poison, m.poisons, m.poisonOf, m.overflowed, m.fault = nil, 0, nil, nil, false, nil
+	m.statement = nil
+	m.poison = 0
+	m.poisons = nil
+	m.poisonOf = nil
+	m.overflowed = false
+	m.fault = nil
 }
 
 func (m *machine) run(ctx context.Context, options Options) *Result {
@@ -105,7 +114,8 @@ func (m *machine) call() (outcome Outcome) {
 	defer func() {
 		if thrown := recover(); thrown != nil {
 			var ours bool
-			if outcome, ours = thrown.(Outcome); !ours {
+			outcome, ours = thrown.(Outcome)
+			if !ours {
 				panic(thrown)
 			}
 		}
@@ -174,7 +184,9 @@ func (m *machine) snapshot() []contents {
 			m.poisons = append(m.poisons, &Fault{Kind: Unset, Var: v})
 			s.poison = poison(len(m.poisons))
 		}
-		all[i].variable, all[i].scalar, all[i].isScalar = v, m.value(s), true
+		all[i].variable = v
+		all[i].scalar = m.value(s)
+		all[i].isScalar = true
 	}
 	return all
 }
@@ -217,7 +229,8 @@ func (m *machine) arise(fault Fault) {
 	if m.poison != 0 {
 		return
 	}
-	if m.poison = m.poisonOf[fault.Expr]; m.poison != 0 && len(m.poisons) >= maxPoisons {
+	m.poison = m.poisonOf[fault.Expr]
+	if m.poison != 0 && len(m.poisons) >= maxPoisons {
 		return
 	}
 	if m.poisonOf == nil {

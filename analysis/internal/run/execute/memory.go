@@ -101,7 +101,8 @@ func (m *machine) pageIn(a *array, offset int64) *page {
 	number := offset >> pageBits
 	p := a.distant[number]
 	if p == nil {
-		if m.cells -= pageSize; m.cells < 0 {
+		m.cells -= pageSize
+		if m.cells < 0 {
 			panic(Exhausted)
 		}
 		p = new(page)
@@ -121,7 +122,8 @@ func (m *machine) pageIn(a *array, offset int64) *page {
 // widenWindow makes the window cover a page, unless that would leave it mostly empty.
 func (a *array) widenWindow(number int64) bool {
 	if a.window == nil {
-		a.first, a.window = number, make([]*page, 2)
+		a.first = number
+		a.window = make([]*page, 2)
 	}
 	size := int64(len(a.window))
 	low, high := min(a.first, number), max(a.first+size, number+1)
@@ -181,7 +183,8 @@ func (m *machine) load(a *array, offset int64, e *ir.Access) ir.Word {
 		m.arise(Fault{Kind: Unset, Expr: e, Var: e.Var, Index: Subscripts(a.extents, offset)})
 		return 0
 	default:
-		p.value[i], p.state[i] = a.initial(offset), consumed
+		p.value[i] = a.initial(offset)
+		p.state[i] = consumed
 		a.noteFirstRead(offset, e)
 	}
 	return p.value[i]
@@ -212,7 +215,9 @@ func (m *machine) store(a *array, offset int64, w ir.Word) {
 	}
 	s := p.state[i]&consumed | written
 	if m.poison != 0 {
-		w, s, m.poison = ir.Word(m.poison), s|poisoned, 0
+		w = ir.Word(m.poison)
+		s = s | poisoned
+		m.poison = 0
 	}
 	p.value[i], p.state[i] = w, s
 }

@@ -57,7 +57,8 @@ func (m *machine) leave(b ball) ir.Word {
 	if size := math.Abs(b.centre); m.poison == 0 && (!isFinite(size) || size != 0 && size < smallest) {
 		panic(Indefinite)
 	}
-	if m.radius = b.radius; b.radius != 0 {
+	m.radius = b.radius
+	if b.radius != 0 {
 		m.radius = max(b.radius*roundUp, smallest)
 	}
 	return double(b.centre)
@@ -70,7 +71,8 @@ func (m *machine) realBinary(e *ir.Binary) eval {
 		if !e.Op.IsComparison() {
 			return m.leave(applyToBalls(e.Op, x, y))
 		}
-		a, b := Value{Word: double(x.centre), Radius: x.radius}, Value{Word: double(y.centre), Radius: y.radius}
+		a := Value{Word: double(x.centre), Radius: x.radius}
+		b := Value{Word: double(y.centre), Radius: y.radius}
 		if x.radius+y.radius != 0 && !Apart(a, b) && m.poison == 0 {
 			panic(Indefinite)
 		}

@@ -91,7 +91,8 @@ func (c Contents) IsWritten(offset int64) bool {
 func (c Contents) Touched() (low, high int64) {
 	low, high = math.MaxInt64, math.MinInt64
 	for offset := range c.offsets(written | consumed) {
-		low, high = min(low, offset), offset
+		low = min(low, offset)
+		high = offset
 	}
 	return low, high
 }

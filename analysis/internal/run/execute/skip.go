@@ -29,8 +29,10 @@ func (m *machine) skip(s *ir.Loop, c count, trips int64) {
 	}
 	forget(s, known)
 	counter := &m.scalars[c.counter.ID]
-	first, last := int64(counter.value), int64(counter.value)+(trips-1)*c.stride
-	known[c.counter], counter.value = interval{min(first, last), max(first, last)}, ir.Word(last+c.stride)
+	first := int64(counter.value)
+	last := int64(counter.value) + (trips-1)*c.stride
+	known[c.counter] = interval{min(first, last), max(first, last)}
+	counter.value = ir.Word(last + c.stride)
 
 	e := estimate{machine: m}
 	e.statements(s.Body, known)
@@ -56,7 +58,8 @@ func (a *array) leaveOpen(r region, p poison) {
 	for _, page := range a.pages {
 		for i, s := range &page.state {
 			if s != untouched && a.covers(r, page.number<<pageBits+int64(i)) {
-				page.value[i], page.state[i] = ir.Word(p), s|written|poisoned
+				page.value[i] = ir.Word(p)
+				page.state[i] = s | written | poisoned
 			}
 		}
 	}

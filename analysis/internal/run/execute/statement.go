@@ -18,7 +18,8 @@ func (m *machine) runBlock(b *block) (exiting bool) {
 	if b.source != nil {
 		m.compileBlock(b)
 	}
-	if m.fuel -= b.cost; m.fuel < 0 {
+	m.fuel -= b.cost
+	if m.fuel < 0 {
 		m.refuel()
 	}
 	for _, act := range b.code {
@@ -30,7 +31,8 @@ func (m *machine) runBlock(b *block) (exiting bool) {
 }
 
 func (m *machine) compileBlock(b *block) {
-	b.code, m.closures = make([]action, len(b.source)), 0
+	b.code = make([]action, len(b.source))
+	m.closures = 0
 	for i, s := range b.source {
 		b.code[i] = m.stmt(s)
 	}
@@ -116,7 +118,9 @@ func (m *machine) declare(s *ir.Declare) action {
 }
 
 func (m *machine) branch(s *ir.If) action {
-	condition, then, otherwise := m.condition(s.Cond), newBlock(s.Then), newBlock(s.Else)
+	condition := m.condition(s.Cond)
+	then := newBlock(s.Then)
+	otherwise := newBlock(s.Else)
 	return func() bool {
 		m.statement = s
 		if condition() != 0 {

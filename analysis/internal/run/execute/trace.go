@@ -29,10 +29,14 @@ func (e *Event) Extents(v *ir.Var) []int64 {
 
 // observedRead is a read that also feeds the trace and the error bound.
 func (m *machine) observedRead(e *ir.Access) eval {
-	a, s, at := m.arrays[e.Var.ID], &m.scalars[e.Var.ID], m.address(e, false)
+	a := m.arrays[e.Var.ID]
+	s := &m.scalars[e.Var.ID]
+	at := m.address(e, false)
 	listed := m.listing
 	return func() ir.Word {
-		siblings, offset, got := m.poison, int64(0), *s
+		siblings := m.poison
+		offset := int64(0)
+		got := *s
 		m.poison = 0
 		if a != nil {
 			offset = at.offset()
@@ -59,7 +63,8 @@ func (m *machine) observedAssign(s *ir.Assign, value eval) action {
 	return func() bool {
 		m.statement, m.event.Reads = s, m.event.Reads[:0]
 		got := scalar{value: value()}
-		if got.poison = m.poison; bounded {
+		got.poison = m.poison
+		if bounded {
 			got.radius = m.radius
 		}
 		var offset int64
@@ -67,7 +72,8 @@ func (m *machine) observedAssign(s *ir.Assign, value eval) action {
 			m.scalars[s.Target.Var.ID], m.poison = got, 0
 		} else {
 			offset = at.offset()
-			if m.store(a, offset, got.value); bounded {
+			m.store(a, offset, got.value)
+			if bounded {
 				a.radii.set(offset, got.radius)
 			}
 		}

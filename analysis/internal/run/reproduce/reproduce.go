@@ -130,13 +130,19 @@ func (p *program) unmentioned(port int) string {
 }
 
 func (p *program) main() {
-	t, format, as := p.shownType(), "%lu", ir.Uint64
+	t := p.shownType()
+	format := "%lu"
+	as := ir.Uint64
 	differ := "original != transformed"
 	switch {
 	case t == ir.Float32:
-		format, as, differ = "%.9g", ir.Float64, "loopeq_bits(original) != loopeq_bits(transformed)"
+		format = "%.9g"
+		as = ir.Float64
+		differ = "loopeq_bits(original) != loopeq_bits(transformed)"
 	case t == ir.Float64:
-		format, as, differ = "%.17g", ir.Float64, "loopeq_bits(original) != loopeq_bits(transformed)"
+		format = "%.17g"
+		as = ir.Float64
+		differ = "loopeq_bits(original) != loopeq_bits(transformed)"
 	case t.Signed():
 		format, as = "%ld", ir.Int64
 	}

@@ -176,14 +176,16 @@ func (r *restater) stmt(s ir.Stmt) {
 		}
 	case *ir.If:
 		r.line("if (%s) {", r.expr(s.Cond))
-		if r.nested(s.Then); len(s.Else) > 0 {
+		r.nested(s.Then)
+		if len(s.Else) > 0 {
 			r.line("} else {")
 			r.nested(s.Else)
 		}
 		r.line("}")
 	case *ir.Loop:
 		r.line("for (%s) { /* line %d */", r.loopHeader(s), s.Span.Line())
-		if r.nested(s.Head); s.Cond != nil {
+		r.nested(s.Head)
+		if s.Cond != nil {
 			r.line("    if (!%s) break;", r.expr(s.Cond))
 		}
 		r.nested(s.Body)

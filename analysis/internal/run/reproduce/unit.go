@@ -62,7 +62,9 @@ func newUnit(tokens []preprocess.Token, function string) *unit {
 }
 
 func splitItems(tokens []preprocess.Token) (items []*item, ok bool) {
-	start, depth, hasBody := 0, 0, false
+	start := 0
+	depth := 0
+	hasBody := false
 	for i, token := range tokens {
 		if depth == 0 && token.Text == "{" {
 			if i == start || tokens[i-1].Kind == preprocess.String { // an old-style definition, or extern "C"
@@ -74,7 +76,9 @@ func splitItems(tokens []preprocess.Token) (items []*item, ok bool) {
 		if depth == 0 && (token.Text == ";" || token.Text == "}" && hasBody) {
 			it := &item{tokens: tokens[start : i+1], hasBody: hasBody}
 			it.findNames()
-			items, start, hasBody = append(items, it), i+1, false
+			items = append(items, it)
+			start = i + 1
+			hasBody = false
 		}
 	}
 	return items, true
@@ -92,7 +96,9 @@ func nesting(text string) int {
 
 // findNames takes the declarators, the tags that are defined and the enumerators.
 func (it *item) findNames() {
-	depth, inInitialiser, inEnum := 0, false, false
+	depth := 0
+	inInitialiser := false
+	inEnum := false
 	text := func(i int) string {
 		if 0 <= i && i < len(it.tokens) {
 			return it.tokens[i].Text
@@ -138,7 +144,9 @@ func (it *item) drops(word string) bool {
 
 // write prints the item with its identifiers passed through rename, a statement a line.
 func (it *item) write(out *strings.Builder, rename func(string) string) {
-	indent, parentheses, newLine := 0, 0, true
+	indent := 0
+	parentheses := 0
+	newLine := true
 	for i, token := range it.tokens {
 		if it.drops(token.Text) {
 			continue
@@ -162,7 +170,8 @@ func (it *item) write(out *strings.Builder, rename func(string) string) {
 		if token.Text == "{" {
 			indent++
 		}
-		if newLine = parentheses == 0 && (token.Text == ";" || token.Text == "{" || token.Text == "}"); newLine {
+		newLine = parentheses == 0 && (token.Text == ";" || token.Text == "{" || token.Text == "}")
+		if newLine {
 			out.WriteByte('\n')
 		}
 	}

@@ -22,7 +22,8 @@ func (p *program) userCode() (units [2]*unit, ok bool) {
 		return units, false
 	}
 	for side, f := range p.pair.Functions {
-		if units[side] = newUnit(f.Tokens, f.Name); units[side] == nil {
+		units[side] = newUnit(f.Tokens, f.Name)
+		if units[side] == nil {
 			return units, false
 		}
 		parameters := 0
@@ -94,7 +95,8 @@ func (p *program) reach(port *ir.Port) (low, high int64) {
 	for side, v := range port.Vars {
 		if v != nil {
 			first, last := p.witness.Results[side].Of(v).Touched()
-			low, high = min(low, first), max(high, last)
+			low = min(low, first)
+			high = max(high, last)
 		}
 	}
 	return low, high
@@ -147,7 +149,8 @@ func (p *program) callUserCode(side ir.Side) {
 			p.fill(i, port, side)
 			args = append(args, fmt.Sprintf("(void *)port%d", i))
 		case v.Storage == ir.Global:
-			if p.fill(i, port, side); slices.Contains(w.Options(side).Reset, v) {
+			p.fill(i, port, side)
+			if slices.Contains(w.Options(side).Reset, v) {
 				reset += fmt.Sprintf("*port%d = LOOPEQ_INPUT(%s, &%s, 0), ", i, v.Type, inputName(i))
 			}
 		case v.Storage == ir.Result && port == w.Port:
@@ -175,7 +178,8 @@ func (p *program) fill(i int, port *ir.Port, side ir.Side) {
 	low, high := p.reach(port)
 	if v.Storage == ir.Global {
 		name := sideNames[side] + "_" + v.Name
-		low, high = 0, min(high, length(p.witness.Results[side].Of(v))-1)
+		low = 0
+		high = min(high, length(p.witness.Results[side].Of(v))-1)
 		p.printf("    %s *port%d = (void *)&%s;\n", v.Type, i, name)
 	} else {
 		p.printf("    %s *port%d = (%[1]s *)calloc(%[3]d, sizeof(%[1]s)) + %[4]d; /* %[5]s */\n",

@@ -117,20 +117,25 @@ func (a *assumes) clamp(i int, size int64) int64 {
 
 // mend changes one size so that c holds and as few other conjuncts as possible fail. It gives up at a limit on the steps spent.
 func (a *assumes) mend(c conjunct, sizes []int64, failing int, limit int64) bool {
-	best, bestValue, fewest := -1, int64(0), len(a.conjuncts)+1
+	best := -1
+	bestValue := int64(0)
+	fewest := len(a.conjuncts) + 1
 	for _, i := range c.sizes {
 		old := sizes[i]
 		for _, value := range a.moves(sizes, i) {
 			if *a.spent > limit {
 				return false
 			}
-			if sizes[i] = a.clamp(i, value); !a.test(c, Trial{Sizes: sizes}) {
+			sizes[i] = a.clamp(i, value)
+			if !a.test(c, Trial{Sizes: sizes}) {
 				continue
 			}
 			if left := len(a.broken(sizes)); left < failing {
 				return true
 			} else if left < fewest {
-				best, bestValue, fewest = i, sizes[i], left
+				best = i
+				bestValue = sizes[i]
+				fewest = left
 			}
 		}
 		sizes[i] = old

@@ -23,11 +23,14 @@ type agreement struct {
 }
 
 func (a *agreement) add(sizes []int64) {
-	if a.runs++; a.runs == 1 {
-		a.low, a.high = slices.Clone(sizes), slices.Clone(sizes)
+	a.runs++
+	if a.runs == 1 {
+		a.low = slices.Clone(sizes)
+		a.high = slices.Clone(sizes)
 	}
 	for i, size := range sizes {
-		a.low[i], a.high[i] = min(a.low[i], size), max(a.high[i], size)
+		a.low[i] = min(a.low[i], size)
+		a.high[i] = max(a.high[i], size)
 	}
 }
 
@@ -132,7 +135,8 @@ func (s *Search) probe(ctx context.Context, w *Witness, sizes []int64) (result v
 		if found != nil && found.RoundingOnly && !w.RoundingOnly {
 			verdict = agreed
 		}
-		if result = max(result, verdict); result == differed {
+		result = max(result, verdict)
+		if result == differed {
 			break
 		}
 	}

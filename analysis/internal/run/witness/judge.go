@@ -54,14 +54,16 @@ func (s *Search) judgeFault(ctx context.Context, w *Witness, steps int64) (*Witn
 			return nil, skipped
 		}
 	}
-	w.Fault, w.Element = fault, fault.Element()
+	w.Fault = fault
+	w.Element = fault.Element()
 	switch {
 	case fault.Kind == execute.Endless:
 		w.Element = fmt.Sprintf("the loop on line %d", fault.Stmt.Where().Line())
 	case w.Element == "":
 		w.Element = fault.Expr.Where().Text()
 	}
-	w.Original, w.Transformed = "no fault", fault.Noun()
+	w.Original = "no fault"
+	w.Transformed = fault.Noun()
 	return w, differed
 }
 
@@ -83,7 +85,8 @@ func (s *Search) judgeValues(ctx context.Context, w *Witness, steps int64) verdi
 	for d := range s.differences(w.Trial, w.Results, true) {
 		if len(s.pair.Inputs) > 0 {
 			silent := w.Trial
-			if silent.muted = true; muted == nil {
+			silent.muted = true
+			if muted == nil {
 				muted = new(s.runBoth(ctx, s.exact, silent, steps))
 			}
 			if !s.finished(*muted) || s.element(silent, *muted, d.Port, d.Offset).differs() {
@@ -140,8 +143,10 @@ func (s *Search) isRoundingOnly(ctx context.Context, t Trial, reals [2]*execute.
 func (w *Witness) show(d Difference) {
 	w.Port, w.Offset, w.Element = d.Port, d.Offset, w.Name(d.Port, d.Offset)
 	t := d.Port.Var().Type
-	w.Original, w.Transformed = execute.Format(t, d.Values[ir.Original].Word), execute.Format(t, d.Values[ir.Transformed].Word)
-	if w.Fault = d.Values[ir.Transformed].Poison; w.Fault != nil {
+	w.Original = execute.Format(t, d.Values[ir.Original].Word)
+	w.Transformed = execute.Format(t, d.Values[ir.Transformed].Word)
+	w.Fault = d.Values[ir.Transformed].Poison
+	if w.Fault != nil {
 		w.Transformed = "undefined"
 	}
 }

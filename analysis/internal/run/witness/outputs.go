@@ -71,7 +71,8 @@ func (s *Search) differingOffsets(t Trial, results [2]*execute.Result, port *ir.
 			continue
 		}
 		contents := results[side].Of(v)
-		candidates, seen := contents.Written(), func(int64) bool { return false }
+		candidates := contents.Written()
+		seen := func(int64) bool { return false }
 		if static {
 			candidates = contents.Consumed()
 		} else if first := port.Vars[ir.Original]; side > 0 && first != nil {
@@ -131,7 +132,8 @@ func (d Difference) differsOverReals() bool {
 
 // isClose tells floats that agree from those whose error bounds are merely too wide to part them.
 func (d Difference) isClose() bool {
-	x, y := d.Values[ir.Original].Word.Float(), d.Values[ir.Transformed].Word.Float()
+	x := d.Values[ir.Original].Word.Float()
+	y := d.Values[ir.Transformed].Word.Float()
 	return math.Abs(x-y) <= 1e-5*(1+math.Abs(x))
 }
 

@@ -39,7 +39,8 @@ func NewSearch(pair *ir.Pair) *Search {
 	s := &Search{pair: pair, data: data}
 	s.assumes = newAssumes(pair, data, &s.spent)
 	for side, function := range pair.Functions {
-		s.exact[side], s.reals[side] = execute.Compile(function), execute.CompileReal(function)
+		s.exact[side] = execute.Compile(function)
+		s.reals[side] = execute.CompileReal(function)
 	}
 	return s
 }

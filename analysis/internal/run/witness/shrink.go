@@ -56,7 +56,9 @@ func (k *shrinker) attempt(t Trial) bool {
 	if k.spent > k.limit || k.ctx.Err() != nil {
 		return false
 	}
-	t.Repeats, t.confine, t.fence = 0, 0, nil
+	t.Repeats = 0
+	t.confine = 0
+	t.fence = nil
 	w, _ := k.try(k.ctx, t, k.best.budget())
 	if w == nil || w.RoundingOnly && !k.best.RoundingOnly {
 		return false

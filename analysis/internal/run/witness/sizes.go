@@ -65,7 +65,8 @@ func (s *survey) notable() []int64 {
 		landmarks = append(slices.Clip(landmarks), slices.Max(s.landmarks))
 	}
 	for i, c := range landmarks {
-		if add(c+1, 2*c+3, c); i < 4 {
+		add(c+1, 2*c+3, c)
+		if i < 4 {
 			add(c+2, c+3, 2*c, 2*c+1)
 		}
 	}
@@ -93,7 +94,8 @@ func (s *survey) deepSizes(count int) [][]int64 {
 		for range min(count-1, 3) {
 			mixture := make([]int64, count)
 			for i := range mixture {
-				if mixture[i] = 1 + random.Int64N(9); random.IntN(count) < 2 {
+				mixture[i] = 1 + random.Int64N(9)
+				if random.IntN(count) < 2 {
 					mixture[i] = values[random.IntN(1+random.IntN(len(values)))]
 				}
 			}

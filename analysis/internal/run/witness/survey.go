@@ -82,7 +82,8 @@ func (s *survey) note(c *ir.Const, control bool) {
 		s.constants = append(s.constants, c)
 	}
 	if size := abs(int64(c.Value)); control && !c.T.IsFloat() && 2 < size && size <= largestSize {
-		if s.counts[size]++; s.counts[size] == 1 {
+		s.counts[size]++
+		if s.counts[size] == 1 {
 			s.landmarks = append(s.landmarks, size)
 		}
 	}

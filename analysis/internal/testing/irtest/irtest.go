@@ -49,7 +49,8 @@ func Build(original, transformed string, defines, assumes []string) (*ir.Pair, e
 		if err != nil {
 			return nil, err
 		}
-		if conditions[i], err = unit.Condition(first, tokens); err != nil {
+		conditions[i], err = unit.Condition(first, tokens)
+		if err != nil {
 			return nil, err
 		}
 	}

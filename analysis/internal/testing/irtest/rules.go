@@ -38,7 +38,8 @@ func Rules(t *testing.T, path string, proves func(*polyhedra.Solver, *ir.Pair) b
 		t.Run(title, func(t *testing.T) {
 			t.Parallel()
 			for _, line := range lines[2:] {
-				pair, proved := Pair(t, function(lines[1]), function(line), assumes...), false
+				pair := Pair(t, function(lines[1]), function(line), assumes...)
+				proved := false
 				pair.Real = setting == "real"
 				err := polyhedra.Scope(t.Context(), ruleBudget, func(s *polyhedra.Solver) { proved = proves(s, pair) })
 				if (proved && err == nil) != (line[0] == '=') {
