@@ -13,7 +13,6 @@ import (
 	"loopeq/analysis/internal/project"
 	"loopeq/analysis/internal/project/frontend"
 	"loopeq/analysis/internal/project/pairing"
-	"loopeq/analysis/internal/project/settings"
 )
 
 // Checker checks pairs of files, and remembers a bounded amount of its work for the next check.
@@ -69,26 +68,6 @@ func (c *Checker) inner(request Request, files *frontend.Files, progress *relay)
 			Insights: request.Options.Insights, Graph: request.Options.Graph, Reproducer: request.Options.Reproducer,
 		},
 	}
-}
-
-func (s Settings) asFlags() *settings.Set {
-	flags := &settings.Set{}
-	add := func(name settings.Name, values ...string) {
-		for _, value := range values {
-			flags.AddFlag(name, value)
-		}
-	}
-	add(settings.Function, s.Functions...)
-	add(settings.Assume, s.Assumes...)
-	add(settings.Output, s.Outputs...)
-	add(settings.Input, s.Inputs...)
-	add(settings.Pin, s.Pins...)
-	add(settings.Define, s.Defines...)
-	add(settings.Include, s.Includes...)
-	if s.Float != "" {
-		add(settings.Float, s.Float)
-	}
-	return flags
 }
 
 // relay passes on the phases of all of a check's goroutines, one at a time, until it is stopped.

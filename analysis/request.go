@@ -11,18 +11,6 @@ type Files interface {
 // at a revision, and equals Transformed for two functions in one file.
 type Pair struct{ Original, Transformed string }
 
-// Settings steer a check. Each can also be a loopeq comment in the transformed file; these win.
-type Settings struct {
-	Functions []string // "fir", or "fir_ref=fir_fast"
-	Assumes   []string // C conditions on the original's parameters
-	Outputs   []string // compare only these outputs
-	Inputs    []string // compare only the paths that end at these inputs
-	Pins      []string // such as "buf[2*k] = buf[k]"
-	Defines   []string // "NAME" or "NAME=VALUE"
-	Includes  []string // folders to search for headers
-	Float     string   // "exact" or "real"; empty leaves it to the comments
-}
-
 // Options ask for the parts of a report that cost extra.
 type Options struct {
 	Insights   bool // fill Report.Insights and Report.Actions

@@ -3,6 +3,8 @@ package polyhedra
 import (
 	"slices"
 
+	"loopeq/internal/checked"
+	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
 )
 
@@ -35,7 +37,7 @@ func shadow(c affine.Conj, v int) (affine.Conj, bool) {
 		for _, up := range upper {
 			pair := affine.Constraint{Expr: low.Scale(-up.At(v)).AddScaled(low.At(v), up.Expr)}
 			// A pair that spans a whole period, as the two bounds of a tile do, always has a solution.
-			spacious := pair.IsConst() && pair.Const >= affine.Mul(low.At(v)-1, -up.At(v)-1)
+			spacious := pair.IsConst() && pair.Const >= checked.Mul(low.At(v)-1, -up.At(v)-1)
 			if low.At(v) != 1 && up.At(v) != -1 && !spacious {
 				return nil, false
 			}
@@ -72,7 +74,7 @@ func dropExactly(c affine.Conj, width int) affine.Conj {
 				c = c.Substitute(v, []affine.Expr{quotient})
 				changed = true
 			} else if smaller, ok := shadow(c, v); ok {
-				c, _ = smaller.SolveDividing(width)
+				c, _ = linear.SolveDividing(smaller, width)
 				changed = true
 			}
 		}
@@ -89,7 +91,7 @@ func (s *Solver) lexMaxPlainly(c affine.Conj, inputs, outputs int) ([]Piece, boo
 	if outputs == 0 {
 		return []Piece{{Guard: c}}, c.Width() <= inputs
 	}
-	own, _ := c.SolveDividing(inputs + 1)
+	own, _ := linear.SolveDividing(c, inputs+1)
 	own = dropExactly(own, inputs+1)
 	if own.Width() > inputs+1 {
 		return nil, false
@@ -114,7 +116,7 @@ func (s *Solver) lexMaxPlainly(c affine.Conj, inputs, outputs int) ([]Piece, boo
 
 // greatest gives the only value that the last variable v can have at its maximum in c.
 func (s *Solver) greatest(c affine.Conj, v int) ([]Piece, bool) {
-	if _, solution := c.SolveDividing(v); len(solution) == 1 {
+	if _, solution := linear.SolveDividing(c, v); len(solution) == 1 {
 		return []Piece{{Values: []affine.Expr{solution[0].Value}}}, true
 	}
 	lower, upper, rest, ok := bounds(c, v)

@@ -8,50 +8,9 @@ import (
 	"testing"
 	"time"
 
+	"loopeq/internal/settest"
 	"loopeq/polyhedra/affine"
 )
-
-const (
-	testWidth = 3
-	testReach = 4
-)
-
-func randomExpr(r *rand.Rand, floors int) affine.Expr {
-	e := affine.Const(r.Int64N(11) - 4)
-	for v := range testWidth {
-		e = e.AddScaled([]int64{0, 0, 1, -1, 1, -1, 2, -3, 4}[r.IntN(9)], affine.Var(v))
-	}
-	if floors > 0 && r.IntN(4) == 0 {
-		e = e.AddScaled(r.Int64N(7)-3, randomExpr(r, floors-1).Div(2+r.Int64N(3)))
-	}
-	return e
-}
-
-// randomSet gives a set within a small box, and its points, found from the constraints as first written.
-func randomSet(r *rand.Rand) (affine.Conj, [][]int64) {
-	var raw affine.Conj
-	for v := range testWidth {
-		raw = append(raw, affine.AtLeast(affine.Var(v), affine.Const(-testReach)), affine.AtLeast(affine.Const(testReach), affine.Var(v)))
-	}
-	for range r.IntN(5) {
-		raw = append(raw, affine.Constraint{Expr: randomExpr(r, 2), Equal: r.IntN(5) == 0})
-	}
-	return affine.Conj{}.And(raw...), slices.DeleteFunc(box(testWidth), func(p []int64) bool { return !raw.Holds(p) })
-}
-
-// box lists its points in lexicographic order.
-func box(width int) [][]int64 {
-	if width == 0 {
-		return [][]int64{nil}
-	}
-	var points [][]int64
-	for _, prefix := range box(width - 1) {
-		for x := int64(-testReach - 1); x <= testReach+1; x++ {
-			points = append(points, append(slices.Clone(prefix), x))
-		}
-	}
-	return points
-}
 
 func holders(set []affine.Conj, point []int64) (count int) {
 	for _, c := range set {
@@ -90,8 +49,8 @@ func property(t *testing.T, rounds int, check func(s *Solver, r *rand.Rand)) {
 
 func TestSampleAgreesWithEnumeration(t *testing.T) {
 	property(t, 2000, func(s *Solver, r *rand.Rand) {
-		c, points := randomSet(r)
-		point, found := s.Sample(c, testWidth, r.Uint64N(3))
+		c, points := settest.Set(r)
+		point, found := s.Sample(c, settest.Width, r.Uint64N(3))
 		if s.IsEmpty(c) == found || found != (len(points) > 0) || found && lastWithPrefix(points, point) == nil {
 			t.Errorf("%s: sample %v of %d points", c.Format(nil), point, len(points))
 		}
@@ -100,10 +59,10 @@ func TestSampleAgreesWithEnumeration(t *testing.T) {
 
 func TestSubtractAgreesWithEnumeration(t *testing.T) {
 	property(t, 150, func(s *Solver, r *rand.Rand) {
-		a, _ := randomSet(r)
-		b, _ := randomSet(r)
+		a, _ := settest.Set(r)
+		b, _ := settest.Set(r)
 		rest, gist := s.Subtract([]affine.Conj{a}, b), s.Gist(b, a)
-		for _, p := range box(testWidth) {
+		for _, p := range settest.Box(settest.Width) {
 			if count := holders(rest, p); count > 1 || (count == 1) != (a.Holds(p) && !b.Holds(p)) {
 				t.Errorf("%v is in %d pieces of the difference", p, count)
 			}
@@ -116,10 +75,10 @@ func TestSubtractAgreesWithEnumeration(t *testing.T) {
 
 func TestProjectAgreesWithEnumeration(t *testing.T) {
 	property(t, 250, func(s *Solver, r *rand.Rand) {
-		c, points := randomSet(r)
-		width := r.IntN(testWidth)
+		c, points := settest.Set(r)
+		width := r.IntN(settest.Width)
 		pieces := s.Project(c, width)
-		for _, p := range box(width) {
+		for _, p := range settest.Box(width) {
 			if count := holders(pieces, p); count > 1 || (count == 1) != (lastWithPrefix(points, p) != nil) {
 				t.Errorf("%s: %v is in %d pieces", c.Format(nil), p, count)
 			}
@@ -129,16 +88,16 @@ func TestProjectAgreesWithEnumeration(t *testing.T) {
 
 func TestLexMaxAgreesWithEnumeration(t *testing.T) {
 	property(t, 250, func(s *Solver, r *rand.Rand) {
-		c, points := randomSet(r)
+		c, points := settest.Set(r)
 		set := []affine.Conj{c}
 		if r.IntN(4) == 0 {
-			other, more := randomSet(r)
+			other, more := settest.Set(r)
 			set, points = append(set, other), append(points, more...)
 			slices.SortFunc(points, slices.Compare)
 		}
-		inputs := r.IntN(testWidth)
-		pieces := s.LexMax(set, inputs, testWidth-inputs)
-		for _, p := range box(inputs) {
+		inputs := r.IntN(settest.Width)
+		pieces := s.LexMax(set, inputs, settest.Width-inputs)
+		for _, p := range settest.Box(inputs) {
 			want, covered := lastWithPrefix(points, p), false
 			for _, piece := range pieces {
 				if got := slices.Concat(p, affine.EvalAll(piece.Values, p)); piece.Guard.Holds(p) {
@@ -150,32 +109,6 @@ func TestLexMaxAgreesWithEnumeration(t *testing.T) {
 			if want != nil && !covered {
 				t.Errorf("%s: no piece for %v", c.Format(nil), p)
 			}
-		}
-	})
-}
-
-func TestHullAndJoinHoldEveryPoint(t *testing.T) {
-	property(t, 250, func(s *Solver, r *rand.Rand) {
-		a, inA := randomSet(r)
-		b, inB := randomSet(r)
-		if len(inA) == 0 || len(inB) == 0 {
-			return
-		}
-		joined := s.Hull(a).Join(s.Hull(b)).Conj()
-		for _, p := range append(inA, inB...) {
-			if !joined.Holds(p) {
-				t.Errorf("%s leaves out %v", joined.Format(nil), p)
-			}
-		}
-	})
-}
-
-func TestHullFindsAHiddenEquality(t *testing.T) {
-	property(t, 1, func(s *Solver, _ *rand.Rand) {
-		v := affine.Vars(0, 3)
-		ring := affine.Conj{affine.AtLeast(v[0], v[1]), affine.AtLeast(v[1], v[2]), affine.AtLeast(v[2], v[0])}
-		if got := s.Hull(ring).Conj().Format(nil); got != "v1 == v0 && v2 == v0" {
-			t.Error(got)
 		}
 	})
 }
@@ -193,7 +126,7 @@ func TestFailuresAreErrors(t *testing.T) {
 		"cancelled": {cancelled, 1000, func(s *Solver) { s.IsEmpty(natural) }, context.Canceled},
 		"budget":    {t.Context(), 0, func(s *Solver) { s.IsEmpty(natural) }, ErrBudget},
 		"unbounded": {t.Context(), 1000, func(s *Solver) { s.LexMax([]affine.Conj{natural}, 0, 1) }, errFailed},
-		"overflow":  {t.Context(), 1000, func(*Solver) { affine.Const(1 << 62).Scale(4) }, affine.ErrOverflow},
+		"overflow":  {t.Context(), 1000, func(*Solver) { affine.Const(1 << 62).Scale(4) }, ErrOverflow},
 	} {
 		if err := Scope(test.ctx, test.budget, test.body); !errors.Is(err, test.want) {
 			t.Errorf("%s: got %v", name, err)
@@ -205,7 +138,7 @@ func BenchmarkIsEmpty(b *testing.B) {
 	r := rand.New(rand.NewPCG(1, 1))
 	sets := make([]affine.Conj, 100)
 	for i := range sets {
-		sets[i], _ = randomSet(r)
+		sets[i], _ = settest.Set(r)
 	}
 	for name, islOnly := range map[string]bool{"shortcut": false, "isl": true} {
 		b.Run(name, func(b *testing.B) {

@@ -3,6 +3,8 @@ package polyhedra
 import (
 	"slices"
 
+	"loopeq/internal/checked"
+	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
 )
 
@@ -35,10 +37,10 @@ func (s *Solver) tryShortcut(all []affine.Conj, width int, seed uint64) ([]int64
 }
 
 // forIsl solves the equalities of a set, and makes variables of its floors, after at least width others.
-func forIsl(all []affine.Conj, width int) (affine.Conj, affine.Solution) {
+func forIsl(all []affine.Conj, width int) (affine.Conj, linear.Solution) {
 	c := affine.Conj{}.And(slices.Concat(all...)...)
-	flattener := affine.Flattener{First: max(width, c.Width())}
-	reduced, solution := c.Solve(0)
+	flattener := linear.Flattener{First: max(width, c.Width())}
+	reduced, solution := linear.Solve(c, 0)
 	return flattener.FlattenAll(reduced), solution
 }
 
@@ -53,7 +55,7 @@ func (s *Solver) sample(c affine.Conj, width int, seed uint64) ([]int64, bool) {
 		return nil, false
 	}
 	// Left to itself, isl picks points of an unbounded set that may not even fit in 64 bits.
-	for reach := int64(1 << 8); ; reach = affine.Mul(reach, 1<<13) {
+	for reach := int64(1 << 8); ; reach = checked.Mul(reach, 1<<13) {
 		var box affine.Conj
 		for _, v := range affine.Vars(0, width) {
 			box = append(box, affine.AtLeast(v, affine.Const(-reach)), affine.AtLeast(affine.Const(reach), v))
@@ -163,7 +165,7 @@ func (s *Solver) Gist(c, context affine.Conj) affine.Conj {
 
 // Project is the set of the first width coordinates of the points of c, in disjoint pieces.
 func (s *Solver) Project(c affine.Conj, width int) []affine.Conj {
-	c, _ = c.SolveDividing(width)
+	c, _ = linear.SolveDividing(c, width)
 	c = dropExactly(c, width)
 	if s.IsEmpty(c) {
 		return nil
@@ -207,47 +209,6 @@ func (s *Solver) LexMax(set []affine.Conj, inputs, outputs int) []Piece {
 	return pieces
 }
 
-// Hull is a system of equations that all points of the non-empty c satisfy: its equalities, and the
-// inequalities that can only be tight. It may miss one that follows only from strides.
-func (s *Solver) Hull(c affine.Conj) affine.Hull {
-	width := c.Width()
-	flattener := affine.Flattener{First: width}
-	flat := flattener.FlattenAll(c)
-	point, _ := s.Sample(flat, 0, 1)
-	var equations []affine.Expr
-	for _, k := range flat {
-		if k.Equal || k.Eval(point) == 0 && s.IsEmpty(flat, affine.Conj{{Expr: k.Plus(-1)}}) {
-			equations = append(equations, k.Expr)
-		}
-	}
-	return affine.NewHull(equations).Project(width)
-}
-
-// Widen gives equations on the first width variables that hold throughout a set with no empty member.
-// Besides those variables they may use any floor over the first few, the sizes, that the set mentions.
-func (s *Solver) Widen(set []affine.Conj, sizes, width int) affine.Conj {
-	floors := affine.Flattener{First: width}
-	for _, c := range set {
-		c.Map(floors.Flatten)
-	}
-	var quotients []affine.Expr
-	for _, q := range floors.Quotients {
-		if q.Num.Width() <= sizes {
-			quotients = append(quotients, q.Num.Div(q.Den))
-		}
-	}
-	var joined affine.Hull
-	for i, c := range set {
-		c = c.Substitute(width, affine.Vars(width+len(quotients), max(c.Width()-width, 0)))
-		hull := s.Hull(c.And(affine.EqualAll(affine.Vars(width, len(quotients)), quotients)...)).Project(width + len(quotients))
-		if i > 0 {
-			hull = hull.Join(joined)
-		}
-		joined = hull
-	}
-	return joined.Conj().Substitute(width, quotients)
-}
-
 // lifted is a set with no floors. Those over the inputs alone have become further inputs,
 // which isl handles far better than existentials.
 type lifted struct {
@@ -261,7 +222,7 @@ func lift(set []affine.Conj, inputs, outputs int) lifted {
 	for _, c := range set {
 		width = max(width, c.Width())
 	}
-	flattener := affine.Flattener{First: width}
+	flattener := linear.Flattener{First: width}
 	var l lifted
 	for _, c := range set {
 		l.members = append(l.members, c.Map(flattener.Flatten))

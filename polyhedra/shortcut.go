@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"loopeq/internal/checked"
 	"loopeq/polyhedra/affine"
 )
 
@@ -106,7 +107,7 @@ func (s *shortcut) load(all []affine.Conj, width int) answer {
 		for v, c := range low {
 			high[v] = -c
 		}
-		high[s.width] = affine.Add(high[s.width], f.Den-1)
+		high[s.width] = checked.Add(high[s.width], f.Den-1)
 		add(low, false)
 		add(high, false)
 	}
@@ -152,7 +153,7 @@ func (s *shortcut) add(r row) answer {
 	var g int64
 	for _, c := range coefs {
 		if c != 0 {
-			g = affine.GCD(c, g)
+			g = checked.GCD(c, g)
 			if g == 1 {
 				break
 			}
@@ -167,15 +168,15 @@ func (s *shortcut) add(r row) answer {
 		for v := range coefs {
 			coefs[v] /= g
 		}
-		*constant = affine.FloorDiv(*constant, g)
+		*constant = checked.FloorDiv(*constant, g)
 	}
 	var size int64
 	r.hash = 0
 	for _, c := range coefs {
-		size |= affine.Abs(c)
+		size |= checked.Abs(c)
 		r.hash = (r.hash + uint64(c)) * 0x9e3779b97f4a7c15
 	}
-	if size >= maxCoefficient || affine.Abs(*constant) >= maxValue {
+	if size >= maxCoefficient || checked.Abs(*constant) >= maxValue {
 		return undecided
 	}
 	return s.keep(r)
@@ -229,10 +230,10 @@ func (s *shortcut) choose() (best int, pivot *row) {
 	for i := range s.rows {
 		if r := &s.rows[i]; r.equal {
 			for v, c := range r.numbers[:s.width] {
-				if c != 0 && affine.Abs(c) <= least {
+				if c != 0 && checked.Abs(c) <= least {
 					best = v
 					pivot = r
-					least = affine.Abs(c)
+					least = checked.Abs(c)
 				}
 			}
 		}
@@ -326,7 +327,7 @@ func (s *shortcut) place(point []int64, step int, seed uint64, tries *int) bool 
 			value = high - offset
 		}
 		*tries--
-		if value < low || affine.Abs(value) >= maxValue || *tries < -step {
+		if value < low || checked.Abs(value) >= maxValue || *tries < -step {
 			return false
 		}
 		point[removed.v] = value
@@ -346,8 +347,8 @@ func (s *shortcut) interval(point []int64, removed removal) (low, high, scale in
 		for v, x := range point {
 			rest += r.numbers[v] * x
 		}
-		low, high = affine.Narrow(low, high, c, rest, r.equal)
-		scale = max(scale, affine.Abs(c))
+		low, high = checked.Narrow(low, high, c, rest, r.equal)
+		scale = max(scale, checked.Abs(c))
 	}
 	s.work += s.width * (removed.last - removed.first)
 	return low, high, scale

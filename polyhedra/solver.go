@@ -2,17 +2,28 @@
 //
 // A set is a list of affine.Conj, and a relation is a set over the variables of both ends. Both are plain
 // Go values: isl's objects live only for the length of one call.
+//
+// All questions go to a [Solver], which [Scope] lends out with a budget:
+//
+//   - about points: [Solver.IsEmpty], [Solver.Sample], [Solver.Implies];
+//   - about parts: [Solver.Split], [Solver.Partition], [Solver.Subtract], [Solver.Uncovered], [Solver.Gist];
+//   - about relations: [Solver.Project], [Solver.LexMax].
+//
+// Every answer is exact. A question that cannot be answered ends the scope with an error.
 package polyhedra
 
 import (
 	"context"
 	"errors"
 
-	"loopeq/polyhedra/affine"
+	"loopeq/internal/checked"
 )
 
 // ErrBudget says that a scope used up its operations.
 var ErrBudget = errors.New("the budget of set operations is used up")
+
+// ErrOverflow says that a coefficient outgrew 64 bits.
+var ErrOverflow = checked.ErrOverflow
 
 var errFailed = errors.New("isl could not compute a set")
 
@@ -32,7 +43,7 @@ type Solver struct {
 type failure struct{ err error }
 
 // Scope runs body with a solver that may spend so many operations, each worth about a microsecond,
-// and frees all that isl holds. Its error is ctx's, ErrBudget, affine.ErrOverflow, or one given to Fail.
+// and frees all that isl holds. Its error is ctx's, ErrBudget, ErrOverflow, or one given to Fail.
 func Scope(ctx context.Context, budget int64, body func(*Solver)) error {
 	s := &Solver{ctx: ctx, budget: budget}
 	defer func() {
@@ -52,7 +63,7 @@ func (s *Solver) Try(budget int64, body func()) (err error) {
 		recovered := recover()
 		if f, ok := recovered.(failure); ok {
 			err = f.err
-		} else if e, ok := recovered.(error); ok && errors.Is(e, affine.ErrOverflow) {
+		} else if e, ok := recovered.(error); ok && errors.Is(e, ErrOverflow) {
 			err = e
 		} else if recovered != nil {
 			panic(recovered)

@@ -1,8 +1,9 @@
 package affine
 
 import (
-	"encoding/binary"
 	"slices"
+
+	"loopeq/internal/checked"
 )
 
 // Constraint is Expr >= 0, or Expr == 0.
@@ -66,7 +67,7 @@ func (c Constraint) normalised() Constraint {
 		}
 		c.Expr = c.Div(g)
 	}
-	if c.Equal || len(c.Floors) != 1 || Abs(c.Floors[0].Coef) != 1 {
+	if c.Equal || len(c.Floors) != 1 || checked.Abs(c.Floors[0].Coef) != 1 {
 		return c
 	}
 	f := c.Floors[0]
@@ -111,9 +112,9 @@ func (c *Conj) insert(k Constraint) bool {
 		opposite := false
 		switch {
 		case parallel(old.Expr, k.Expr, 1):
-			slack = Add(k.Const, -old.Const)
+			slack = checked.Add(k.Const, -old.Const)
 		case parallel(old.Expr, k.Expr, -1):
-			slack = Add(k.Const, old.Const)
+			slack = checked.Add(k.Const, old.Const)
 			opposite = true
 		default:
 			continue
@@ -148,7 +149,7 @@ func (c Conj) Plainly(k Constraint) bool {
 		case same && k.Const == old.Const && (old.Equal || !k.Equal), same && k.Const > old.Const && !k.Equal:
 			return true
 		case old.Equal && parallel(old.Expr, k.Expr, -1):
-			if slack := Add(k.Const, old.Const); slack == 0 || slack > 0 && !k.Equal {
+			if slack := checked.Add(k.Const, old.Const); slack == 0 || slack > 0 && !k.Equal {
 				return true
 			}
 		}
@@ -193,16 +194,4 @@ func (c Conj) Substitute(first int, values []Expr) Conj {
 // Filter keeps the constraints that pass.
 func (c Conj) Filter(keep func(Constraint) bool) Conj {
 	return slices.DeleteFunc(slices.Clone(c), func(k Constraint) bool { return !keep(k) })
-}
-
-// AppendKey appends bytes that identify c.
-func (c Conj) AppendKey(key []byte) []byte {
-	key = binary.AppendUvarint(key, uint64(len(c)))
-	for _, k := range c {
-		key = append(k.AppendKey(key), 0)
-		if k.Equal {
-			key[len(key)-1] = 1
-		}
-	}
-	return key
 }

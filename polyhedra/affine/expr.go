@@ -1,12 +1,21 @@
 // Package affine is the plain data that integer sets are made of: quasi-affine expressions over
 // numbered variables, and conjunctions of constraints on them. All values are immutable.
+//
+// With n as variable 0 and i as variable 1, the even iterations of "for (i = 0; i < n; i++)" are
+//
+//	n, i := affine.Var(0), affine.Var(1)
+//	even := affine.Conj{}.And(affine.AtLeast(i, affine.Const(0)), affine.Less(i, n), affine.Equal(i.Mod(2), affine.Const(0)))
+//
+// Nothing here decides anything about a set: package polyhedra does. An operation whose coefficients
+// outgrow 64 bits panics, and polyhedra.Scope turns that into the error polyhedra.ErrOverflow.
 package affine
 
 import (
 	"cmp"
-	"encoding/binary"
 	"math/bits"
 	"slices"
+
+	"loopeq/internal/checked"
 )
 
 // Expr is Const + Σ Coef[v]·v + Σ Floors. Equal expressions built the same way have equal fields.
@@ -75,7 +84,7 @@ func (e Expr) UsesInFloor(v int) bool {
 
 // Plus is e + c.
 func (e Expr) Plus(c int64) Expr {
-	e.Const = Add(e.Const, c)
+	e.Const = checked.Add(e.Const, c)
 	return e
 }
 
@@ -93,19 +102,19 @@ func (e Expr) AddScaled(k int64, f Expr) Expr {
 	if k == 0 {
 		return e
 	}
-	e.Const = Add(e.Const, Mul(k, f.Const))
+	e.Const = checked.Add(e.Const, checked.Mul(k, f.Const))
 	if k == 1 && len(e.Coef) == 0 {
 		e.Coef = f.Coef
 	} else if len(f.Coef) > 0 {
 		coef := make([]int64, max(len(e.Coef), len(f.Coef)))
 		copy(coef, e.Coef)
 		for v, c := range f.Coef {
-			coef[v] = Add(coef[v], Mul(k, c))
+			coef[v] = checked.Add(coef[v], checked.Mul(k, c))
 		}
 		e.Coef = trimmed(coef)
 	}
 	for _, floor := range f.Floors {
-		floor.Coef = Mul(k, floor.Coef)
+		floor.Coef = checked.Mul(k, floor.Coef)
 		e.Floors = withFloor(e.Floors, floor)
 	}
 	return e
@@ -124,7 +133,7 @@ func withFloor(floors []Floor, f Floor) []Floor {
 	if !found {
 		return slices.Insert(floors, at, f)
 	}
-	floors[at].Coef = Add(floors[at].Coef, f.Coef)
+	floors[at].Coef = checked.Add(floors[at].Coef, f.Coef)
 	if floors[at].Coef == 0 {
 		return slices.Delete(floors, at, at+1)
 	}
@@ -169,13 +178,13 @@ func parallel(a, b Expr, sign int64) bool {
 // Content is the greatest common divisor of the coefficients, the constant left out.
 func (e Expr) Content() (g int64) {
 	for _, c := range e.Coef {
-		g = GCD(g, c)
+		g = checked.GCD(g, c)
 		if g == 1 {
 			return 1
 		}
 	}
 	for _, f := range e.Floors {
-		g = GCD(g, f.Coef)
+		g = checked.GCD(g, f.Coef)
 	}
 	return g
 }
@@ -201,18 +210,18 @@ func (e Expr) Div(den int64) Expr {
 	if den == 1 {
 		return e
 	}
-	whole := e.mapCoefficients(func(c int64) int64 { return FloorDiv(Add(c, (den-1)/2), den) })
-	whole.Const = FloorDiv(e.Const, den)
+	whole := e.mapCoefficients(func(c int64) int64 { return checked.FloorDiv(checked.Add(c, (den-1)/2), den) })
+	whole.Const = checked.FloorDiv(e.Const, den)
 	rest := e.AddScaled(-den, whole)
 	if rest.IsConst() {
 		return whole
 	}
-	if g := GCD(rest.Content(), den); g > 1 {
+	if g := checked.GCD(rest.Content(), den); g > 1 {
 		return whole.Add(rest.Div(g).Div(den / g))
 	}
 	if len(rest.Coef) == 0 && len(rest.Floors) == 1 && rest.Floors[0].Coef == 1 {
 		inner := rest.Floors[0]
-		return whole.Add(inner.Num.Plus(Mul(rest.Const, inner.Den)).Div(Mul(den, inner.Den)))
+		return whole.Add(inner.Num.Plus(checked.Mul(rest.Const, inner.Den)).Div(checked.Mul(den, inner.Den)))
 	}
 	return whole.Add(Expr{Floors: []Floor{{1, rest, den}}})
 }
@@ -241,11 +250,11 @@ func (e Expr) Eval(point []int64) int64 {
 	sum := e.Const
 	for v, c := range e.Coef[:min(len(e.Coef), len(point))] {
 		if c != 0 {
-			sum = Add(sum, Mul(c, point[v]))
+			sum = checked.Add(sum, checked.Mul(c, point[v]))
 		}
 	}
 	for _, f := range e.Floors {
-		sum = Add(sum, Mul(f.Coef, FloorDiv(f.Num.Eval(point), f.Den)))
+		sum = checked.Add(sum, checked.Mul(f.Coef, checked.FloorDiv(f.Num.Eval(point), f.Den)))
 	}
 	return sum
 }
@@ -285,12 +294,12 @@ func (e Expr) Substitute(first int, values []Expr) Expr {
 
 // accumulate adds k·f into coefficients that e owns and that are wide enough.
 func (e *Expr) accumulate(k int64, f Expr) {
-	e.Const = Add(e.Const, Mul(k, f.Const))
+	e.Const = checked.Add(e.Const, checked.Mul(k, f.Const))
 	for v, c := range f.Coef {
-		e.Coef[v] = Add(e.Coef[v], Mul(k, c))
+		e.Coef[v] = checked.Add(e.Coef[v], checked.Mul(k, c))
 	}
 	for _, floor := range f.Floors {
-		floor.Coef = Mul(k, floor.Coef)
+		floor.Coef = checked.Mul(k, floor.Coef)
 		e.Floors = withFloor(e.Floors, floor)
 	}
 }
@@ -310,27 +319,4 @@ func SubstituteAll(list []Expr, first int, values []Expr) []Expr {
 		result[i] = e.Substitute(first, values)
 	}
 	return result
-}
-
-// AppendKey appends bytes that identify e.
-func (e Expr) AppendKey(key []byte) []byte {
-	key = binary.AppendVarint(key, e.Const)
-	key = binary.AppendUvarint(key, uint64(len(e.Coef)))
-	for _, c := range e.Coef {
-		key = binary.AppendVarint(key, c)
-	}
-	key = binary.AppendUvarint(key, uint64(len(e.Floors)))
-	for _, f := range e.Floors {
-		key = f.Num.AppendKey(binary.AppendVarint(binary.AppendVarint(key, f.Coef), f.Den))
-	}
-	return key
-}
-
-// AppendKeys appends bytes that identify a list.
-func AppendKeys(key []byte, list []Expr) []byte {
-	key = binary.AppendUvarint(key, uint64(len(list)))
-	for _, e := range list {
-		key = e.AppendKey(key)
-	}
-	return key
 }

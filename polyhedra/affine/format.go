@@ -3,72 +3,24 @@ package affine
 import (
 	"fmt"
 	"strings"
+
+	"loopeq/internal/sums"
 )
 
 // Format writes e as C, with floord(a, b) for a floor. Variables with no name are v0, v1, ….
 func (e Expr) Format(names []string) string {
-	var terms []Term
+	var terms []sums.Term
 	for v := len(e.Coef) - 1; v >= 0; v-- {
 		name := fmt.Sprintf("v%d", v)
 		if v < len(names) {
 			name = names[v]
 		}
-		terms = append(terms, Term{e.Coef[v], name})
+		terms = append(terms, sums.Term{Coef: e.Coef[v], Text: name})
 	}
 	for _, f := range e.Floors {
-		terms = append(terms, Term{f.Coef, fmt.Sprintf("floord(%s, %d)", f.Num.Format(names), f.Den)})
+		terms = append(terms, sums.Term{Coef: f.Coef, Text: fmt.Sprintf("floord(%s, %d)", f.Num.Format(names), f.Den)})
 	}
-	return FormatSum(terms, e.Const)
-}
-
-// Term is a multiple of something that is already written out.
-type Term struct {
-	Coef int64
-	Text string
-}
-
-// FormatSum writes a sum as C, with what is added before what is subtracted.
-func FormatSum(terms []Term, constant int64) string {
-	var text strings.Builder
-	write := func(positive bool) {
-		for _, t := range terms {
-			if t.Coef > 0 == positive {
-				t.write(&text)
-			}
-		}
-	}
-	write(true)
-	if text.Len() == 0 && constant > 0 {
-		Term{Coef: constant}.write(&text)
-		constant = 0
-	}
-	write(false)
-	(Term{Coef: constant}).write(&text)
-	if text.Len() == 0 {
-		return "0"
-	}
-	return text.String()
-}
-
-func (t Term) write(text *strings.Builder) {
-	switch {
-	case t.Coef == 0:
-		return
-	case text.Len() > 0 && t.Coef > 0:
-		text.WriteString(" + ")
-	case text.Len() > 0:
-		text.WriteString(" - ")
-	case t.Coef < 0:
-		text.WriteString("-")
-	}
-	switch size := Abs(t.Coef); {
-	case t.Text == "":
-		fmt.Fprint(text, size)
-	case size == 1:
-		text.WriteString(t.Text)
-	default:
-		fmt.Fprintf(text, "%d*%s", size, t.Text)
-	}
+	return sums.Format(terms, e.Const)
 }
 
 // Format writes c as C, with its highest variable on the left.

@@ -6,6 +6,7 @@ import (
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/addg"
 	"loopeq/analysis/internal/proof/traverse"
+	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
 )
 
@@ -188,7 +189,7 @@ func anyUses(list []affine.Expr, v int) bool {
 // over those that stay free, renumbered and turned so that they count upward.
 func (e *Explainer) parameterise(subscripts []affine.Expr, on affine.Conj, width int) (solved []affine.Expr, free int, ok bool) {
 	sizes := e.model.Sizes
-	unsolved, solution := e.equations(on, width).Solve(sizes)
+	unsolved, solution := linear.Solve(e.equations(on, width), sizes)
 	solved = solution.ApplyAll(subscripts)
 	renumbered := make([]affine.Expr, width-sizes)
 	for v := sizes; v < width; v++ {

@@ -5,12 +5,14 @@ import (
 	"slices"
 	"strings"
 
+	"loopeq/internal/checked"
+	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
 )
 
 // condition writes what c adds to a context and to the assumptions, such as "0 <= k < n, k even". It may be empty.
 func (n notation) condition(c, context affine.Conj) string {
-	key := string(context.AppendKey(c.AppendKey(nil))) + strings.Join(n.names, ",")
+	key := string(linear.AppendConj(linear.AppendConj(nil, c), context)) + strings.Join(n.names, ",")
 	text, found := n.conditions[key]
 	if !found {
 		text = n.constraints(c, context.And(n.model.Assumed...))
@@ -51,7 +53,7 @@ func (n notation) constraints(c, context affine.Conj) string {
 
 // substituted leaves a counter that an equality fixes in that equality alone.
 func (n notation) substituted(c affine.Conj) affine.Conj {
-	rest, solution := c.Solve(n.model.Sizes)
+	rest, solution := linear.Solve(c, n.model.Sizes)
 	for _, b := range solution {
 		rest = rest.And(affine.Equal(affine.Var(b.Var), b.Value))
 	}
@@ -73,7 +75,7 @@ func (n notation) about(v int, c, on affine.Conj) (parts []string) {
 		switch {
 		case isStride(k):
 			parts = append(parts, n.stride(k, on))
-		case k.Equal || k.UsesInFloor(v) || affine.Abs(k.At(v)) != scale:
+		case k.Equal || k.UsesInFloor(v) || checked.Abs(k.At(v)) != scale:
 			parts = append(parts, n.comparison(v, k, on))
 		case k.At(v) > 0:
 			lower = append(lower, rest.Scale(-1))
@@ -102,7 +104,7 @@ func commonScale(v int, c affine.Conj) int64 {
 	var scales []int64
 	for _, k := range c {
 		if !k.Equal && !k.UsesInFloor(v) && (k.At(v) != 1 || complexity(k) > 1) {
-			scales = appendNew(scales, affine.Abs(k.At(v)))
+			scales = appendNew(scales, checked.Abs(k.At(v)))
 		}
 	}
 	if len(scales) != 1 {
@@ -117,8 +119,8 @@ func interval(name string, v int, low, high int64, on affine.Conj) string {
 	for _, k := range on {
 		if f, value, is, ok := residue(k); ok && is && affine.Same(f.Num.Plus(-f.Num.Const), affine.Var(v)) && f.Den > step {
 			step, value = f.Den, value-f.Num.Const
-			low = value - step*affine.FloorDiv(value-low, step)
-			high = value + step*affine.FloorDiv(high-value, step)
+			low = value - step*checked.FloorDiv(value-low, step)
+			high = value + step*checked.FloorDiv(high-value, step)
 		}
 	}
 	if low == 0 || step == 1 && low > 0 && high%2 != 0 {
@@ -182,7 +184,7 @@ func (n notation) comparison(v int, k affine.Constraint, on affine.Conj) string 
 
 // residue reads a constraint as "dividend mod den is value", or as "is not".
 func residue(k affine.Constraint) (f affine.Floor, value int64, is, ok bool) {
-	if len(k.Floors) != 1 || affine.Abs(k.Floors[0].Coef) != k.Floors[0].Den {
+	if len(k.Floors) != 1 || checked.Abs(k.Floors[0].Coef) != k.Floors[0].Den {
 		return f, 0, false, false
 	}
 	f = k.Floors[0]

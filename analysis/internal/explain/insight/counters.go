@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/proof/addg"
+	"loopeq/internal/checked"
 	"loopeq/polyhedra/affine"
 )
 
@@ -33,10 +34,10 @@ func (s *side) counters(statement *addg.Statement) counters {
 	for depth := range statement.Loops {
 		value, name := counterOf(statement, depth, sizes)
 		counter, step := affine.Var(sizes+depth), value.At(sizes+depth)
-		travelled := counter.Sub(value.AddScaled(-step, counter).Substitute(sizes, c.dimensions)).Scale(step / affine.Abs(step))
+		travelled := counter.Sub(value.AddScaled(-step, counter).Substitute(sizes, c.dimensions)).Scale(step / checked.Abs(step))
 		travelled = s.withoutExactFloors([]affine.Expr{travelled}, c.strides)[0]
-		c.dimensions = append(c.dimensions, travelled.Div(affine.Abs(step)))
-		c.strides = c.strides.And(affine.Constraint{Expr: travelled.Mod(affine.Abs(step)), Equal: true})
+		c.dimensions = append(c.dimensions, travelled.Div(checked.Abs(step)))
+		c.strides = c.strides.And(affine.Constraint{Expr: travelled.Mod(checked.Abs(step)), Equal: true})
 		c.names = append(c.names, unused(name, c.names))
 	}
 	return c

@@ -7,6 +7,8 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/addg"
+	"loopeq/internal/checked"
+	"loopeq/internal/sums"
 	"loopeq/polyhedra/affine"
 )
 
@@ -19,7 +21,7 @@ type notation struct {
 
 func (n notation) expr(e affine.Expr, on affine.Conj) string {
 	e = n.withoutExactFloors([]affine.Expr{e}, on)[0]
-	var divisions []affine.Term
+	var divisions []sums.Term
 	for len(e.Floors) > 0 {
 		f := e.Floors[len(e.Floors)-1]
 		e = e.Sub(floorAlone(f))
@@ -27,17 +29,17 @@ func (n notation) expr(e affine.Expr, on affine.Conj) string {
 		if !ok {
 			t = n.quotient(&e, f, on)
 		}
-		if affine.Abs(t.Coef) != 1 && !strings.HasPrefix(t.Text, "floord") {
+		if checked.Abs(t.Coef) != 1 && !strings.HasPrefix(t.Text, "floord") {
 			t.Text = "(" + t.Text + ")"
 		}
 		divisions = append(divisions, t)
 	}
-	var terms []affine.Term
+	var terms []sums.Term
 	for v := range n.names {
 		v = (v + n.model.Sizes) % len(n.names) // counters before sizes
-		terms = append(terms, affine.Term{Coef: e.At(v), Text: n.names[v]})
+		terms = append(terms, sums.Term{Coef: e.At(v), Text: n.names[v]})
 	}
-	return affine.FormatSum(append(terms, divisions...), e.Const)
+	return sums.Format(append(terms, divisions...), e.Const)
 }
 
 // length counts the terms of e.
@@ -56,11 +58,11 @@ func (n notation) isNatural(e affine.Expr, on affine.Conj) bool {
 }
 
 // remainder writes a floor with %, taking the dividend out of the rest of the sum, if that makes the sum shorter.
-func (n notation) remainder(rest *affine.Expr, f affine.Floor, on affine.Conj) (affine.Term, bool) {
+func (n notation) remainder(rest *affine.Expr, f affine.Floor, on affine.Conj) (sums.Term, bool) {
 	times := -f.Coef / f.Den
 	shorter, dividend := rest.AddScaled(-times, f.Num), f.Num
 	if f.Coef%f.Den != 0 || length(shorter.Plus(-shorter.Const)) >= length(rest.Plus(-rest.Const)) {
-		return affine.Term{}, false
+		return sums.Term{}, false
 	}
 	if !n.isNatural(dividend, on) {
 		for v, c := range f.Num.Coef {
@@ -69,16 +71,16 @@ func (n notation) remainder(rest *affine.Expr, f affine.Floor, on affine.Conj) (
 			}
 		}
 		if !n.isNatural(dividend, on) {
-			return affine.Term{}, false
+			return sums.Term{}, false
 		}
 	}
 	*rest = shorter
-	return affine.Term{Coef: times, Text: fmt.Sprintf("%s %% %d", n.operand(dividend, on), f.Den)}, true
+	return sums.Term{Coef: times, Text: fmt.Sprintf("%s %% %d", n.operand(dividend, on), f.Den)}, true
 }
 
 // quotient writes a floor with /, moving part of the rest of the sum into it if that makes the sum shorter.
-func (n notation) quotient(rest *affine.Expr, f affine.Floor, on affine.Conj) affine.Term {
-	if affine.Abs(f.Coef) == 1 {
+func (n notation) quotient(rest *affine.Expr, f affine.Floor, on affine.Conj) sums.Term {
+	if checked.Abs(f.Coef) == 1 {
 		moved := affine.Const(rest.Const)
 		for v, c := range f.Num.Coef {
 			if c != 0 {
@@ -92,10 +94,10 @@ func (n notation) quotient(rest *affine.Expr, f affine.Floor, on affine.Conj) af
 	}
 	if !n.isNatural(f.Num, on) {
 		if remainder, fixed := n.remainderOn(on, f.Num, f.Den); !fixed || remainder != 0 {
-			return affine.Term{Coef: f.Coef, Text: fmt.Sprintf("floord(%s, %d)", n.expr(f.Num, on), f.Den)}
+			return sums.Term{Coef: f.Coef, Text: fmt.Sprintf("floord(%s, %d)", n.expr(f.Num, on), f.Den)}
 		}
 	}
-	return affine.Term{Coef: f.Coef, Text: fmt.Sprintf("%s/%d", n.operand(f.Num, on), f.Den)}
+	return sums.Term{Coef: f.Coef, Text: fmt.Sprintf("%s/%d", n.operand(f.Num, on), f.Den)}
 }
 
 // operand is expr, in parentheses unless it is a name or a number.

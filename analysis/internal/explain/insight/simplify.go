@@ -3,6 +3,8 @@ package insight
 import (
 	"slices"
 
+	"loopeq/analysis/internal/proof/hull"
+	"loopeq/internal/checked"
 	"loopeq/polyhedra/affine"
 )
 
@@ -22,7 +24,7 @@ func (e *Explainer) withoutExactFloors(list []affine.Expr, on affine.Conj) []aff
 	list = slices.Clone(list)
 	for i, expr := range list {
 		for _, f := range expr.Floors {
-			if affine.Mul(f.Coef, f.Num.Content())%f.Den != 0 {
+			if checked.Mul(f.Coef, f.Num.Content())%f.Den != 0 {
 				continue
 			}
 			if remainder, fixed := e.remainderOn(on, f.Num, f.Den); fixed {
@@ -100,13 +102,13 @@ func (e *Explainer) coalesceSet(pieces []affine.Conj) (merged []affine.Conj) {
 // equations lists all that a non-empty set's first variables satisfy. Unlike Solver.Hull, it sees through strides.
 func (e *Explainer) equations(c affine.Conj, width int) affine.Conj {
 	point, _ := e.solver.Sample(c, width, 0)
-	hull := affine.Through(point[:width])
+	spanned := hull.Through(point[:width])
 	for {
-		_, outside := e.solver.Split(c, hull.Conj())
+		_, outside := e.solver.Split(c, spanned.Conj())
 		if len(outside) == 0 {
-			return hull.Conj()
+			return spanned.Conj()
 		}
 		point, _ = e.solver.Sample(outside[0], width, 0)
-		hull = hull.With(point[:width])
+		spanned = spanned.With(point[:width])
 	}
 }

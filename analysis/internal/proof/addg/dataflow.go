@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/piecewise"
+	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
 )
 
@@ -141,7 +142,7 @@ func (m *Model) overlay(pieces []Source, read *Access, w *Statement, order affin
 		return pieces
 	}
 	writes = writes.And(w.Domain.Substitute(m.Sizes, instance)...)
-	_, solution := order.Solve(inputs)
+	_, solution := linear.Solve(order, inputs)
 	pinned := solution.ApplyAll(instance)
 	for _, old := range pieces {
 		rest := []affine.Conj{old.Guard}

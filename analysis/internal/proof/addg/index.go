@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/piecewise"
+	"loopeq/internal/checked"
 	"loopeq/polyhedra/affine"
 )
 
@@ -143,8 +144,8 @@ const maxScale = 4096
 func isModest(v *piecewise.Value) bool {
 	var modest func(e affine.Expr) bool
 	modest = func(e affine.Expr) bool {
-		return affine.Abs(e.Const) <= maxScale<<8 && !slices.ContainsFunc(e.Coef, func(c int64) bool { return affine.Abs(c) > maxScale }) &&
-			!slices.ContainsFunc(e.Floors, func(f affine.Floor) bool { return affine.Abs(f.Coef) > maxScale || !modest(f.Num) })
+		return checked.Abs(e.Const) <= maxScale<<8 && !slices.ContainsFunc(e.Coef, func(c int64) bool { return checked.Abs(c) > maxScale }) &&
+			!slices.ContainsFunc(e.Floors, func(f affine.Floor) bool { return checked.Abs(f.Coef) > maxScale || !modest(f.Num) })
 	}
 	return !slices.ContainsFunc(v.Leaves(), func(p piecewise.Poly) bool {
 		return !modest(p.Expr) || slices.ContainsFunc(p.Products, func(product piecewise.Product) bool { return !modest(product.Factor) })

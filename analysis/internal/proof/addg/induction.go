@@ -6,6 +6,7 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/piecewise"
+	"loopeq/internal/checked"
 	"loopeq/polyhedra/affine"
 )
 
@@ -65,7 +66,7 @@ func (in *induction) linear(initial, step *piecewise.Value, sizes int) closedFor
 
 // count picks the dimension so that the counter is affine in it even when it starts at a maximum.
 func (in *induction) count(initial *piecewise.Value, step int64) {
-	size, base := affine.Abs(step), initial.Leaves()[0]
+	size, base := checked.Abs(step), initial.Leaves()[0]
 	if size == 1 {
 		base = piecewise.Poly{}
 	}
@@ -209,7 +210,7 @@ func (in *induction) periodic(which int, scalars []*ir.Var, initial map[*ir.Var]
 	var seen []int64
 	for len(seen) == 0 || state[first+which] != seen[0] {
 		seen = append(seen, state[first+which])
-		if len(seen) > maxRing || affine.Abs(state[first+which]) > maxRing {
+		if len(seen) > maxRing || checked.Abs(state[first+which]) > maxRing {
 			return nil
 		}
 		after := slices.Clone(state)

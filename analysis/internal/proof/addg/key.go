@@ -3,13 +3,13 @@ package addg
 import (
 	"encoding/binary"
 
-	"loopeq/polyhedra/affine"
+	"loopeq/internal/linear"
 )
 
 // AppendKey appends bytes that identify what a statement computes on which domain, with no position
 // in them. The caller adds what it needs of each read.
 func (s *Statement) AppendKey(key []byte, read func([]byte, *Access) []byte) []byte {
-	key = s.Domain.AppendKey(append(key, byte(s.Depth())))
+	key = linear.AppendConj(append(key, byte(s.Depth())), s.Domain)
 	s.Value.Walk(func(n *Node) {
 		key = append(key, byte(n.Kind), byte(n.Op), byte(n.Type))
 		key = binary.AppendUvarint(key, uint64(len(n.Args)))
@@ -17,7 +17,7 @@ func (s *Statement) AppendKey(key []byte, read func([]byte, *Access) []byte) []b
 		case Const:
 			key = binary.AppendUvarint(key, uint64(n.Word))
 		case Index:
-			key = n.Expr.AppendKey(key)
+			key = linear.AppendExpr(key, n.Expr)
 		case Call:
 			key = appendName(key, n.Name)
 			if n.Library {
@@ -27,10 +27,10 @@ func (s *Statement) AppendKey(key []byte, read func([]byte, *Access) []byte) []b
 			key = n.Array.appendKey(key)
 		case Cases:
 			for _, guard := range n.Guards {
-				key = guard.AppendKey(key)
+				key = linear.AppendConj(key, guard)
 			}
 		case Read:
-			key = read(affine.AppendKeys(n.Access.Array.appendKey(key), n.Access.Index), n.Access)
+			key = read(linear.AppendExprs(n.Access.Array.appendKey(key), n.Access.Index), n.Access)
 		}
 	})
 	return key

@@ -7,6 +7,7 @@ import (
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
+	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
 )
 
@@ -70,13 +71,13 @@ func (m *Model) sources(read *Access) []Source {
 
 func (m *Model) mappingKey(read *Access) string {
 	key := binary.AppendUvarint(m.key[:0], uint64(m.Sizes))
-	key = affine.AppendKeys(read.Domain.AppendKey(append(key, byte(read.Statement.Depth()))), read.Index)
+	key = linear.AppendExprs(linear.AppendConj(append(key, byte(read.Statement.Depth())), read.Domain), read.Index)
 	order := func(a, b *Statement) {
 		shared := Shared(a, b)
 		key = append(key, byte(shared), byte(1+min(max(a.Path[shared]-b.Path[shared], -1), 1)))
 	}
 	for i, w := range read.Array.Writers {
-		key = affine.AppendKeys(w.Domain.AppendKey(append(key, byte(w.Depth()))), w.Target.Index)
+		key = linear.AppendExprs(linear.AppendConj(append(key, byte(w.Depth())), w.Domain), w.Target.Index)
 		order(w, read.Statement)
 		for _, earlier := range read.Array.Writers[:i] {
 			order(w, earlier)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/ir"
+	"loopeq/internal/linear"
 	"loopeq/polyhedra"
 	"loopeq/polyhedra/affine"
 )
@@ -60,7 +61,7 @@ func (e *extraction) serves(m *Model) bool {
 		slices.EqualFunc(e.pair.Sizes, m.Pair.Sizes, func(a, b *ir.Port) bool {
 			return a.Vars[ir.Original] == b.Vars[ir.Original] && a.Var().Type == b.Var().Type
 		}) &&
-		slices.Equal(e.assumed.AppendKey(nil), m.Assumed.AppendKey(nil))
+		slices.Equal(linear.AppendConj(nil, e.assumed), linear.AppendConj(nil, m.Assumed))
 }
 
 // attach gives the graph to m as it was when it was extracted.

@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/piecewise"
+	"loopeq/internal/checked"
 	"loopeq/polyhedra/affine"
 )
 
@@ -177,7 +178,7 @@ func (m *Model) candidateStrides(arrays []*Array, offsets []piecewise.Poly) (str
 	}
 	for _, p := range offsets {
 		for _, stride := range p.Strides(m.Sizes) {
-			for _, e := range []affine.Expr{stride.Div(affine.GCD(stride.Content(), stride.Const)), stride} {
+			for _, e := range []affine.Expr{stride.Div(checked.GCD(stride.Content(), stride.Const)), stride} {
 				add(e)
 				add(e.Scale(-1))
 			}
@@ -192,7 +193,7 @@ func (m *Model) rowAndColumn(c affine.Conj, offset piecewise.Poly, stride affine
 	if !ok || stride.Eval(point) <= 0 {
 		return row, column, false
 	}
-	carry := affine.FloorDiv(column.Eval(point), stride.Eval(point))
+	carry := checked.FloorDiv(column.Eval(point), stride.Eval(point))
 	row = row.AddScaled(carry, one)
 	column = column.AddScaled(-carry, stride)
 	return row, column, m.solver.Implies(c, affine.Constraint{Expr: column}, affine.Less(column, stride))

@@ -6,6 +6,7 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/piecewise"
+	"loopeq/internal/checked"
 	"loopeq/polyhedra/affine"
 )
 
@@ -91,7 +92,7 @@ func (m *Model) nonNegative(c affine.Conj, p piecewise.Poly, strides ...affine.E
 			continue
 		}
 		point, _ := m.solver.Sample(c, 0, 1)
-		carry := -affine.FloorDiv(column.Eval(point), max(stride.Eval(point), 1))
+		carry := -checked.FloorDiv(column.Eval(point), max(stride.Eval(point), 1))
 		for _, q := range []int64{carry, carry + 1, 0} {
 			if m.solver.Implies(c, affine.Constraint{Expr: column.AddScaled(q, stride)}) &&
 				m.nonNegative(c, row.AddScaled(-q, one), strides...) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/ir"
-	"loopeq/polyhedra/affine"
+	"loopeq/internal/checked"
 )
 
 func (b *Builder) integerBinary(op ir.Op, t ir.Type, x, y *Term) *Term {
@@ -79,7 +79,7 @@ func (b *Builder) wrap(width int, signed bool, p Poly) *Term {
 
 func (b *Builder) floor(x *Term, d int64) *Term {
 	if n, ok := x.number(); ok && n.big == nil {
-		return b.Integer(affine.FloorDiv(n.small, d))
+		return b.Integer(checked.FloorDiv(n.small, d))
 	}
 	if d == 1 {
 		return x
@@ -106,7 +106,7 @@ func (b *Builder) modulo(x *Term, d int64) *Term {
 		width := bits.TrailingZeros64(uint64(d))
 		return b.wrap(width, false, b.PolyModulo(x, width))
 	case known && n.big == nil:
-		return b.Integer(n.small - d*affine.FloorDiv(n.small, d))
+		return b.Integer(n.small - d*checked.FloorDiv(n.small, d))
 	case x.Within(0, d):
 		return x
 	}
@@ -151,12 +151,12 @@ func (b *Builder) lowestTerms(p Poly) Poly {
 			return p
 		}
 		if m.Product != b.unit {
-			g = affine.GCD(g, m.Coef.small)
+			g = checked.GCD(g, m.Coef.small)
 		}
 	}
 	result := slices.Clone(p)
 	for i, m := range p {
-		result[i].Coef = Int(affine.FloorDiv(m.Coef.small, g))
+		result[i].Coef = Int(checked.FloorDiv(m.Coef.small, g))
 	}
 	return result.collected()
 }

@@ -3,6 +3,7 @@ package piecewise
 import (
 	"slices"
 
+	"loopeq/internal/checked"
 	"loopeq/polyhedra/affine"
 )
 
@@ -142,7 +143,7 @@ func (p Poly) Divide(stride affine.Expr, sizes int) (row Poly, column affine.Exp
 	for _, product := range p.Products {
 		at := slices.IndexFunc(product.Sizes, func(size affine.Expr) bool { return affine.Same(size, lead) })
 		if at >= 0 {
-			factor := product.Factor.Scale(scale / affine.Abs(scale)).Div(affine.Abs(scale))
+			factor := product.Factor.Scale(scale / checked.Abs(scale)).Div(checked.Abs(scale))
 			row = row.plus(Product{slices.Delete(slices.Clone(product.Sizes), at, at+1), factor})
 		}
 	}

@@ -5,6 +5,7 @@ package piecewise
 import (
 	"slices"
 
+	"loopeq/internal/checked"
 	"loopeq/polyhedra/affine"
 )
 
@@ -208,7 +209,7 @@ func (v *Value) Div(den int64) *Value {
 	return v.monotone(false, func(p Poly) *Value {
 		result := Poly{Expr: p.Div(den)}
 		for _, product := range p.Products {
-			if affine.GCD(product.Factor.Content(), product.Factor.Const)%den != 0 {
+			if checked.GCD(product.Factor.Content(), product.Factor.Const)%den != 0 {
 				return nil
 			}
 			result.Products = append(result.Products, Product{product.Sizes, product.Factor.Div(den)})
@@ -273,9 +274,9 @@ func (v *Value) Eval(point []int64) int64 {
 	for _, product := range v.poly.Products {
 		term := product.Factor.Eval(point)
 		for _, size := range product.Sizes {
-			term = affine.Mul(term, size.Eval(point))
+			term = checked.Mul(term, size.Eval(point))
 		}
-		total = affine.Add(total, term)
+		total = checked.Add(total, term)
 	}
 	return total
 }

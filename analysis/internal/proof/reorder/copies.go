@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/addg"
+	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
 )
 
@@ -95,7 +96,7 @@ func (p *prover) solveCopy(t *addg.Statement, candidates []*addg.Statement) (fou
 		}
 		pair(s.Target.Index, t.Target.Index)
 		p.alike(s.Value, t.Value, pair)
-		_, solution := equations.SolveDividing(first)
+		_, solution := linear.SolveDividing(equations, first)
 		c := &Copy{Statement: t, Original: s, Instance: solution.ApplyAll(unknown)}
 		switch {
 		case slices.ContainsFunc(c.Instance, func(e affine.Expr) bool { return e.Width() > first }):

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/proof/addg"
+	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
 )
 
@@ -144,7 +145,7 @@ func (p *prover) common(group []*Copy, dims int) affine.Conj {
 		return group[0].graph
 	}
 	bulk := slices.MaxFunc(group, func(a, b *Copy) int { return a.freedom() - b.freedom() })
-	outer, _ := bulk.graph.Solve(p.tiles + dims)
+	outer, _ := linear.Solve(bulk.graph, p.tiles+dims)
 	var common affine.Conj
 	for _, k := range outer {
 		halves := []affine.Constraint{{Expr: k.Expr}}

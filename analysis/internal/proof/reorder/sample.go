@@ -6,6 +6,9 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/proof/addg"
+	"loopeq/analysis/internal/proof/hull"
+	"loopeq/internal/checked"
+	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
 )
 
@@ -13,7 +16,7 @@ import (
 // to span the copy's domain, and fits an affine map through them.
 func (p *prover) sampleCopy(t *addg.Statement) *Copy {
 	own := p.sizes + t.Depth()
-	floors := affine.Flattener{First: own} // the map may be affine in these too
+	floors := linear.Flattener{First: own} // the map may be affine in these too
 	for _, e := range t.Target.Index {
 		floors.Flatten(e)
 	}
@@ -32,11 +35,11 @@ func (p *prover) sampleCopy(t *addg.Statement) *Copy {
 	for v, value := range base {
 		shift[v] = shift[v].Plus(value)
 	}
-	hull := affine.Through(slices.Concat(base, instance))
+	spanned := hull.Through(slices.Concat(base, instance))
 	var inherent []affine.Expr // the equations that all of the domain satisfies
 	for {
 		// The next point is the nearest to the first, which keeps the numbers small.
-		point := p.offHull(domain.Substitute(0, shift), hull.Project(width), shift, &inherent)
+		point := p.offHull(domain.Substitute(0, shift), spanned.Project(width), shift, &inherent)
 		if point == nil {
 			break
 		}
@@ -44,19 +47,19 @@ func (p *prover) sampleCopy(t *addg.Statement) *Copy {
 		if other != s {
 			return nil
 		}
-		hull = hull.With(slices.Concat(point, instance))
+		spanned = spanned.With(slices.Concat(point, instance))
 	}
 	c := &Copy{Statement: t, Original: s}
-	for _, e := range hull[len(hull.Project(width)):] {
+	for _, e := range spanned[len(spanned.Project(width)):] {
 		last := len(e.Coef) - 1
 		c.Instance = append(c.Instance, e.Replace(last, affine.Expr{}).Scale(-1).Div(e.Coef[last]).Substitute(own, quotients))
 	}
 	return c
 }
 
-func (p *prover) offHull(shifted affine.Conj, hull affine.Hull, shift []affine.Expr, inherent *[]affine.Expr) []int64 {
-	for _, e := range hull {
-		if affine.NewHull(*inherent).Reduce(e).IsZero() {
+func (p *prover) offHull(shifted affine.Conj, spanned hull.Hull, shift []affine.Expr, inherent *[]affine.Expr) []int64 {
+	for _, e := range spanned {
+		if hull.New(*inherent).Reduce(e).IsZero() {
 			continue
 		}
 		for _, side := range (affine.Constraint{Expr: e.Substitute(0, shift), Equal: true}).Negations() {
@@ -94,7 +97,7 @@ func (p *prover) counterpart(t *addg.Statement, point []int64) (*addg.Statement,
 		originals = append(originals, instance{w.statement, slices.Clone(w.at)})
 	})
 	if !ok || count != len(originals) || rank == count {
-		p.failing = affine.Through(point[:p.sizes]).Conj()
+		p.failing = hull.Through(point[:p.sizes]).Conj()
 		return nil, nil
 	}
 	slices.SortFunc(originals, compareTimes)
@@ -136,7 +139,7 @@ func (p *prover) writerOf(s *addg.Statement) *writer {
 	first := p.sizes + len(s.Target.Index)
 	own := affine.Vars(first, s.Depth())
 	system := s.Domain.Substitute(p.sizes, own).And(affine.EqualAll(affine.SubstituteAll(s.Target.Index, p.sizes, own), affine.Vars(p.sizes, first-p.sizes))...)
-	solved, _ := system.Solve(first) // what it says of the outer dimensions prunes them early
+	solved, _ := linear.Solve(system, first) // what it says of the outer dimensions prunes them early
 	w := &writer{levels: make([]affine.Conj, s.Depth()+1), point: make([]int64, first+s.Depth())}
 	for _, k := range system.And(solved...) {
 		level := max(k.Width()-first, 0)
@@ -160,7 +163,7 @@ func (w *writer) walk(v, level int, visit func()) bool {
 			exact = false
 			continue
 		}
-		low, high = affine.Narrow(low, high, k.At(v), k.Eval(w.point), k.Equal)
+		low, high = checked.Narrow(low, high, k.At(v), k.Eval(w.point), k.Equal)
 	}
 	for w.steps++; low <= high; low++ {
 		w.point[v] = low

@@ -7,6 +7,7 @@ import (
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/addg"
 	"loopeq/analysis/internal/proof/algebra"
+	"loopeq/analysis/internal/proof/hull"
 	"loopeq/polyhedra/affine"
 )
 
@@ -87,7 +88,7 @@ func (d *reduction) appendParts(list []summand, s summand, coef algebra.Number, 
 // It goes by a typical point of a, so that a thin overlap does not cut both summands up for nothing.
 func (d *reduction) merge(a summand, list []summand) ([]summand, bool) {
 	point, _ := d.solver.Sample(a.domain, d.first+a.dims, 1)
-	typical := affine.Through(point).Conj()
+	typical := hull.Through(point).Conj()
 	for i, b := range list {
 		for _, relation := range d.pairings(a, b) {
 			if d.solver.IsEmpty(relation, typical) {

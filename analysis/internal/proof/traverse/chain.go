@@ -6,6 +6,7 @@ import (
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/addg"
 	"loopeq/analysis/internal/proof/algebra"
+	"loopeq/analysis/internal/proof/hull"
 	"loopeq/polyhedra/affine"
 )
 
@@ -166,9 +167,9 @@ func (p *prover) close(c *chain, last *addg.Statement, members []*addg.Statement
 	hulls := p.chainHulls(c, last, base)
 	inPlace := !slices.ContainsFunc(members, func(s *addg.Statement) bool { return !updatesInPlace(c.carried[s]) })
 	for _, s := range members {
-		hull, reached := hulls[s]
+		spanned, reached := hulls[s]
 		own := affine.Vars(first, s.Depth())
-		candidates := base.And(hull.Conj()...).And(s.Domain.Substitute(sizes, own)...)
+		candidates := base.And(spanned.Conj()...).And(s.Domain.Substitute(sizes, own)...)
 		if inPlace {
 			candidates = candidates.And(affine.EqualAll(affine.SubstituteAll(s.Target.Index, sizes, own), last.Target.Index)...)
 		}
@@ -208,22 +209,22 @@ func (p *prover) eachPredecessor(c *chain, l link, first int, visit func(*addg.S
 	}
 }
 
-func (p *prover) chainHulls(c *chain, last *addg.Statement, base affine.Conj) map[*addg.Statement]affine.Hull {
+func (p *prover) chainHulls(c *chain, last *addg.Statement, base affine.Conj) map[*addg.Statement]hull.Hull {
 	sizes, first := p.model.Sizes, p.model.Sizes+last.Depth()
-	hulls := map[*addg.Statement]affine.Hull{
-		last: p.solver.Hull(affine.EqualAll(affine.Vars(first, last.Depth()), affine.Vars(sizes, last.Depth()))),
+	hulls := map[*addg.Statement]hull.Hull{
+		last: hull.Of(p.solver, affine.EqualAll(affine.Vars(first, last.Depth()), affine.Vars(sizes, last.Depth()))),
 	}
 	for work := []*addg.Statement{last}; len(work) > 0; work = work[1:] {
 		s := work[0]
 		domain := base.And(hulls[s].Conj()...).And(s.Domain.Substitute(sizes, affine.Vars(first, s.Depth()))...)
 		p.eachPredecessor(c, link{s, domain}, first, func(producer *addg.Statement, relation affine.Conj) {
-			hull := p.solver.Hull(relation).Project(first + producer.Depth())
+			spanned := hull.Of(p.solver, relation).Project(first + producer.Depth())
 			old, reached := hulls[producer]
 			if reached {
-				hull = hull.Join(old)
+				spanned = spanned.Join(old)
 			}
-			if !reached || len(hull) < len(old) {
-				hulls[producer] = hull
+			if !reached || len(spanned) < len(old) {
+				hulls[producer] = spanned
 				work = append(work, producer)
 			}
 		})

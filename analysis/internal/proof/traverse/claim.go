@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/proof/algebra"
+	"loopeq/analysis/internal/proof/hull"
 	"loopeq/polyhedra/affine"
 )
 
@@ -84,7 +85,7 @@ func (p *prover) newClaim(ends [2]origin, asked affine.Conj, point []int64) *cla
 		return nil
 	}
 	for _, set := range widenings {
-		if c := p.claim(ends, p.solver.Widen(set, sizes, len(point))); c.holdsAt(point) {
+		if c := p.claim(ends, hull.Widen(p.solver, set, sizes, len(point))); c.holdsAt(point) {
 			return c
 		}
 	}

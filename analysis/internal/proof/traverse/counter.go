@@ -5,13 +5,15 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/algebra"
+	"loopeq/analysis/internal/proof/hull"
+	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
 )
 
 // counters is the basis in which a region writes counters and sizes that are used as data.
 type counters struct {
-	floors   affine.Flattener // each is one more variable
-	solution affine.Solution
+	floors   linear.Flattener // each is one more variable
+	solution linear.Solution
 	// basis says how far the region had been narrowed, and how many floors it had met, when solution was found.
 	basis [2]int
 	used  bool
@@ -33,7 +35,7 @@ func (r *region) index(e affine.Expr) *algebra.Term {
 	e = c.floors.Flatten(e)
 	if !c.used {
 		flat := c.floors.FlattenAll(r.domain)
-		_, c.solution = flat.And(r.solver.Hull(flat).Conj()...).Solve(0)
+		_, c.solution = linear.Solve(flat.And(hull.Of(r.solver, flat).Conj()...), 0)
 		c.basis = r.currentBasis()
 		c.used = true
 	}

@@ -6,6 +6,7 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/algebra"
+	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
 )
 
@@ -136,7 +137,7 @@ func (s *search) translate() (found bool) {
 func (r *region) partner(c *claim, l *leaf) *leaf {
 	sizes, s := r.model.Sizes, c.ends[0].statement
 	unknown := affine.Vars(r.width, s.Depth())
-	_, solution := c.relation.Substitute(sizes, slices.Concat(unknown, l.at)).SolveDividing(r.width)
+	_, solution := linear.SolveDividing(c.relation.Substitute(sizes, slices.Concat(unknown, l.at)), r.width)
 	at := solution.ApplyAll(unknown)
 	exists := s.Domain.Substitute(sizes, at)
 	if slices.ContainsFunc(at, func(e affine.Expr) bool { return e.Width() > r.width }) || !exists.Holds(r.point) {

@@ -9,6 +9,7 @@ import (
 	lru "github.com/hashicorp/golang-lru/v2"
 
 	"loopeq/analysis/internal/proof/addg"
+	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
 )
 
@@ -81,7 +82,7 @@ func (m *Memo) catalogue(p *prover) *catalogue {
 	pair := p.model.Pair
 	count := len(p.model.Memories) + len(p.model.Graphs[0].Statements) + len(p.model.Graphs[1].Statements)
 	c := &catalogue{names: make(map[origin]string, count), origins: make(map[string]origin, count), contents: make(map[*addg.Statement]digest, count)}
-	c.setting = p.context.AppendKey(fmt.Append(nil, pair.Real, pair.Inputs))
+	c.setting = linear.AppendConj(fmt.Append(nil, pair.Real, pair.Inputs), p.context)
 	for _, port := range pair.Sizes {
 		c.setting = append(c.setting, byte(port.Var().Type))
 	}
@@ -109,7 +110,7 @@ func (c *catalogue) content(s *addg.Statement) digest {
 	if !known {
 		c.scratch = s.AppendKey(c.scratch[:0], func(key []byte, read *addg.Access) []byte {
 			for _, source := range read.Sources() {
-				key = affine.AppendKeys(source.Guard.AppendKey(append(key, 1)), source.Instance)
+				key = linear.AppendExprs(linear.AppendConj(append(key, 1), source.Guard), source.Instance)
 				if source.Statement != nil {
 					key = append(key, c.names[rootOf(source.Statement)]...)
 				}
@@ -129,7 +130,7 @@ func (c *catalogue) key(of *claim) (digest, bool) {
 	if c == nil || c.names[of.ends[0]] == "" || c.names[of.ends[1]] == "" {
 		return digest{}, false
 	}
-	key := of.relation.AppendKey(slices.Clone(c.setting))
+	key := linear.AppendConj(slices.Clone(c.setting), of.relation)
 	for _, end := range of.ends {
 		key = append(append(key, c.names[end]...), 0)
 		if end.statement != nil {

@@ -8,6 +8,7 @@ import (
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/addg"
 	"loopeq/analysis/internal/proof/algebra"
+	"loopeq/internal/checked"
 	"loopeq/polyhedra/affine"
 )
 
@@ -287,7 +288,7 @@ func (o *oracle) call(n *addg.Node, args []fingerprint, lane int) ir.Word {
 	}
 	switch {
 	case n.Library && (name == "abs" || name == "labs" || name == "llabs"):
-		return ir.Wrap(n.Type, ir.Word(affine.Abs(int64(args[0].words[lane]))))
+		return ir.Wrap(n.Type, ir.Word(checked.Abs(int64(args[0].words[lane]))))
 	case n.Library && real && name == "fabs":
 		return args[0].words[lane] &^ (1 << 63)
 	case n.Library && real && name == "fmin":

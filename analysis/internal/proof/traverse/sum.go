@@ -5,6 +5,8 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/algebra"
+	"loopeq/analysis/internal/proof/hull"
+	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
 )
 
@@ -211,7 +213,7 @@ func (d *reduction) moved(term *algebra.Term, values []affine.Expr) *algebra.Ter
 	replaced := map[*algebra.Term]*algebra.Term{}
 	for _, l := range d.leavesOf(term.Symbols()) {
 		at := affine.SubstituteAll(l.at, d.first, values)
-		key := looseLeaf{l.origin, string(affine.AppendKeys(nil, at))}
+		key := looseLeaf{l.origin, string(linear.AppendExprs(nil, at))}
 		symbol := d.loose[key]
 		if symbol == nil || l.origin == (origin{}) { // the range of a counter depends on the region
 			symbol = d.terms.Like(l.symbol)
@@ -310,7 +312,7 @@ func (d *reduction) tightened(s summand) summand {
 	if s.dims == 0 {
 		return s
 	}
-	domain, solution := s.domain.And(d.solver.Hull(s.domain).Conj()...).SolveDividing(d.first)
+	domain, solution := linear.SolveDividing(s.domain.And(hull.Of(d.solver, s.domain).Conj()...), d.first)
 	if len(solution) == 0 {
 		return s
 	}

@@ -1,4 +1,6 @@
-package affine
+// Package checked is 64-bit arithmetic for coefficients. It panics where a result would not fit,
+// so that a set is never built on a wrapped number.
+package checked
 
 import (
 	"errors"

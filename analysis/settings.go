@@ -1,0 +1,35 @@
+package analysis
+
+import "loopeq/analysis/internal/project/settings"
+
+// Settings steer a check. Each can also be a loopeq comment in the transformed file; these win.
+type Settings struct {
+	Functions []string // "fir", or "fir_ref=fir_fast"
+	Assumes   []string // C conditions on the original's parameters
+	Outputs   []string // compare only these outputs
+	Inputs    []string // compare only the paths that end at these inputs
+	Pins      []string // such as "buf[2*k] = buf[k]"
+	Defines   []string // "NAME" or "NAME=VALUE"
+	Includes  []string // folders to search for headers
+	Float     string   // "exact" or "real"; empty leaves it to the comments
+}
+
+func (s Settings) asFlags() *settings.Set {
+	flags := &settings.Set{}
+	add := func(name settings.Name, values ...string) {
+		for _, value := range values {
+			flags.AddFlag(name, value)
+		}
+	}
+	add(settings.Function, s.Functions...)
+	add(settings.Assume, s.Assumes...)
+	add(settings.Output, s.Outputs...)
+	add(settings.Input, s.Inputs...)
+	add(settings.Pin, s.Pins...)
+	add(settings.Define, s.Defines...)
+	add(settings.Include, s.Includes...)
+	if s.Float != "" {
+		add(settings.Float, s.Float)
+	}
+	return flags
+}
