@@ -1,9 +1,7 @@
 package preprocess
 
 import (
-	"path/filepath"
 	"strconv"
-	"strings"
 
 	"loopeq/analysis/internal/source"
 )
@@ -50,9 +48,10 @@ func (p *preprocessor) advanceFile() bool {
 		p.files = p.files[:len(p.files)-1]
 		return true
 	}
-	f.advance()
+	whole := f.take().Span
 	if line := f.restOfLine(); len(line) > 0 {
-		p.obey(f, &line[0], line[1:])
+		whole.End = line[len(line)-1].Span.End
+		p.obey(f, whole, &line[0], line[1:])
 	}
 	for f.skipping() && !f.done && !f.atDirective() {
 		f.advance()
@@ -60,7 +59,7 @@ func (p *preprocessor) advanceFile() bool {
 	return true
 }
 
-func (p *preprocessor) obey(f *openFile, directive *Token, line []Token) {
+func (p *preprocessor) obey(f *openFile, whole source.Span, directive *Token, line []Token) {
 	if p.obeyConditional(f, directive, line) || f.skipping() {
 		return
 	}
@@ -74,7 +73,7 @@ func (p *preprocessor) obey(f *openFile, directive *Token, line []Token) {
 	case "include":
 		p.include(directive, line)
 	case "pragma":
-		p.pragma(f, line)
+		p.pragma(line, whole)
 	case "error":
 		p.fail(directive, codeDirective, "#error %s", spell(line, plain))
 	case "line":
@@ -140,22 +139,4 @@ func (p *preprocessor) renumber(f *openFile, directive *Token, line []Token) {
 		}
 	}
 	p.fail(directive, codeDirective, "#line needs a line number")
-}
-
-// pragma obeys the pragmas that steer the preprocessor, and drops all others.
-func (p *preprocessor) pragma(f *openFile, line []Token) {
-	if len(line) == 1 && line[0].Text == "once" {
-		p.finished[filepath.Clean(f.span.File.Path)] = true
-	}
-	if len(line) != 4 || line[2].Kind != String { // not of the form word("NAME")
-		return
-	}
-	name := strings.Trim(line[2].Text, `"`)
-	switch pushed := p.pushed[name]; {
-	case line[0].Text == "push_macro":
-		p.pushed[name] = append(pushed, p.macros[name])
-	case line[0].Text == "pop_macro" && len(pushed) > 0:
-		p.macros[name] = pushed[len(pushed)-1]
-		p.pushed[name] = pushed[:len(pushed)-1]
-	}
 }

@@ -51,26 +51,36 @@ func (p *preprocessor) read(token *Token) bool {
 	return false
 }
 
-// expandRest appends the expansion of the remaining input.
-func (p *preprocessor) expandRest(out []Token) []Token {
+// next takes the next token after expansion.
+func (p *preprocessor) next(token *Token) bool {
+	for p.read(token) {
+		if token.Kind != Identifier || token.has(painted) || !p.replace(token) {
+			return true
+		}
+	}
+	return false
+}
+
+// expandFiles expands all the input into the output.
+func (p *preprocessor) expandFiles() {
 	var token Token
-	for p.read(&token) {
-		if token.Kind == Identifier && !token.has(painted) && p.replace(&token) {
+	for p.next(&token) {
+		if token.Text == "_Pragma" {
+			p.pragmaOperator(&token)
 			continue
 		}
-		if len(out) == cap(out) {
-			out = p.grow(out, &token, 1)
-		}
-		out = append(out, token)
+		p.output = append(p.grow(p.output, &token, 1), token)
 	}
-	return out
 }
 
 // expandAlone appends the expansion of tokens, as if nothing followed them.
 func (p *preprocessor) expandAlone(out, tokens []Token) []Token {
 	depth := len(p.frames)
 	p.frames = append(p.frames, frame{tokens: tokens})
-	out = p.expandRest(out)
+	var token Token
+	for p.next(&token) {
+		out = append(p.grow(out, &token, 1), token)
+	}
 	p.frames = p.frames[:depth]
 	return out
 }
@@ -78,7 +88,7 @@ func (p *preprocessor) expandAlone(out, tokens []Token) []Token {
 // replace starts the expansion of the macro that name uses, and reports whether it is such a use.
 func (p *preprocessor) replace(name *Token) bool {
 	m := p.macros[name.Text]
-	if m == nil || name.Text == "defined" && !p.inCondition || p.paint(name) {
+	if m == nil || name.Text == "_Pragma" || name.Text == "defined" && !p.inCondition || p.paint(name) {
 		return false
 	}
 	if len(p.frames) > maxMacroNesting {

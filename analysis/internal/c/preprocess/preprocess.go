@@ -35,8 +35,9 @@ type Options struct {
 
 // Output is an expanded file. It is immutable.
 type Output struct {
-	Tokens []Token
-	Macros Macros
+	Tokens  []Token
+	Pragmas []Pragma // in the order of the text
+	Macros  Macros
 	// SystemHeaders are those that were included but not read.
 	SystemHeaders []string
 }
@@ -56,11 +57,12 @@ func Run(ctx context.Context, file *source.File, options Options) (*Output, erro
 		}
 	}
 	p.open(file)
-	tokens := p.expandRest(make([]Token, 0, min(len(file.Text)/2, maxTokens)))
+	p.output = make([]Token, 0, min(len(file.Text)/2, maxTokens))
+	p.expandFiles()
 	if p.err != nil {
 		return nil, p.err
 	}
-	return &Output{Tokens: tokens, Macros: Macros{p.macros}, SystemHeaders: p.unread}, nil
+	return &Output{Tokens: p.output, Pragmas: p.pragmas, Macros: Macros{p.macros}, SystemHeaders: p.unread}, nil
 }
 
 // Expand expands other text, such as an assume, with the macros of files.
@@ -83,6 +85,9 @@ type preprocessor struct {
 	ctx     context.Context
 	options Options
 	err     error
+
+	output  []Token
+	pragmas []Pragma
 
 	macros  map[string]*macro
 	pushed  map[string][]*macro // by #pragma push_macro

@@ -28,7 +28,8 @@ type Input struct {
 // Translation is a parsed file whose functions are lowered on demand. It is safe for concurrent use.
 type Translation struct {
 	*lower.Unit
-	Macros preprocess.Macros
+	Macros  preprocess.Macros
+	Pragmas []preprocess.Pragma
 
 	size    int                     // in tokens
 	tokens  []preprocess.Token      // nil unless they are to be kept
@@ -52,6 +53,7 @@ func translate(ctx context.Context, input Input, parser *syntax.Parser) (*Transl
 		return nil, err
 	}
 	t.Macros = expanded.Macros
+	t.Pragmas = expanded.Pragmas
 	t.size = len(expanded.Tokens)
 	if input.KeepTokens {
 		t.tokens = expanded.Tokens
@@ -86,7 +88,7 @@ func (t *Translation) Function(name string) (*ir.Function, error) {
 
 // Centred is t with the lowering of lower.Unit.Centred.
 func (t *Translation) Centred() *Translation {
-	return &Translation{Unit: t.Unit.Centred(), Macros: t.Macros, lowered: map[string]func() (*ir.Function, error){}}
+	return &Translation{Unit: t.Unit.Centred(), Macros: t.Macros, Pragmas: t.Pragmas, lowered: map[string]func() (*ir.Function, error){}}
 }
 
 // isOf reports whether translating input would give t again.
