@@ -41,12 +41,16 @@ func checkExample(t *testing.T, section string) *analysis.Report {
 	if match := compileCommands.FindStringSubmatch(section); match != nil {
 		files["compile_commands.json"] = &fstest.MapFile{Data: []byte(match[1])}
 	}
-	timeout := time.Minute // so that a hang names its example
+	// Budgets end every check. A time limit of the test's own would let a busy machine decide the code.
+	ctx := t.Context()
 	if match := timeoutFlag.FindStringSubmatch(section); match != nil {
-		var err error
-		if timeout, err = time.ParseDuration(match[1]); err != nil {
+		timeout, err := time.ParseDuration(match[1])
+		if err != nil {
 			t.Fatal(err)
 		}
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, timeout)
+		defer cancel()
 	}
 	folder := t.TempDir()
 	if err := os.CopyFS(folder, files); err != nil {
@@ -56,8 +60,6 @@ func checkExample(t *testing.T, section string) *analysis.Report {
 	if len(pairs) != 1 {
 		t.Fatalf("got the pairs %v", pairs)
 	}
-	ctx, cancel := context.WithTimeout(t.Context(), timeout)
-	defer cancel()
 	checker := analysis.NewChecker()
 	defer checker.Close()
 	return checker.Check(ctx, analysis.Request{Original: pairs[0].Original, Transformed: pairs[0].Transformed})
@@ -74,7 +76,7 @@ func TestTheManualsExamplesGiveTheirCodes(t *testing.T) {
 	}
 	for _, section := range sections {
 		code := heading.FindStringSubmatch(section)[1]
-		if code == "internal-error" { // an input that caused it would be a bug to mend
+		if code == "internal-error" { // an input that caused it would be a bug to fix
 			continue
 		}
 		t.Run(code, func(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 	"loopeq/analysis"
 )
 
-// causes holds, for each wrong example, the lines that a person could edit to mend it.
+// causes holds, for each wrong example, the lines that a person could edit to fix it.
 // All other examples are equivalent.
 var causes = map[string][]string{
 	"wrong-index":    {"int right = stereo[i + 1];"},

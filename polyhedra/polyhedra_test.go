@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 
 	"loopeq/internal/settest"
 	"loopeq/polyhedra/affine"
@@ -196,9 +195,18 @@ func TestIslIsStoppedByTheBudgetAndTheContext(t *testing.T) {
 	if err := Scope(t.Context(), 100_000, func(s *Solver) { s.LexMax(hard(), 1, 1) }); !errors.Is(err, ErrBudget) {
 		t.Errorf("a small budget gave %v", err)
 	}
-	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
-	defer cancel()
-	if err := Scope(ctx, 1<<60, func(s *Solver) { s.LexMax(hard(), 1, 1) }); !errors.Is(err, context.DeadlineExceeded) {
-		t.Errorf("a deadline gave %v", err)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if err := Scope(ctx, 1<<60, func(s *Solver) { s.LexMax(hard(), 1, 1) }); !errors.Is(err, context.Canceled) {
+		t.Errorf("an ended context gave %v", err)
+	}
+
+	// The context also reaches into isl, where a call with no limit on its operations is cut short.
+	isl := openLibrary(ctx)
+	defer isl.close()
+	<-isl.aborted
+	request := encode([]affine.Conj{{affine.Less(affine.Var(1), affine.Var(0))}}, 2)
+	if _, err := isl.run(opLexMax, request, 2, 1, 0); !errors.Is(err, errCutShort) {
+		t.Errorf("an aborted call gave %v", err)
 	}
 }

@@ -28,7 +28,7 @@ const (
 `
 )
 
-func TestAWrongSubscriptIsShownMendedPinnedAndProved(t *testing.T) {
+func TestAWrongSubscriptIsShownFixedPinnedAndProved(t *testing.T) {
 	c := start(t, nil, map[string]string{original: doubling, transformed: strings.ReplaceAll(mirrored, "\n", "\r\n")}, object{})
 	c.open(transformed)
 	c.expect(checking, different)
@@ -41,7 +41,7 @@ func TestAWrongSubscriptIsShownMendedPinnedAndProved(t *testing.T) {
 	c.apply(transformed, c.actions(transformed, fault.Range, "quickfix")[0])
 	c.save(transformed)
 	if c.verdict().State != equivalent {
-		t.Fatalf("the mend gave %s", c.buffers[transformed].text.content)
+		t.Fatalf("the fix gave %s", c.buffers[transformed].text.content)
 	}
 	c.eventually("a pin", func() bool {
 		actions := c.actions(transformed, c.find(transformed, "+ back"))

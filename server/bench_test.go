@@ -10,8 +10,6 @@ import (
 	"time"
 )
 
-var patient = object{"initializationOptions": object{"timeoutSeconds": hangLimit.Seconds()}}
-
 // prove waits for a verdict that must be equivalent, and gives it with the time since start.
 func (c *client) prove(start time.Time) (status, time.Duration) {
 	c.t.Helper()
@@ -62,7 +60,7 @@ func BenchmarkSave(b *testing.B) {
 // openCold proves a pipeline on a new server, which has no more memory at hand than a new process.
 func openCold(b *testing.B, stages int) (*client, status, time.Duration) {
 	debug.FreeOSMemory()
-	c := start(b, nil, pipeline(stages, 4096), patient)
+	c := start(b, nil, pipeline(stages, 4096), object{})
 	opened := time.Now()
 	c.open(transformed)
 	cold, took := c.prove(opened)
@@ -76,7 +74,7 @@ func BenchmarkMemory(b *testing.B) {
 	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
 	runtime.MemProfileRate = 0
 	for b.Loop() {
-		c := start(b, nil, pipeline(stages, 4096), patient)
+		c := start(b, nil, pipeline(stages, 4096), object{})
 		c.open(transformed)
 		c.prove(time.Now())
 		var early float64

@@ -120,7 +120,7 @@ func TestAFileIsIgnoredUntilItHasAPair(t *testing.T) {
 
 func TestAnEditCancelsTheCheckAndNoRequestWaitsForIt(t *testing.T) {
 	fake := newFake()
-	c := start(t, fake, fakePair("SLOW"), object{"initializationOptions": object{"timeoutSeconds": 1e6}})
+	c := start(t, fake, fakePair("SLOW"), object{})
 	c.open(transformed)
 	<-fake.slow
 	if c.hover(transformed, "y") != "" || c.actions(transformed, c.find(transformed, "y")) != nil {

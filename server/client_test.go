@@ -17,7 +17,14 @@ import (
 )
 
 // hangLimit only turns a hang into a failure: no test measures time.
-const hangLimit = time.Minute
+const hangLimit = 5 * time.Minute
+
+// TestMain lifts the server's own limits on time, which a busy machine could outlast.
+func TestMain(m *testing.M) {
+	defaultOptions.TimeoutSeconds = 2 * hangLimit.Seconds()
+	patienceAfterVerdict = hangLimit
+	m.Run()
+}
 
 type object = map[string]any
 

@@ -13,10 +13,11 @@ import (
 // Insights can cost as much as the proof, so they come from a second check that follows the verdict.
 
 // idlePause is how long after a verdict that check starts, unless a request starts it sooner.
+// It is longer than the gaps within a "save all", and shorter than it takes to reach for the mouse.
 const idlePause = 200 * time.Millisecond
 
 // How long a request waits for them.
-const (
+var (
 	patienceAfterVerdict = 3 * time.Second        // the proof is in the memo
 	patienceAfterEdit    = 400 * time.Millisecond // enough for a small proof; a large one answers a later request
 )

@@ -37,13 +37,13 @@ func TestHoverFollowsUnsavedEditsAndPublishesNothing(t *testing.T) {
 	c.expectDiagnostics(transformed, 0)
 }
 
-func TestCodeActionsListMendsFirst(t *testing.T) {
+func TestCodeActionsListFixesFirst(t *testing.T) {
 	c := openFake(t, "BUG", different)
-	const mend = "Change to good (proved equivalent)"
+	const fix = "Change to good (proved equivalent)"
 	cursor := c.find(transformed, "y")
 	actions := c.actions(transformed, cursor)
-	expectEqual(t, titles(actions), []string{mend, "Pin y = y"})
-	expectEqual(t, titles(c.actions(transformed, cursor, "quickfix")), []string{mend})
+	expectEqual(t, titles(actions), []string{fix, "Pin y = y"})
+	expectEqual(t, titles(c.actions(transformed, cursor, "quickfix")), []string{fix})
 	expectEqual(t, titles(c.actions(transformed, cursor, "refactor")), []string{"Pin y = y"})
 	expectEqual(t, titles(c.actions(transformed, c.find(transformed, "kernel"))), nil)
 	c.apply(transformed, actions[0])

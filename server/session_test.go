@@ -43,7 +43,7 @@ func TestExitWithoutShutdownIsAnError(t *testing.T) {
 
 func TestTheServerExitsMidProofWhenItsInputCloses(t *testing.T) {
 	fake := newFake()
-	c := start(t, fake, fakePair("SLOW"), object{"initializationOptions": object{"timeoutSeconds": 1e6}})
+	c := start(t, fake, fakePair("SLOW"), object{})
 	c.open(transformed)
 	<-fake.slow
 	must(t, c.raw.Close())
