@@ -1,6 +1,16 @@
 // Package analysis proves two C functions equivalent, or locates their difference.
 //
-// FindPairs says which files belong together, and a Checker turns a pair into a Report.
+// FindPairs says which files belong together, and a Checker turns a pair into a Report:
+//
+//	checker := analysis.NewChecker()
+//	defer checker.Close()
+//	for _, pair := range analysis.FindPairs("src", nil) {
+//		report := checker.Check(ctx, analysis.Request{Original: pair.Original, Transformed: pair.Transformed})
+//		fmt.Println(pair.Transformed, report.Verdict)
+//	}
+//
+// Equivalent rests on a proof, under the report's assumptions, and Different on a witness that was run.
+// A check gives no error: bad input is Invalid, all else is Unknown, and the diagnostics say why.
 package analysis
 
 import (
@@ -29,6 +39,7 @@ func NewChecker() *Checker { return &Checker{memo: decide.NewMemo()} }
 func (c *Checker) Close() { c.caches.Translations.Close() }
 
 // grace is how long a check may take to hand over what it has found, once its context has ended.
+// It leaves room within the second that Check promises.
 const grace = 400 * time.Millisecond
 
 // Check decides one pair of files. It never returns nil and never panics. When ctx ends, it returns

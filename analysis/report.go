@@ -104,7 +104,7 @@ type Section struct {
 	Lines   []string
 }
 
-// Action is a change that mends nothing, such as a pin or a focus, and the places that offer it.
+// Action is a change that fixes nothing, such as a pin or a focus, and the places that offer it.
 type Action struct {
 	Fix
 	At []Location

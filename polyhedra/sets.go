@@ -55,6 +55,7 @@ func (s *Solver) sample(c affine.Conj, width int, seed uint64) ([]int64, bool) {
 		return nil, false
 	}
 	// Left to itself, isl picks points of an unbounded set that may not even fit in 64 bits.
+	// So it is asked within a box, which starts small and outgrows 64 bits in five steps.
 	for reach := int64(1 << 8); ; reach = checked.Mul(reach, 1<<13) {
 		var box affine.Conj
 		for _, v := range affine.Vars(0, width) {

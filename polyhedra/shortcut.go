@@ -21,7 +21,7 @@ const (
 const (
 	maxCoefficient = 1 << 24
 	maxValue       = 1 << 33
-	maxRows        = 400
+	maxRows        = 400 // each elimination can square the rows, which isl's simplex does not
 )
 
 // shortcut answers the easy emptiness questions, which are nearly all of them, without isl's big numbers.

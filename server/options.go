@@ -15,7 +15,7 @@ type options struct {
 var defaultOptions = options{TimeoutSeconds: 30}
 
 func (o options) timeout() time.Duration {
-	const day = 24 * 60 * 60
+	const day = 24 * 60 * 60 // as good as no limit, and far from overflowing a Duration
 	return time.Duration(min(o.TimeoutSeconds, day) * float64(time.Second))
 }
 

@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	maxUnsentBytes = 256 << 20
-	flushPatience  = time.Second
+	maxUnsentBytes = 256 << 20   // a client that is this far behind has stopped reading
+	flushPatience  = time.Second // an exit waits no longer for a client that does not read
 )
 
 // outbox is a writer that never blocks, so a client that writes much before it reads can't deadlock the server.

@@ -9,6 +9,7 @@ import (
 )
 
 // typingPause is how long the keys must rest before a check, with the option checkWhileTyping.
+// It is longer than the gaps within a typed word.
 const typingPause = 300 * time.Millisecond
 
 // pair is what the server knows of two files that it keeps checked. server.mu guards it.

@@ -1,4 +1,15 @@
 // Package server offers package analysis to editors over the Language Server Protocol.
+//
+// The server keeps the editor's open buffers, and the pairs of files that have an open side. Opening or saving
+// a file starts a round for each pair that reads it:
+//
+//	didSave -> status "checking" -> a check of the buffers -> diagnostics -> status with the verdict
+//
+// An edit to any file that the check read ends the round. That cancels the round's work and withdraws its verdict,
+// so all that is published is about the text that the editor has. Hovers and code actions need more than a verdict,
+// and get it from a second check in the same round (details.go).
+//
+// Each feature has a file, which turns the current result into the client's terms.
 package server
 
 import (

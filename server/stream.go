@@ -13,7 +13,7 @@ import (
 	"go.lsp.dev/protocol"
 )
 
-// maxMessageBytes limits one message from the client.
+// maxMessageBytes limits one message from the client. It is many times the largest file that can be checked.
 const maxMessageBytes = 64 << 20
 
 // stream frames messages as jsonrpc2's own does, but it limits their size, and it answers

@@ -1,4 +1,7 @@
 // Command loopeq proves two C functions equivalent, or locates their difference.
+//
+// It has a file for each subcommand that needs one. They turn arguments into requests for package analysis,
+// and its verdicts into exit codes; package render does the printing, and package server is the language server.
 package main
 
 import (

@@ -28,7 +28,8 @@ func newProgress(total int) *progress { return &progress{visible: isTerminal(os.
 
 // await leaves the line clear for the report.
 func (p *progress) await(pending <-chan *analysis.Report) *analysis.Report {
-	const noticeable, clearLine = 150 * time.Millisecond, "\r\x1b[K"
+	const noticeable = 150 * time.Millisecond // a line that is shown for a shorter wait only flickers
+	const clearLine = "\r\x1b[K"
 	p.number++
 	if p.visible {
 		select {

@@ -1,4 +1,7 @@
 // Package render prints reports as text, JSON or SARIF.
+//
+// A [Printer] takes the reports of one run in order. It adds no fact to them, so the three formats agree.
+// Text is for a person: it quotes the source, and escapes whatever in it could steer a terminal.
 package render
 
 import (

@@ -101,7 +101,7 @@ step(":LoopeqGraph shows both graphs", function()
   assert(dot:find("digraph") and dot:find("scaled") and dot:find("buf"), dot)
 end)
 
-step("the first action mends the subscript", function()
+step("the first action fixes the subscript", function()
   apply_action("")
   assert(text_of(0):find("%+ buf%[2 ?%* ?k%];"), text_of(0))
   await_state("stale")

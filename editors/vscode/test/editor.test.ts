@@ -6,7 +6,7 @@ import { Editor, required } from "./editor";
 
 const settings = { "loopeq.path": required("LOOPEQ") };
 
-void test("a wrong pair is explained, mended, pinned and proved", async (t) => {
+void test("a wrong pair is explained, fixed, pinned and proved", async (t) => {
   const editor = await Editor.start(t, { trusted: true, settings });
   const { page } = editor;
   const statement = editor.line(/out\[k\]\s=/);
@@ -28,7 +28,7 @@ void test("a wrong pair is explained, mended, pinned and proved", async (t) => {
 
   await page.mouse.click(x, y);
   const first = await editor.codeAction(/./);
-  await editor.screenshot("mend");
+  await editor.screenshot("fix");
   await editor.choose(first);
   await editor.line(/\+\sbuf\[2\s?\*\s?k\];/).waitFor();
   await editor.expectStatus("stale");
