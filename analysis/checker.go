@@ -23,6 +23,7 @@ import (
 	"loopeq/analysis/internal/project"
 	"loopeq/analysis/internal/project/frontend"
 	"loopeq/analysis/internal/project/pairing"
+	"loopeq/internal/worker"
 )
 
 // Checker checks pairs of files, and remembers a bounded amount of its work for the next check.
@@ -30,13 +31,21 @@ import (
 type Checker struct {
 	memo   *decide.Memo
 	caches project.Caches
+	// supervisor is set in an isolated checker, whose worker has the memo and the caches.
+	supervisor *worker.Supervisor
 }
 
-// NewChecker returns a checker that remembers nothing yet.
+// NewChecker returns a checker that remembers nothing yet. Its checks run in this process.
 func NewChecker() *Checker { return &Checker{memo: decide.NewMemo()} }
 
-// Close frees what the checker holds outside Go's heap. Checks that still run are not disturbed.
-func (c *Checker) Close() { c.caches.Translations.Close() }
+// Close frees what the checker holds outside Go's heap. Checks that still run are not disturbed,
+// unless the checker is isolated: they then end with its workers.
+func (c *Checker) Close() {
+	if c.supervisor != nil {
+		c.supervisor.Close()
+	}
+	c.caches.Translations.Close()
+}
 
 // grace is how long a check may take to hand over what it has found, once its context has ended.
 // It leaves room within the second that Check promises.
@@ -44,7 +53,24 @@ const grace = 400 * time.Millisecond
 
 // Check decides one pair of files. It never returns nil and never panics. When ctx ends, it returns
 // within a second wherever the time goes, with Unknown unless it has a verdict.
+// Only a worker that has hung takes a few seconds more.
 func (c *Checker) Check(ctx context.Context, request Request) *Report {
+	switch {
+	case c.supervisor != nil:
+		report, err := c.checkInWorker(ctx, request)
+		if err != nil {
+			return Failed(Pair{request.Original, request.Transformed}, err)
+		}
+		return report
+	case request.Options.Cold:
+		fresh := NewChecker()
+		defer fresh.Close()
+		return fresh.checkHere(ctx, request)
+	}
+	return c.checkHere(ctx, request)
+}
+
+func (c *Checker) checkHere(ctx context.Context, request Request) *Report {
 	files := filesOf(request.Files)
 	progress := &relay{listener: request.Options.Progress}
 	defer progress.stop()

@@ -31,6 +31,7 @@ type Report struct {
 	Insights []Insight         `json:"-"` // with Options.Insights
 	Actions  []Action          `json:"-"` // with Options.Insights
 	Graph    string            `json:"-"` // with Options.Graph
+	Aborted  bool              `json:"-"` // it comes from Failed, and the same check would probably fail again
 }
 
 // Location is a range of a file. Lines and columns count from 1, columns in code points,

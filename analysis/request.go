@@ -11,11 +11,14 @@ type Files interface {
 // at a revision, and equals Transformed for two functions in one file.
 type Pair struct{ Original, Transformed string }
 
-// Options ask for the parts of a report that cost extra.
+// Options ask for the parts of a report that cost extra, and say how the check is run.
 type Options struct {
 	Insights   bool // fill Report.Insights and Report.Actions
 	Graph      bool // fill Report.Graph
 	Reproducer bool // fill Witness.Reproducer
+	Cold       bool // use nothing that the checker remembers, and leave it nothing
+	// MemoryLimit is how many bytes the worker of an isolated checker may have resident; 0 is no limit.
+	MemoryLimit int64
 	// Progress hears of each phase as it starts. Calls never overlap, and none follows the report.
 	Progress func(phase string)
 }

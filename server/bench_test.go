@@ -8,6 +8,8 @@ import (
 	"slices"
 	"testing"
 	"time"
+
+	"loopeq/analysis"
 )
 
 // prove waits for a verdict that must be equivalent, and gives it with the time since start.
@@ -73,8 +75,10 @@ func BenchmarkMemory(b *testing.B) {
 	// Only a test binary has the heap profiler on, and its table of stacks keeps growing.
 	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
 	runtime.MemProfileRate = 0
+	checker := analysis.NewChecker() // in this process, which is the one that is measured
+	defer checker.Close()
 	for b.Loop() {
-		c := start(b, nil, pipeline(stages, 4096), object{})
+		c := start(b, checker, pipeline(stages, 4096), object{})
 		c.open(transformed)
 		c.prove(time.Now())
 		var early float64

@@ -58,8 +58,8 @@ func (s *server) publish(p *pair, outcome *result) {
 	s.notify(statusMethod, status)
 	s.refreshLenses()
 
-	// After a time-out a second try would only keep a core busy: it is made when the user asks.
-	if !outcome.timedOut {
+	// After a time-out or a crash a second try would only keep a core busy: it is made when the user asks.
+	if !outcome.gaveUp {
 		go s.startDetailsWhenIdle(p.round, p)
 	}
 }
@@ -74,6 +74,7 @@ func (s *server) run(ctx context.Context, p *pair, options analysis.Options) *re
 	}
 	s.mu.Lock()
 	limited, release := context.WithTimeout(ctx, s.options.timeout())
+	options.MemoryLimit = s.options.memoryLimit()
 	s.mu.Unlock()
 	defer release()
 
@@ -93,7 +94,7 @@ func (s *server) run(ctx context.Context, p *pair, options analysis.Options) *re
 	outcome := s.newResult(p.Pair, report)
 	outcome.inputs = inputs
 	outcome.elapsed = time.Since(start)
-	outcome.timedOut = limited.Err() != nil
+	outcome.gaveUp = limited.Err() != nil || report.Aborted
 	return outcome
 }
 
@@ -102,12 +103,7 @@ func (s *server) checkSafely(ctx context.Context, request analysis.Request) (rep
 	defer func() {
 		if fault := recover(); fault != nil {
 			s.log("panic while checking %s: %v\n%s", request.Transformed, fault, debug.Stack())
-			report = &analysis.Report{Verdict: analysis.Unknown, Diagnostics: []analysis.Diagnostic{{
-				Location: analysis.Location{File: request.Transformed},
-				Severity: "warning",
-				Code:     "internal-error",
-				Message:  fmt.Sprintf("the check failed, through a fault in loopeq: %v", fault),
-			}}}
+			report = analysis.Failed(analysis.Pair{Original: request.Original, Transformed: request.Transformed}, fmt.Errorf("%v", fault))
 		}
 	}()
 	return s.checker.Check(ctx, request)

@@ -11,6 +11,8 @@ import (
 	"testing"
 	"time"
 
+	"loopeq/analysis"
+
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
@@ -21,6 +23,7 @@ const hangLimit = 5 * time.Minute
 
 // TestMain lifts the server's own limits on time, which a busy machine could outlast.
 func TestMain(m *testing.M) {
+	analysis.ServeIfWorker()
 	defaultOptions.TimeoutSeconds = 2 * hangLimit.Seconds()
 	patienceAfterVerdict = hangLimit
 	m.Run()
@@ -48,6 +51,15 @@ type received struct {
 
 // connect starts a server on a folder of files, and does not initialize it.
 func connect(t testing.TB, checker checker, contents map[string]string) *client {
+	if checker == nil {
+		return connectTo(t, contents, ServeIsolated)
+	}
+	return connectTo(t, contents, func(ctx context.Context, in io.Reader, out io.Writer, version string) error {
+		return serve(ctx, in, out, version, checker)
+	})
+}
+
+func connectTo(t testing.TB, contents map[string]string, serve func(context.Context, io.Reader, io.Writer, string) error) *client {
 	serverIn, clientOut := pipe(t)
 	clientIn, serverOut := pipe(t)
 	c := &client{
@@ -57,13 +69,7 @@ func connect(t testing.TB, checker checker, contents map[string]string) *client 
 	for name, content := range contents {
 		c.write(name, content)
 	}
-	go func() {
-		if checker == nil {
-			c.ended <- Serve(t.Context(), serverIn, serverOut, "test")
-		} else {
-			c.ended <- serve(t.Context(), serverIn, serverOut, "test", checker)
-		}
-	}()
+	go func() { c.ended <- serve(t.Context(), serverIn, serverOut, "test") }()
 	c.conn = jsonrpc2.NewConn(jsonrpc2.NewStream(struct {
 		io.Reader
 		io.WriteCloser

@@ -86,10 +86,10 @@ func (s *server) awaitDetails(ctx context.Context, p *pair, userAsked bool) func
 	verdict, patience := p.verdict, patienceAfterVerdict
 	if p.state == stale {
 		verdict, patience = nil, patienceAfterEdit
-	} else if verdict.timedOut {
+	} else if verdict.gaveUp {
 		patience = patienceAfterEdit
 	}
-	if userAsked || !verdict.timedOut {
+	if userAsked || !verdict.gaveUp {
 		s.startDetails(p)
 	}
 	details := p.details
@@ -100,7 +100,7 @@ func (s *server) awaitDetails(ctx context.Context, p *pair, userAsked bool) func
 		if details != nil {
 			select {
 			case <-details.done:
-				if details.result != nil && (verdict == nil || !details.result.timedOut) {
+				if details.result != nil && (verdict == nil || !details.result.gaveUp) {
 					best = details.result
 				}
 			case <-deadline:

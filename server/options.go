@@ -3,6 +3,8 @@ package server
 import (
 	"time"
 
+	"loopeq/internal/worker"
+
 	"go.lsp.dev/protocol"
 )
 
@@ -10,9 +12,12 @@ import (
 type options struct {
 	CheckWhileTyping bool    `json:"checkWhileTyping"`
 	TimeoutSeconds   float64 `json:"timeoutSeconds"`
+	MemoryLimitMiB   uint32  `json:"memoryLimitMiB"` // 0 is no limit
 }
 
-var defaultOptions = options{TimeoutSeconds: 30}
+var defaultOptions = options{TimeoutSeconds: 30, MemoryLimitMiB: worker.DefaultMemoryLimit >> 20}
+
+func (o options) memoryLimit() int64 { return int64(o.MemoryLimitMiB) << 20 }
 
 func (o options) timeout() time.Duration {
 	const day = 24 * 60 * 60 // as good as no limit, and far from overflowing a Duration
@@ -37,7 +42,7 @@ func (s *server) setOptions(data protocol.LSPAny) {
 	if err := decode(data, &changed); err != nil || changed.TimeoutSeconds <= 0 {
 		s.notify(protocol.MethodWindowShowMessage, &protocol.ShowMessageParams{
 			Type:    protocol.MessageTypeWarning,
-			Message: "loopeq ignored its options: checkWhileTyping must be true or false, and timeoutSeconds a positive number",
+			Message: "loopeq ignored its options: checkWhileTyping must be true or false, timeoutSeconds a positive number, and memoryLimitMiB a whole number",
 		})
 		return
 	}

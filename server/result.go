@@ -16,7 +16,7 @@ type result struct {
 	sources     map[string]source // the files that an editor can show, by path
 	inputs      map[string]bool   // handed over to the pair when the result is published
 	elapsed     time.Duration
-	timedOut    bool
+	gaveUp      bool // the check ran out of time or memory, or crashed
 }
 
 // source is a file as a check saw it.

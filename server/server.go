@@ -25,6 +25,7 @@ import (
 	"go.lsp.dev/protocol"
 
 	"loopeq/analysis"
+	"loopeq/internal/garbage"
 )
 
 // name is what clients call the server, the source of its diagnostics and its section of their settings.
@@ -61,8 +62,17 @@ var errExited = errors.New("the client has exited")
 
 // Serve speaks LSP on in and out until the client exits or goes away, or ctx ends.
 // It returns an error if the client sends exit without shutdown, or if in or out fails.
+// Its checks run in this process, with no limit on their memory.
 func Serve(ctx context.Context, in io.Reader, out io.Writer, version string) error {
 	checker := analysis.NewChecker()
+	defer checker.Close()
+	return serve(ctx, in, out, version, checker)
+}
+
+// ServeIsolated is Serve with an isolated checker, so the session outlives a check that crashes or wants too much
+// memory. The program's main function must start with analysis.ServeIfWorker.
+func ServeIsolated(ctx context.Context, in io.Reader, out io.Writer, version string) error {
+	checker := analysis.NewIsolatedChecker()
 	defer checker.Close()
 	return serve(ctx, in, out, version, checker)
 }
@@ -74,7 +84,7 @@ func serve(ctx context.Context, in io.Reader, out io.Writer, version string, che
 		ctx: session, stop: stop, checker: checker, version: version,
 		options: defaultOptions, documents: map[string]*document{},
 	}
-	collectSeldom(session)
+	garbage.CollectSeldom(session)
 	outbox := newOutbox(out, stop)
 	defer outbox.flush()
 	s.conn = jsonrpc2.NewConn(newStream(in, outbox, s.distrustBuffers), jsonrpc2.WithCodec(codec{}))

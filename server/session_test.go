@@ -98,3 +98,10 @@ func TestALostEditWithdrawsTheProof(t *testing.T) {
 		c.expect(checking, different)
 	}
 }
+
+func TestServeChecksInItsOwnProcess(t *testing.T) {
+	c := connectTo(t, map[string]string{original: doubling, transformed: mirrored}, Serve)
+	c.call(protocol.MethodInitialize, object{}, nil)
+	c.open(transformed)
+	c.expect(checking, different)
+}

@@ -5,10 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime"
-	"runtime/debug"
 	"slices"
-	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
@@ -34,7 +31,7 @@ Exit codes; for several pairs, the first in this list that occurs:
 
 // checkRun is one run of the check command.
 type checkRun struct {
-	checkFlags
+	isolatedChecks
 	format     string
 	reproducer string
 }
@@ -64,7 +61,6 @@ func checkCommand(verdict *analysis.Verdict) *cobra.Command {
 }
 
 func (c *checkRun) run(ctx context.Context, paths []string) (analysis.Verdict, error) {
-	collectLate()
 	printer, err := c.printer()
 	err = errors.Join(err, c.validate())
 	if err != nil {
@@ -79,7 +75,9 @@ func (c *checkRun) run(ctx context.Context, paths []string) (analysis.Verdict, e
 	}
 	var verdicts tally
 	progress := newProgress(len(pairs))
-	for _, pending := range c.start(ctx, pairs) {
+	reports, stop := c.start(ctx, pairs, analysis.Options{Reproducer: c.reproducer != ""})
+	defer stop()
+	for _, pending := range reports {
 		report := progress.await(pending)
 		verdicts = append(verdicts, report.Verdict)
 		if err := errors.Join(c.print(printer, report), c.writeReproducer(report)); err != nil {
@@ -91,26 +89,6 @@ func (c *checkRun) run(ctx context.Context, paths []string) (analysis.Verdict, e
 		c.summarise(verdicts)
 	}
 	return verdicts.worst(), err
-}
-
-// start checks the pairs on all cores. Each channel gives the report of the pair at its index.
-func (c *checkRun) start(ctx context.Context, pairs []analysis.Pair) []chan *analysis.Report {
-	reports := make([]chan *analysis.Report, len(pairs))
-	for i := range reports {
-		reports[i] = make(chan *analysis.Report, 1)
-	}
-	var taken atomic.Int64
-	for range min(len(pairs), runtime.GOMAXPROCS(0)) {
-		go func() {
-			for i := int(taken.Add(1)) - 1; i < len(pairs); i = int(taken.Add(1)) - 1 {
-				// With a checker of its own, a pair's report does not depend on which pairs came before.
-				checker := analysis.NewChecker()
-				reports[i] <- c.check(ctx, checker, pairs[i], analysis.Options{Reproducer: c.reproducer != ""})
-				checker.Close()
-			}
-		}()
-	}
-	return reports
 }
 
 func (c *checkRun) printer() (render.Printer, error) {
@@ -177,14 +155,4 @@ func (t tally) String() string {
 	}
 	return fmt.Sprintf("%d pairs: %d equivalent, %d different, %d unknown, %d with input errors", len(t),
 		count[analysis.Equivalent], count[analysis.Different], count[analysis.Unknown], count[analysis.Invalid])
-}
-
-// collectLate lets the heap grow to about 24 MB before the first garbage collection,
-// which most checks never reach, and collects as usual from then on.
-func collectLate() {
-	if os.Getenv("GOGC") != "" {
-		return
-	}
-	usual := debug.SetGCPercent(600)
-	runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
 }

@@ -12,7 +12,7 @@ import (
 )
 
 func graphCommand(verdict *analysis.Verdict) *cobra.Command {
-	var flags checkFlags
+	var flags isolatedChecks
 	command := &cobra.Command{
 		Use:   "graph {ORIGINAL TRANSFORMED | FILE}",
 		Short: "Print the dependence graphs of a pair as Graphviz DOT",
@@ -33,8 +33,7 @@ goes to standard error, and the code is 2 for bad input or else 3.`,
 }
 
 // printGraph gives the verdict that stands for the exit code.
-func printGraph(ctx context.Context, flags *checkFlags, paths []string) (analysis.Verdict, error) {
-	collectLate()
+func printGraph(ctx context.Context, flags *isolatedChecks, paths []string) (analysis.Verdict, error) {
 	pairs, err := flags.pairs(paths)
 	err = errors.Join(err, flags.validate())
 	if err != nil {
@@ -43,9 +42,9 @@ func printGraph(ctx context.Context, flags *checkFlags, paths []string) (analysi
 	if len(pairs) > 1 {
 		return "", fmt.Errorf("%s has %d pairs; give the two files of one", paths[0], len(pairs))
 	}
-	checker := analysis.NewChecker()
-	defer checker.Close()
-	report := flags.check(ctx, checker, pairs[0], analysis.Options{Graph: true})
+	reports, stop := flags.start(ctx, pairs, analysis.Options{Graph: true})
+	defer stop()
+	report := <-reports[0]
 	if report.Graph != "" {
 		_, err := fmt.Print(report.Graph)
 		return analysis.Equivalent, err

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"loopeq/analysis"
+	"loopeq/cmd/internal/guard"
 	"loopeq/cmd/internal/render"
 	"loopeq/server"
 )
@@ -22,7 +23,12 @@ var version string
 
 const exitInvalid = 2
 
-func main() { os.Exit(run()) }
+func main() {
+	analysis.ServeIfWorker()
+	code := run()
+	guard.Done()
+	os.Exit(code)
+}
 
 func run() int {
 	verdict := analysis.Equivalent
@@ -92,7 +98,7 @@ func serveCommand() *cobra.Command {
 a pair whenever either file is opened or saved.`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			return server.Serve(command.Context(), os.Stdin, os.Stdout, command.Root().Version)
+			return server.ServeIsolated(command.Context(), os.Stdin, os.Stdout, command.Root().Version)
 		},
 	}
 	command.Flags().Bool("stdio", true, "talk on standard input and output, which is the only transport")

@@ -32,6 +32,7 @@ func (p *progress) await(pending <-chan *analysis.Report) *analysis.Report {
 	const clearLine = "\r\x1b[K"
 	p.number++
 	if p.visible {
+		fmt.Fprint(os.Stderr, clearLine) // a process that died in this check may have left its line
 		select {
 		case report := <-pending:
 			return report

@@ -7,6 +7,7 @@ local M = {}
 ---@field cmd? string[] The command that starts the server.
 ---@field check_while_typing? boolean Check after each pause in typing too.
 ---@field timeout_seconds? number How long a check may take before its verdict is unknown.
+---@field memory_limit_mib? integer How much memory it may take; 0 is no limit.
 ---@field on_attach? fun(client: table, buffer: integer)
 
 --- Starts loopeq on every C buffer.
@@ -16,7 +17,11 @@ function M.setup(options)
   client.overrides = {
     cmd = options.cmd,
     on_attach = options.on_attach,
-    init_options = { checkWhileTyping = options.check_while_typing, timeoutSeconds = options.timeout_seconds },
+    init_options = {
+      checkWhileTyping = options.check_while_typing,
+      timeoutSeconds = options.timeout_seconds,
+      memoryLimitMiB = options.memory_limit_mib,
+    },
   }
   vim.api.nvim_create_autocmd({ "FileType", "BufFilePost", "BufWritePost" }, {
     group = vim.api.nvim_create_augroup("loopeq.setup", {}),
