@@ -50,10 +50,10 @@ func newReport(request Request, outcome *project.Outcome, files *frontend.Files)
 
 func (a assembler) addFunction(f *project.Function) {
 	a.Functions = append(a.Functions, Function{
-		Name: f.Name(), Verdict: verdicts[f.Verdict], Assumptions: append([]string{}, f.Result.Assumptions...),
+		Name: f.Name(), Verdict: verdicts[f.Verdict], Assumptions: append([]string{}, f.Result.Assumptions.Sentences()...),
 		Original: a.locate(f.Match[ir.Original].Span), Transformed: a.locate(f.Match[ir.Transformed].Span),
 	})
-	for _, assumption := range f.Result.Assumptions {
+	for _, assumption := range f.Result.Assumptions.Sentences() {
 		if !slices.Contains(a.Assumptions, assumption) {
 			a.Assumptions = append(a.Assumptions, assumption)
 		}

@@ -27,6 +27,7 @@ type digested struct {
 // kept is a proof that held, less all that points into the source.
 type kept struct {
 	goals        int
+	assumptions  ir.Assumptions
 	mayBeVacuous bool
 	someSizes    []int64
 }
@@ -85,6 +86,7 @@ func (m *Memo) recall(p *proof) bool {
 	if found {
 		p.takesAssumes = true
 		p.holds = true
+		p.assumptions = old.assumptions
 		p.reused = old.goals
 		p.mayBeVacuous = old.mayBeVacuous
 		p.someSizes = old.someSizes
@@ -94,6 +96,6 @@ func (m *Memo) recall(p *proof) bool {
 
 func (m *Memo) keep(p *proof) {
 	if m != nil && p.holds && p.takesAssumes && p.doubt == (source.Span{}) {
-		m.proofs.Add(p.pair.Digest(p.digests), kept{p.proved + p.reused, p.mayBeVacuous, p.someSizes})
+		m.proofs.Add(p.pair.Digest(p.digests), kept{p.proved + p.reused, p.assumptions, p.mayBeVacuous, p.someSizes})
 	}
 }

@@ -1,4 +1,8 @@
-// Package decide decides one pair of functions: it runs them, proves them, and explains a failure.
+// Package decide takes one pair of functions from its ir to a verdict.
+//
+// It runs to guess and reasons to prove, from cheap to dear: a few small runs, then the methods of proof in
+// the order of the list in methods.go, and then runs that look harder. A run that differs is a witness, which
+// is shrunk and handed to package blame. Where neither comes, the verdict is Unknown, with what stood in the way.
 package decide
 
 import (
@@ -32,7 +36,7 @@ type Options struct {
 // Result is all that a comparison found.
 type Result struct {
 	Verdict                  Verdict
-	Assumptions              []string
+	Assumptions              ir.Assumptions
 	Witness                  *Witness
 	Findings                 []source.Finding // the likeliest cause first
 	GoalsProved, GoalsReused int
@@ -46,6 +50,7 @@ type Witness struct {
 	Parameters            []Parameter
 	Element               string
 	Original, Transformed string
+	Fault                 bool   // the transformed side is undefined, so Transformed names a fault and Original is no value
 	Reproducer            string // a C program
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"loopeq/analysis/internal/explain/blame"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/run/execute"
 	"loopeq/analysis/internal/run/reproduce"
 	"loopeq/analysis/internal/run/witness"
 	"loopeq/analysis/internal/source"
@@ -26,7 +27,10 @@ type comparison struct {
 // Run decides a pair. When ctx ends it returns soon, with Unknown unless it has a witness.
 func Run(ctx context.Context, pair *ir.Pair, options Options) Result {
 	c := &comparison{Options: options, ctx: ctx, pair: pair, search: witness.NewSearch(pair)}
-	c.result.Assumptions = assumptions(pair)
+	c.result.Assumptions = pair.Assumptions()
+	if len(pair.Sizes) == 0 && execute.CannotOverflow(pair.Functions[ir.Original]) && execute.CannotOverflow(pair.Functions[ir.Transformed]) {
+		c.result.Assumptions.Discharge(ir.NoIndexOverflow)
+	}
 	c.decide()
 	c.checkPins()
 	c.describe()
@@ -46,6 +50,7 @@ func (c *comparison) decide() {
 		c.result.GoalsProved, c.result.GoalsReused = p.proved, p.reused
 		if p.holds && c.witness == nil && c.isMeaningful(p) {
 			c.result.Verdict = Equivalent
+			c.result.Assumptions.AddAll(p.assumptions)
 			c.result.Findings = overreads(c.search)
 			return
 		}
@@ -85,10 +90,11 @@ func (c *comparison) prove() *proof {
 		return nil
 	}
 	c.progress("proving")
-	if p := attemptProof(ctx, c.pair, c.Memo, c, unlimited); c.quickWitness() == nil {
-		return p
+	p := c.proveSomeReading(ctx, c, unlimited)
+	if c.quickWitness() != nil {
+		return nil
 	}
-	return nil
+	return p
 }
 
 // isRefuted waits for the first small runs, which may be using the search.
@@ -136,7 +142,7 @@ func (c *comparison) explainDifference() {
 	c.progress("locating the difference")
 	w := c.search.Shrink(c.ctx, c.witness)
 	c.result.Verdict = Different
-	c.result.Witness = &Witness{Element: w.Element, Original: w.Original, Transformed: w.Transformed}
+	c.result.Witness = &Witness{Element: w.Element, Original: w.Original, Transformed: w.Transformed, Fault: w.Fault != nil && w.Port == nil}
 	for i, port := range c.pair.Sizes {
 		c.result.Witness.Parameters = append(c.result.Witness.Parameters, Parameter{port.Var().Name, w.Sizes[i]})
 	}
@@ -157,8 +163,15 @@ func (c *comparison) provesWith(setting string) bool {
 }
 
 // provesFixed rechecks the pair with a fix applied.
-func (c *comparison) provesFixed(pair *ir.Pair) bool {
-	fixed := &comparison{ctx: c.ctx, pair: pair, search: witness.NewSearch(pair)}
-	p := attemptProof(c.ctx, pair, c.Memo, nil, recheckBudget+recheckPerVariable*int64(len(pair.Functions[ir.Original].Vars)))
-	return p.holds && fixed.isMeaningful(p)
+func (c *comparison) provesFixed(pair *ir.Pair) bool { return c.recheck(pair) != nil }
+
+// recheck gives a proof that was found on a small budget, or nil.
+func (c *comparison) recheck(pair *ir.Pair) *proof {
+	fixed := &comparison{Options: Options{Memo: c.Memo}, ctx: c.ctx, pair: pair, search: witness.NewSearch(pair)}
+	budget := recheckBudget + recheckPerVariable*int64(len(pair.Functions[ir.Original].Vars))
+	p := fixed.proveSomeReading(c.ctx, nil, budget)
+	if !p.holds || !fixed.isMeaningful(p) {
+		return nil
+	}
+	return p
 }

@@ -16,12 +16,10 @@ import (
 
 // The codes of the findings that come with an unknown verdict, or beside any.
 const (
-	codeUnsupported   = "unsupported"        // C that the prover does not take
 	codeUnproved      = "unproved"           // a goal that was neither proved nor refuted
 	codeTooHard       = "proof-budget"       // the proof outgrew its budget
 	codeUnsatisfiable = "unsatisfiable"      // no sizes satisfy the assumes
 	codeUndefined     = "undefined-original" // the original is undefined at every size
-	codeInitialValue  = "initial-value"      // a static that starts with another value
 	codeOverread      = "overread"           // an unused read beyond what the original touches
 	codePin           = "pin"                // a pin that is false, unproved or about nothing
 )
@@ -67,7 +65,7 @@ func (c *comparison) remedies() (settings []string) {
 // stopped explains an error that ended a method of proof.
 func stopped(pair *ir.Pair, err error) source.Finding {
 	if construct := (*source.Unsupported)(nil); errors.As(err, &construct) {
-		finding := warning(construct.Span, codeUnsupported, "no proof: line %d has %s", construct.Span.Line(), construct.Construct)
+		finding := warning(construct.Span, source.CodeUnsupported, "no proof: line %d has %s", construct.Span.Line(), construct.Construct)
 		if construct.Advice != "" {
 			finding.Details = []string{construct.Advice}
 		}
@@ -141,4 +139,9 @@ func overreads(search *witness.Search) (findings []source.Finding) {
 			"this reads %s, beyond what the original touches; the value is not used, but the element must exist", o.Element))
 	}
 	return findings
+}
+
+func startsApart(port *ir.Port) source.Finding {
+	v := port.Vars[ir.Transformed]
+	return warning(v.Span, source.CodeInitialValue, "%s starts with another value than in the original", v.Name)
 }

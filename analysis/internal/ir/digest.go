@@ -16,6 +16,7 @@ func (p *Pair) Digest(functions [2]Digest) Digest {
 	d.flag(p.Real)
 	d.expressions(p.Assumes)
 	for _, port := range p.Ports {
+		d.flag(port.IsShared())
 		d.flag(p.Compares(port))
 		d.flag(p.Follows(port))
 	}
@@ -91,8 +92,10 @@ func (d *digester) expressions(list []Expr) {
 			d.flag(e.Flat)
 		case *Unary:
 			d.number(3, int(e.Op))
+			d.flag(e.NoOverflow)
 		case *Binary:
 			d.number(4, int(e.Op))
+			d.flag(e.NoOverflow)
 		case *Convert:
 			d.number(5)
 		case *Select:
@@ -100,7 +103,8 @@ func (d *digester) expressions(list []Expr) {
 		case *Call:
 			d.number(7)
 			d.text(e.Name)
-			d.flag(e.Library)
+			d.flag(e.NoOverflow)
+			d.flag(e.Library != nil)
 		}
 		d.number(int(e.Type()))
 		d.expressions(Operands(e))
@@ -128,6 +132,8 @@ func (d *digester) statements(lists ...[]Stmt) {
 				d.statements(s.Body)
 			case *Exit:
 				d.number(5, d.blocks[s.Target])
+			case *Undefined:
+				d.number(6)
 			}
 			d.expressions(Expressions(s))
 		}

@@ -1,6 +1,8 @@
 package ir
 
 import (
+	"fmt"
+
 	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/source"
 )
@@ -15,6 +17,8 @@ type Function struct {
 	Interface []*Var
 	Vars      []*Var // every variable, Interface included; Vars[v.ID] == v
 	Body      []Stmt
+	// Assumptions are what lowering and the passes took on trust.
+	Assumptions Assumptions
 	// Tokens are the whole preprocessed file, which lets a reproducer run the user's own code. They may be nil.
 	Tokens []preprocess.Token
 }
@@ -28,7 +32,7 @@ const (
 	Value                    // a parameter passed by value
 	Reference                // what a pointer or array parameter points at
 	Global
-	Static // a static local: state only if its old value is read
+	Static // one that outlives a call, and that only this function can see
 	Table  // a constant with an initialiser, in Var.Init
 	Result
 )
@@ -48,64 +52,35 @@ type Var struct {
 	Init     []*Const // row-major and complete, for a Table; for a Global or Static, its initialiser if any
 	// Synthetic marks what lowering made: temporaries and the offsets of pointers.
 	Synthetic bool
-	// Trap marks a Synthetic array that is only ever accessed out of bounds, where C leaves something
-	// else undefined. Its Name says what, such as "a memcpy whose operands overlap".
-	Trap      bool
+	// Index marks an integer scalar that takes part in index arithmetic. See Node.NoOverflow.
+	Index bool
+	// NullOf is set on the Bool that says whether a pointer of the caller's is null: it is the pointer's name.
+	NullOf    string
+	Rows      bool        // it stands for the rows behind an array of pointers
+	External  bool        // a Global that the file only declares, so another file gives its first value
 	Allocated bool        // made by malloc or calloc, so an extent of 0 is no fault
 	Span      source.Span // the name in the declaration
 	TypeSpan  source.Span // the type in the declaration
 }
 
-// Op is an operator.
-type Op uint8
-
-// The operators. Min, Max and FloorDiv are for integers, and are recognised by shape.
-const (
-	Add Op = iota
-	Sub
-	Mul
-	Div
-	Rem
-	Shl
-	Shr
-	And
-	Or
-	Xor
-	Min
-	Max
-	FloorDiv // rounds down; the divisor is a positive constant
-	Less
-	LessEqual
-	Greater
-	GreaterEqual
-	Equal
-	NotEqual
-	LogicalAnd // evaluates Y only if X is not zero
-	LogicalOr  // evaluates Y only if X is zero
-	Negate
-	Complement
-	Not
-)
-
-var opNames = [...]string{"+", "-", "*", "/", "%", "<<", ">>", "&", "|", "^", "min", "max", "floord",
-	"<", "<=", ">", ">=", "==", "!=", "&&", "||", "-", "~", "!"}
-
-func (op Op) String() string { return opNames[op] }
-
-// IsComparison reports whether the operator is one of < <= > >= == !=.
-func (op Op) IsComparison() bool { return Less <= op && op <= NotEqual }
-
 // Expr is a typed expression with no side effect. Every conversion is explicit.
 // Only small nodes are shared, so walking it as a tree is cheap.
+//
+//sumtype:decl
 type Expr interface {
+	isExpr()
+	node() *Node
 	Type() Type
 	Where() source.Span
 }
 
 // Node holds what all expressions have.
 type Node struct {
-	T    Type
-	Span source.Span
+	T Type
+	// NoOverflow marks signed index arithmetic. It is taken not to overflow, so it is that of unbounded
+	// integers, and a run in which it does overflow shows nothing. All other arithmetic wraps.
+	NoOverflow bool
+	Span       source.Span
 }
 
 // Type is the type of the expression's value.
@@ -113,6 +88,11 @@ func (n *Node) Type() Type { return n.T }
 
 // Where is what the user typed for the expression.
 func (n *Node) Where() source.Span { return n.Span }
+
+func (n *Node) node() *Node { return n }
+
+// NodeOf is what e has in common with all expressions.
+func NodeOf(e Expr) *Node { return e.node() }
 
 // Const is a constant.
 type Const struct {
@@ -130,32 +110,20 @@ type Access struct {
 	Flat bool
 }
 
-// Unary is Negate or Complement in the type of X, or Not, which gives an Int32.
+// Unary is a prefix operator. Its row in the table of operations says which types it takes.
 type Unary struct {
 	Node
 	Op Op
 	X  Expr
 }
 
-// Binary has operands of one type, which is the result's too; but a shift count has its own type,
-// comparisons give an Int32, and so do the logical operators, whose operands have any types.
+// Binary is an operator with two operands. Its row in the table of operations says which types it takes.
 type Binary struct {
 	Node
 	Op     Op
 	X, Y   Expr
 	OpSpan source.Span
-	Shape  Shape // of a FloorDiv
 }
-
-// Shape is the C that a FloorDiv was recognised in. The two agree only where that C does not overflow.
-type Shape uint8
-
-// The shapes, for a divisor d. Rounding up has added d - 1 to the dividend.
-const (
-	Exact     Shape = iota
-	RoundDown       // n < 0 ? -((-n + d - 1) / d) : n / d
-	RoundUp         // n < 0 ? -(-n / d) : (n + d - 1) / d
-)
 
 // Convert is a C conversion of X to the node's type.
 type Convert struct {
@@ -174,11 +142,16 @@ type Call struct {
 	Node
 	Name    string
 	Args    []Expr
-	Library bool // a function of math.h or stdlib.h; otherwise it is uninterpreted
+	Library *Operation // its row; nil if it is uninterpreted
 }
 
-// Stmt is a statement: *Assign, *Declare, *If, *Loop, *Block or *Exit.
-type Stmt interface{ Where() source.Span }
+// Stmt is a statement.
+//
+//sumtype:decl
+type Stmt interface {
+	isStmt()
+	Where() source.Span
+}
 
 // At holds where a statement is.
 type At struct{ Span source.Span }
@@ -228,3 +201,29 @@ type Exit struct {
 	At
 	Target *Block
 }
+
+// Undefined makes the run undefined when it is reached.
+type Undefined struct {
+	At
+	Reason string // what C leaves undefined, such as "a memcpy whose operands overlap"
+}
+
+func (*Const) isExpr()   {}
+func (*Access) isExpr()  {}
+func (*Unary) isExpr()   {}
+func (*Binary) isExpr()  {}
+func (*Convert) isExpr() {}
+func (*Select) isExpr()  {}
+func (*Call) isExpr()    {}
+
+func (*Assign) isStmt()    {}
+func (*Declare) isStmt()   {}
+func (*If) isStmt()        {}
+func (*Loop) isStmt()      {}
+func (*Block) isStmt()     {}
+func (*Exit) isStmt()      {}
+func (*Undefined) isStmt() {}
+
+// Unknown is what a reader of the ir panics with when it meets something that it has no case for.
+// The check then ends with no verdict, where a guess might have given a wrong one.
+func Unknown(what any) error { return fmt.Errorf("no rule for %T %[1]v", what) }

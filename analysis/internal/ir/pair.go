@@ -124,10 +124,50 @@ func (p *Port) checkSignature() error {
 	return nil
 }
 
-// Compares reports whether the port's final value counts toward the verdict. A Static counts
-// only if a side reads its old value, which the executor and the prover each find out.
+// Compares reports whether the port's final value counts toward the verdict.
+//
+// A static that both sides have is state: they start a call with it equal and must end with it equal,
+// which by induction covers every call. So it counts whatever the focus is. One that only one side has
+// holds any value on entry, so a proof holds whatever is left in it. See Apart for scratch.
 func (p *Pair) Compares(port *Port) bool {
-	return port.Var().Storage != Value && port.namedIn(p.Outputs)
+	switch storage := port.Var().Storage; storage {
+	case Static:
+		return port.IsShared()
+	case Reference, Global, Result:
+		return port.namedIn(p.Outputs)
+	case Value, Local, Table:
+		return false
+	default:
+		panic(Unknown(storage))
+	}
+}
+
+// IsShared reports whether both sides mention the port.
+func (p *Port) IsShared() bool { return p.Vars[Original] != nil && p.Vars[Transformed] != nil }
+
+// IsState reports whether the port is a static that both sides must keep alike.
+func (p *Port) IsState() bool { return p.Var().Storage == Static && p.IsShared() }
+
+// Apart gives the pair in which each side has those statics to itself that isScratch picks. It is p if there
+// are none. Any choice is sound: where a side does read what it left there, the proof fails. Sizes stay shared.
+func (p *Pair) Apart(isScratch func(*Port) bool) *Pair {
+	apart := *p
+	apart.Ports = nil
+	for _, port := range p.Ports {
+		if !port.IsState() || slices.Contains(p.Sizes, port) || !isScratch(port) {
+			apart.Ports = append(apart.Ports, port)
+			continue
+		}
+		for side, v := range port.Vars {
+			own := &Port{}
+			own.Vars[side] = v
+			apart.Ports = append(apart.Ports, own)
+		}
+	}
+	if len(apart.Ports) == len(p.Ports) {
+		return p
+	}
+	return &apart
 }
 
 // Follows reports whether the paths that end at the port are compared.
@@ -142,4 +182,15 @@ func (p *Port) IsNamed(name string) bool {
 	return slices.ContainsFunc(p.Vars[:], func(v *Var) bool {
 		return v != nil && (v.Name == name || v.Name == name+v.Field)
 	})
+}
+
+// StateStartingApart finds state that the two sides give different initial values, or gives nil.
+// No proof of such a pair stands, since every method starts both sides from one state.
+func (p *Pair) StateStartingApart() *Port {
+	for _, port := range p.Ports {
+		if port.IsState() && !port.StartsAlike() {
+			return port
+		}
+	}
+	return nil
 }

@@ -6,7 +6,8 @@ import "slices"
 // an extent, a subscript, a loop condition, an assume, or a guard that one of those takes part in.
 //
 // A scalar that only other guards test, such as a mode, is a size too, but not if they compute with it:
-// arithmetic on sizes is taken not to overflow, and theirs is no index arithmetic.
+// that arithmetic wraps, which the algebra of data models more cheaply than integer sets do.
+// No proof rests on this choice.
 func (p *Pair) findSizes() {
 	sides := [2]*steering{newSteering(p.Functions[Original], p.Assumes), newSteering(p.Functions[Transformed], nil)}
 	marked := func(port *Port, marks func(*steering) []bool) bool {
@@ -42,61 +43,17 @@ func (p *Pair) findSizes() {
 	}
 }
 
-// Indexing marks, by Var.ID, the scalars of one function that take part in index arithmetic.
-func (f *Function) Indexing() []bool {
-	s := newSteering(f, nil)
-	s.markIndexGuards()
-	return s.steers
-}
-
-// dataVars marks the variables that may hold a float, an array element or the result of a call.
-func dataVars(f *Function, flowsInto [][]Expr) []bool {
-	data := make([]bool, len(f.Vars))
-	for _, v := range f.Vars {
-		data[v.ID] = len(v.Dims) > 0 || v.Type.IsFloat()
-	}
-	for changed := true; changed; {
-		changed = false
-		for id, values := range flowsInto {
-			for _, value := range values {
-				if !data[id] && isData(value, data) {
-					data[id], changed = true, true
-				}
-			}
-		}
-	}
-	return data
-}
-
-func isData(e Expr, data []bool) (found bool) {
-	WalkExpr(e, func(e Expr) bool {
-		switch e := e.(type) {
-		case *Access:
-			found = found || data[e.Var.ID]
-		case *Call:
-			found = found || !e.Library
-		}
-		return !found
-	})
-	return found
-}
-
 // steering is the backward slice from a function's control to its scalars.
 type steering struct {
-	flowsInto    [][]Expr // by variable: every value assigned to it
-	data, steers []bool
-	computed     []bool // tested after arithmetic, by a guard that is about no index
-	guards       []Expr // those with no data in them that are not yet marked
+	flows    *Flows
+	steers   []bool
+	computed []bool // tested after arithmetic, by a guard that is about no index
+	guards   []Expr // those with no data in them that are not yet marked
 }
 
 func newSteering(f *Function, assumes []Expr) *steering {
-	s := &steering{flowsInto: make([][]Expr, len(f.Vars)), steers: make([]bool, len(f.Vars)), computed: make([]bool, len(f.Vars))}
-	Walk(f.Body, func(stmt Stmt) {
-		if a, ok := stmt.(*Assign); ok && len(a.Target.Index) == 0 {
-			s.flowsInto[a.Target.Var.ID] = append(s.flowsInto[a.Target.Var.ID], a.Value)
-		}
-	})
-	s.data = dataVars(f, s.flowsInto)
+	s := &steering{steers: make([]bool, len(f.Vars)), computed: make([]bool, len(f.Vars))}
+	s.flows = NewFlows(f, func(*Var) bool { return true })
 	for _, v := range f.Interface {
 		for _, extent := range v.Dims {
 			s.mark(extent)
@@ -124,7 +81,7 @@ func (s *steering) markWithin(e Expr) {
 		switch e := e.(type) {
 		case *Access:
 			for _, subscript := range e.Index {
-				if !isData(subscript, s.data) {
+				if !s.flows.HasData(subscript) {
 					s.mark(subscript)
 				}
 			}
@@ -136,10 +93,10 @@ func (s *steering) markWithin(e Expr) {
 }
 
 func (s *steering) noteGuard(e Expr) {
-	if b, ok := e.(*Binary); ok && (b.Op == LogicalAnd || b.Op == LogicalOr) {
+	if b, ok := e.(*Binary); ok && b.Op.ShortCircuits() {
 		s.noteGuard(b.X)
 		s.noteGuard(b.Y)
-	} else if !isData(e, s.data) {
+	} else if !s.flows.HasData(e) {
 		s.guards = append(s.guards, e)
 	}
 }
@@ -151,16 +108,16 @@ func (s *steering) sources(e Expr, vars []int) (all []int, arithmetic bool) {
 		case *Access:
 			if id := e.Var.ID; !slices.Contains(vars, id) {
 				vars = append(vars, id)
-				for i := 0; i < len(s.flowsInto[id]) && !s.steers[id]; i++ {
+				for i := 0; i < len(s.flows.Into(e.Var)) && !s.steers[id]; i++ {
 					var further bool
-					vars, further = s.sources(s.flowsInto[id][i], vars)
+					vars, further = s.sources(s.flows.Into(e.Var)[i], vars)
 					arithmetic = arithmetic || further
 				}
 			}
 		case *Binary:
-			arithmetic = arithmetic || e.Op == Add || e.Op == Sub || e.Op == Mul || e.Op == Shl || e.Op == FloorDiv
+			arithmetic = arithmetic || e.Op.Row().Has(Wraps)
 		case *Unary:
-			arithmetic = arithmetic || e.Op == Negate
+			arithmetic = arithmetic || e.Op.Row().Has(Wraps)
 		case *Call:
 			arithmetic = true
 		}
@@ -197,7 +154,7 @@ func (s *steering) mark(e Expr) {
 	WalkExpr(e, func(e Expr) bool {
 		if a, ok := e.(*Access); ok && len(a.Index) == 0 && !a.T.IsFloat() && !s.steers[a.Var.ID] {
 			s.steers[a.Var.ID] = true
-			for _, value := range s.flowsInto[a.Var.ID] {
+			for _, value := range s.flows.Into(a.Var) {
 				s.mark(value)
 			}
 		}

@@ -1,4 +1,3 @@
-// Package ir is the typed, pointer-free form of a C function that the executor runs and the prover reads.
 package ir
 
 // Type is a scalar C type on LP64.
@@ -42,3 +41,22 @@ func (t Type) Signed() bool { return typeTable[t].signed }
 
 // IsFloat reports whether the type is float or double.
 func (t Type) IsFloat() bool { return t >= Float32 }
+
+// Promoted applies C's integer promotions.
+func (t Type) Promoted() Type { return max(t, Int32) }
+
+// CommonType applies C's usual arithmetic conversions. On LP64 they follow the order of the types.
+func CommonType(a, b Type) Type { return max(a.Promoted(), b.Promoted()) }
+
+// Holds reports whether every value of another type is one of t.
+func (t Type) Holds(other Type) bool {
+	switch {
+	case t == other:
+		return true
+	case t.IsFloat() || other.IsFloat():
+		return t == Float64 && other == Float32
+	case t == Bool || other == Bool:
+		return other == Bool
+	}
+	return t.Bits() > other.Bits() && (t.Signed() || !other.Signed())
+}

@@ -17,8 +17,10 @@ func Operands(e Expr) []Expr {
 		return []Expr{e.Cond, e.Then, e.Else}
 	case *Call:
 		return e.Args
+	case *Const:
+		return nil
 	}
-	return nil
+	panic(Unknown(e))
 }
 
 // WalkExpr visits e and, where visit returns true, what lies below. A nil e is skipped.
@@ -45,6 +47,7 @@ func Walk(list []Stmt, visit func(Stmt)) {
 			Walk(s.Step, visit)
 		case *Block:
 			Walk(s.Body, visit)
+		case *Assign, *Declare, *Exit, *Undefined:
 		}
 	}
 }
@@ -58,21 +61,56 @@ func WalkExprs(list []Stmt, visit func(Expr) bool) {
 	})
 }
 
-// Mentions reports whether e accesses a wanted variable.
-func Mentions(e Expr, wanted func(*Var) bool) (found bool) {
+// Contains reports whether e, or anything in it, matches.
+func Contains(e Expr, matches func(Expr) bool) (found bool) {
 	WalkExpr(e, func(e Expr) bool {
-		access, isAccess := e.(*Access)
-		found = found || isAccess && wanted(access.Var)
+		found = found || matches(e)
 		return !found
 	})
 	return found
+}
+
+// Mentions reports whether e accesses a wanted variable.
+func Mentions(e Expr, wanted func(*Var) bool) bool {
+	return Contains(e, func(e Expr) bool {
+		access, isAccess := e.(*Access)
+		return isAccess && wanted(access.Var)
+	})
+}
+
+// Reads reports whether e accesses v.
+func Reads(e Expr, v *Var) bool { return Mentions(e, func(other *Var) bool { return other == v }) }
+
+// ReadsElement reports whether e accesses an array.
+func ReadsElement(e Expr) bool { return Mentions(e, func(v *Var) bool { return len(v.Dims) > 0 }) }
+
+// IntegerOf is the value of an integer constant.
+func IntegerOf(e Expr) (value int64, isConst bool) {
+	if c, ok := e.(*Const); ok && !c.T.IsFloat() {
+		return int64(c.Value), true
+	}
+	return 0, false
+}
+
+// TruthOf is the truth of a constant condition.
+func TruthOf(e Expr) (truth, isConst bool) {
+	c, isConst := e.(*Const)
+	return isConst && IsTrue(c.T, c.Value), isConst
+}
+
+// Conjuncts splits a condition at its outermost &&s.
+func Conjuncts(e Expr) []Expr {
+	if b, ok := e.(*Binary); ok && b.Op == LogicalAnd {
+		return append(Conjuncts(b.X), Conjuncts(b.Y)...)
+	}
+	return []Expr{e}
 }
 
 // UninterpretedCalls lists the calls of functions with no body, the original's first.
 func (p *Pair) UninterpretedCalls() (calls []*Call) {
 	for _, f := range p.Functions {
 		WalkExprs(f.Body, func(e Expr) bool {
-			if call, ok := e.(*Call); ok && !call.Library {
+			if call, ok := e.(*Call); ok && call.Library == nil {
 				calls = append(calls, call)
 			}
 			return true
@@ -92,8 +130,10 @@ func Expressions(s Stmt) []Expr {
 		return []Expr{s.Cond}
 	case *Loop:
 		return []Expr{s.Cond}
+	case *Block, *Exit, *Undefined:
+		return nil
 	}
-	return nil
+	panic(Unknown(s))
 }
 
 // SameExpr reports whether two expressions have the same structure.
@@ -121,7 +161,9 @@ func sameRoot(a, b Expr) bool {
 	case *Convert:
 		_, ok := b.(*Convert)
 		return ok
+	case *Select:
+		_, ok := b.(*Select)
+		return ok
 	}
-	_, ok := b.(*Select)
-	return ok
+	panic(Unknown(a))
 }

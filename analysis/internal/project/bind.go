@@ -161,7 +161,7 @@ func (b *binder) refuse(setting settings.Setting, err error, vars []*ir.Var) {
 		}
 	}
 	var invalid *source.Error
-	if tokens, _ := preprocess.Lex(cause.Span); errors.As(err, &invalid) && invalid.Code != "syntax-error" && len(tokens) > 0 {
+	if tokens, _ := preprocess.Lex(cause.Span); errors.As(err, &invalid) && invalid.Code != source.CodeSyntax && len(tokens) > 0 {
 		if name := tokens[0]; name.Kind == preprocess.Identifier && !slices.Contains(known, name.Text) && strings.Contains(cause.Message, name.Text) {
 			complaint.Span = name.Span
 			complaint = settings.Suggest(complaint, known)

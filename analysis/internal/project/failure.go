@@ -21,7 +21,7 @@ func explain(err error, fallback source.Span) (Verdict, source.Finding) {
 		verdict, f = Invalid, source.Finding{Span: invalid.Span, Severity: source.SeverityError, Code: invalid.Code, Message: invalid.Message}
 	case errors.As(err, &unsupported):
 		f.Span = unsupported.Span
-		f.Code = "unsupported"
+		f.Code = source.CodeUnsupported
 		f.Message = unsupported.Construct + " is not supported"
 		if unsupported.Advice != "" {
 			f.Details = []string{unsupported.Advice}

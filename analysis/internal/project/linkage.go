@@ -2,8 +2,6 @@ package project
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
@@ -15,7 +13,7 @@ func (r *run) missingBody(pair *ir.Pair) (finding source.Finding, found bool) {
 	for side, function := range pair.Functions {
 		visit := func(e ir.Expr) bool {
 			call, ok := e.(*ir.Call)
-			if !ok || call.Library || found {
+			if !ok || call.Library != nil || found {
 				return !found
 			}
 			if defined := r.functions.Find(ir.Side(1-side), call.Name); defined != nil {
@@ -41,13 +39,13 @@ func (f *Function) checkInitialValues() {
 		switch {
 		case startsApart(port):
 			f.withdraw(source.Finding{
-				Span: transformed.Span, Code: "initial-value",
+				Span: transformed.Span, Code: source.CodeInitialValue,
 				Message: fmt.Sprintf("%s starts with another value than in the original", transformed.Name),
 				Details: []string{"the functions agree if it holds the same value on entry; make it const to have its values compared"},
 				Related: []source.Remark{{Span: original.Span, Message: "the original's " + original.Name}},
 			})
 		case !port.StartsAlike():
-			f.Result.Assumptions = append(f.Result.Assumptions, transformed.Name+" starts with the same value on both sides")
+			f.Result.Assumptions.Add(ir.SameStart, transformed.Name)
 		}
 	}
 }
@@ -55,12 +53,5 @@ func (f *Function) checkInitialValues() {
 // startsApart reports whether both files say what a port starts with, and disagree.
 func startsApart(port *ir.Port) bool {
 	a, b := port.Vars[ir.Original], port.Vars[ir.Transformed]
-	return !port.StartsAlike() && !isDefinedElsewhere(a) && !isDefinedElsewhere(b)
-}
-
-func isDefinedElsewhere(v *ir.Var) bool {
-	if v.Init != nil || v.Span.File == nil {
-		return false
-	}
-	return slices.Contains(strings.Fields(v.Span.File.Line(v.Span.Line()).Text()), "extern")
+	return !port.StartsAlike() && !a.External && !b.External
 }

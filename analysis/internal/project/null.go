@@ -2,9 +2,7 @@ package project
 
 import (
 	"slices"
-	"strings"
 
-	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/decide"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
@@ -15,9 +13,9 @@ func checkNullTests(functions [2]*ir.Function) error {
 	for side, function := range functions {
 		for _, v := range function.Interface {
 			isCounterpart := func(w *ir.Var) bool { return w.Storage == ir.Value && w.Position == v.Position && w.Field == v.Field }
-			if pointer, isTest := strings.CutSuffix(v.Name, lower.NullSuffix); isTest && v.Storage == ir.Value &&
+			if v.NullOf != "" && v.Storage == ir.Value &&
 				!slices.ContainsFunc(functions[1-side].Interface, isCounterpart) {
-				return &source.Unsupported{Span: v.Span, Construct: "a test of whether " + pointer + " is null, in " + sideNames[side] + " only,",
+				return &source.Unsupported{Span: v.Span, Construct: "a test of whether " + v.NullOf + " is null, in " + sideNames[side] + " only,",
 					Advice: "make the test on both sides, or on neither"}
 			}
 		}
@@ -30,12 +28,11 @@ func checkNullTests(functions [2]*ir.Function) error {
 func (f *Function) checkNullWitness() {
 	for _, port := range f.Pair.Ports {
 		v := port.Var()
-		pointer, isTest := strings.CutSuffix(v.Name, lower.NullSuffix)
-		if !isTest || slices.Contains(f.Result.Witness.Parameters, decide.Parameter{Name: v.Name}) {
+		if v.NullOf == "" || slices.Contains(f.Result.Witness.Parameters, decide.Parameter{Name: v.Name}) {
 			continue
 		}
-		f.withdraw(source.Finding{Span: v.Span, Code: "unsupported",
-			Message: "the sides differ when " + pointer + " is null, but the original is not shown to be defined then"})
+		f.withdraw(source.Finding{Span: v.Span, Code: source.CodeUnsupported,
+			Message: "the sides differ when " + v.NullOf + " is null, but the original is not shown to be defined then"})
 		return
 	}
 }

@@ -111,8 +111,7 @@ func (r *run) prove(planned []*task) (reported []*Function) {
 	}
 	for _, t := range planned {
 		if t.standsFor != "" && t.Verdict == Equivalent {
-			t.Result.Assumptions = append(slices.Clip(t.Result.Assumptions),
-				fmt.Sprintf("%s, which is unchanged and not analysed, calls %s only within these assumptions", t.standsFor, t.Name()))
+			t.Result.Assumptions.Add(ir.CallerComplies, t.standsFor+", which is unchanged and not analysed, calls "+t.Name())
 		}
 		reported = append(reported, &t.Function)
 	}
@@ -221,7 +220,7 @@ func (r *run) unchanged(roots []selection.Match) (functions []*Function) {
 	for _, m := range roots {
 		if !m.Changed() {
 			f := &Function{Match: m, Verdict: Equivalent}
-			f.Result.Assumptions = []string{"the same code gives the same results: no compared function changed, so none needed a proof"}
+			f.Result.Assumptions.Add(ir.SameCode, "")
 			functions = append(functions, f)
 		}
 	}

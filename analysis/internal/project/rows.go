@@ -1,10 +1,8 @@
 package project
 
 import (
-	"fmt"
 	"slices"
 
-	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/decide"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/project/frontend"
@@ -14,7 +12,7 @@ import (
 // checkRowsPair refuses a global that is an array of row pointers on one side only.
 func checkRowsPair(pair *ir.Pair) error {
 	for _, port := range pair.Ports {
-		if a, b := port.Vars[ir.Original], port.Vars[ir.Transformed]; a != nil && b != nil && lower.IsRows(a) != lower.IsRows(b) {
+		if a, b := port.Vars[ir.Original], port.Vars[ir.Transformed]; a != nil && b != nil && a.Rows != b.Rows {
 			return &source.Unsupported{Span: b.Span, Construct: "a global that holds row pointers on one side only"}
 		}
 	}
@@ -25,7 +23,7 @@ func checkRowsPair(pair *ir.Pair) error {
 func (r *run) confirmRows(t *task) error {
 	var rows []*ir.Var
 	for _, port := range t.Pair.Ports {
-		if lower.IsRows(port.Var()) {
+		if port.Var().Rows {
 			rows = append(rows, port.Var())
 		}
 	}
@@ -38,16 +36,15 @@ func (r *run) confirmRows(t *task) error {
 	}
 	second := decide.Run(r.ctx, centred.pair, decide.Options{Memo: r.Options.Memo})
 	if second.Verdict != t.Result.Verdict || second.Witness != nil && slices.ContainsFunc(second.Witness.Parameters, nearRowEnd) {
-		t.withdraw(source.Finding{Span: rows[0].Span, Code: "unsupported",
+		t.withdraw(source.Finding{Span: rows[0].Span, Code: source.CodeUnsupported,
 			Message: "a subscript of a row pointer that may be negative or huge is not supported",
 			Details: []string{"pass the rows as one array, or `assume` that the sizes keep such subscripts in range"}})
 		return r.ctx.Err()
 	}
 	for _, v := range rows {
-		t.Result.Assumptions = append(t.Result.Assumptions,
-			fmt.Sprintf("the rows of %s do not overlap, and the original keeps within %d elements of each one's pointer", v.Name, lower.RowLength))
+		t.Result.Assumptions.Add(ir.ShortRows, v.Name)
 	}
 	return nil
 }
 
-func nearRowEnd(p decide.Parameter) bool { return max(p.Value, -p.Value) > lower.RowLength/64 }
+func nearRowEnd(p decide.Parameter) bool { return max(p.Value, -p.Value) > ir.RowLength/64 }

@@ -2,9 +2,6 @@ package source
 
 import "fmt"
 
-// CodeLimit is the code of an Error for input that is past a stated limit.
-const CodeLimit = "limit-exceeded"
-
 // Error is bad input: no verdict can be given until the user mends it.
 type Error struct {
 	Span    Span

@@ -6,6 +6,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 )
 
 // implicitFunction is the type that C89 gives a function that is called with no declaration.
@@ -62,6 +63,9 @@ func (l *lowerer) uninterpretedCall(n *syntax.Node, name string, t *ctype) ir.Ex
 		panic(refuse("does not return a number"))
 	}
 	call := &ir.Call{Node: ir.Node{T: t.elem.scalar, Span: span}, Name: name}
+	if !l.unevaluated {
+		l.assumptions.Add(ir.PureFunction, name)
+	}
 	parameters := l.parameterNodes(t.list)
 	count := len(n.Children[1].Children)
 	if len(t.list.Children) > 0 {
@@ -81,11 +85,11 @@ func (l *lowerer) uninterpretedCall(n *syntax.Node, name string, t *ctype) ir.Ex
 		case argument.expr == nil:
 			panic(refuse("takes something other than numbers"))
 		case types != nil:
-			call.Args = append(call.Args, convert(argument.expr, types[i].scalar))
+			call.Args = append(call.Args, build.Convert(argument.expr, types[i].scalar))
 		case argument.typ.scalar.IsFloat():
-			call.Args = append(call.Args, convert(argument.expr, ir.Float64))
+			call.Args = append(call.Args, build.Convert(argument.expr, ir.Float64))
 		default:
-			call.Args = append(call.Args, convert(argument.expr, promote(argument.typ.scalar)))
+			call.Args = append(call.Args, build.Convert(argument.expr, argument.typ.scalar.Promoted()))
 		}
 	}
 	return call

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -48,7 +49,7 @@ func (l *lowerer) loadCell(c *cell, t *ctype, span source.Span) place {
 			c.selector = c.newVar(" target", ir.Int32)
 			l.facts.grew = true
 		}
-		p.selector = read(c.selector, span)
+		p.selector = build.Read(c.selector, span)
 	}
 	rank := 0
 	for _, o := range p.objects {
@@ -57,7 +58,7 @@ func (l *lowerer) loadCell(c *cell, t *ctype, span source.Span) place {
 	p.index = zeros(rank, span)
 	for i, v := range c.offsets[:min(rank, len(c.offsets))] {
 		if v != nil {
-			p.index[rank-1-i] = read(v, span)
+			p.index[rank-1-i] = build.Read(v, span)
 		}
 	}
 	return p
@@ -109,17 +110,17 @@ func (l *lowerer) widen(c *cell, p place) {
 func (l *lowerer) assignAtOnce(vars []*ir.Var, values []ir.Expr, span source.Span) {
 	changed := make([]*ir.Var, 0, len(vars))
 	for i, v := range vars {
-		if ir.SameExpr(values[i], read(v, span)) {
+		if ir.SameExpr(values[i], build.Read(v, span)) {
 			continue
 		}
-		if slices.ContainsFunc(changed, func(earlier *ir.Var) bool { return reads(values[i], earlier) }) {
+		if slices.ContainsFunc(changed, func(earlier *ir.Var) bool { return ir.Reads(values[i], earlier) }) {
 			values[i] = l.snapshot(values[i])
 		}
 		changed = append(changed, v)
 	}
 	for i, v := range vars {
 		if slices.Contains(changed, v) {
-			l.emitAssign(span, read(v, span), values[i])
+			l.emitAssign(span, build.Read(v, span), values[i])
 		}
 	}
 }
@@ -138,14 +139,14 @@ func (l *lowerer) cellsAt(p place) (list []guardedCell) {
 			stray = true
 			continue
 		}
-		var position ir.Expr = integer(ir.Int32, 0, p.span)
+		var position ir.Expr = build.Integer(ir.Int32, 0, p.span)
 		for i, subscript := range p.subscripts(o) {
 			position = shifted(scaled(position, o.dims[i], p.span), ir.Add, subscript, p.span)
 		}
 		position = l.small(position)
 		for i, c := range o.cells {
 			if here := hasValue(position, int64(i), p.span); !isZero(here) {
-				list = append(list, guardedCell{binary(ir.LogicalAnd, p.isIn(o), here, p.span), c})
+				list = append(list, guardedCell{build.Binary(ir.LogicalAnd, p.isIn(o), here, p.span), c})
 			}
 		}
 		stray = stray || !isBelow(position, len(o.cells))
@@ -161,7 +162,7 @@ func isBelow(e ir.Expr, limit int) bool {
 	if b, ok := e.(*ir.Binary); ok && b.Op == ir.And {
 		return isBelow(b.X, limit) || isBelow(b.Y, limit)
 	}
-	k, isConst := constantOf(e)
+	k, isConst := ir.IntegerOf(e)
 	return isConst && 0 <= k && k < int64(limit)
 }
 
@@ -177,9 +178,9 @@ func (l *lowerer) possibleCells(p place) []guardedCell {
 	}
 	inside := list[0].cond
 	for _, g := range list[1:last] {
-		inside = binary(ir.LogicalOr, inside, g.cond, p.span)
+		inside = build.Binary(ir.LogicalOr, inside, g.cond, p.span)
 	}
-	l.trapIf(unary(ir.Not, inside, p.span), "an access outside an array of pointers", p.span)
+	l.undefinedIf(build.Unary(ir.Not, inside, p.span), "an access outside an array of pointers", p.span)
 	return list[:last]
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -25,7 +26,7 @@ func (l *lowerer) cancel(bytes, unit ir.Expr, span source.Span) ir.Expr {
 	}
 	if sum, ok := bytes.(*ir.Binary); ok && (sum.Op == ir.Add || sum.Op == ir.Sub) {
 		if x, y := l.cancel(sum.X, unit, span), l.cancel(sum.Y, unit, span); x != nil && y != nil {
-			return binary(sum.Op, convert(x, ir.Int64), convert(y, ir.Int64), span)
+			return build.Binary(sum.Op, build.Convert(x, ir.Int64), build.Convert(y, ir.Int64), span)
 		}
 	}
 	return nil
@@ -57,7 +58,7 @@ func factorise(e ir.Expr) factors {
 			return factorise(e.X)
 		}
 	case *ir.Binary:
-		shift, isConst := constantOf(e.Y)
+		shift, isConst := ir.IntegerOf(e.Y)
 		switch {
 		case e.T == ir.Uint32: // it may wrap well within the size of memory
 		case e.Op == ir.Mul:
@@ -74,15 +75,15 @@ func factorise(e ir.Expr) factors {
 func multiply(list []ir.Expr, k int64, span source.Span) ir.Expr {
 	switch {
 	case len(list) == 0 && 0 <= k && k <= math.MaxInt32:
-		return integer(ir.Int32, k, span)
+		return build.Integer(ir.Int32, k, span)
 	case len(list) == 1 && k == 1:
-		return convert(list[0], promote(list[0].Type()))
+		return build.Convert(list[0], list[0].Type().Promoted())
 	case k != 1 || len(list) == 0:
-		list = append(list, integer(ir.Int64, k, span))
+		list = append(list, build.Integer(ir.Int64, k, span))
 	}
-	total := convert(list[0], ir.Int64)
+	total := build.Convert(list[0], ir.Int64)
 	for _, factor := range list[1:] {
-		total = binary(ir.Mul, total, convert(factor, ir.Int64), span)
+		total = build.Binary(ir.Mul, total, build.Convert(factor, ir.Int64), span)
 	}
 	return total
 }

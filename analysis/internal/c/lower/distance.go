@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -17,7 +18,7 @@ func distance(a, b place, span source.Span) ir.Expr {
 		return nil
 	}
 	within := func(o *object) ir.Expr {
-		var total ir.Expr = integer(ir.Int64, 0, span)
+		var total ir.Expr = build.Integer(ir.Int64, 0, span)
 		from, to := b.subscripts(o), a.subscripts(o)
 		for i, extent := range o.dims {
 			total = scaled(total, extent, span)
@@ -25,7 +26,7 @@ func distance(a, b place, span source.Span) ir.Expr {
 				total = shifted(total, ir.Add, shifted(to[i], ir.Sub, from[i], span), span)
 			}
 		}
-		return convert(total, ir.Int64)
+		return build.Convert(total, ir.Int64)
 	}
 	first := within(common.objects[0])
 	if !slices.ContainsFunc(common.objects[1:], func(o *object) bool { return !ir.SameExpr(within(o), first) }) {
@@ -40,7 +41,7 @@ func (l *lowerer) pointerDifference(a, b place, span source.Span) ir.Expr {
 	apart := l.relatedDistance(a, b, span)
 	extents, _ := a.typ.split()
 	for _, extent := range extents {
-		apart = binary(ir.Div, apart, scaled(integer(ir.Int64, 1, span), extent, span), span)
+		apart = build.Binary(ir.Div, apart, scaled(build.Integer(ir.Int64, 1, span), extent, span), span)
 	}
 	return apart
 }
@@ -53,7 +54,7 @@ func (l *lowerer) relatedDistance(a, b place, span source.Span) ir.Expr {
 	}
 	checkAlive(a)
 	checkAlive(b)
-	l.trapIf(binary(ir.NotEqual, a.which(), b.which(), span), "a comparison of pointers into different arrays", span)
+	l.undefinedIf(build.Binary(ir.NotEqual, a.which(), b.which(), span), "a comparison of pointers into different arrays", span)
 	return apart
 }
 
@@ -62,16 +63,16 @@ func (l *lowerer) comparePointers(op ir.Op, a, b place, span, opSpan source.Span
 		if len(a.objects) > 1 || a.objects[0].fault != "" || !slices.Equal(a.objects, b.objects) {
 			same := l.samePointer(a, b, span)
 			if op == ir.NotEqual {
-				return unary(ir.Not, same, span)
+				return build.Unary(ir.Not, same, span)
 			}
 			return same
 		}
 	}
 	apart := l.relatedDistance(a, b, span)
 	if d, ok := apart.(*ir.Binary); ok && d.Op == ir.Sub {
-		return arithmetic(op, d.X, d.Y, span, opSpan)
+		return build.Spelled(op, d.X, d.Y, span, opSpan)
 	}
-	return arithmetic(op, apart, integer(ir.Int64, 0, span), span, opSpan)
+	return build.Spelled(op, apart, build.Integer(ir.Int64, 0, span), span, opSpan)
 }
 
 // samePointer is the condition that two pointers are equal.
@@ -84,14 +85,14 @@ func (l *lowerer) samePointer(a, b place, span source.Span) ir.Expr {
 	}
 	var same ir.Expr
 	if apart := distance(a, b, span); apart == nil {
-		same = binary(ir.LogicalAnd, b.isIn(nullObject), a.isIn(nullObject), span)
+		same = build.Binary(ir.LogicalAnd, b.isIn(nullObject), a.isIn(nullObject), span)
 	} else {
-		same = binary(ir.LogicalAnd, binary(ir.Equal, a.which(), b.which(), span), hasValue(apart, 0, span), span)
+		same = build.Binary(ir.LogicalAnd, build.Binary(ir.Equal, a.which(), b.which(), span), hasValue(apart, 0, span), span)
 	}
 	for _, sides := range [2][2]place{{a, b}, {b, a}} {
 		if isNull := sides[0].isIn(nullObject); !isZero(isNull) {
 			if supplied := l.isSuppliedNull(sides[1], span); !isZero(supplied) {
-				same = binary(ir.LogicalOr, same, binary(ir.LogicalAnd, isNull, supplied, span), span)
+				same = build.Binary(ir.LogicalOr, same, build.Binary(ir.LogicalAnd, isNull, supplied, span), span)
 			}
 		}
 	}

@@ -2,10 +2,10 @@ package lower
 
 import (
 	"slices"
-	"strings"
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -49,9 +49,9 @@ func (l *lowerer) assignment(n *syntax.Node, used bool) value {
 	if text == "=" {
 		l.store(target, operand, span)
 	} else {
-		op := binaryOps[strings.TrimSuffix(text, "=")]
-		if n.Kind == syntax.Update {
-			op = binaryOps[text[:1]]
+		op, isOperator := ir.OperatorNamed(text[:len(text)-1], ir.Infix) // of +=, and of ++
+		if !isOperator {
+			panic(unsupported(opSpan, "the operator "+text, ""))
 		}
 		old := l.load(target)
 		update := func() { l.store(target, l.apply(op, old, operand, span, opSpan), span) }
@@ -69,7 +69,7 @@ func (l *lowerer) assignment(n *syntax.Node, used bool) value {
 
 func (l *lowerer) assignmentOperands(n *syntax.Node, opSpan source.Span) (place, value) {
 	if n.Kind == syntax.Update {
-		return l.place(n.Children[0]), scalarValue(integer(ir.Int32, 1, opSpan))
+		return l.place(n.Children[0]), scalarValue(build.Integer(ir.Int32, 1, opSpan))
 	}
 	l.receiver = n.Children[0]
 	target, operand := l.unorderedPair(n,
@@ -81,7 +81,7 @@ func (l *lowerer) assignmentOperands(n *syntax.Node, opSpan source.Span) (place,
 func (l *lowerer) selectsItself(p place) bool {
 	for _, o := range p.objects {
 		for _, subscript := range p.index {
-			if o.v != nil && reads(subscript, o.v) || o.v == nil && contains(subscript, isElement) {
+			if o.v != nil && ir.Reads(subscript, o.v) || o.v == nil && ir.ReadsElement(subscript) {
 				return true
 			}
 		}

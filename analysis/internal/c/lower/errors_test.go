@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 	"loopeq/analysis/internal/testing/irtest"
 )
@@ -131,6 +132,6 @@ func TestWhatIsNotReachedIsNoObstacle(t *testing.T) {
 		int main(int argc, char **argv) { struct timeval t; pthread_t *id; FILE *o = fopen(argv[1], "w"); goto x; }
 		int f(int n, union u *unused) { if (0) puts("never"); return n; }`)
 	if len(f.Interface) != 2 {
-		t.Errorf("the interface is\n%s", irtest.Print(f))
+		t.Errorf("the interface is\n%s", ir.Dump(f))
 	}
 }

@@ -3,6 +3,7 @@ package lower
 import (
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -22,12 +23,6 @@ var voidValue = value{typ: voidType}
 type repeated struct {
 	expr  ir.Expr
 	epoch int
-}
-
-var binaryOps = map[string]ir.Op{
-	"+": ir.Add, "-": ir.Sub, "*": ir.Mul, "/": ir.Div, "%": ir.Rem, "<<": ir.Shl, ">>": ir.Shr,
-	"&": ir.And, "|": ir.Or, "^": ir.Xor, "<": ir.Less, "<=": ir.LessEqual, ">": ir.Greater,
-	">=": ir.GreaterEqual, "==": ir.Equal, "!=": ir.NotEqual, "&&": ir.LogicalAnd, "||": ir.LogicalOr,
 }
 
 // value lowers an expression whose result is used.
@@ -104,7 +99,7 @@ func (l *lowerer) integerValue(n *syntax.Node) ir.Expr {
 }
 
 func (l *lowerer) integerConstant(n *syntax.Node) int64 {
-	k, isConst := constantOf(l.integerValue(n))
+	k, isConst := ir.IntegerOf(l.integerValue(n))
 	if !isConst {
 		panic(invalid(l.span(n), "expected a constant"))
 	}
@@ -138,17 +133,16 @@ func (l *lowerer) unary(n *syntax.Node) value {
 	case "&":
 		return pointerValue(l.place(operand))
 	case "!":
-		return scalarValue(unary(ir.Not, l.test(operand), span))
+		return scalarValue(build.Unary(ir.Not, l.test(operand), span))
 	case "~":
-		x := l.integerValue(operand)
-		return scalarValue(unary(ir.Complement, convert(x, promote(x.Type())), span))
+		return scalarValue(build.Unary(ir.Complement, l.integerValue(operand), span))
+	case "-":
+		return scalarValue(build.Unary(ir.Negate, l.scalar(operand), span))
+	case "+":
+		x := l.scalar(operand)
+		return scalarValue(build.Convert(x, x.Type().Promoted()))
 	}
-	x := l.scalar(operand)
-	x = convert(x, promote(x.Type()))
-	if l.text(n) == "-" {
-		x = unary(ir.Negate, x, span)
-	}
-	return scalarValue(x)
+	panic(unsupported(span, "the operator "+l.text(n), ""))
 }
 
 func (l *lowerer) binary(n *syntax.Node) value {
@@ -156,11 +150,11 @@ func (l *lowerer) binary(n *syntax.Node) value {
 	if n.Children[1].Kind == syntax.Assignment { // tree-sitter-c reads a + b = c as a + (b = c)
 		panic(invalid(l.span(n), "the left side of this assignment is not a variable"))
 	}
-	op, isOperator := binaryOps[text]
+	op, isOperator := ir.OperatorNamed(text, ir.Infix)
 	if !isOperator {
 		panic(unsupported(l.span(n), "a range of values", "list them one by one"))
 	}
-	if op == ir.LogicalAnd || op == ir.LogicalOr {
+	if op.ShortCircuits() {
 		return scalarValue(l.shortCircuit(n, op, opSpan))
 	}
 	x, y := l.unorderedPair(n, func() value { return l.value(n.Children[0]) }, func() value { return l.value(n.Children[1]) })
@@ -173,26 +167,26 @@ func (l *lowerer) apply(op ir.Op, x, y value, span, opSpan source.Span) value {
 		return l.pointerArithmetic(op, x, y, span, opSpan)
 	}
 	a, b := x.number(span), y.number(span)
-	if ir.Rem <= op && op <= ir.Xor && (a.Type().IsFloat() || b.Type().IsFloat()) {
+	if !op.Row().TakesFloats() && (a.Type().IsFloat() || b.Type().IsFloat()) {
 		panic(invalid(span, "%s applies only to integers", op))
 	}
-	return scalarValue(arithmetic(op, a, b, span, opSpan))
+	return scalarValue(build.Spelled(op, a, b, span, opSpan))
 }
 
 func (l *lowerer) shortCircuit(n *syntax.Node, op ir.Op, opSpan source.Span) ir.Expr {
 	x, span := l.condition(n.Children[0]), l.span(n)
-	if truth, isConst := truthOf(x); isConst && truth == (op == ir.LogicalOr) {
-		return boolean(truth, span)
+	if truth, isConst := ir.TruthOf(x); isConst && truth == (op == ir.LogicalOr) {
+		return build.Boolean(truth, span)
 	}
 	var y ir.Expr
 	var effects []ir.Stmt
 	l.either(func() { effects = l.collect(func() { y = l.test(n.Children[1]) }) }, func() {})
 	if len(effects) == 0 {
-		return logical(op, x, y, span, opSpan)
+		return build.Spelled(op, x, y, span, opSpan)
 	}
 	result := l.temporary("condition", ir.Int32, span)
-	goOn := func() { l.emit(effects...); l.emitAssign(span, result, zeroOrOne(y, span)) }
-	stop := func() { l.emitAssign(span, result, boolean(op == ir.LogicalOr, span)) }
+	goOn := func() { l.emit(effects...); l.emitAssign(span, result, build.Truth(y, span)) }
+	stop := func() { l.emitAssign(span, result, build.Boolean(op == ir.LogicalOr, span)) }
 	if op == ir.LogicalOr {
 		goOn, stop = stop, goOn
 	}
@@ -231,9 +225,9 @@ func (l *lowerer) conditional(n *syntax.Node) value {
 	}
 	l.flow = a.flow.join(b.flow)
 	x, y := l.cast(a.value, t, span), l.cast(b.value, t, span)
-	switch truth, isConst := truthOf(cond); {
+	switch truth, isConst := ir.TruthOf(cond); {
 	case t.kind == scalarKind:
-		return scalarValue(choose(cond, x.expr, y.expr, span))
+		return scalarValue(build.Choose(cond, x.expr, y.expr, span))
 	case t.kind == voidKind, truth:
 		return x
 	case isConst:
@@ -245,7 +239,7 @@ func (l *lowerer) conditional(n *syntax.Node) value {
 func conditionalType(a, b *ctype) *ctype {
 	switch {
 	case a.kind == scalarKind && b.kind == scalarKind:
-		return scalarTypes[commonType(a.scalar, b.scalar)]
+		return scalarTypes[ir.CommonType(a.scalar, b.scalar)]
 	case b.kind == voidKind, b.kind == pointerKind && (a.kind != pointerKind || a.elem.kind == voidKind):
 		return b
 	}
@@ -296,9 +290,9 @@ func (l *lowerer) cast(v value, t *ctype, span source.Span) value {
 	case t.kind == voidKind:
 		return voidValue
 	case t.kind == scalarKind && v.expr != nil:
-		return scalarValue(convert(v.expr, t.scalar))
+		return scalarValue(build.Convert(v.expr, t.scalar))
 	case t.kind == scalarKind && t.scalar == ir.Bool:
-		return scalarValue(convert(l.truth(v, span), ir.Bool))
+		return scalarValue(build.Convert(l.truth(v, span), ir.Bool))
 	case t.kind == pointerKind && v.fresh != nil:
 		if t.elem.kind == voidKind {
 			return v
@@ -320,7 +314,7 @@ func (l *lowerer) sizeof(n *syntax.Node) ir.Expr {
 	t, span := l.typeOf(n.Children[0]), l.span(n)
 	bytes := sizeOf(t, span)
 	if l.text(n) != "sizeof" {
-		return integer(ir.Uint64, alignOf(t), span)
+		return build.Integer(ir.Uint64, alignOf(t), span)
 	}
 	return bytes
 }

@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 )
 
 // frame is the function whose body is being lowered: the compared one, or a helper at one call.
@@ -38,10 +39,8 @@ func (l *lowerer) function(it *item) *ir.Function {
 	}
 	l.restoreExtents()
 	l.functionBody()
-	for _, v := range l.traps {
-		f.Body = append(f.Body, &ir.Declare{At: ir.At{Span: v.Span}, Var: v})
-	}
-	f.Body = append(f.Body, l.out...)
+	f.Body = l.out
+	f.Assumptions = l.assumptions
 	l.listVars(f, results)
 	return f
 }
@@ -145,14 +144,14 @@ func (l *lowerer) restoreExtents() {
 	}
 	for _, s := range l.out {
 		if a, ok := s.(*ir.Assign); ok && a.Target.Var.Synthetic {
-			onEntry[a.Target.Var] = substitute(a.Value, replace)
+			onEntry[a.Target.Var] = build.Substitute(a.Value, replace)
 		}
 	}
 	for _, v := range l.parameters {
 		v.Dims = slices.Clone(v.Dims)
 		for i, extent := range v.Dims {
 			if extent != nil {
-				v.Dims[i] = substitute(extent, replace)
+				v.Dims[i] = build.Substitute(extent, replace)
 			}
 		}
 	}

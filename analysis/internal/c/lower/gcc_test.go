@@ -33,7 +33,9 @@ func TestLoweredProgramsAgreeWithGCC(t *testing.T) {
 			t.Errorf("%s: %v", definition.Name, err)
 			continue
 		}
-		checkInvariants(t, f)
+		if err := ir.Verify(f); err != nil {
+			t.Fatal(err)
+		}
 		for seed, n := range []int64{0, 1, 2, 3, 7, 20} {
 			data := execute.Input{Key: uint64(seed), Low: -999, Count: 1999}
 			want = append(want, fmt.Sprintf("%s(%d):%s", f.Name, n, run(f, n, data)))

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 )
 
 // declareLasting declares a global or a static local. If isPrivate, usage covers all that can name it.
@@ -18,6 +19,7 @@ func (l *lowerer) declareLasting(v variable, storage ir.Storage, isPrivate bool,
 	o = l.newObject(v.node)
 	l.statics[v.node] = o
 	v.like.Storage = storage
+	v.like.External = storage == ir.Global && !l.isDefinedHere(v.like.Name)
 	var parts []part
 	if v.init != nil {
 		l.bindObject(v, l.shape(o, v.typ, v.like))
@@ -51,7 +53,7 @@ func (l *lowerer) declareLasting(v variable, storage ir.Storage, isPrivate bool,
 }
 
 func isVariable(extent ir.Expr) bool {
-	_, isConst := constantOf(extent)
+	_, isConst := ir.IntegerOf(extent)
 	return extent != nil && !isConst
 }
 
@@ -65,7 +67,7 @@ func (l *lowerer) fillInit(o *object, v variable, parts []part) {
 	}
 	o.walk(func(o *object) {
 		if count, _ := product(o.dims); o.v != nil {
-			o.v.Init = slices.Repeat([]*ir.Const{integer(o.v.Type, 0, v.like.Span)}, count)
+			o.v.Init = slices.Repeat([]*ir.Const{build.Integer(o.v.Type, 0, v.like.Span)}, count)
 		}
 		for _, c := range o.cells {
 			c.fixed = &place{objects: []*object{nullObject}}
@@ -97,7 +99,7 @@ func (o *object) scalarAt(t *ctype, nth int) (*object, int) {
 	for t.kind == arrayKind || t.kind == structKind {
 		i, inner, rest := step(t, nth)
 		if t.kind == arrayKind {
-			length, _ := constantOf(t.length)
+			length, _ := ir.IntegerOf(t.length)
 			position = position*int(length) + i
 		} else {
 			o = o.fields[i]

@@ -9,6 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/rogpeppe/go-internal/txtar"
 
+	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/testing/irtest"
 )
 
@@ -23,8 +24,10 @@ func TestGolden(t *testing.T) {
 	for _, file := range archive.Files {
 		if name, isC := strings.CutSuffix(file.Name, ".c"); isC {
 			f := irtest.Function(t, string(file.Data))
-			checkInvariants(t, f)
-			files = append(files, file, txtar.File{Name: name + ".ir", Data: []byte(irtest.Print(f))})
+			if err := ir.Verify(f); err != nil {
+				t.Fatal(err)
+			}
+			files = append(files, file, txtar.File{Name: name + ".ir", Data: []byte(ir.Dump(f))})
 		}
 	}
 	archive.Files = files

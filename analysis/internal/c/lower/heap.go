@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -24,9 +25,9 @@ func (l *lowerer) allocationCall(n *syntax.Node, name string) value {
 		count = 2
 	}
 	arguments := l.sequencedArguments(n, count)
-	a.bytes = convert(arguments[count-1].number(a.span), ir.Uint64)
+	a.bytes = build.Convert(arguments[count-1].number(a.span), ir.Uint64)
 	if a.zeroed {
-		a.bytes = binary(ir.Mul, convert(arguments[0].number(a.span), ir.Uint64), a.bytes, a.span)
+		a.bytes = build.Binary(ir.Mul, build.Convert(arguments[0].number(a.span), ir.Uint64), a.bytes, a.span)
 	}
 	return value{typ: pointerTo(voidType), fresh: a}
 }
@@ -39,7 +40,7 @@ func (l *lowerer) posixMemalign(n *syntax.Node) value {
 		panic(unsupported(span, "a call to posix_memalign for anything but one pointer with a type", "use aligned_alloc"))
 	}
 	p.typ = p.objects[0].typ
-	a := &allocation{call: n, bytes: convert(arguments[2].number(span), ir.Uint64), span: span}
+	a := &allocation{call: n, bytes: build.Convert(arguments[2].number(span), ir.Uint64), span: span}
 	n.Children[1].Children[0].Walk(func(n *syntax.Node) bool {
 		if n.Kind == syntax.Unary && l.text(n) == "&" {
 			a.receiver = n.Children[0]
@@ -47,7 +48,7 @@ func (l *lowerer) posixMemalign(n *syntax.Node) value {
 		return a.receiver == nil
 	})
 	l.store(p, value{typ: pointerTo(voidType), fresh: a}, span)
-	return scalarValue(integer(ir.Int32, 0, span))
+	return scalarValue(build.Integer(ir.Int32, 0, span))
 }
 
 // allocate declares the array of elements of type t that fills an allocation.
@@ -59,7 +60,7 @@ func (l *lowerer) allocate(a *allocation, t *ctype) place {
 	}
 	count := l.elementCount(a.bytes, t, a.span)
 	if count == nil {
-		count = binary(ir.Div, a.bytes, sizeOf(t, a.span), a.span)
+		count = build.Binary(ir.Div, a.bytes, sizeOf(t, a.span), a.span)
 	}
 	array := arrayOf(t.withConst(false), count)
 	o := l.shape(l.newObject(a.call), array, like)
@@ -83,7 +84,7 @@ func (l *lowerer) free(p place, span source.Span) {
 	}
 	heap := slices.DeleteFunc(slices.Clone(p.objects), func(o *object) bool { return !o.isHeap })
 	for _, subscript := range p.index {
-		l.trapIf(zeroOrOne(subscript, span), "a free of the middle of an array", span)
+		l.undefinedIf(build.Truth(subscript, span), "a free of the middle of an array", span)
 	}
 	if len(heap) == 1 {
 		l.retire(heap, freedObject)

@@ -6,6 +6,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -75,7 +76,7 @@ func (l *lowerer) initialiser(t *ctype, n *syntax.Node) (*ctype, []part) {
 	l.checkOperands(n, f.values, f.marks)
 	if t.kind == arrayKind && t.length == nil {
 		each := max(scalarCount(t.elem), 1)
-		t = &ctype{kind: arrayKind, elem: t.elem, isConst: t.isConst, length: integer(ir.Int32, int64((f.end+each-1)/each), l.span(n))}
+		t = &ctype{kind: arrayKind, elem: t.elem, isConst: t.isConst, length: build.Integer(ir.Int32, int64((f.end+each-1)/each), l.span(n))}
 	}
 	return t, f.parts
 }
@@ -107,7 +108,7 @@ func (f *filler) characters(t *ctype, start int, n *syntax.Node) {
 	f.claim(t, start)
 	bytes := append(unquote(f.text(n), f.span(n)), 0)
 	for i, b := range bytes[:min(len(bytes), scalarCount(t))] {
-		f.add(t.elem, start+i, scalarValue(integer(ir.Int32, int64(b), f.span(n))), n)
+		f.add(t.elem, start+i, scalarValue(build.Integer(ir.Int32, int64(b), f.span(n))), n)
 	}
 }
 
@@ -203,7 +204,7 @@ func (l *lowerer) initialise(p place, parts []part, span source.Span) {
 	overlaps := slices.ContainsFunc(parts, func(p part) bool { return p.value.typ.kind == structKind }) && len(parts) > 1
 	filled := given < scalarCount(p.typ) || overlaps
 	if filled {
-		l.eachScalar([]place{p}, func(at []place) { l.store(at[0], scalarValue(integer(ir.Int32, 0, span)), span) })
+		l.eachScalar([]place{p}, func(at []place) { l.store(at[0], scalarValue(build.Integer(ir.Int32, 0, span)), span) })
 	}
 	for _, part := range parts {
 		if filled && !overlaps && isZeroBits(part.value.expr) {
@@ -214,7 +215,7 @@ func (l *lowerer) initialise(p place, parts []part, span source.Span) {
 			i, _, rest := step(target.typ, nth)
 			nth = rest
 			if target.typ.kind == arrayKind {
-				target = l.element(target, integer(ir.Int32, int64(i), part.span))
+				target = l.element(target, build.Integer(ir.Int32, int64(i), part.span))
 			} else {
 				target = l.field(target, i)
 			}

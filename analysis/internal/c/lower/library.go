@@ -4,38 +4,11 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"sync"
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 )
-
-// prototype is the type of a pure function of the C library.
-type prototype struct {
-	result     ir.Type
-	parameters []ir.Type
-}
-
-var prototypes = sync.OnceValue(func() map[string]prototype {
-	table := map[string]prototype{
-		"abs": {ir.Int32, []ir.Type{ir.Int32}}, "labs": {ir.Int64, []ir.Type{ir.Int64}}, "llabs": {ir.Int64, []ir.Type{ir.Int64}},
-	}
-	for suffix, t := range map[string]ir.Type{"": ir.Float64, "f": ir.Float32} {
-		add := func(names string, result ir.Type, parameters ...ir.Type) {
-			for name := range strings.FieldsSeq(names) {
-				table[name+suffix] = prototype{result, parameters}
-			}
-		}
-		add("acos asin atan cos sin tan acosh asinh atanh cosh sinh tanh exp exp2 expm1 log log10 log1p log2 logb "+
-			"cbrt fabs sqrt erf erfc lgamma tgamma ceil floor nearbyint rint round trunc", t, t)
-		add("atan2 hypot pow fmod remainder copysign nextafter fdim fmax fmin", t, t, t)
-		add("fma", t, t, t, t)
-		add("ldexp scalbn", t, t, ir.Int32)
-		add("lrint llrint lround llround", ir.Int64, t)
-		add("ilogb", ir.Int32, t)
-	}
-	return table
-})
 
 // systemNames are variables and functions of the C library that have effects or state, although
 // their types may not show it.
@@ -66,7 +39,7 @@ var unmodelled = strings.Fields(`j0 j1 jn y0 y1 yn exp10 pow10 gamma drem finite
 func (u *Unit) mayBeDeclaredElsewhere(name string) bool {
 	for _, suffix := range []string{"", "f", "l", "ll"} {
 		stem := strings.TrimSuffix(name, suffix)
-		if _, isMath := prototypes()[stem]; isMath || slices.Contains(unmodelled, stem) {
+		if ir.LibraryFunction(stem) != nil || slices.Contains(unmodelled, stem) {
 			return true
 		}
 	}
@@ -77,12 +50,12 @@ func (u *Unit) mayBeDeclaredElsewhere(name string) bool {
 // libraryCall lowers a call to a function of the C library, if it is one that is built in.
 func (l *lowerer) libraryCall(n *syntax.Node, name string) (v value, known bool) {
 	span := l.span(n)
-	if p, found := prototypes()[name]; found {
-		call := &ir.Call{Node: ir.Node{T: p.result, Span: span}, Name: name, Library: true}
-		for i, argument := range l.arguments(n, len(p.parameters)) {
-			call.Args = append(call.Args, convert(argument.number(span), p.parameters[i]))
+	if function := ir.LibraryFunction(name); function != nil {
+		var operands []ir.Expr
+		for _, argument := range l.arguments(n, function.Arity()) {
+			operands = append(operands, argument.number(span))
 		}
-		return scalarValue(call), true
+		return scalarValue(build.Library(function, span, operands...)), true
 	}
 	switch name {
 	case "malloc", "calloc", "alloca", "aligned_alloc", "memalign":
@@ -105,17 +78,17 @@ func (l *lowerer) libraryCall(n *syntax.Node, name string) (v value, known bool)
 
 // classify tests a float. isinf gives the sign, as gcc and glibc do.
 func (l *lowerer) classify(name string, x ir.Expr) ir.Expr {
-	x, span := l.small(convert(x, max(x.Type(), ir.Float32))), x.Where()
+	x, span := l.small(build.Convert(x, max(x.Type(), ir.Float32))), x.Where()
 	against := func(op ir.Op, sign int) ir.Expr {
-		return binary(op, x, constant(x.Type(), ir.FloatWord(x.Type(), math.Inf(sign)), span), span)
+		return build.Binary(op, x, build.Const(x.Type(), ir.FloatWord(x.Type(), math.Inf(sign)), span), span)
 	}
 	switch name {
 	case "isnan":
-		return binary(ir.NotEqual, x, x, span)
+		return build.Binary(ir.NotEqual, x, x, span)
 	case "isinf":
-		return binary(ir.Sub, against(ir.Equal, 1), against(ir.Equal, -1), span)
+		return build.Binary(ir.Sub, against(ir.Equal, 1), against(ir.Equal, -1), span)
 	}
-	return binary(ir.LogicalAnd, against(ir.Greater, -1), against(ir.Less, 1), span)
+	return build.Binary(ir.LogicalAnd, against(ir.Greater, -1), against(ir.Less, 1), span)
 }
 
 // builtinCall lowers those of gcc's built-in functions that are hints or work on bits.
@@ -127,7 +100,7 @@ func (l *lowerer) builtinCall(n *syntax.Node, name string) (v value, known bool)
 	case "assume_aligned":
 		return l.cast(l.arguments(n, max(count, 2))[0], pointerTo(voidType), span), true
 	case "unreachable":
-		l.trapIf(boolean(true, span), "a call to __builtin_unreachable", span)
+		l.undefinedIf(build.Boolean(true, span), "a call to __builtin_unreachable", span)
 		return voidValue, true
 	case "prefetch":
 		l.arguments(n, count)

@@ -9,6 +9,7 @@ import (
 	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -23,7 +24,7 @@ func (l *lowerer) literal(n *syntax.Node) ir.Expr {
 		if len(bytes) != 1 {
 			panic(unsupported(span, "a character constant of several bytes", ""))
 		}
-		return integer(ir.Int32, int64(int8(bytes[0])), span)
+		return build.Integer(ir.Int32, int64(int8(bytes[0])), span)
 	}
 	text = strings.ToLower(text)
 	if isHex := strings.HasPrefix(text, "0x"); strings.ContainsAny(text, ".p") || !isHex && strings.Contains(text, "e") {
@@ -45,7 +46,7 @@ func floatLiteral(text string, span source.Span) ir.Expr {
 	if err != nil && !errors.Is(err, strconv.ErrRange) || strings.Contains(text, "_") {
 		panic(invalid(span, "%s is not a number", text))
 	}
-	return constant(t, ir.FloatWord(t, x), span)
+	return build.Const(t, ir.FloatWord(t, x), span)
 }
 
 // integerLiteral takes the first type that holds the value, from the list in C17 6.4.4.1.
@@ -70,7 +71,7 @@ func integerLiteral(text string, span source.Span) ir.Expr {
 	case !isUnsigned && isDecimal:
 		panic(unsupported(span, "a decimal constant that does not fit in a long", "add the suffix u"))
 	}
-	return constant(t, ir.Word(k), span)
+	return build.Const(t, ir.Word(k), span)
 }
 
 // unquote gives the bytes of a character constant, or of adjacent string literals.

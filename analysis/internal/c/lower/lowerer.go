@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -34,15 +35,15 @@ type lowerer struct {
 	frame       *frame
 	receiver    *syntax.Node // the variable being assigned, which names what malloc returns
 
-	file       *scope
-	resolving  map[*syntax.Node]bool // the declarations at file scope that are being read
-	tagged     map[*syntax.Node]*ctype
-	statics    map[*syntax.Node]*object
-	instances  map[*syntax.Node]int
-	origins    map[*ir.Var]origin
-	parameters []*ir.Var
-	traps      []*ir.Var
-	outside    func(*syntax.Node) *ir.Access // resolves variables in a setting, which has no scope
+	file        *scope
+	resolving   map[*syntax.Node]bool // the declarations at file scope that are being read
+	tagged      map[*syntax.Node]*ctype
+	statics     map[*syntax.Node]*object
+	instances   map[*syntax.Node]int
+	origins     map[*ir.Var]origin
+	parameters  []*ir.Var
+	assumptions ir.Assumptions
+	outside     func(*syntax.Node) *ir.Access // resolves variables in a setting, which has no scope
 
 	repeated map[*syntax.Node]repeated
 	epoch    int // changes whenever an expression could come to mean something else
@@ -108,15 +109,15 @@ func (l *lowerer) emit(list ...ir.Stmt) {
 	l.epoch += len(list)
 }
 
-// collect returns the statements that build emits, instead of emitting them.
-func (l *lowerer) collect(build func()) []ir.Stmt {
+// collect returns the statements that body emits, instead of emitting them.
+func (l *lowerer) collect(body func()) []ir.Stmt {
 	out := l.out
 	deferred := l.deferred
 	deferring := l.deferring
 	l.out = nil
 	l.deferred = nil
 	l.deferring = false
-	build()
+	body()
 	list := l.out
 	l.out = out
 	l.deferred = deferred
@@ -125,15 +126,15 @@ func (l *lowerer) collect(build func()) []ir.Stmt {
 }
 
 // sequenced lowers code that has a sequence point after it.
-func (l *lowerer) sequenced(build func()) {
+func (l *lowerer) sequenced(body func()) {
 	deferring := l.deferring
 	l.deferring = false
-	build()
+	body()
 	l.deferring = deferring
 }
 
 func (l *lowerer) emitAssign(span source.Span, target *ir.Access, value ir.Expr) {
-	l.emit(&ir.Assign{At: ir.At{Span: span}, Target: target, Value: convert(value, target.T)})
+	l.emit(&ir.Assign{At: ir.At{Span: span}, Target: target, Value: build.Convert(value, target.T)})
 }
 
 func (l *lowerer) emitDeclare(v *ir.Var) { l.emit(&ir.Declare{At: ir.At{Span: v.Span}, Var: v}) }
@@ -146,7 +147,7 @@ func synthetic(name string, t ir.Type, span source.Span) *ir.Var {
 func (l *lowerer) temporary(name string, t ir.Type, span source.Span) *ir.Access {
 	v := synthetic(name, t, span)
 	l.emitDeclare(v)
-	return read(v, span)
+	return build.Read(v, span)
 }
 
 // snapshot keeps the present value of e, whatever is assigned later.
@@ -172,21 +173,13 @@ func (l *lowerer) small(e ir.Expr) ir.Expr {
 	return l.snapshot(e)
 }
 
-// trap is an access that is always out of bounds: how the ir says that C leaves something undefined.
-func (l *lowerer) trap(reason string, t ir.Type, span source.Span) *ir.Access {
-	one := integer(ir.Int32, 1, span)
-	v := synthetic(reason, t, span)
-	v.Dims, v.Trap = []ir.Expr{one}, true
-	l.traps = append(l.traps, v)
-	return &ir.Access{Node: ir.Node{T: t, Span: span}, Var: v, Index: []ir.Expr{one}}
-}
-
-// trapIf makes the behaviour undefined where cond holds.
-func (l *lowerer) trapIf(cond ir.Expr, reason string, span source.Span) {
-	if isZero(cond) {
-		return
+// undefinedIf makes the behaviour undefined where cond holds.
+func (l *lowerer) undefinedIf(cond ir.Expr, reason string, span source.Span) {
+	undefined := &ir.Undefined{At: ir.At{Span: span}, Reason: reason}
+	switch truth, isConst := ir.TruthOf(cond); {
+	case truth:
+		l.emit(undefined)
+	case !isConst:
+		l.emit(&ir.If{At: undefined.At, Cond: cond, Then: []ir.Stmt{undefined}})
 	}
-	l.emit(&ir.If{At: ir.At{Span: span}, Cond: cond, Then: l.collect(func() {
-		l.emitAssign(span, l.trap(reason, ir.Int32, span), integer(ir.Int32, 0, span))
-	})})
 }

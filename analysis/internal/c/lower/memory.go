@@ -6,6 +6,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -19,21 +20,21 @@ func (l *lowerer) memoryCall(n *syntax.Node, name string) value {
 			panic(unsupported(span, "a "+name+" between different types", ""))
 		}
 	}
-	count := l.unlessPlain(l.chooseUnit(places, convert(arguments[2].number(span), ir.Uint64), name, span))
+	count := l.unlessPlain(l.chooseUnit(places, build.Convert(arguments[2].number(span), ir.Uint64), name, span))
 	if count.Type().Signed() {
-		l.trapIf(binary(ir.Less, count, integer(count.Type(), 0, span), span), "a "+name+" of negative size", span)
+		l.undefinedIf(build.Binary(ir.Less, count, build.Integer(count.Type(), 0, span), span), "a "+name+" of negative size", span)
 	}
 	switch {
 	case name == "memset":
-		fill := l.unlessPlain(convert(arguments[1].number(span), ir.Uint8))
+		fill := l.unlessPlain(build.Convert(arguments[1].number(span), ir.Uint8))
 		l.eachUnit(places, count, span, func(at []place) { l.store(at[0], repeatedByte(fill, at[0].typ, span), span) })
 	case name == "memmove" && distance(places[0], places[1], span) != nil:
-		array := arrayOf(places[0].typ.withConst(false), binary(ir.Max, count, integer(ir.Int32, 1, span), span))
+		array := arrayOf(places[0].typ.withConst(false), build.Binary(ir.Max, count, build.Integer(ir.Int32, 1, span), span))
 		buffer := l.load(l.temporaryObject(n, "memmove buffer", array)).place
 		l.copyUnits(buffer, places[1], count, span)
 		l.copyUnits(places[0], buffer, count, span)
 	default:
-		l.trapIf(overlap(places[0], places[1], count, span), "a memcpy whose operands overlap", span)
+		l.undefinedIf(overlap(places[0], places[1], count, span), "a memcpy whose operands overlap", span)
 		l.copyUnits(places[0], places[1], count, span)
 	}
 	return l.cast(pointerValue(places[0]), pointerTo(voidType), span)
@@ -91,21 +92,21 @@ func (l *lowerer) copyUnits(to, from place, count ir.Expr, span source.Span) {
 func overlap(a, b place, count ir.Expr, span source.Span) ir.Expr {
 	apart := distance(a, b, span)
 	if apart == nil {
-		return boolean(false, span)
+		return build.Boolean(false, span)
 	}
 	extents, _ := a.typ.split()
 	for _, extent := range extents {
 		count = scaled(count, extent, span)
 	}
-	count = convert(count, ir.Int64)
-	near := binary(ir.LogicalAnd,
-		binary(ir.Less, apart, count, span), binary(ir.Less, unary(ir.Negate, apart, span), count, span), span)
-	return binary(ir.LogicalAnd, binary(ir.Equal, a.which(), b.which(), span), near, span)
+	count = build.Convert(count, ir.Int64)
+	near := build.Binary(ir.LogicalAnd,
+		build.Binary(ir.Less, apart, count, span), build.Binary(ir.Less, build.Unary(ir.Negate, apart, span), count, span), span)
+	return build.Binary(ir.LogicalAnd, build.Binary(ir.Equal, a.which(), b.which(), span), near, span)
 }
 
 // repeatedByte is the value of type t whose bytes are all b.
 func repeatedByte(b ir.Expr, t *ctype, span source.Span) value {
-	k, isConst := constantOf(b)
+	k, isConst := ir.IntegerOf(b)
 	bits := uint64(k) * 0x0101010101010101
 	switch {
 	case isZero(b), t.isInteger() && t.scalar.Bits() == 8 && (t.scalar != ir.Bool || k == 1):
@@ -113,9 +114,9 @@ func repeatedByte(b ir.Expr, t *ctype, span source.Span) value {
 	case !isConst || t.kind != scalarKind || t.scalar == ir.Bool:
 		panic(unsupported(span, "a memset of this type to this value", "write it as a loop"))
 	case t.scalar == ir.Float32:
-		return scalarValue(constant(t.scalar, ir.FloatWord(t.scalar, float64(math.Float32frombits(uint32(bits)))), span))
+		return scalarValue(build.Const(t.scalar, ir.FloatWord(t.scalar, float64(math.Float32frombits(uint32(bits)))), span))
 	case t.scalar == ir.Float64:
-		return scalarValue(constant(t.scalar, ir.Word(bits), span))
+		return scalarValue(build.Const(t.scalar, ir.Word(bits), span))
 	}
-	return scalarValue(integer(t.scalar, int64(bits), span))
+	return scalarValue(build.Integer(t.scalar, int64(bits), span))
 }

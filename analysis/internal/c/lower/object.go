@@ -6,6 +6,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -179,5 +180,5 @@ func zeros(count int, span source.Span) []ir.Expr {
 	if count == 0 {
 		return nil
 	}
-	return slices.Repeat([]ir.Expr{integer(ir.Int32, 0, span)}, count)
+	return slices.Repeat([]ir.Expr{build.Integer(ir.Int32, 0, span)}, count)
 }

@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -33,7 +34,7 @@ func padded(index []ir.Expr, count int, span source.Span) []ir.Expr {
 // which is the id of the object that the place is in.
 func (p place) which() ir.Expr {
 	if len(p.objects) == 1 {
-		return integer(ir.Int32, int64(p.objects[0].id), p.span)
+		return build.Integer(ir.Int32, int64(p.objects[0].id), p.span)
 	}
 	return p.selector
 }
@@ -41,7 +42,7 @@ func (p place) which() ir.Expr {
 // isIn is the condition that the place is in o.
 func (p place) isIn(o *object) ir.Expr {
 	if !slices.Contains(p.objects, o) {
-		return boolean(false, p.span)
+		return build.Boolean(false, p.span)
 	}
 	return hasValue(p.which(), int64(o.id), p.span)
 }
@@ -49,17 +50,17 @@ func (p place) isIn(o *object) ir.Expr {
 // hasValue is e == k, in terms of the conditions that e was chosen by if it can be.
 func hasValue(e ir.Expr, k int64, span source.Span) ir.Expr {
 	if s, ok := e.(*ir.Select); ok {
-		then, thenIsConst := constantOf(s.Then)
-		otherwise, otherwiseIsConst := constantOf(s.Else)
+		then, thenIsConst := ir.IntegerOf(s.Then)
+		otherwise, otherwiseIsConst := ir.IntegerOf(s.Else)
 		switch {
 		case !thenIsConst || !otherwiseIsConst || (then == k) == (otherwise == k):
 		case then == k:
-			return zeroOrOne(s.Cond, span)
+			return build.Truth(s.Cond, span)
 		default:
-			return unary(ir.Not, s.Cond, span)
+			return build.Unary(ir.Not, s.Cond, span)
 		}
 	}
-	return binary(ir.Equal, e, integer(e.Type(), k, span), span)
+	return build.Binary(ir.Equal, e, build.Integer(e.Type(), k, span), span)
 }
 
 // selectBy builds an expression that is valueOf whichever object the place is in.
@@ -67,7 +68,7 @@ func (p place) selectBy(valueOf func(*object) ir.Expr) ir.Expr {
 	last := len(p.objects) - 1
 	e := valueOf(p.objects[last])
 	for _, o := range slices.Backward(p.objects[:last]) {
-		e = choose(p.isIn(o), valueOf(o), e, p.span)
+		e = build.Choose(p.isIn(o), valueOf(o), e, p.span)
 	}
 	return e
 }
@@ -216,7 +217,7 @@ func (p place) within(inner func(*object) *object) place {
 		f.objects = unionOf(f.objects, []*object{inner(o)})
 	}
 	if len(p.objects) > 1 {
-		f.selector = p.selectBy(func(o *object) ir.Expr { return integer(ir.Int32, int64(inner(o).id), p.span) })
+		f.selector = p.selectBy(func(o *object) ir.Expr { return build.Integer(ir.Int32, int64(inner(o).id), p.span) })
 	}
 	return f
 }
@@ -255,11 +256,8 @@ func checkAlive(p place) {
 
 // access is the scalar at a place, if it is in o.
 func (l *lowerer) access(p place, o *object) *ir.Access {
-	if o.fault != "" {
-		return l.trap("an access through "+o.fault, p.typ.scalar, p.span)
-	}
 	// A field's row does not run on into the next struct's, nor does a row that has a pointer of its own.
-	flat := p.flat && max(o.outer, len(o.dims)-o.outer) > 1 && !IsRows(o.v)
+	flat := p.flat && max(o.outer, len(o.dims)-o.outer) > 1 && !o.v.Rows
 	return &ir.Access{Node: ir.Node{T: o.v.Type, Span: p.span}, Var: o.v, Index: p.subscripts(o), Flat: flat}
 }
 
@@ -279,13 +277,31 @@ func (l *lowerer) load(p place) value {
 	case pointerKind:
 		return l.loadPointer(p)
 	}
-	p = l.shareable(p)
+	p = l.inStorage(l.shareable(p))
+	if len(p.objects) == 0 {
+		return scalarValue(build.Integer(p.typ.scalar, 0, p.span))
+	}
 	return scalarValue(p.selectBy(func(o *object) ir.Expr {
 		if o.storage == ir.Table && len(o.dims) == 0 {
-			return convert(respan(o.v.Init[0], p.span), p.typ.scalar)
+			return build.Convert(respan(o.v.Init[0], p.span), p.typ.scalar)
 		}
-		return convert(l.access(p, o), p.typ.scalar)
+		return build.Convert(l.access(p, o), p.typ.scalar)
 	}))
+}
+
+// inStorage makes the behaviour undefined where a place that is about to be accessed is in no storage,
+// and leaves those cases out of it.
+func (l *lowerer) inStorage(p place) place {
+	stored := p
+	stored.objects = nil
+	for _, o := range p.objects {
+		if o.fault != "" {
+			l.undefinedIf(p.isIn(o), "an access through "+o.fault, p.span)
+		} else {
+			stored.objects = append(stored.objects, o)
+		}
+	}
+	return stored
 }
 
 // shareable keeps the subscripts small if they are about to be copied for each object.
@@ -312,7 +328,7 @@ func (l *lowerer) pinned(p place) place { return p.mapExprs(l.unlessPlain) }
 
 // unlessPlain snapshots an expression that reads an array or a struct.
 func (l *lowerer) unlessPlain(e ir.Expr) ir.Expr {
-	if contains(e, func(e ir.Expr) bool {
+	if ir.Contains(e, func(e ir.Expr) bool {
 		a, ok := e.(*ir.Access)
 		return ok && (len(a.Index) > 0 || a.Var.Field != "")
 	}) {

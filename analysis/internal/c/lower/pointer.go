@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -101,7 +102,7 @@ func shifted(subscript ir.Expr, op ir.Op, k ir.Expr, span source.Span) ir.Expr {
 	case isZero(k):
 		return subscript
 	}
-	return binary(op, convert(subscript, ir.Int64), convert(k, ir.Int64), span)
+	return build.Binary(op, build.Convert(subscript, ir.Int64), build.Convert(k, ir.Int64), span)
 }
 
 func scaled(k, extent ir.Expr, span source.Span) ir.Expr {
@@ -111,7 +112,7 @@ func scaled(k, extent ir.Expr, span source.Span) ir.Expr {
 	case extent == nil:
 		panic(invalid(span, "the size of this array is not known"))
 	}
-	return binary(ir.Mul, convert(k, ir.Int64), signedSize(extent), span)
+	return build.Binary(ir.Mul, build.Convert(k, ir.Int64), signedSize(extent), span)
 }
 
 // pointerArithmetic applies a binary operator that has a pointer on at least one side.
@@ -141,10 +142,10 @@ func choosePointer(cond ir.Expr, a, b place) place {
 			return x
 		}
 		if x.Type() != y.Type() {
-			x = convert(x, ir.Int64)
-			y = convert(y, ir.Int64)
+			x = build.Convert(x, ir.Int64)
+			y = build.Convert(y, ir.Int64)
 		}
-		return choose(cond, x, y, p.span)
+		return build.Choose(cond, x, y, p.span)
 	}
 	rank := max(len(a.index), len(b.index))
 	first := padded(a.index, rank, p.span)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -50,7 +51,7 @@ func (f *folder) fold(list []ir.Stmt, known bindings) ir.Expr {
 				return nil
 			}
 			known[s.Target.Var] = value
-			if contains(value, mayBeUndefined) {
+			if ir.MayBeUndefined(value) {
 				risky = append(risky, value)
 			}
 		case *ir.If:
@@ -83,7 +84,7 @@ func (f *folder) foldIf(s *ir.If, rest []ir.Stmt, known bindings) ir.Expr {
 	if then == nil || otherwise == nil {
 		return nil
 	}
-	return choose(cond, then, otherwise, s.Span)
+	return build.Choose(cond, then, otherwise, s.Span)
 }
 
 // evaluate puts the known values into e. It is nil if one is unset, or if the result is large.
@@ -94,7 +95,7 @@ func (f *folder) evaluate(e ir.Expr, known bindings) ir.Expr {
 		return nil
 	}
 	complete := true
-	e = substitute(e, func(a *ir.Access) ir.Expr {
+	e = build.Substitute(e, func(a *ir.Access) ir.Expr {
 		value, isOwn := known[a.Var]
 		if value == nil {
 			complete = complete && !isOwn
@@ -108,19 +109,6 @@ func (f *folder) evaluate(e ir.Expr, known bindings) ir.Expr {
 	return e
 }
 
-// mayBeUndefined reports whether C leaves an operation undefined for some operands.
-func mayBeUndefined(e ir.Expr) bool {
-	switch e := e.(type) {
-	case *ir.Binary:
-		k, isConst := constantOf(e.Y)
-		return !e.T.IsFloat() && (e.Op == ir.Div || e.Op == ir.Rem) && k == 0 ||
-			(e.Op == ir.Shl || e.Op == ir.Shr) && (!isConst || k < 0 || k >= int64(e.T.Bits()))
-	case *ir.Convert:
-		return e.X.Type().IsFloat() && !e.T.IsFloat()
-	}
-	return isElement(e)
-}
-
 // alwaysEvaluates reports whether evaluating e evaluates part, which is the very node.
 func alwaysEvaluates(e, part ir.Expr) bool {
 	if e == part {
@@ -131,7 +119,7 @@ func alwaysEvaluates(e, part ir.Expr) bool {
 	case *ir.Select:
 		return alwaysEvaluates(e.Cond, part) || alwaysEvaluates(e.Then, part) && alwaysEvaluates(e.Else, part)
 	case *ir.Binary:
-		if e.Op == ir.LogicalAnd || e.Op == ir.LogicalOr {
+		if e.Op.ShortCircuits() {
 			operands = operands[:1]
 		}
 	}

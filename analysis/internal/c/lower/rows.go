@@ -2,28 +2,21 @@ package lower
 
 import (
 	"slices"
-	"strings"
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
 // The rows behind a T ** that the caller supplies are one array of two dimensions, with very long rows.
-// C gives a row no bounds, so a verdict assumes that the original keeps within RowLength, and must be
+// C gives a row no bounds, so a verdict assumes that the original keeps within ir.RowLength, and must be
 // confirmed with Centred: an original that indexes below 0 would otherwise be taken for undefined.
-const (
-	RowLength  = 1 << 20
-	rowsSuffix = "[]" // ends the Field of such an array
-)
-
-// IsRows reports whether a variable stands for the rows behind an array of pointers.
-func IsRows(v *ir.Var) bool { return strings.HasSuffix(v.Field, rowsSuffix) }
 
 // Centred gives a unit in which each of those pointers points at the middle of a row twice as long.
 func (u *Unit) Centred() *Unit {
 	centred := *u
-	centred.rowStart = RowLength
+	centred.rowStart = ir.RowLength
 	return &centred
 }
 
@@ -32,8 +25,10 @@ func (l *lowerer) supplyRows(pointers *object, n *syntax.Node, like ir.Var) bool
 	if len(pointers.dims) != 1 || pointers.outer != 0 || pointers.typ.elem.kind != scalarKind {
 		return false
 	}
-	like.Field, like.Dims = like.Field+rowsSuffix, nil
-	row := arrayOf(pointers.typ.elem, integer(ir.Int32, RowLength+l.rowStart, source.Span{}))
+	like.Field += "[]"
+	like.Dims = nil
+	like.Rows = true
+	row := arrayOf(pointers.typ.elem, build.Integer(ir.Int32, ir.RowLength+l.rowStart, source.Span{}))
 	pointers.rows = l.shape(l.newObject(n), arrayOf(row, nil), like)
 	pointers.refusal = ""
 	return true
@@ -51,7 +46,7 @@ func (l *lowerer) loadRow(p place) (row place, ok bool) {
 		return o.rows
 	})
 	row.typ = p.typ.elem
-	row.index = append(slices.Clip(p.index), integer(ir.Int32, l.rowStart, p.span))
+	row.index = append(slices.Clip(p.index), build.Integer(ir.Int32, l.rowStart, p.span))
 	return row, true
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 )
 
 // symbol is what a name means.
@@ -29,12 +30,12 @@ func (l *lowerer) bind(name string, s *symbol) {
 	l.epoch++
 }
 
-// scoped runs build in a new scope inside parent.
-func (l *lowerer) scoped(parent *scope, build func()) {
+// scoped runs body in a new scope inside parent.
+func (l *lowerer) scoped(parent *scope, body func()) {
 	outer := l.scope
 	l.scope = &scope{parent: parent}
 	l.epoch++
-	build()
+	body()
 	l.endLifetimes(l.scope.objects)
 	l.scope = outer
 	l.epoch++
@@ -85,7 +86,7 @@ func completeness(d declared) int {
 	return sized
 }
 
-func (l *lowerer) atFileScope(it *item, build func()) {
+func (l *lowerer) atFileScope(it *item, body func()) {
 	scope := l.scope
 	frame := l.frame
 	receiver := l.receiver
@@ -95,7 +96,7 @@ func (l *lowerer) atFileScope(it *item, build func()) {
 	l.frame = nil
 	l.outside = nil
 	l.unevaluated = false
-	if len(l.collect(build)) > 0 {
+	if len(l.collect(body)) > 0 {
 		panic(invalid(l.span(it.node), "a declaration outside a function must be constant"))
 	}
 	l.scope = scope
@@ -119,7 +120,7 @@ type origin struct {
 
 // isStable reports whether e has the same value for as long as its variables live.
 func (l *lowerer) isStable(e ir.Expr) bool {
-	return !contains(e, func(e ir.Expr) bool {
+	return !ir.Contains(e, func(e ir.Expr) bool {
 		a, isAccess := e.(*ir.Access)
 		if !isAccess {
 			return false
@@ -140,9 +141,9 @@ func (l *lowerer) unfold(e ir.Expr) ir.Expr {
 		if budget < 0 || value == nil || !l.isStable(a) || !l.isStable(value) {
 			return a
 		}
-		return substitute(value, replace)
+		return build.Substitute(value, replace)
 	}
-	return substitute(e, replace)
+	return build.Substitute(e, replace)
 }
 
 // sameExtent reports whether two extents are known to be equal.
@@ -155,7 +156,7 @@ func signedSize(e ir.Expr) ir.Expr {
 	for c, ok := e.(*ir.Convert); ok && widens(c); c, ok = e.(*ir.Convert) {
 		e = c.X
 	}
-	return convert(e, ir.Int64)
+	return build.Convert(e, ir.Int64)
 }
 
 // widens reports whether a conversion keeps every integer that is not negative.

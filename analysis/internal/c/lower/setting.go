@@ -7,11 +7,14 @@ import (
 	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
+	"loopeq/analysis/internal/ir/pass"
 )
 
 // Condition lowers the C condition of an assume. It is over the scalars in f's interface.
 func (u *Unit) Condition(f *ir.Function, tokens []preprocess.Token) (cond ir.Expr, err error) {
 	err = u.lowerSetting(f, tokens, nil, func(s *setting) { cond = s.scalar(s.tree.Root) })
+	pass.MarkSetting(cond)
 	return cond, err
 }
 
@@ -30,10 +33,11 @@ func (u *Unit) Element(f *ir.Function, tokens []preprocess.Token, free map[strin
 		case len(v.Dims) != len(subscripts):
 			panic(invalid(span, "%s takes %d subscripts, not %d", name, len(v.Dims), len(subscripts)))
 		}
-		element = read(v, span)
+		element = build.Read(v, span)
 		for _, subscript := range subscripts {
 			element.Index = append(element.Index, s.integerValue(subscript))
 		}
+		pass.MarkSetting(element)
 	})
 	return element, err
 }
@@ -47,7 +51,7 @@ type setting struct {
 	free     map[string]*ir.Var // nil if there may be no free indices
 }
 
-func (u *Unit) lowerSetting(f *ir.Function, tokens []preprocess.Token, free map[string]*ir.Var, build func(*setting)) error {
+func (u *Unit) lowerSetting(f *ir.Function, tokens []preprocess.Token, free map[string]*ir.Var, body func(*setting)) error {
 	expression, err := syntax.ParseExpression(tokens)
 	if err != nil {
 		return err
@@ -57,7 +61,7 @@ func (u *Unit) lowerSetting(f *ir.Function, tokens []preprocess.Token, free map[
 	s := &setting{newLowerer(&extended, newFacts()), f, free}
 	s.outside = s.variable
 	return attempt(func() {
-		build(s)
+		body(s)
 		if len(s.out) > 0 {
 			panic(invalid(s.span(s.tree.Root), noSideEffects))
 		}
@@ -107,7 +111,7 @@ func (s *setting) variable(n *syntax.Node) *ir.Access {
 	case len(subscripts) > 0 || v != nil && len(v.Dims) > 0:
 		panic(invalid(span, "%s is an array, and only scalars may be used here", name))
 	case v != nil:
-		return read(v, span)
+		return build.Read(v, span)
 	}
 	root, _, _ := strings.Cut(name, ".")
 	switch found := s.lookup(root); {
@@ -117,7 +121,7 @@ func (s *setting) variable(n *syntax.Node) *ir.Access {
 		if s.free[name] == nil {
 			s.free[name] = &ir.Var{ID: -1, Name: name, Type: ir.Int32, Span: span}
 		}
-		return read(s.free[name], span)
+		return build.Read(s.free[name], span)
 	case found != nil && found.object != nil:
 		panic(invalid(span, "%s never uses the global %s", s.function.Name, name))
 	}

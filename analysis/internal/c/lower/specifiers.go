@@ -8,6 +8,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -178,7 +179,7 @@ func (l *lowerer) enumerators(body *syntax.Node) ir.Type {
 		if next < 0 {
 			t = ir.Int32
 		}
-		l.bind(l.text(enumerator), &symbol{typ: scalarTypes[ir.Int32], constant: integer(ir.Int32, next, l.span(enumerator))})
+		l.bind(l.text(enumerator), &symbol{typ: scalarTypes[ir.Int32], constant: build.Integer(ir.Int32, next, l.span(enumerator))})
 		next++
 	}
 	return t

@@ -3,6 +3,7 @@ package lower
 import (
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -110,7 +111,7 @@ func (l *lowerer) loop(n *syntax.Node) {
 		if cond := n.Child(syntax.Condition); cond != nil {
 			loop.Head = l.collect(func() { loop.Cond = l.test(cond) })
 		}
-		if always, _ := truthOf(loop.Cond); always || loop.Cond == nil {
+		if always, _ := ir.TruthOf(loop.Cond); always || loop.Cond == nil {
 			loop.Cond = nil
 		} else {
 			finished = l.flow
@@ -148,7 +149,7 @@ func (l *lowerer) doLoop(n *syntax.Node) {
 			cond := l.test(test)
 			once = isZero(cond)
 			if !once {
-				l.branch(loop.Span, unary(ir.Not, cond, cond.Where()), func() { l.leave(end, loop.Span) }, func() {})
+				l.branch(loop.Span, build.Unary(ir.Not, cond, cond.Where()), func() { l.leave(end, loop.Span) }, func() {})
 			}
 		})
 		if once {

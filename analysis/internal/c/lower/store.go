@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -16,7 +17,7 @@ func (l *lowerer) store(p place, v value, span source.Span) {
 	v = l.cast(v, p.typ, span)
 	switch p.typ.kind {
 	case scalarKind:
-		p = l.shareable(p)
+		p = l.inStorage(l.shareable(p))
 		if len(p.objects) > 1 {
 			v.expr = l.small(v.expr)
 		}
@@ -42,12 +43,14 @@ func (l *lowerer) cases(span source.Span, count int, cond func(int) ir.Expr, bod
 			l.branch(span, cond(i), func() { body(i) }, func() { chain(i + 1) })
 		}
 	}
-	chain(0)
+	if count > 0 {
+		chain(0)
+	}
 }
 
 // branch emits an if, or only the arm that a constant condition picks.
 func (l *lowerer) branch(span source.Span, cond ir.Expr, then, otherwise func()) {
-	switch truth, isConst := truthOf(cond); {
+	switch truth, isConst := ir.TruthOf(cond); {
 	case truth:
 		then()
 	case isConst:
@@ -82,9 +85,9 @@ func (l *lowerer) eachScalar(places []place, visit func([]place)) {
 		}
 	case arrayKind:
 		element := func(k ir.Expr) { descend(func(p place) place { return l.element(p, k) }) }
-		if length, _ := constantOf(t.length); holdsPointer(t) && 0 < length && length <= maxPointers {
+		if length, _ := ir.IntegerOf(t.length); holdsPointer(t) && 0 < length && length <= maxPointers {
 			for k := range length { // each pointer is a variable of its own
-				element(integer(ir.Int32, k, span))
+				element(build.Integer(ir.Int32, k, span))
 			}
 		} else {
 			l.count(t.length, span, element)
@@ -96,14 +99,14 @@ func (l *lowerer) eachScalar(places []place, visit func([]place)) {
 
 // count emits a loop that runs body for k from 0 up to n.
 func (l *lowerer) count(n ir.Expr, span source.Span, body func(k ir.Expr)) {
-	if k, isConst := constantOf(n); isConst && k == 1 {
-		body(integer(ir.Int32, 0, span))
+	if k, isConst := ir.IntegerOf(n); isConst && k == 1 {
+		body(build.Integer(ir.Int32, 0, span))
 		return
 	}
 	k := l.temporary("k", ir.Int64, span)
-	l.emitAssign(span, k, integer(ir.Int64, 0, span))
-	loop := &ir.Loop{At: ir.At{Span: span}, Cond: binary(ir.Less, k, n, span)}
+	l.emitAssign(span, k, build.Integer(ir.Int64, 0, span))
+	loop := &ir.Loop{At: ir.At{Span: span}, Cond: build.Binary(ir.Less, k, n, span)}
 	l.either(func() { loop.Body = l.collect(func() { body(k) }) }, func() {})
-	loop.Step = l.collect(func() { l.emitAssign(span, k, binary(ir.Add, k, integer(ir.Int64, 1, span), span)) })
+	loop.Step = l.collect(func() { l.emitAssign(span, k, build.Binary(ir.Add, k, build.Integer(ir.Int64, 1, span), span)) })
 	l.emit(loop)
 }

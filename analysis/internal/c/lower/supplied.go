@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -42,15 +43,14 @@ func (l *lowerer) supplyArrays(pointers *object, n *syntax.Node, storage ir.Stor
 	return arrays
 }
 
-// NullSuffix ends the Name and the Field of the input that says whether a supplied pointer is null.
+// nullFlag is the input that says whether a supplied pointer is null.
 //
-// The input joins the interface only if the function tests it. Accesses ignore it, as if a null pointer
+// It joins the interface only if the function tests it. Accesses ignore it, as if a null pointer
 // were an array that the original keeps out of. So a proof holds for null too, but a run may not be defined.
-const NullSuffix = " == NULL"
-
 func nullFlag(pointer ir.Var) *ir.Var {
-	flag := &ir.Var{Name: pointer.Name + NullSuffix, Field: pointer.Field + NullSuffix, Type: ir.Bool, Storage: ir.Value,
-		Position: pointer.Position, Span: pointer.Span, TypeSpan: pointer.TypeSpan}
+	const suffix = " == NULL"
+	flag := &ir.Var{Name: pointer.Name + suffix, Field: pointer.Field + suffix, Type: ir.Bool, Storage: ir.Value,
+		NullOf: pointer.Name, Position: pointer.Position, Span: pointer.Span, TypeSpan: pointer.TypeSpan}
 	if pointer.Storage == ir.Global {
 		flag.Storage = ir.Global
 	}
@@ -60,15 +60,15 @@ func nullFlag(pointer ir.Var) *ir.Var {
 // isSuppliedNull is the condition that a pointer came from the caller, who passed null.
 func (l *lowerer) isSuppliedNull(p place, span source.Span) ir.Expr {
 	if !slices.ContainsFunc(p.objects, func(o *object) bool { return o.isNull != nil }) {
-		return boolean(false, span)
+		return build.Boolean(false, span)
 	}
 	return p.selectBy(func(o *object) ir.Expr {
 		if o.isNull == nil || l.unevaluated {
-			return boolean(false, span)
+			return build.Boolean(false, span)
 		}
 		if o.isNull.Storage == ir.Value && !slices.Contains(l.parameters, o.isNull) {
 			l.parameters = append(l.parameters, o.isNull)
 		}
-		return convert(read(o.isNull, span), ir.Int32)
+		return build.Convert(build.Read(o.isNull, span), ir.Int32)
 	})
 }

@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -19,7 +20,7 @@ type clause struct {
 func (l *lowerer) switchStatement(n *syntax.Node) {
 	var subject ir.Expr
 	l.sequenced(func() { subject = l.integerValue(n.Child(syntax.Condition)) })
-	subject = l.small(convert(subject, promote(subject.Type())))
+	subject = l.small(build.Convert(subject, subject.Type().Promoted()))
 	body, outer := n.Child(syntax.Body), l.frame.onBreak
 	start, end := len(l.out), newExit(l.header(n, body))
 	l.frame.onBreak = end
@@ -42,14 +43,14 @@ func (l *lowerer) clauses(body *syntax.Node, subject ir.Expr) (list []clause) {
 		}
 		span, statements := l.tree.Range(n.First, n.First), n.Children
 		if len(list) == 0 || len(list[len(list)-1].body) > 0 {
-			list = append(list, clause{cond: boolean(false, span), span: span})
+			list = append(list, clause{cond: build.Boolean(false, span), span: span})
 		}
 		c := &list[len(list)-1]
 		if label := n.Child(syntax.Value); label != nil {
 			span = l.tree.Range(n.First, label.Last)
 			statements = statements[1:]
-			matches := binary(ir.Equal, subject, integer(subject.Type(), l.integerConstant(label), l.span(label)), span)
-			c.cond = binary(ir.LogicalOr, c.cond, matches, span)
+			matches := build.Binary(ir.Equal, subject, build.Integer(subject.Type(), l.integerConstant(label), l.span(label)), span)
+			c.cond = build.Binary(ir.LogicalOr, c.cond, matches, span)
 			c.span = span
 		} else {
 			c.isDefault = true

@@ -3,6 +3,7 @@ package lower
 import (
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -118,12 +119,6 @@ func (t *ctype) refuse(span source.Span) {
 	}
 }
 
-// promote applies the integer promotions.
-func promote(t ir.Type) ir.Type { return max(t, ir.Int32) }
-
-// commonType applies the usual arithmetic conversions: on LP64, that is the order of ir's types.
-func commonType(a, b ir.Type) ir.Type { return max(promote(a), promote(b)) }
-
 // sizeOf is the size of a type in bytes, as a Uint64.
 func sizeOf(t *ctype, span source.Span) ir.Expr {
 	t.refuse(span)
@@ -137,19 +132,19 @@ func sizeOf(t *ctype, span source.Span) ir.Expr {
 		if t.length == nil {
 			panic(invalid(span, "the size of this array is not known"))
 		}
-		return binary(ir.Mul, convert(t.length, ir.Uint64), sizeOf(t.elem, span), span)
+		return build.Binary(ir.Mul, build.Convert(t.length, ir.Uint64), sizeOf(t.elem, span), span)
 	case structKind:
 		if t.record.fields == nil {
 			panic(unsupported(span, "a struct whose definition was not read", ""))
 		}
 		bytes = 0
 		for _, f := range t.record.fields {
-			fieldBytes, _ := constantOf(sizeOf(f.typ, span))
+			fieldBytes, _ := ir.IntegerOf(sizeOf(f.typ, span))
 			bytes = roundUp(bytes, alignOf(f.typ)) + fieldBytes
 		}
 		bytes = roundUp(bytes, alignOf(t))
 	}
-	return integer(ir.Uint64, bytes, span)
+	return build.Integer(ir.Uint64, bytes, span)
 }
 
 func alignOf(t *ctype) int64 {

@@ -4,11 +4,13 @@ package lower
 
 import (
 	"fmt"
+	"slices"
 	"sort"
 	"sync"
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/pass"
 	"loopeq/analysis/internal/source"
 )
 
@@ -63,7 +65,7 @@ func (u *Unit) index(it *item) error {
 		if n.Kind == syntax.ExpressionStatement && len(n.Children) == 0 {
 			return nil
 		}
-		return &source.Error{Span: u.tree.Span(n), Code: "syntax-error", Message: "expected a declaration or a function"}
+		return &source.Error{Span: u.tree.Span(n), Code: source.CodeSyntax, Message: "expected a declaration or a function"}
 	}
 	u.indexTags(it)
 	for _, child := range it.node.Children {
@@ -148,6 +150,15 @@ func (u *Unit) isStatic(name string) bool {
 // Lower lowers a function and all that it reaches. The error is a *source.Unsupported for C that
 // is not taken, and a *source.Error for C that is invalid.
 func (u *Unit) Lower(name string) (*ir.Function, error) {
+	function, err := u.LowerPlainly(name)
+	if err == nil {
+		pass.RunAll(function)
+	}
+	return function, err
+}
+
+// LowerPlainly is Lower before the passes from ir to ir.
+func (u *Unit) LowerPlainly(name string) (*ir.Function, error) {
 	it := u.definition(name)
 	if it == nil {
 		return nil, &source.Error{Code: codeInvalid, Message: fmt.Sprintf("no function %s is defined", name)}
@@ -161,9 +172,6 @@ func (u *Unit) Lower(name string) (*ir.Function, error) {
 		var function *ir.Function
 		err := attempt(func() { function = l.function(it) })
 		if !known.grew || err != nil && l.steps > maxSteps {
-			if err == nil {
-				restoreDataDivisions(function)
-			}
 			return function, err
 		}
 		known = known.forNextPass()
@@ -171,4 +179,11 @@ func (u *Unit) Lower(name string) (*ir.Function, error) {
 	}
 	return nil, &source.Unsupported{Span: u.tree.Span(it.name),
 		Construct: fmt.Sprintf("a pointer that changes hands more than %d times around a loop", maxPasses)}
+}
+
+// isDefinedHere reports whether the file gives a global its storage, and so its first value.
+func (u *Unit) isDefinedHere(name string) bool {
+	return slices.ContainsFunc(u.names[name], func(d declared) bool {
+		return d.part.Kind == syntax.InitDeclarator || !u.hasWord(d.node, "extern")
+	})
 }

@@ -109,7 +109,7 @@ func TestSettings(t *testing.T) {
 		if e, err := c.lower(tokens); err != nil {
 			got = err.Error()
 		} else {
-			got = irtest.Expr(e)
+			got = ir.DumpExpr(e)
 		}
 		if got != c.want {
 			t.Errorf("%s gives %s, want %s", c.text, got, c.want)
@@ -160,7 +160,7 @@ func TestLoweringIsRepeatableAndConcurrent(t *testing.T) {
 		group.Go(func() {
 			for _, definition := range unit.Functions() {
 				if f, err := unit.Lower(definition.Name); err == nil {
-					dumps[i] += irtest.Print(f)
+					dumps[i] += ir.Dump(f)
 				}
 			}
 		})
@@ -190,7 +190,9 @@ func FuzzLower(f *testing.F) {
 		}
 		for _, definition := range unit.Functions() {
 			if function, err := unit.Lower(definition.Name); err == nil {
-				checkInvariants(t, function)
+				if err := ir.Verify(function); err != nil {
+					t.Fatal(err)
+				}
 			}
 		}
 	})

@@ -66,7 +66,7 @@ func newSkeleton(tokens []preprocess.Token) (*skeleton, error) {
 }
 
 func syntaxError(span source.Span, format string, args ...any) error {
-	return &source.Error{Span: span, Code: "syntax-error", Message: fmt.Sprintf(format, args...)}
+	return &source.Error{Span: span, Code: source.CodeSyntax, Message: fmt.Sprintf(format, args...)}
 }
 
 // peek is the text of a token near the next one, or "" beyond the ends.

@@ -56,8 +56,8 @@ func (c cause) keepsCode(m *mend) bool {
 		return true
 	case codeRounding:
 		return m.Kind != fix.Type
-	case codeUnset, codeOutOfBounds, codeMissing, codeExtra, codeUndefined:
-		return m.Kind != fix.Order && m.Kind != fix.Move && !c.guessed && (m.Kind != fix.Subscript || c.code == codeUnset || c.code == codeOutOfBounds)
+	case source.CodeUnsetRead, codeOutOfBounds, codeMissing, codeExtra, source.CodeUndefinedResult:
+		return m.Kind != fix.Order && m.Kind != fix.Move && !c.guessed && (m.Kind != fix.Subscript || c.code == source.CodeUnsetRead || c.code == codeOutOfBounds)
 	}
 	return m.Kind == fix.Removal || m.Kind == fix.Definition && !c.guessed
 }

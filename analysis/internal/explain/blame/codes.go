@@ -13,9 +13,7 @@ const (
 	codeType        = "type-mismatch"     // a value is narrowed or converted where the original's is not
 	codeMissing     = "missing-output"    // an element that the original writes is left alone
 	codeExtra       = "extra-output"      // an element is written that the original leaves alone
-	codeUnset       = "unset-read"        // a local is read before it has a value
 	codeOutOfBounds = "out-of-bounds"     // an access leaves its array
-	codeUndefined   = "undefined-result"  // a division by zero, or a shift or conversion out of range
 	codeEndless     = "endless-loop"      // a loop never ends, where the original returns
 	codeRounding    = "rounding"          // the two sides differ only in how floats are rounded
 	codeValue       = "value-mismatch"    // an output differs, and no single cause was found

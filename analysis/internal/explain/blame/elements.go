@@ -130,7 +130,7 @@ func (f failing) pattern() string {
 			index[dimension] = fmt.Sprint(values[0])
 		}
 	}
-	return execute.Subscripted(f.port.Var(), index)
+	return f.port.Var().Subscripted(index)
 }
 
 // describe puts the failing elements in words. If named, the message has said what they are elements of.
@@ -157,7 +157,7 @@ func (f failing) describeBox(box []interval, named bool) string {
 			clauses = append(clauses, r.describe(f.counters[dimension]))
 		}
 	}
-	element := execute.Subscripted(f.port.Var(), index)
+	element := f.port.Var().Subscripted(index)
 	switch {
 	case len(clauses) == 0:
 		return element + " is wrong"

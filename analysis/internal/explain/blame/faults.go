@@ -14,11 +14,11 @@ import (
 
 func (d *diagnosis) explainFault(fault *execute.Fault) cause {
 	o := d.outlines[ir.Transformed]
-	c := cause{code: codeUndefined, span: o.Function.End, symptom: "the function " + fault.String(), likely: valueKinds}
+	c := cause{code: source.CodeUndefinedResult, span: o.Function.End, symptom: "the function " + fault.String(), likely: valueKinds}
 	place := o.At(fault.Stmt)
-	if fault.Expr != nil {
-		c.span = fault.Expr.Where()
-		c.symptom = quote(fault.Expr.Where()) + " " + fault.String()
+	if fault.Expr != nil || fault.Kind == execute.Undefined {
+		c.span = fault.Where()
+		c.symptom = quote(c.span) + " " + fault.String()
 	}
 	if place != nil {
 		c.suspects = []*outline.Place{place}
@@ -41,7 +41,7 @@ func (d *diagnosis) explainFault(fault *execute.Fault) cause {
 		c.span = fault.Stmt.Where()
 		c.likely = indexKinds
 		c.symptom = fmt.Sprintf("the loop on line %d never ends, since the values that its exit depends on repeat", c.span.Line())
-	case execute.Trap:
+	case execute.Undefined:
 		c.possible = []fix.Kind{fix.Bound, fix.Guard, fix.Subscript, fix.Move}
 	case execute.Overrun:
 		c.code = codeExtra
@@ -54,7 +54,7 @@ func (d *diagnosis) explainFault(fault *execute.Fault) cause {
 			c.blame = blameControl(loop, conditionSpan(loop), true)
 		}
 	case execute.Unset:
-		c.code = codeUnset
+		c.code = source.CodeUnsetRead
 		c.likely = append(slices.Clip(indexKinds), fix.Order, fix.Move, fix.Operand)
 		if quote(c.span) == fault.Element() {
 			c.symptom = fault.Element() + " is read before it is set"

@@ -8,7 +8,6 @@ import (
 	"loopeq/analysis/internal/explain/spell"
 	"loopeq/analysis/internal/explain/trace"
 	"loopeq/analysis/internal/ir"
-	"loopeq/analysis/internal/run/execute"
 	"loopeq/analysis/internal/source"
 )
 
@@ -153,7 +152,7 @@ func (d *diagnosis) describeMappings(f failing, through source.Span) string {
 			}
 			index = append(index, subscript)
 		}
-		inputs[i] = execute.Subscripted(v, index)
+		inputs[i] = v.Subscripted(index)
 	}
 	ours := spell.List(inputs[:first.surplus])
 	route := " through " + quote(through)

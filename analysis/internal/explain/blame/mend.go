@@ -135,7 +135,7 @@ func (d *diagnosis) textualChanges(c cause, best *mend) (changes []*fix.Change) 
 		return fix.Redefine(o.Function, original, best.Span)
 	}
 	switch c.code {
-	case codeUndefined:
+	case source.CodeUndefinedResult:
 		changes = fix.AllowOverlap(c.span)
 	case codeMissing:
 		var outputs []*ir.Var

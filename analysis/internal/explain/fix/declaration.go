@@ -7,7 +7,7 @@ import (
 	"loopeq/analysis/internal/explain/outline"
 	"loopeq/analysis/internal/explain/spell"
 	"loopeq/analysis/internal/ir"
-	"loopeq/analysis/internal/run/execute"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -111,7 +111,7 @@ func (p *proposer) changeExtent(v *ir.Var, d int) {
 		})
 	}
 	for _, n := range []int64{1, 2} {
-		propose(binary(ir.Add, v.Dims[d], number(n)), func() string { return spell.StyleAt(span).Add(span.Text(), spell.Term{Factor: n}) })
+		propose(build.Binary(ir.Add, v.Dims[d], number(n), nowhere), func() string { return spell.StyleAt(span).Add(span.Text(), spell.Term{Factor: n}) })
 	}
 	if !isConstant(v.Dims[d]) {
 		return
@@ -147,7 +147,7 @@ func (p *proposer) changeEntries() {
 				return p.redeclare(entry.Table, &changed)()
 			}, func() Wording {
 				wording := reword(old.Span, []source.Edit{{Span: old.Span, Text: literal(to)}})
-				wording.Advice = fmt.Sprintf("this entry of %s is %s and should be %s", entry.Table.Name, execute.Format(old.T, old.Value), wording.Title)
+				wording.Advice = fmt.Sprintf("this entry of %s is %s and should be %s", entry.Table.Name, old.T.Format(old.Value), wording.Title)
 				return wording
 			})
 		}
@@ -163,7 +163,7 @@ func (p *proposer) undeclare(s site, v *ir.Var) {
 	for _, outer := range p.suspect.Place.Scope {
 		if outer != v && outer.Name == v.Name && len(outer.Dims) == 0 && v.TypeSpan.File == v.Span.File {
 			declaration := source.Span{File: v.Span.File, Start: v.TypeSpan.Start, End: v.Span.End}
-			p.add(Operand, declaration, common, p.rebuilder(s, func(ir.Expr) ir.Expr { return read(outer) }), func() Wording {
+			p.add(Operand, declaration, common, p.rebuilder(s, func(ir.Expr) ir.Expr { return build.Read(outer, nowhere) }), func() Wording {
 				return Wording{[]source.Edit{{Span: declaration, Text: v.Name}}, "assign to the outer " + v.Name, v.Name + " should not be declared again here"}
 			})
 		}
@@ -176,7 +176,7 @@ func (p *proposer) initialise(s *ir.Declare) {
 	if slices.ContainsFunc(p.outline.Writers(v), func(w *outline.Place) bool { return w.Stmt.(*ir.Assign).Target.Span == v.Span }) {
 		return
 	}
-	zero := &ir.Assign{Target: read(v), Value: convert(number(0), v.Type)}
+	zero := &ir.Assign{Target: build.Read(v, nowhere), Value: build.Convert(number(0), v.Type)}
 	p.add(Operand, v.Span, usual, func() *ir.Function { return p.splice([]ir.Stmt{s}, s, zero) }, func() Wording {
 		return Wording{[]source.Edit{{Span: v.Span, Text: v.Name + " = 0"}}, v.Name + " = 0", v.Name + " should start at 0"}
 	})

@@ -7,6 +7,7 @@ import (
 	"loopeq/analysis/internal/explain/outline"
 	"loopeq/analysis/internal/explain/spell"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 )
 
 // maxScalars bounds the variables that a change to an index may bring in.
@@ -55,7 +56,7 @@ func hasNumber(e ir.Expr) bool {
 		n, err := strconv.Atoi(c.Span.Text())
 		return err == nil && n > 1
 	}
-	return endsInNumber(uncast(e)) || hasOp(uncast(e), ir.Min, ir.Max, ir.FloorDiv)
+	return endsInNumber(uncast(e)) || hasOp(uncast(e), ir.Min, ir.Max, ir.FloorDiv, ir.CeilDiv)
 }
 
 // isLeftOfComparison spares one side of a comparison, as adding to it is the same as taking from the other.
@@ -132,9 +133,9 @@ func (p *proposer) shift(s site, cost int, terms ...term) {
 		for _, t := range terms {
 			addend := number(t.factor)
 			if t.v != nil {
-				addend = binary(ir.Mul, addend, read(t.v))
+				addend = build.Binary(ir.Mul, addend, build.Read(t.v, nowhere), nowhere)
 			}
-			e = binary(ir.Add, e, addend)
+			e = build.Binary(ir.Add, e, addend, nowhere)
 		}
 		return e
 	}, func() string {
@@ -180,8 +181,8 @@ func (p *proposer) mirror(s site) {
 			continue
 		}
 		p.replace(s, rare, func(e ir.Expr) ir.Expr {
-			twice := binary(ir.Mul, number(2), read(loop.Counter))
-			return binary(ir.Sub, binary(ir.Add, e, test.Y), binary(ir.Add, twice, number(1)))
+			twice := build.Binary(ir.Mul, number(2), build.Read(loop.Counter, nowhere), nowhere)
+			return build.Binary(ir.Sub, build.Binary(ir.Add, e, test.Y, nowhere), build.Binary(ir.Add, twice, number(1), nowhere), nowhere)
 		}, func() string {
 			return spell.StyleAt(s.expr.Where()).Add(s.expr.Where().Text()+" + "+spell.Summand(test.Y.Where().Text()),
 				spell.Term{Factor: -1}, spell.Term{Factor: -2, Name: loop.Counter.Name})
@@ -198,7 +199,7 @@ func (p *proposer) clamp(test ir.Expr) {
 	for _, v := range p.outline.Visible(place, test.Where()) {
 		if v.Storage == ir.Value && !v.Type.IsFloat() && !slices.Contains(outline.Scalars(test), v) {
 			p.replace(site{expr: test, kind: Bound}, rare, func(old ir.Expr) ir.Expr {
-				return binary(ir.LogicalAnd, old, binary(ir.Less, read(place.Counter), read(v)))
+				return build.Binary(ir.LogicalAnd, old, build.Binary(ir.Less, build.Read(place.Counter, nowhere), build.Read(v, nowhere), nowhere), nowhere)
 			}, func() string { return test.Where().Text() + " && " + place.Counter.Name + " < " + v.Name })
 		}
 	}

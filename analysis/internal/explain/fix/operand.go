@@ -8,7 +8,7 @@ import (
 	"loopeq/analysis/internal/explain/outline"
 	"loopeq/analysis/internal/explain/spell"
 	"loopeq/analysis/internal/ir"
-	"loopeq/analysis/internal/run/execute"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -156,7 +156,7 @@ func (p *proposer) changeConstant(s site, c *ir.Const) {
 func (p *proposer) startFromFirst(s site) {
 	for _, v := range p.visible {
 		if len(v.Dims) == 1 && v.Field == "" && v.Storage != ir.Local {
-			p.replace(s, rare, func(ir.Expr) ir.Expr { return read(v, number(0)) }, func() string { return v.Name + "[0]" })
+			p.replace(s, rare, func(ir.Expr) ir.Expr { return build.Read(v, nowhere, number(0)) }, func() string { return v.Name + "[0]" })
 		}
 	}
 }
@@ -184,7 +184,7 @@ func (p *proposer) changeTypeOf(s site, cost int, to *ir.Const) {
 }
 
 func literal(c *ir.Const) string {
-	text := execute.Format(c.T, c.Value)
+	text := c.T.Format(c.Value)
 	if c.T.IsFloat() && !strings.ContainsAny(text, ".e") {
 		text += ".0"
 	}
@@ -203,7 +203,7 @@ func (p *proposer) changeAccess(s site, a *ir.Access) {
 		swapped.kind = Subscript
 		p.exchange(swapped, a.Index[0], a.Index[1], func(old ir.Expr) ir.Expr {
 			a := old.(*ir.Access)
-			return read(a.Var, a.Index[1], a.Index[0])
+			return build.Read(a.Var, nowhere, a.Index[1], a.Index[0])
 		})
 	}
 	if s.target && a.Span == a.Var.Span {
@@ -224,7 +224,7 @@ func (p *proposer) changeAccess(s site, a *ir.Access) {
 	}
 	if (s.kind == Operand || s.kind == Guard && p.outline.UseOf(a.Var) == outline.Data) && !s.target {
 		p.borrow(s, p.stock.elements, rare)
-		p.replace(s, remote, func(old ir.Expr) ir.Expr { return unary(ir.Negate, old) }, func() string { return "-" + a.Span.Text() })
+		p.replace(s, remote, func(old ir.Expr) ir.Expr { return build.Unary(ir.Negate, old, nowhere) }, func() string { return "-" + a.Span.Text() })
 	}
 }
 
@@ -242,7 +242,7 @@ func (p *proposer) rename(s site, a *ir.Access, v *ir.Var) {
 	default:
 		return
 	}
-	p.replace(s, plausible, func(old ir.Expr) ir.Expr { return read(v, old.(*ir.Access).Index[:len(v.Dims)]...) }, func() string { return text })
+	p.replace(s, plausible, func(old ir.Expr) ir.Expr { return build.Read(v, nowhere, old.(*ir.Access).Index[:len(v.Dims)]...) }, func() string { return text })
 }
 
 // exchange proposes that two parts of a site change places.

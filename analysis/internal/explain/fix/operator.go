@@ -9,6 +9,7 @@ import (
 	"loopeq/analysis/internal/explain/outline"
 	"loopeq/analysis/internal/explain/spell"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -35,7 +36,7 @@ func asOperator(s site) site {
 
 func (p *proposer) changeOperator(s site, b *ir.Binary) {
 	for rank, op := range mistakenFor[b.Op] {
-		if b.X.Type().IsFloat() && op > ir.Div && op < ir.Less || rank > 0 && s.kind == Subscript && !isConstant(b.X) {
+		if b.X.Type().IsFloat() && !op.Row().TakesFloats() || rank > 0 && s.kind == Subscript && !isConstant(b.X) {
 			continue
 		}
 		cost := common + rank*plausible
@@ -43,7 +44,7 @@ func (p *proposer) changeOperator(s site, b *ir.Binary) {
 			cost = usual // i <= n reads better than i < n + 1
 		}
 		p.edit(asOperator(s), cost, func(old ir.Expr) ir.Expr {
-			return binary(op, old.(*ir.Binary).X, old.(*ir.Binary).Y)
+			return build.Binary(op, old.(*ir.Binary).X, old.(*ir.Binary).Y, nowhere)
 		}, func() []source.Edit { return spellOperator(b, op) })
 	}
 }
@@ -79,7 +80,7 @@ func (p *proposer) changeOperands(s site, b *ir.Binary) {
 	s = asOperator(s)
 	p.keepOnly(s, plausible, b.X)
 	if (b.Op == ir.Sub || b.Op == ir.Div) && s.kind != Bound {
-		p.exchange(s, b.X, b.Y, func(old ir.Expr) ir.Expr { return binary(b.Op, old.(*ir.Binary).Y, old.(*ir.Binary).X) })
+		p.exchange(s, b.X, b.Y, func(old ir.Expr) ir.Expr { return build.Binary(b.Op, old.(*ir.Binary).Y, old.(*ir.Binary).X, nowhere) })
 	} else if !hasOp(b, ir.Sub, ir.Div, ir.Shl, ir.Shr, ir.FloorDiv, ir.Rem) {
 		p.keepOnly(s, plausible, b.Y)
 	}
@@ -101,7 +102,7 @@ func (p *proposer) widen(s site, b *ir.Binary) {
 	for _, t := range p.stock.types {
 		if t > b.T && t >= ir.Int64 && b.X.Where() != b.Span {
 			p.edit(s, plausible, func(old ir.Expr) ir.Expr {
-				return binary(b.Op, convert(old.(*ir.Binary).X, t), old.(*ir.Binary).Y)
+				return build.Binary(b.Op, build.Convert(old.(*ir.Binary).X, t), old.(*ir.Binary).Y, nowhere)
 			}, func() []source.Edit {
 				return []source.Edit{{Span: b.X.Where(), Text: "(" + typeName(p.outline, t) + ")" + spell.Factor(b.X.Where().Text())}}
 			})
@@ -122,7 +123,7 @@ func (p *proposer) changeRounding(s site) {
 	n, x := int64(c.Value), b.X.Where()
 	redo := func(op ir.Op, addend, by int64) func(ir.Expr) ir.Expr {
 		return func(old ir.Expr) ir.Expr {
-			return binary(op, binary(ir.Add, old.(*ir.Binary).X, number(addend)), number(by))
+			return build.Binary(op, build.Binary(ir.Add, old.(*ir.Binary).X, number(addend), nowhere), number(by), nowhere)
 		}
 	}
 	retype := func(op ir.Op, by int64) {
@@ -156,31 +157,29 @@ func (p *proposer) changeCall(s site, c *ir.Call) {
 		p.exchange(s, c.Args[i-1], c.Args[i], func(old ir.Expr) ir.Expr {
 			args := slices.Clone(old.(*ir.Call).Args)
 			args[i-1], args[i] = args[i], args[i-1]
-			return call(c, c.Name, args)
+			return build.Rebuilt(c, uncastAll(args))
 		})
 	}
-	if name, isSingle := strings.CutSuffix(c.Name, "f"); isSingle && c.Library && c.T == ir.Float32 {
-		p.inDouble(s, c, name)
+	if c.Library != nil && c.T == ir.Float32 {
+		p.inDouble(s, c)
 	}
-	if name := opposites.Replace(c.Name); name != c.Name {
-		p.edit(asOperator(s), common, func(old ir.Expr) ir.Expr { return call(c, name, slices.Clone(old.(*ir.Call).Args)) },
+	if name := opposites.Replace(c.Name); name != c.Name && (c.Library == nil || ir.LibraryFunction(name) != nil) {
+		opposite := *c
+		opposite.Name = name
+		if c.Library != nil {
+			opposite.Library = ir.LibraryFunction(name)
+		}
+		p.edit(asOperator(s), common, func(old ir.Expr) ir.Expr { return build.Rebuilt(&opposite, uncastAll(ir.Operands(old))) },
 			func() []source.Edit { return spellOpposite(c.Span) })
 	}
 }
 
 // inDouble proposes sqrt for sqrtf, and the like.
-func (p *proposer) inDouble(s site, c *ir.Call, name string) {
+func (p *proposer) inDouble(s site, c *ir.Call) {
+	double := c.Library.Double
 	s.kind = Type
-	p.replace(s, common, func(old ir.Expr) ir.Expr {
-		wider := &ir.Call{Node: ir.Node{T: ir.Float64}, Name: name, Library: true}
-		for _, arg := range old.(*ir.Call).Args {
-			if arg.Type().IsFloat() {
-				arg = convert(uncast(arg), ir.Float64)
-			}
-			wider.Args = append(wider.Args, arg)
-		}
-		return wider
-	}, func() string { return strings.Replace(c.Span.Text(), c.Name, name, 1) })
+	p.replace(s, common, func(old ir.Expr) ir.Expr { return build.Library(double, nowhere, uncastAll(ir.Operands(old))...) },
+		func() string { return strings.Replace(c.Span.Text(), c.Name, double.Name, 1) })
 }
 
 // changeAssignment proposes += for =, and = for any compound assignment.
@@ -195,9 +194,9 @@ func (p *proposer) changeAssignment(s *ir.Assign) {
 	changed, text := *s, "+="
 	switch b, isBinary := outline.Bare(s.Value).(*ir.Binary); {
 	case found && op.Text() == "=":
-		changed.Value = convert(binary(ir.Add, s.Target, uncast(s.Value)), s.Target.T)
+		changed.Value = build.Convert(build.Binary(ir.Add, s.Target, uncast(s.Value), nowhere), s.Target.T)
 	case found && isBinary:
-		changed.Value = convert(uncast(b.Y), s.Target.T)
+		changed.Value = build.Convert(uncast(b.Y), s.Target.T)
 		text = "="
 	default:
 		return

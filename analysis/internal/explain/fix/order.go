@@ -8,6 +8,7 @@ import (
 	"loopeq/analysis/internal/explain/outline"
 	"loopeq/analysis/internal/explain/spell"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -211,7 +212,7 @@ func (p *proposer) interchange(outer, inner unit) {
 // reverse proposes to run a loop of the form for (i = first; i < bound; i++), or the like downward, the other way.
 func (p *proposer) reverse(u unit, place *outline.Place) {
 	test, ok := u.loop().Cond.(*ir.Binary)
-	if !ok || place.Start == nil || len(u.loop().Step) != 1 || test.Op < ir.Less || test.Op > ir.GreaterEqual ||
+	if !ok || place.Start == nil || len(u.loop().Step) != 1 || !test.Op.IsOrder() ||
 		test.X.Where().Text() != place.Counter.Name || !slices.Contains(u.stmts, place.Start.Stmt) {
 		return
 	}
@@ -220,7 +221,7 @@ func (p *proposer) reverse(u unit, place *outline.Place) {
 	back := int64(-1)
 	op := ir.GreaterEqual
 	stepText := "--"
-	if test.Op >= ir.Greater {
+	if test.Op == ir.Greater || test.Op == ir.GreaterEqual {
 		back = 1
 		op = ir.LessEqual
 		stepText = "++"
@@ -229,10 +230,10 @@ func (p *proposer) reverse(u unit, place *outline.Place) {
 	if test.Op == ir.LessEqual || test.Op == ir.GreaterEqual {
 		inward = 0
 	}
-	start.Value = convert(binary(ir.Add, test.Y, number(inward)), counter.T)
-	step.Value = convert(binary(ir.Add, counter, number(back)), counter.T)
+	start.Value = build.Convert(build.Binary(ir.Add, test.Y, number(inward), nowhere), counter.T)
+	step.Value = build.Convert(build.Binary(ir.Add, counter, number(back), nowhere), counter.T)
 	loop := *u.loop()
-	loop.Cond = binary(op, counter, first)
+	loop.Cond = build.Binary(op, counter, first, nowhere)
 	loop.Step = []ir.Stmt{&step}
 	p.reorder(Order, u.head(), common, u.stmts, append(slices.Clone(u.stmts[:len(u.stmts)-1]), &start, &loop), func() Wording {
 		name := place.Counter.Name

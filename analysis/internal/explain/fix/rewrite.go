@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
+	"loopeq/analysis/internal/source"
 )
 
 // rewriter copies a function with changes. Each field may be nil.
@@ -41,7 +43,7 @@ func (r *rewriter) stmt(s ir.Stmt) ir.Stmt {
 	case *ir.Assign:
 		target, isAccess := r.rewrite(s.Target).(*ir.Access)
 		if value := r.rewrite(s.Value); isAccess && (target != s.Target || value != s.Value) {
-			return &ir.Assign{At: s.At, Target: target, Value: convert(uncast(value), target.T)}
+			return &ir.Assign{At: s.At, Target: target, Value: build.Convert(uncast(value), target.T)}
 		}
 	case *ir.Declare:
 		if s.Var == r.old {
@@ -58,6 +60,7 @@ func (r *rewriter) stmt(s ir.Stmt) ir.Stmt {
 		return block
 	case *ir.Exit:
 		return &ir.Exit{At: s.At, Target: r.blocks[s.Target]}
+	case *ir.Undefined:
 	}
 	return s
 }
@@ -72,33 +75,19 @@ func (r *rewriter) rewrite(e ir.Expr) ir.Expr {
 			return replacement
 		}
 	}
-	switch e := e.(type) {
-	case *ir.Access:
-		return r.access(e)
-	case *ir.Unary:
-		if x := r.rewrite(e.X); x != e.X {
-			return unary(e.Op, uncast(x))
-		}
-	case *ir.Binary:
-		if x, y := r.rewrite(e.X), r.rewrite(e.Y); x != e.X || y != e.Y {
-			return binary(e.Op, uncast(x), uncast(y))
-		}
-	case *ir.Convert:
-		if x := r.rewrite(e.X); x != e.X && isImplicit(e) {
-			return convert(x, e.T)
-		} else if x != e.X {
-			return &ir.Convert{Node: e.Node, X: x}
-		}
-	case *ir.Select:
-		if c, x, y := r.rewrite(e.Cond), r.rewrite(e.Then), r.rewrite(e.Else); c != e.Cond || x != e.Then || y != e.Else {
-			return choose(c, uncast(x), uncast(y))
-		}
-	case *ir.Call:
-		if args, changed := r.all(e.Args); changed {
-			return call(e, e.Name, args)
-		}
+	if access, ok := e.(*ir.Access); ok {
+		return r.access(access)
 	}
-	return e
+	operands, changed := r.all(ir.Operands(e))
+	if !changed {
+		return e
+	}
+	if cast, ok := e.(*ir.Convert); ok && isImplicit(cast) {
+		return build.Convert(operands[0], cast.T)
+	} else if ok {
+		return &ir.Convert{Node: cast.Node, X: operands[0]}
+	}
+	return build.Rebuilt(e, uncastAll(operands))
 }
 
 func (r *rewriter) access(e *ir.Access) ir.Expr {
@@ -138,62 +127,21 @@ func uncast(e ir.Expr) ir.Expr {
 	return e
 }
 
-func convert(e ir.Expr, t ir.Type) ir.Expr {
-	if e.Type() == t {
-		return e
-	}
-	return &ir.Convert{Node: ir.Node{T: t, Span: e.Where()}, X: e}
-}
+// The expressions of a proposal stand nowhere in the text.
+var nowhere source.Span
 
-// commonType makes the usual arithmetic conversions, relying on the order of the ir's types.
-func commonType(x, y ir.Expr) ir.Type { return max(x.Type(), y.Type(), ir.Int32) }
-
-func unary(op ir.Op, x ir.Expr) ir.Expr {
-	if op == ir.Not {
-		return &ir.Unary{Node: ir.Node{T: ir.Int32}, Op: op, X: x}
-	}
-	t := commonType(x, x)
-	return &ir.Unary{Node: ir.Node{T: t}, Op: op, X: convert(x, t)}
-}
-
-func binary(op ir.Op, x, y ir.Expr) ir.Expr {
-	t := commonType(x, y)
-	e := &ir.Binary{Node: ir.Node{T: t}, Op: op, X: convert(x, t), Y: convert(y, t)}
-	switch {
-	case op == ir.LogicalAnd || op == ir.LogicalOr:
-		e.T = ir.Int32
-		e.X = x
-		e.Y = y
-	case op.IsComparison():
-		e.T = ir.Int32
-	case op == ir.Shl || op == ir.Shr:
-		e.T = commonType(x, x)
-		e.X = convert(x, e.T)
-		e.Y = y
-	}
-	return e
-}
-
-func choose(condition, x, y ir.Expr) ir.Expr {
-	t := commonType(x, y)
-	return &ir.Select{Node: ir.Node{T: t}, Cond: condition, Then: convert(x, t), Else: convert(y, t)}
-}
-
-func call(like *ir.Call, name string, args []ir.Expr) ir.Expr {
-	for i, arg := range args {
-		args[i] = convert(uncast(arg), like.Args[i].Type())
-	}
-	return &ir.Call{Node: like.Node, Name: name, Args: args, Library: like.Library}
-}
-
+// number is a constant as C would type it.
 func number(n int64) ir.Expr {
-	t := ir.Int32
 	if n != int64(int32(n)) {
-		t = ir.Int64
+		return build.Integer(ir.Int64, n, nowhere)
 	}
-	return &ir.Const{Node: ir.Node{T: t}, Value: ir.Word(n)}
+	return build.Integer(ir.Int32, n, nowhere)
 }
 
-func read(v *ir.Var, index ...ir.Expr) *ir.Access {
-	return &ir.Access{Node: ir.Node{T: v.Type}, Var: v, Index: index}
+func uncastAll(list []ir.Expr) []ir.Expr {
+	bare := make([]ir.Expr, len(list))
+	for i, e := range list {
+		bare[i] = uncast(e)
+	}
+	return bare
 }

@@ -8,6 +8,7 @@ import (
 	"loopeq/analysis/internal/explain/outline"
 	"loopeq/analysis/internal/explain/spell"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -137,7 +138,7 @@ func (p *proposer) changeSite(s site) {
 	case *ir.Select:
 		p.exchange(s, e.Then, e.Else, func(old ir.Expr) ir.Expr {
 			e := old.(*ir.Select)
-			return choose(e.Cond, e.Else, e.Then)
+			return build.Choose(e.Cond, e.Else, e.Then, nowhere)
 		})
 	case *ir.Call:
 		p.changeCall(s, e)

@@ -6,6 +6,7 @@ import (
 	"loopeq/analysis/internal/explain/outline"
 	"loopeq/analysis/internal/explain/spell"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -16,7 +17,7 @@ func (p *proposer) addTerm(s site) {
 		return
 	}
 	add := func(cost int, term ir.Expr, text string) {
-		p.replace(asOperator(s), cost, func(old ir.Expr) ir.Expr { return binary(ir.Add, old, term) },
+		p.replace(asOperator(s), cost, func(old ir.Expr) ir.Expr { return build.Binary(ir.Add, old, term, nowhere) },
 			func() string { return spell.Summand(s.expr.Where().Text()) + " + " + text })
 	}
 	for i, c := range p.stock.constants {
@@ -34,7 +35,7 @@ func (p *proposer) addTerm(s site) {
 	}
 	for _, v := range p.visible {
 		if v.Storage == ir.Local && len(v.Dims) == 0 && p.outline.UseOf(v) == outline.Data && !slices.Contains(outline.Scalars(s.expr), v) {
-			add(rare, read(v), v.Name)
+			add(rare, build.Read(v, nowhere), v.Name)
 		}
 	}
 }
@@ -53,7 +54,7 @@ func nextTerm(sum ir.Expr) (term ir.Expr, text string) {
 	if subscript == last.Span || !last.Span.Contains(subscript) {
 		return nil, ""
 	}
-	index[len(index)-1] = binary(ir.Add, index[len(index)-1], number(1))
+	index[len(index)-1] = build.Binary(ir.Add, index[len(index)-1], number(1), nowhere)
 	edit := source.Edit{Span: subscript, Text: spell.StyleAt(subscript).Add(subscript.Text(), spell.Term{Factor: 1})}
-	return read(last.Var, index...), reword(last.Span, []source.Edit{edit}).Edits[0].Text
+	return build.Read(last.Var, nowhere, index...), reword(last.Span, []source.Edit{edit}).Edits[0].Text
 }

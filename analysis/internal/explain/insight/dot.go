@@ -114,7 +114,7 @@ func (d *drawing) assignments(body []ir.Stmt) (list []*assignment) {
 }
 
 func (d *drawing) isData(a *ir.Access) bool {
-	return !a.Var.Trap && (len(a.Index) > 0 || !d.steering[a.Var.ID])
+	return len(a.Index) > 0 || !d.steering[a.Var.ID]
 }
 
 func (d *drawing) readsData(e ir.Expr) (found bool) {

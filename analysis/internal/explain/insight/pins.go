@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/pass"
 	"loopeq/analysis/internal/proof/addg"
 	"loopeq/analysis/internal/proof/traverse"
 	"loopeq/analysis/internal/source"
@@ -104,6 +105,7 @@ func (e *Explainer) propose(c candidate, taken []string) (*proposal, bool) {
 			}
 			p.pin.Elements[side].Index = append(p.pin.Elements[side].Index, index)
 		}
+		pass.MarkSetting(p.pin.Elements[side])
 		texts[side] = notation{e, signedNames(vars)}.element(array, c.subscripts[side], nil)
 	}
 	p.text = texts[ir.Original] + " = " + texts[ir.Transformed]

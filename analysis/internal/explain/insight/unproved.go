@@ -11,8 +11,7 @@ import (
 )
 
 const (
-	codeUnsetRead = "unset-read"
-	maxRemarks    = 6 // for each side
+	maxRemarks = 6 // for each side
 )
 
 // Elaborate adds to a finding about a failed proof the output-input mappings that have no match,
@@ -91,7 +90,7 @@ func (e *Explainer) UnsetReads() (findings []source.Finding) {
 			}
 			c := s.counters(read.Statement)
 			on := c.set(domains[i])
-			findings = append(findings, source.Finding{Span: read.Span, Severity: source.SeverityWarning, Code: codeUnsetRead,
+			findings = append(findings, source.Finding{Span: read.Span, Severity: source.SeverityWarning, Code: source.CodeUnsetRead,
 				Message: c.accessed(read, on) + " is read before it is set" + c.clause(on, nil)})
 		}
 	})

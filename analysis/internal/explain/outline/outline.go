@@ -122,7 +122,7 @@ func jumps(list []ir.Stmt) bool {
 }
 
 func (o *Outline) addLoop(loop *ir.Loop, p *Place) {
-	step := findStep(loop)
+	step := loop.CounterStep()
 	if step != nil {
 		p.Counter = step.Target.Var
 		o.uses[p.Counter.ID] = Counter
@@ -136,18 +136,6 @@ func (o *Outline) addLoop(loop *ir.Loop, p *Place) {
 		p.Step = o.byStmt[step]
 		p.Step.Header = p
 	}
-}
-
-// findStep finds the assignment that advances an integer that the loop tests.
-func findStep(loop *ir.Loop) *ir.Assign {
-	tested := Scalars(loop.Cond)
-	for _, s := range slices.Concat(loop.Step, loop.Head, loop.Body) {
-		if a, ok := s.(*ir.Assign); ok && !a.Target.T.IsFloat() &&
-			slices.Contains(tested, a.Target.Var) && slices.Contains(Scalars(a.Value), a.Target.Var) {
-			return a
-		}
-	}
-	return nil
 }
 
 func (o *Outline) findUses() {

@@ -78,7 +78,7 @@ func constant(t ir.Type, w ir.Word) Value {
 }
 
 func combine(e *ir.Binary, x, y Value) (z Value) {
-	if e.Op == ir.LogicalAnd || e.Op == ir.LogicalOr {
+	if e.Op.ShortCircuits() {
 		left := ir.IsTrue(e.X.Type(), x.Word)
 		right := ir.IsTrue(e.Y.Type(), y.Word)
 		if left && right || e.Op == ir.LogicalOr && (left || right) {

@@ -133,9 +133,9 @@ func boundHazard(conditions []*Node, at, extent *Node, value *piecewise.Value, s
 	inRange := binaryNode(ir.Mul, binaryNode(ir.GreaterEqual, at, longNode(0, span)), binaryNode(ir.Less, at, extent))
 	h.Safe = guarded(conditions, inRange, &Node{Kind: Const, Type: ir.Int32, Word: 1})
 	if e, ok := value.Affine(); ok && e.IsConst() && e.Const > 0 {
-		h.Rule = "below " + e.Format(nil)
+		h.Rule = Rule{IsBelow, e.Const}
 	} else {
-		h.Operand, h.Rule = h.Safe, "true"
+		h.Operand, h.Rule = h.Safe, Rule{Kind: IsTrue}
 	}
 	return h
 }

@@ -182,3 +182,27 @@ func polyNode(p piecewise.Poly, t ir.Type, span source.Span) *Node {
 	}
 	return total
 }
+
+// emitUndefined records that the run is undefined where it gets here. It is a statement as well, which sets
+// a flag that nothing reads, so that reordering can pair it with its like.
+func (x *extractor) emitUndefined(s *ir.Undefined) {
+	if x.trial {
+		return
+	}
+	flag := x.newFlag(s.Reason)
+	for _, c := range x.domain {
+		x.emit(s, Access{Array: flag, Span: s.Span}, c, nil, func(t *translator) *Node {
+			for _, l := range x.guard {
+				t.conditions = append(t.conditions, t.literal(l))
+			}
+			safe := guarded(t.conditions, &Node{Kind: Const, Type: ir.Int32}, &Node{Kind: Const, Type: ir.Int32, Word: 1})
+			if len(x.guard) == 0 && x.graph.Side == ir.Original {
+				x.graph.undefined = append(x.graph.undefined, region{c, s.Span})
+			} else {
+				t.addHazard(&Hazard{Operand: safe, Safe: safe, Rule: Rule{Kind: IsTrue}, Cause: "may be " + s.Reason, Span: s.Span})
+			}
+			return converted(ir.Bool, safe)
+		}).Condition = true
+	}
+	x.advance()
+}

@@ -31,11 +31,12 @@ func (f flow) fork(domain []affine.Conj) flow { return flow{domain, maps.Clone(f
 // and control that depends on data becomes selects.
 type extractor struct {
 	flow
-	model    *Model
-	solver   *polyhedra.Solver
-	graph    *Graph
-	function *ir.Function
-	plan     *plan
+	model       *Model
+	solver      *polyhedra.Solver
+	graph       *Graph
+	function    *ir.Function
+	plan        *plan
+	assignments map[*ir.Var]int // of each scalar, in the whole function
 
 	known    *piecewise.Formula // the conditions passed within the current expression
 	guard    []literal
@@ -84,7 +85,7 @@ func (m *Model) newExtractor(side ir.Side, p *plan) *extractor {
 	function := m.Pair.Functions[side]
 	x := &extractor{
 		flow:  flow{[]affine.Conj{m.Assumed}, map[*ir.Var]*piecewise.Value{}},
-		model: m, solver: m.solver, function: function, plan: p,
+		model: m, solver: m.solver, function: function, plan: p, assignments: assigned(function.Body),
 		graph: &Graph{Side: side, model: m, Arrays: make([]*Array, len(function.Vars))},
 		known: piecewise.True, path: []int{0}, scopes: map[ir.Stmt]scope{},
 	}
@@ -135,7 +136,7 @@ func (x *extractor) declare(v *ir.Var) *Array {
 
 // extent reads a size in 64 unsigned bits as signed: no array is as large as a negative one would be.
 func (x *extractor) extent(e ir.Expr) *piecewise.Value {
-	if e.Type().Bits() == 64 {
+	if e.Type() == ir.Uint64 {
 		return x.congruent(e)
 	}
 	return x.exact(e)
@@ -162,6 +163,8 @@ func (x *extractor) statements(list []ir.Stmt) {
 			x.exit(s.Target, s)
 		case *leave:
 			x.exit(s.loop, s)
+		case *ir.Undefined:
+			x.emitUndefined(s)
 		}
 	}
 }
@@ -174,7 +177,7 @@ func (x *extractor) declareLocal(s *ir.Declare) {
 	a := x.declare(s.Var)
 	a.private = affine.Vars(x.model.Sizes, len(x.loops))
 	for i, extent := range s.Var.Dims {
-		if a.extents[i] == nil && mayFault(extent) && x.graph.Side == ir.Transformed && !x.plan.grew {
+		if a.extents[i] == nil && ir.MayStop(extent) && x.graph.Side == ir.Transformed && !x.plan.grew {
 			x.model.refuse(s.Span, "an extent that is not affine in the sizes", "")
 		}
 	}
@@ -197,9 +200,9 @@ func (x *extractor) assign(s *ir.Assign) {
 		x.emitAssign(s)
 	}
 	if steers {
-		value := x.congruent(s.Value)
+		value := x.held(v, s.Value)
 		x.set(v, value)
-		if value == nil && !x.trial && mayFault(s.Value) {
+		if value == nil && !x.trial && ir.MayStop(s.Value) {
 			x.plan.store(v)
 		}
 	}
@@ -209,21 +212,6 @@ func (p *plan) store(v *ir.Var) {
 	if !p.stored[v] {
 		p.stored[v], p.grew = true, true
 	}
-}
-
-// mayFault reports whether e reads an array or divides by a variable, which matters even if its value does not.
-func mayFault(e ir.Expr) (found bool) {
-	ir.WalkExpr(e, func(e ir.Expr) bool {
-		switch e := e.(type) {
-		case *ir.Access:
-			found = found || len(e.Index) > 0
-		case *ir.Binary:
-			c, constant := e.Y.(*ir.Const)
-			found = found || (e.Op == ir.Div || e.Op == ir.Rem) && (!constant || c.Value == 0)
-		}
-		return !found
-	})
-	return found
 }
 
 func (x *extractor) set(v *ir.Var, value *piecewise.Value) {

@@ -42,6 +42,8 @@ type Graph struct {
 	Statements []*Statement // in the order of the text
 	Hazards    []*Hazard
 	Arrays     []*Array // by Var.ID, then the flags that stand for branches on data
+	// Assumptions are what reading the side as a graph took on trust.
+	Assumptions ir.Assumptions
 
 	model     *Model
 	lookups   []*Node
@@ -160,7 +162,7 @@ type Node struct {
 	Kind    Kind
 	Op      ir.Op
 	Type    ir.Type
-	Library bool
+	Library *ir.Operation // of a Call, unless it is uninterpreted
 	Args    []*Node
 	Word    ir.Word
 	Access  *Access
@@ -176,12 +178,29 @@ type Node struct {
 type Hazard struct {
 	Statement *Statement
 	Domain    affine.Conj
-	Operand   *Node  // a safe constant where the conditions on data keep the operation from running
-	Safe      *Node  // 1 where the operand is in range; nil if the bound is not known
-	Rule      string // hazards with the same rule are safe for the same operands
+	Operand   *Node // a safe constant where the conditions on data keep the operation from running
+	Safe      *Node // 1 where the operand is in range; nil if the bound is not known
+	Rule      Rule
 	Cause     string // what may go wrong, in words
 	Span      source.Span
 }
+
+// Rule is what makes an operand safe. Hazards with the same rule are safe for the same operands.
+type Rule struct {
+	Kind  RuleKind
+	Limit int64 // for IsBelow
+}
+
+// RuleKind is a kind of rule.
+type RuleKind uint8
+
+// The kinds of rule.
+const (
+	NoRule    RuleKind = iota // the bound is not known, so no other hazard vouches for this one
+	IsTrue                    // the operand is a condition that must hold
+	IsNotZero                 // a divisor
+	IsBelow                   // a subscript: from 0 up to Limit
+)
 
 // IsFlag reports whether the array records the way of a branch on data, and is no variable of the program.
 func (a *Array) IsFlag() bool { return a.Var.ID < 0 }

@@ -9,21 +9,7 @@ import (
 	"loopeq/polyhedra/affine"
 )
 
-// Index arithmetic in int and long is taken not to overflow. In the other types it wraps, so a value
-// there is only congruent to C's until fit has brought it into range.
-
-func wraps(t ir.Type) bool { return t != ir.Int32 && t != ir.Int64 }
-
-// exact is the value of an integer expression over sizes and counters, or nil if it is not one.
-func (x *extractor) exact(e ir.Expr) *piecewise.Value {
-	if v := x.congruent(e); v == nil || !wraps(e.Type()) {
-		return v
-	} else {
-		return x.fit(v, e)
-	}
-}
-
-// congruent is the value of e, up to a multiple of 2^bits where its type wraps.
+// congruent is the value of e, up to a multiple of 2^bits unless it is exact.
 func (x *extractor) congruent(e ir.Expr) *piecewise.Value {
 	if e.Type().IsFloat() {
 		return nil
@@ -48,22 +34,29 @@ func (x *extractor) congruent(e ir.Expr) *piecewise.Value {
 		}
 		return piecewise.Either(when, x.congruentWhere(when, e.Then), x.congruentWhere(when.Not(), e.Else))
 	case *ir.Call:
-		if e.Library && len(e.Args) == 1 && (e.Name == "abs" || e.Name == "labs" || e.Name == "llabs") {
+		if e.Library != nil && e.Library.Sense == ir.Magnitude {
 			v := x.exact(e.Args[0])
 			return piecewise.Max(v, v.Scale(-1))
 		}
 	case *ir.Unary:
-		if e.Op == ir.Not {
-			return indicator(x.condition(e))
-		}
-		if e.Op == ir.Complement {
-			return x.congruent(e.X).Scale(-1).Plus(-1)
-		}
-		return x.congruent(e.X).Scale(-1)
+		return x.unary(e)
 	case *ir.Binary:
 		return x.binary(e)
 	}
 	return nil
+}
+
+func (x *extractor) unary(e *ir.Unary) *piecewise.Value {
+	switch e.Op {
+	case ir.Not:
+		return indicator(x.condition(e))
+	case ir.Complement:
+		return x.congruent(e.X).Scale(-1).Plus(-1)
+	case ir.Negate:
+		return x.operand(e, e.X).Scale(-1)
+	default: // no rule
+		return nil
+	}
 }
 
 func indicator(f *piecewise.Formula) *piecewise.Value {
@@ -93,6 +86,9 @@ const maxIndexTable = 32
 
 func (x *extractor) load(e *ir.Access) *piecewise.Value {
 	if len(e.Index) == 0 && e.Var.Storage != ir.Table {
+		if e.T.Bits() == 64 && !e.Var.Synthetic && x.values[e.Var] != nil { // no bound near 2^63 is ever checked
+			x.graph.Assumptions.Add(ir.SmallWideSizes, "")
+		}
 		return x.values[e.Var]
 	}
 	if e.Var.Storage != ir.Table || len(e.Var.Init) > maxIndexTable {
@@ -153,19 +149,32 @@ func isModest(v *piecewise.Value) bool {
 }
 
 func (x *extractor) binary(e *ir.Binary) *piecewise.Value {
-	switch {
-	case e.Op.IsComparison() || e.Op == ir.LogicalAnd || e.Op == ir.LogicalOr:
+	if e.Op.IsComparison() || e.Op.ShortCircuits() {
 		return indicator(x.condition(e))
-	case e.Op == ir.Min:
-		return piecewise.Min(x.exact(e.X), x.exact(e.Y))
-	case e.Op == ir.Max:
-		return piecewise.Max(x.exact(e.X), x.exact(e.Y))
 	}
-	left := x.congruent(e.X)
+	switch e.Op {
+	case ir.Min:
+		return piecewise.Min(x.exact(e.X), x.exact(e.Y))
+	case ir.Max:
+		return piecewise.Max(x.exact(e.X), x.exact(e.Y))
+	case ir.Add, ir.Sub, ir.Mul, ir.And, ir.Or, ir.Xor:
+		return x.modular(e)
+	case ir.Shl, ir.Shr:
+		return x.shift(e)
+	case ir.Div, ir.Rem, ir.FloorDiv, ir.CeilDiv:
+		return x.divide(e)
+	default: // no rule
+		return nil
+	}
+}
+
+// modular takes the operators that give congruent results for congruent operands.
+func (x *extractor) modular(e *ir.Binary) *piecewise.Value {
+	left := x.operand(e, e.X)
 	if left == nil {
 		return nil
 	}
-	right := x.congruent(e.Y)
+	right := x.operand(e, e.Y)
 	switch e.Op {
 	case ir.Add:
 		return left.Add(right)
@@ -175,76 +184,23 @@ func (x *extractor) binary(e *ir.Binary) *piecewise.Value {
 		return x.model.name(left.Times(right, x.model.Sizes))
 	case ir.And, ir.Or, ir.Xor:
 		return bitwise(e.Op, left, right)
+	default:
+		panic(ir.Unknown(e.Op))
 	}
-	k, known := right.Const()
-	switch shift := e.Op == ir.Shl || e.Op == ir.Shr; {
-	case !known && (e.Op == ir.Div || e.Op == ir.Rem):
-		return x.divideBySize(e)
-	case !known || k < 0 || k == 0 && !shift || shift && k >= int64(min(e.T.Bits(), 48)):
+}
+
+// maxShift keeps the coefficient that a shift makes well within 64 bits.
+const maxShift = 48
+
+func (x *extractor) shift(e *ir.Binary) *piecewise.Value {
+	count, known := x.congruent(e.Y).Const()
+	switch {
+	case !known || count < 0 || count >= int64(min(e.T.Bits(), maxShift)):
 		return nil
 	case e.Op == ir.Shl:
-		return left.Scale(1 << k)
-	case e.Op == ir.Rem && !e.T.Signed() && k&(k-1) == 0:
-		return left.Mod(k)
-	case wraps(e.T):
-		left = x.fit(left, e.X)
+		return x.operand(e, e.X).Scale(1 << count)
 	}
-	return x.divide(e.Op, left, k)
-}
-
-func (x *extractor) divide(op ir.Op, v *piecewise.Value, k int64) *piecewise.Value {
-	switch op {
-	case ir.Shr:
-		return v.Div(1 << k)
-	case ir.FloorDiv:
-		return v.Div(k)
-	}
-	natural := piecewise.AtLeast(v, piecewise.Const(0))
-	if v.Mod(k).IsZero() || natural.Always(x.solver, x.here()) {
-		natural = piecewise.True
-	}
-	if op == ir.Div {
-		return piecewise.Either(natural, v.Div(k), v.Scale(-1).Div(k).Scale(-1))
-	}
-	return piecewise.Either(natural, v.Mod(k), v.Scale(-1).Mod(k).Scale(-1))
-}
-
-// maxTurns bounds how often a position may go round a ring whose length is a size.
-const maxTurns = 3
-
-// divideBySize takes / and % by a positive size, where the quotient is small or the dividend is row·size + column.
-func (x *extractor) divideBySize(e *ir.Binary) *piecewise.Value {
-	v := x.exact(e.X)
-	size := x.exact(e.Y)
-	here := x.here()
-	stride, ok := size.Affine()
-	if !ok || v == nil || !piecewise.AtLeast(size, piecewise.Const(1)).Always(x.solver, here) {
-		return nil
-	}
-	row := piecewise.Const(0)
-	if leaves := v.Leaves(); len(leaves) == 1 && !leaves[0].IsAffine() {
-		whole, column, ok := leaves[0].Divide(stride, x.model.Sizes)
-		if !ok || slices.ContainsFunc(here, func(c affine.Conj) bool { return !x.model.nonNegative(c, whole) }) {
-			return nil
-		}
-		row = piecewise.Of(whole)
-		v = piecewise.Affine(column)
-	}
-	if !piecewise.AtLeast(v, piecewise.Const(0)).Always(x.solver, here) {
-		return nil
-	}
-	quotient, remainder := row, v
-	for turn := int64(1); turn <= maxTurns; turn++ {
-		again := piecewise.AtLeast(v, size.Scale(turn))
-		if again.Not().Always(x.solver, here) && e.Op == ir.Div {
-			return quotient
-		} else if again.Not().Always(x.solver, here) {
-			return remainder
-		}
-		quotient = piecewise.Either(again, row.Plus(turn), quotient)
-		remainder = piecewise.Either(again, v.Sub(size.Scale(turn)), remainder)
-	}
-	return nil
+	return x.exact(e.X).Div(1 << count)
 }
 
 // bitwise takes &, | and ^ with a constant.
@@ -264,102 +220,13 @@ func bitwise(op ir.Op, v, w *piecewise.Value) *piecewise.Value {
 		return nil
 	})
 	switch op {
+	case ir.And:
+		return both
 	case ir.Or:
 		return v.Plus(mask).Sub(both)
 	case ir.Xor:
 		return v.Plus(mask).Sub(both.Scale(2))
-	}
-	return both
-}
-
-// condition is e != 0 as a formula over sizes and counters, or nil if it is not one.
-func (x *extractor) condition(e ir.Expr) *piecewise.Formula {
-	switch e := e.(type) {
-	case *ir.Unary:
-		if e.Op == ir.Not {
-			return x.condition(e.X).Not()
-		}
-	case *ir.Binary:
-		if e.Op.IsComparison() {
-			return x.compare(e)
-		}
-		if e.Op == ir.LogicalAnd || e.Op == ir.LogicalOr {
-			return x.logical(e)
-		}
-	}
-	return x.isZero(e).Not()
-}
-
-func (x *extractor) logical(e *ir.Binary) *piecewise.Formula {
-	first := x.condition(e.X)
-	if first == nil {
-		return nil
-	}
-	if e.Op == ir.LogicalAnd {
-		defer x.narrow(first)()
-		return first.And(x.condition(e.Y))
-	}
-	defer x.narrow(first.Not())()
-	return first.Or(x.condition(e.Y))
-}
-
-// isZero knows that a remainder is zero for the same dividends whichever way it rounds.
-func (x *extractor) isZero(e ir.Expr) *piecewise.Formula {
-	if b, ok := e.(*ir.Binary); ok && b.Op == ir.Rem && b.T.Signed() {
-		if k, known := x.congruent(b.Y).Const(); known && k > 0 {
-			return piecewise.Equal(x.exact(b.X).Mod(k), piecewise.Const(0))
-		}
-	}
-	if e.Type().Bits() == 64 {
-		return piecewise.Equal(x.congruent(e), piecewise.Const(0))
-	}
-	return piecewise.Equal(x.exact(e), piecewise.Const(0))
-}
-
-func (x *extractor) compare(e *ir.Binary) *piecewise.Formula {
-	left := e.X
-	right := e.Y
-	op := e.Op
-	if op == ir.Less || op == ir.LessEqual {
-		left, right = right, left
-	}
-	evaluate := x.exact
-	if left.Type() == ir.Uint64 {
-		evaluate = x.congruent
-	}
-	if c, ok := right.(*ir.Const); ok && c.Value == 0 && op == ir.Equal {
-		return x.isZero(left)
-	} else if ok && c.Value == 0 && op == ir.NotEqual {
-		return x.isZero(left).Not()
-	}
-	a := evaluate(left)
-	if a == nil {
-		return nil
-	}
-	b := evaluate(right)
-	var f *piecewise.Formula
-	switch op {
-	case ir.Equal:
-		return piecewise.Equal(a, b)
-	case ir.NotEqual:
-		return piecewise.Equal(a, b).Not()
-	case ir.Less, ir.Greater:
-		f = piecewise.AtLeast(a, b.Plus(1))
 	default:
-		f = piecewise.AtLeast(a, b)
+		panic(ir.Unknown(op))
 	}
-	if left.Type() != ir.Uint64 || f == nil {
-		return f
-	}
-	// In 64 unsigned bits, a negative number stands above all the others.
-	aLow, bLow := x.natural(a), x.natural(b)
-	return aLow.Not().And(bLow.Or(f)).Or(aLow.And(bLow).And(f))
-}
-
-func (x *extractor) natural(v *piecewise.Value) *piecewise.Formula {
-	f := piecewise.AtLeast(v, piecewise.Const(0))
-	if f.Always(x.solver, x.here()) {
-		return piecewise.True
-	}
-	return f
 }

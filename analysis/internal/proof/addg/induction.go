@@ -41,7 +41,7 @@ func (x *extractor) induce(loop *ir.Loop, u *usage) *induction {
 		steps[v] = x.plainStep(v, u.steps[v])
 		if steps[v] == nil {
 			others = append(others, v)
-		} else if step, known := steps[v].Const(); known && step != 0 && (in.counter == nil || mentions(loop.Cond, v)) {
+		} else if step, known := steps[v].Const(); known && step != 0 && (in.counter == nil || ir.Reads(loop.Cond, v)) {
 			in.counter = v
 		}
 	}
@@ -87,34 +87,15 @@ func (x *extractor) plainStep(v *ir.Var, assigns []*ir.Assign) *piecewise.Value 
 	}
 	step := piecewise.Const(0)
 	for _, a := range assigns {
-		step = step.Add(x.increment(a.Value, v))
+		increment, ok := ir.IncrementOf(a)
+		if !ok {
+			return nil
+		}
+		for _, addend := range increment.Addends {
+			step = step.Add(x.held(v, addend.Expr).Scale(addend.Sign))
+		}
 	}
 	return step
-}
-
-// increment is e - v, modulo the width of v's type.
-func (x *extractor) increment(e ir.Expr, v *ir.Var) *piecewise.Value {
-	if e.Type().IsFloat() || e.Type() == ir.Bool || e.Type().Bits() < v.Type.Bits() {
-		return nil
-	}
-	switch e := e.(type) {
-	case *ir.Access:
-		if e.Var == v {
-			return piecewise.Const(0)
-		}
-	case *ir.Convert:
-		return x.increment(e.X, v)
-	case *ir.Binary:
-		switch {
-		case e.Op == ir.Add && mentions(e.Y, v):
-			return x.increment(e.Y, v).Add(x.congruent(e.X))
-		case e.Op == ir.Add:
-			return x.increment(e.X, v).Add(x.congruent(e.Y))
-		case e.Op == ir.Sub:
-			return x.increment(e.X, v).Sub(x.congruent(e.Y))
-		}
-	}
-	return nil
 }
 
 // guess walks one iteration with a fresh variable for each remaining scalar, and reads a closed form

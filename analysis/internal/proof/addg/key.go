@@ -20,9 +20,10 @@ func (s *Statement) AppendKey(key []byte, read func([]byte, *Access) []byte) []b
 			key = linear.AppendExpr(key, n.Expr)
 		case Call:
 			key = appendName(key, n.Name)
-			if n.Library {
+			if n.Library != nil {
 				key = append(key, 0xff)
 			}
+		case Unary, Binary, Convert, Select:
 		case Lookup:
 			key = n.Array.appendKey(key)
 		case Cases:

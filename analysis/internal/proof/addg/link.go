@@ -73,19 +73,6 @@ func Components(roots []*Statement, next func(*Statement) []*Statement) (compone
 	return components
 }
 
-// IsState reports whether a static outlives a call: both sides have it, and one reads its old value.
-func (m *Memory) IsState() bool {
-	if m.Arrays[0] == nil || m.Arrays[1] == nil {
-		return false
-	}
-	return slices.ContainsFunc(m.Arrays[:], func(a *Array) bool {
-		return m.Size >= 0 || len(a.Writers) == 0 || slices.ContainsFunc(a.accesses, func(read *Access) bool {
-			return read != read.Statement.Target &&
-				slices.ContainsFunc(read.Sources(), func(s Source) bool { return s.Statement == nil })
-		})
-	})
-}
-
 // UnsetReads is the def-use check. It lists the reads of locals that no write comes before, each with
 // the instances that do so.
 func (g *Graph) UnsetReads() (reads []*Access, domains []affine.Conj) {

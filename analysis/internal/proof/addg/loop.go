@@ -172,8 +172,8 @@ func (x *extractor) iterateUpTo(loop *ir.Loop, in *induction, last polyhedra.Pie
 func (x *extractor) iterate(loop *ir.Loop) {
 	x.statements(loop.Head)
 	if loop.Cond != nil {
-		for _, conjunct := range conjuncts(loop.Cond) {
-			x.branch(&ir.If{At: loop.At, Cond: conjunct, Else: []ir.Stmt{&leave{loop.At, loop}}})
+		for _, conjunct := range ir.Conjuncts(loop.Cond) {
+			x.branch(&ir.If{At: loop.At, Cond: conjunct, Else: []ir.Stmt{&leave{&ir.Exit{At: loop.At}, loop}}})
 		}
 	}
 	x.statements(loop.Body)
@@ -182,7 +182,7 @@ func (x *extractor) iterate(loop *ir.Loop) {
 
 // leave is the exit that a loop takes when its condition fails.
 type leave struct {
-	ir.At
+	*ir.Exit
 	loop *ir.Loop
 }
 

@@ -25,7 +25,7 @@ func Assumed(solver *polyhedra.Solver, pair *ir.Pair) []affine.Conj {
 	}
 	require(piecewise.Union(model.typeBounds(false)))
 	for _, assume := range pair.Assumes {
-		for _, conjunct := range conjuncts(assume) {
+		for _, conjunct := range ir.Conjuncts(assume) {
 			require(x.condition(conjunct))
 		}
 	}
@@ -53,13 +53,6 @@ func (x *extractor) positive(v *piecewise.Value) *piecewise.Formula {
 		}
 	}
 	return nil
-}
-
-func conjuncts(e ir.Expr) []ir.Expr {
-	if b, ok := e.(*ir.Binary); ok && b.Op == ir.LogicalAnd {
-		return append(conjuncts(b.X), conjuncts(b.Y)...)
-	}
-	return []ir.Expr{e}
 }
 
 // Build extracts both graphs for one case of Assumed. It fails the solver's scope with a *source.Unsupported

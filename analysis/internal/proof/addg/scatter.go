@@ -58,7 +58,7 @@ func (t *translator) dataOffset(e ir.Expr, extent affine.Expr) *Node {
 // scatter emits a write such as h[x[i]] += 1 as a loop that rewrites every element, all but one with its
 // old value. Until it reaches that one nothing has changed, so the value and the subscript read what they would have.
 func (x *extractor) scatter(s *ir.Assign) bool {
-	if len(x.domain) != 1 || slices.ContainsFunc(s.Target.Index, func(e ir.Expr) bool { return mentions(e, s.Target.Var) }) {
+	if len(x.domain) != 1 || slices.ContainsFunc(s.Target.Index, func(e ir.Expr) bool { return ir.Reads(e, s.Target.Var) }) {
 		return false
 	}
 	at, extent, parts, ok := x.dataSubscript(s.Target, x.domain[0])

@@ -1,6 +1,9 @@
 package addg
 
-import "loopeq/analysis/internal/proof/algebra"
+import (
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/proof/algebra"
+)
 
 // Apply builds the term of a node that is an operation, asking operand for those of its arguments
 // that it needs. It gives nil for a Read, an Index or Cases, whose meaning depends on the instance.
@@ -31,9 +34,11 @@ func (n *Node) Apply(b *algebra.Builder, operand func(*Node) *algebra.Term) *alg
 		if len(memory.Table) > 0 {
 			return b.Entry(memory.Name, memory.Table, offset)
 		}
-		return b.Call("["+memory.Name, false, n.Type, []*algebra.Term{offset})
+		return b.Element(memory.Name, n.Type, offset)
+	case Read, Index, Cases:
+		return nil
 	}
-	return nil
+	panic(ir.Unknown(n.Kind))
 }
 
 // Walk visits n and every node below it.

@@ -101,7 +101,3 @@ func (u *usage) expose(list []ir.Stmt, written map[*ir.Var]bool) {
 		}
 	}
 }
-
-func mentions(e ir.Expr, v *ir.Var) bool {
-	return ir.Mentions(e, func(other *ir.Var) bool { return other == v })
-}

@@ -44,11 +44,13 @@ func (t *translator) values(list ...ir.Expr) []*Node {
 }
 
 func (t *translator) value(e ir.Expr) *Node {
-	if access, ok := e.(*ir.Access); ok {
-		return t.load(access)
+	if ir.RiskOf(e).Poisons() && t.x.graph.Side == ir.Transformed { // no hazard requires it to be in range
+		t.x.graph.Assumptions.Add(ir.HarmlessPoison, "")
 	}
 	n := &Node{Type: e.Type(), Span: e.Where()}
 	switch e := e.(type) {
+	case *ir.Access:
+		return t.load(e)
 	case *ir.Const:
 		n.Kind, n.Word = Const, e.Value
 	case *ir.Unary:
@@ -68,6 +70,8 @@ func (t *translator) value(e ir.Expr) *Node {
 			func(t *translator) *Node { return t.value(e.Then) }, func(t *translator) *Node { return t.value(e.Else) })
 	case *ir.Binary:
 		return t.binary(e, n)
+	default:
+		panic(ir.Unknown(e))
 	}
 	return n
 }
@@ -79,10 +83,10 @@ func (t *translator) binary(e *ir.Binary, n *Node) *Node {
 		return func(*translator) *Node { return &Node{Kind: Const, Type: ir.Int32, Word: w, Span: e.Span} }
 	}
 	second := func(t *translator) *Node { return converted(ir.Int32, t.truth(e.Y)) }
-	switch e.Op {
-	case ir.LogicalAnd:
+	if e.Op == ir.LogicalAnd {
 		return t.choose(e.X, n, second, settled(0))
-	case ir.LogicalOr:
+	}
+	if e.Op == ir.LogicalOr {
 		return t.choose(e.X, n, settled(1), second)
 	}
 	if folded := t.counterArithmetic(e); folded != nil {
@@ -91,9 +95,9 @@ func (t *translator) binary(e *ir.Binary, n *Node) *Node {
 	n.Kind = Binary
 	n.Op = e.Op
 	n.Args = t.values(e.X, e.Y)
-	if divisor := n.Args[1]; (e.Op == ir.Div || e.Op == ir.Rem) && !e.T.IsFloat() && (divisor.Kind != Const || divisor.Word == 0) {
+	if divisor := n.Args[1]; ir.RiskOf(e) == ir.ZeroDivisor && (divisor.Kind != Const || divisor.Word == 0) {
 		operand := guarded(t.conditions, divisor, &Node{Kind: Const, Type: divisor.Type, Word: 1})
-		t.addHazard(&Hazard{Operand: operand, Safe: converted(ir.Bool, operand), Rule: "divisor", Cause: "may be zero", Span: e.Y.Where()})
+		t.addHazard(&Hazard{Operand: operand, Safe: converted(ir.Bool, operand), Rule: Rule{Kind: IsNotZero}, Cause: "may be zero", Span: e.Y.Where()})
 	}
 	return n
 }
@@ -106,11 +110,11 @@ func (t *translator) addHazard(h *Hazard) {
 // counterArithmetic takes a quotient, a remainder or a comparison of counters as an index expression,
 // so that i % 2 is known to be 0 where i is 2*k.
 func (t *translator) counterArithmetic(e *ir.Binary) *Node {
-	if e.Op == ir.Add || e.Op == ir.Sub || e.Op == ir.Mul || e.Op == ir.Shl {
+	if e.Op.Row().Has(ir.Wraps) {
 		return nil
 	}
 	defer t.focus()()
-	counts := isPlain(e.X) && isPlain(e.Y) // then nothing in it can overflow
+	counts := isPlain(e.X) && isPlain(e.Y)
 	for _, operand := range []ir.Expr{e.X, e.Y} {
 		v := t.x.congruent(operand)
 		if v == nil || !isModest(v) {
@@ -121,7 +125,11 @@ func (t *translator) counterArithmetic(e *ir.Binary) *Node {
 	if !counts {
 		return nil
 	}
-	return t.index(t.x.congruent(e), e.T, e.Span)
+	value := t.x.congruent(e)
+	if value == nil || !isModest(value) { // an operand may wrap, which the algebra takes better
+		return nil
+	}
+	return t.index(value, e.T, e.Span)
 }
 
 func isPlain(e ir.Expr) bool {

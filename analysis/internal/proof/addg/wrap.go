@@ -49,7 +49,7 @@ func (x *extractor) inRange(v *piecewise.Value, t ir.Type, set []affine.Conj) bo
 		pieces, ok := v.Pieces(x.solver, c.And(x.model.typeBounds(true)...))
 		for _, piece := range pieces {
 			ok = ok && x.model.nonNegative(piece.Domain, piece.Poly.AddScaled(-low, one)) &&
-				(t.Bits() == 64 || x.model.atMost(piece.Domain, piece.Poly, high))
+				(t == ir.Uint64 || x.model.atMost(piece.Domain, piece.Poly, high))
 		}
 		if !ok {
 			return false

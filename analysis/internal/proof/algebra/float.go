@@ -10,7 +10,7 @@ import (
 
 func (t *Term) float() (float64, bool) { return ir.Word(t.value).Float(), t.kind == constant }
 
-func (t *Term) isNegation() bool { return t.kind == apply && t.name == "" && t.op == ir.Negate }
+func (t *Term) isNegation() bool { return t.kind == apply && t.op == ir.Negate }
 
 func (b *Builder) negateFloat(t ir.Type, x *Term) *Term {
 	if value, known := x.float(); known {
@@ -20,7 +20,7 @@ func (b *Builder) negateFloat(t ir.Type, x *Term) *Term {
 		return x.args[0]
 	}
 	// Negating is exact, so it is the same operation at either precision.
-	return b.node(head{kind: apply, op: ir.Negate, typ: ir.Float64}, x)
+	return b.opaque(ir.Negate, ir.Float64, x)
 }
 
 // magnitude strips the sign that a factor plainly has.
@@ -34,14 +34,22 @@ func (b *Builder) magnitude(x *Term) (*Term, bool) {
 func (b *Builder) floatBinary(op ir.Op, t ir.Type, x, y *Term) *Term {
 	if x.kind == constant && y.kind == constant {
 		w, _ := ir.Apply(op, t, ir.Word(x.value), ir.Word(y.value))
-		return b.Const(t, w)
+		return b.Const(op.Row().ResultFor(t), w)
 	}
 	switch op {
 	case ir.Sub:
 		return b.addFloats(t, x, b.negateFloat(t, y))
 	case ir.Add:
 		return b.addFloats(t, x, y)
+	case ir.Mul, ir.Div:
+		return b.scaleSigned(op, t, x, y)
+	default:
+		return b.opaque(op, t, x, y)
 	}
+}
+
+// scaleSigned takes the signs out of a product or a quotient.
+func (b *Builder) scaleSigned(op ir.Op, t ir.Type, x, y *Term) *Term {
 	x, xNegated := b.magnitude(x)
 	y, yNegated := b.magnitude(y)
 	if xNegated != yNegated {
@@ -59,7 +67,7 @@ func (b *Builder) addFloats(t ir.Type, x, y *Term) *Term {
 	case x == y:
 		return b.floatBinary(ir.Mul, t, x, b.Const(t, ir.FloatWord(t, 2)))
 	}
-	return b.node(head{kind: apply, op: ir.Add, typ: t}, sorted(x, y)...)
+	return b.opaque(ir.Add, t, x, y)
 }
 
 func (b *Builder) scaleFloats(op ir.Op, t ir.Type, x, y *Term) *Term {
@@ -71,13 +79,13 @@ func (b *Builder) scaleFloats(op ir.Op, t ir.Type, x, y *Term) *Term {
 	}
 	switch one := b.Const(t, ir.FloatWord(t, 1)); {
 	case op == ir.Div:
-		return b.node(head{kind: apply, op: op, typ: t}, x, y)
+		return b.opaque(op, t, x, y)
 	case x == one:
 		return y
 	case y == one:
 		return x
 	}
-	return b.node(head{kind: apply, op: op, typ: t}, sorted(x, y)...)
+	return b.opaque(op, t, x, y)
 }
 
 // isSingle reports whether the value of t is always a float's.
@@ -97,7 +105,7 @@ func (b *Builder) convertFloat(from, to ir.Type, x *Term) *Term {
 			return b.Const(to, result)
 		}
 	}
-	arithmetic := x.kind == apply && x.name == "" && len(x.args) == 2
+	arithmetic := x.kind == apply && (x.op == ir.Add || x.op == ir.Mul || x.op == ir.Div)
 	switch {
 	case !from.IsFloat():
 		from = ir.Int64 // the value alone decides, not the type that held it
@@ -114,7 +122,7 @@ func (b *Builder) convertFloat(from, to ir.Type, x *Term) *Term {
 		// A double has over twice a float's digits, so rounding twice gives what rounding once does.
 		return b.floatBinary(x.op, to, x.args[0], x.args[1])
 	}
-	return b.node(head{kind: apply, typ: to, name: conversion, value: int64(from)}, x)
+	return b.node(head{kind: conversion, typ: to, value: int64(from)}, x)
 }
 
 func (b *Builder) selectFloat(t ir.Type, condition, x, y *Term) *Term {
@@ -161,12 +169,14 @@ func (b *Builder) realBinary(op ir.Op, x, y *Term) *Term {
 	case ir.Sub:
 		return b.AddScaled(x, -1, y)
 	case ir.Div:
-		y = b.inverse(y)
+		return b.realBinary(ir.Mul, x, b.inverse(y))
+	case ir.Mul:
+		if !tooLarge(b.polyOf(x), b.polyOf(y)) {
+			return b.Times(x, y)
+		}
+	default: // no rule
 	}
-	if tooLarge(b.polyOf(x), b.polyOf(y)) {
-		return b.node(head{kind: apply, op: ir.Mul, typ: ir.Float64}, sorted(x, y)...)
-	}
-	return b.Times(x, y)
+	return b.opaque(op, ir.Float64, x, y)
 }
 
 // inverse never cancels against its operand, so nothing rests on a divisor not being zero.

@@ -27,7 +27,6 @@ func (b *Builder) integerBinary(op ir.Op, t ir.Type, x, y *Term) *Term {
 		if p, q := b.PolyModulo(x, width), b.PolyModulo(y, width); !tooLarge(p, q) {
 			return b.wrap(width, t.Signed(), b.multiply(p, q))
 		}
-		return b.node(head{kind: apply, op: op, typ: t}, sorted(x, y)...)
 	case ir.Shl:
 		if !x.Within(1, 2) { // shifting left is multiplying by a power of two
 			return b.Binary(ir.Mul, t, x, b.Binary(ir.Shl, t, b.Integer(1), y))
@@ -36,20 +35,24 @@ func (b *Builder) integerBinary(op ir.Op, t ir.Type, x, y *Term) *Term {
 		if rightKnown && right < ir.Word(width) {
 			return b.floor(b.floor(x, 1<<(right/2)), 1<<(right-right/2))
 		}
-	case ir.Div, ir.Rem, ir.FloorDiv:
+	case ir.Div, ir.Rem, ir.FloorDiv, ir.CeilDiv:
 		if y.Within(1, 1<<50) && rightKnown {
 			return b.divide(op, t, x, int64(right))
 		}
-	default:
+	case ir.And, ir.Or, ir.Xor, ir.Min, ir.Max:
 		return b.chain(op, x, y)
+	default: // no rule
 	}
-	return b.node(head{kind: apply, op: op, typ: t}, x, y)
+	return b.opaque(op, t, x, y)
 }
 
 // divide truncates by rounding down, after raising a negative dividend by d - 1.
 func (b *Builder) divide(op ir.Op, t ir.Type, x *Term, d int64) *Term {
 	if op == ir.FloorDiv {
 		return b.floor(x, d)
+	}
+	if op == ir.CeilDiv {
+		return b.floor(b.AddScaled(x, d-1, b.Integer(1)), d)
 	}
 	sign := b.negative(b.polyOf(x))
 	raised := b.AddScaled(x, d-1, sign)
@@ -120,8 +123,11 @@ func (b *Builder) compareIntegers(op ir.Op, x, y *Term) *Term {
 		return b.negative(difference)
 	case ir.LessEqual:
 		return b.negative(difference.plus(-1, b.constantPoly(Int(1))))
+	case ir.Equal:
+		return b.zero(difference)
+	default:
+		panic(ir.Unknown(op))
 	}
-	return b.zero(difference)
 }
 
 // negative is p < 0, in lowest terms and with a positive last coefficient.

@@ -2,13 +2,9 @@ package algebra
 
 import (
 	"math"
-	"strings"
 
 	"loopeq/analysis/internal/ir"
 )
-
-// conversion names the opaque conversions, whose value field is the source type.
-const conversion = "(cast)"
 
 // Const is a constant of type t.
 func (b *Builder) Const(t ir.Type, w ir.Word) *Term {
@@ -30,21 +26,33 @@ func (b *Builder) Truth(t ir.Type, x *Term) *Term { return b.not(b.Unary(ir.Not,
 
 func (b *Builder) not(condition *Term) *Term { return b.AddScaled(b.Integer(1), -1, condition) }
 
-// Unary applies an operator of C to an operand of type t.
+// opaque is an operator that no rule takes. Equal operands give equal results, and no more is known
+// than its row says. So a new row is sound here with no rule of its own.
+func (b *Builder) opaque(op ir.Op, t ir.Type, operands ...*Term) *Term {
+	if op.Row().Has(ir.Commutes) {
+		operands = sorted(operands...)
+	}
+	return b.node(head{kind: apply, op: op, typ: op.Row().ResultFor(t), value: int64(t)}, operands...)
+}
+
+// Unary applies a prefix operator to an operand of type t.
 func (b *Builder) Unary(op ir.Op, t ir.Type, x *Term) *Term {
 	switch {
 	case op == ir.Not:
 		return b.Binary(ir.Equal, t, x, b.Const(t, 0))
 	case op == ir.Complement:
 		return b.Binary(ir.Sub, t, b.Integer(-1), x)
-	case t.IsFloat() && !b.real:
+	case op == ir.Negate && t.IsFloat() && !b.real:
 		return b.negateFloat(t, x)
+	case op == ir.Negate:
+		return b.Binary(ir.Sub, t, b.Integer(0), x)
 	}
-	return b.Binary(ir.Sub, t, b.Integer(0), x)
+	return b.opaque(op, t, x)
 }
 
 // Binary applies an operator of C, other than && and ||, to a left operand of type t.
 func (b *Builder) Binary(op ir.Op, t ir.Type, x, y *Term) *Term {
+	isBasicComparison := op == ir.Less || op == ir.LessEqual || op == ir.Equal
 	switch {
 	case op == ir.Greater:
 		return b.Binary(ir.Less, t, y, x)
@@ -52,9 +60,9 @@ func (b *Builder) Binary(op ir.Op, t ir.Type, x, y *Term) *Term {
 		return b.Binary(ir.LessEqual, t, y, x)
 	case op == ir.NotEqual:
 		return b.not(b.Binary(ir.Equal, t, x, y))
-	case op.IsComparison() && t.IsFloat():
+	case isBasicComparison && t.IsFloat():
 		return b.compareFloats(op, x, y)
-	case op.IsComparison():
+	case isBasicComparison:
 		return b.compareIntegers(op, x, y)
 	case !t.IsFloat():
 		return b.integerBinary(op, t, x, y)
@@ -74,7 +82,7 @@ func (b *Builder) Convert(from, to ir.Type, x *Term) *Term {
 	case b.real && to.IsFloat(), from == to, from == ir.Float32 && to == ir.Float64:
 		return x // every float is a double
 	case b.real:
-		return b.node(head{kind: apply, typ: to, name: conversion, value: int64(ir.Float64)}, x)
+		return b.node(head{kind: conversion, typ: to, value: int64(ir.Float64)}, x)
 	}
 	return b.convertFloat(from, to, x)
 }
@@ -137,22 +145,45 @@ func (b *Builder) entry(h head, offset *Term) *Term {
 	return b.node(h, offset)
 }
 
-// Call applies a pure function whose result has type t.
-func (b *Builder) Call(name string, library bool, t ir.Type, args []*Term) *Term {
-	if !library {
-		return b.node(head{kind: apply, typ: t, name: "user " + name}, args...)
+// uninterpreted applies a function of the user's, whose result has type t.
+func (b *Builder) uninterpreted(name string, t ir.Type, args ...*Term) *Term {
+	return b.node(head{kind: call, typ: t, name: name, value: userFunction}, args...)
+}
+
+// Element reads an array that nothing writes, as a function of the offset. The name must identify the array.
+func (b *Builder) Element(name string, t ir.Type, offset *Term) *Term {
+	return b.node(head{kind: call, typ: t, name: name, value: arrayElement}, offset)
+}
+
+// The value of a call's head keeps these apart, whatever their names.
+const (
+	libraryFunction = iota
+	userFunction
+	arrayElement
+)
+
+// library applies a function of the C library.
+func (b *Builder) library(f *ir.Operation, args ...*Term) *Term {
+	if b.real {
+		f = f.Double
 	}
-	if b.real && t == ir.Float32 {
-		name = strings.TrimSuffix(name, "f")
-		t = ir.Float64
-	}
+	t := f.Result
+	isExact := b.real || !f.TakesFloats()
 	switch {
-	case name == "abs" || name == "labs" || name == "llabs" || name == "fabs" && b.real:
+	case isExact && f.Sense == ir.Magnitude:
 		return b.Select(t, b.Binary(ir.Less, t, args[0], b.Integer(0)), b.Unary(ir.Negate, t, args[0]), args[0])
-	case name == "fmin" && b.real:
+	case isExact && f.Sense == ir.Least:
 		return b.chain(ir.Min, args...)
-	case name == "fmax" && b.real:
+	case isExact && f.Sense == ir.Greatest:
 		return b.chain(ir.Max, args...)
 	}
-	return b.node(head{kind: apply, typ: t, name: name}, args...)
+	return b.node(head{kind: call, typ: t, name: f.Name, value: libraryFunction}, args...)
+}
+
+// Call applies a library function, or with no row the uninterpreted function of that name.
+func (b *Builder) Call(name string, library *ir.Operation, t ir.Type, args []*Term) *Term {
+	if library == nil {
+		return b.uninterpreted(name, t, args...)
+	}
+	return b.library(library, args...)
 }

@@ -112,7 +112,7 @@ func (b *Builder) describe(t *Term) {
 		for _, c := range b.tables[t.name] {
 			t.span = t.span.union(c.span)
 		}
-	default:
+	case symbol, unset, inverse, constant, choice, apply, conversion, call:
 		t.span = typeSpan(t.typ)
 	}
 }

@@ -17,22 +17,24 @@ import (
 type kind uint8
 
 const (
-	symbol   kind = iota
-	unset         // the value of a variable that was never written
-	sum           // a polynomial with exact coefficients
-	product       // of args; only inside a sum
-	wrap          // args[0] reduced into the range of `value` bits
-	floor         // ⌊args[0] / value⌋
-	modulo        // args[0] mod value
-	negative      // args[0] < 0
-	zero          // args[0] == 0
-	chain         // op, which is associative and commutative, over args
-	inverse       // 1 / args[0], on the reals
-	constant      // a float, whose bits are value
-	compare       // op on two floats
-	choice        // args[0] ? args[1] : args[2], on floats
-	entry         // of the constant table that name stands for, at args[0]
-	apply         // an operation about which only congruence is known
+	symbol     kind = iota
+	unset           // the value of a variable that was never written
+	sum             // a polynomial with exact coefficients
+	product         // of args; only inside a sum
+	wrap            // args[0] reduced into the range of `value` bits
+	floor           // ⌊args[0] / value⌋
+	modulo          // args[0] mod value
+	negative        // args[0] < 0
+	zero            // args[0] == 0
+	chain           // op, which is associative and commutative, over args
+	inverse         // 1 / args[0], on the reals
+	constant        // a float, whose bits are value
+	compare         // op on two floats
+	choice          // args[0] ? args[1] : args[2], on floats
+	entry           // of the constant table that name stands for, at args[0]
+	apply           // op on operands of the type in value, about which only its row's laws are known
+	conversion      // from the type in value, where one of the two is a float
+	call            // of the function that name stands for, about which nothing is known
 )
 
 // Term is a value in normal form.
@@ -144,8 +146,7 @@ func sorted(terms ...*Term) []*Term {
 
 // commutes reports whether the order of t's arguments carries no meaning.
 func (t *Term) commutes() bool {
-	return t.kind == chain || t.kind == compare && t.op == ir.Equal ||
-		t.kind == apply && t.name == "" && (t.op == ir.Add || t.op == ir.Mul)
+	return t.kind == chain || (t.kind == compare || t.kind == apply) && t.op.Row().Has(ir.Commutes)
 }
 
 // walk visits each subterm once, parents first, and goes below those for which visit returns true.
@@ -256,14 +257,17 @@ func (b *Builder) rebuild(t *Term, args []*Term) *Term {
 		return b.compareFloats(t.op, args[0], args[1])
 	case choice:
 		return b.Select(t.typ, args[0], args[1], args[2])
-	}
-	switch {
-	case t.name == conversion:
+	case conversion:
 		return b.Convert(ir.Type(t.value), t.typ, args[0])
-	case t.name != "":
+	case call:
 		return b.node(t.head, args...)
-	case t.op == ir.Negate:
-		return b.Unary(t.op, t.typ, args[0])
+	case apply:
+		if len(args) == 1 {
+			return b.Unary(t.op, ir.Type(t.value), args[0])
+		}
+		return b.Binary(t.op, ir.Type(t.value), args[0], args[1])
+	case symbol, unset, constant:
+		return t
 	}
-	return b.Binary(t.op, t.typ, args[0], args[1])
+	panic(ir.Unknown(t.kind))
 }

@@ -12,11 +12,9 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/algebra"
+	"loopeq/analysis/internal/proof/symbolic"
 	"loopeq/polyhedra"
 )
-
-// budget bounds the solver's operations on one view of a pair.
-const budget = 80_000
 
 // view is a way to read integer arithmetic. Each is sound, and each makes other terms look alike.
 type view uint8
@@ -27,18 +25,24 @@ const (
 	noCounters             // as in C, with counters as unknown as any other variable
 )
 
-// Prove reports whether it has shown the pair equivalent, and in how many goals.
+var views = []view{wrapping, unbounded, noCounters}
+
+// Prove reports whether it has shown the pair equivalent. Each view gets an equal share of the budget.
 // It does not check that the original is ever defined.
-func Prove(solver *polyhedra.Solver, pair *ir.Pair) (goals int, ok bool) {
+func Prove(solver *polyhedra.Solver, pair *ir.Pair, budget int64) (result symbolic.Proof, proved bool) {
 	if !slices.Equal(skeleton(pair.Functions[ir.Original].Body), skeleton(pair.Functions[ir.Transformed].Body)) {
-		return 0, false
+		return result, false
 	}
-	for _, v := range []view{wrapping, unbounded, noCounters} {
-		if err := solver.Try(budget, func() { goals, ok = newProof(solver, pair, v).prove() }); err != nil || ok {
-			return goals, err == nil
+	for _, v := range views {
+		err := solver.Try(budget/int64(len(views)), func() { result, proved = newProof(solver, pair, v).prove() })
+		if err != nil {
+			solver.Fail(err) // the other views cost as much
+		}
+		if proved {
+			return result, true
 		}
 	}
-	return 0, false
+	return result, false
 }
 
 // skeleton lists how many loops each loop holds, in the order of the text, which fixes how they nest.
@@ -60,11 +64,10 @@ func loopsIn(body []ir.Stmt) (loops []*ir.Loop) {
 
 // proof holds what lasts from one round to the next.
 type proof struct {
-	solver  *polyhedra.Solver
-	pair    *ir.Pair
-	view    view
-	loops   [2][]*ir.Loop      // by side; those at one position are partners
-	indices [2]indexArithmetic // by side; empty unless the view is unbounded
+	solver *polyhedra.Solver
+	pair   *ir.Pair
+	view   view
+	loops  [2][]*ir.Loop // by side; those at one position are partners
 
 	iterationBits []int          // by loop: the number of iterations is guessed to fit in so many
 	irregular     map[place]bool // found not to move by a fixed step
@@ -76,16 +79,13 @@ func newProof(solver *polyhedra.Solver, pair *ir.Pair, v view) *proof {
 	p := &proof{solver: solver, pair: pair, view: v, irregular: map[place]bool{}, colours: map[place]int{}}
 	for side, f := range pair.Functions {
 		p.loops[side] = loopsIn(f.Body)
-		if v == unbounded {
-			p.indices[side] = findIndexArithmetic(f, pair.Steering[side])
-		}
 	}
 	p.iterationBits = slices.Repeat([]int{fewestBits}, len(p.loops[ir.Original]))
 	return p
 }
 
 // prove accepts only a round that kept all its guesses, so nothing rests on one that was dropped.
-func (p *proof) prove() (goals int, ok bool) {
+func (p *proof) prove() (result symbolic.Proof, proved bool) {
 	for {
 		r := p.newRound()
 		original, transformed := r.run(ir.Original), r.run(ir.Transformed)
@@ -96,10 +96,11 @@ func (p *proof) prove() (goals int, ok bool) {
 		case r.dropIrregularCounters():
 			clear(p.colours) // a wrong step may have told equal places apart
 		case !r.repeatTogether():
-			return 0, false // fewer guesses would not help
+			return result, false // fewer guesses would not help
 		case !r.splitClasses():
 			outputs, ok := r.compareOutputs(original, transformed)
-			return len(r.pairs) + outputs, ok && r.isSafe(transformed.hazards, original.hazards)
+			result = symbolic.Proof{Goals: len(r.pairs) + outputs, Assumptions: transformed.Assumptions}
+			return result, ok && r.isSafe(transformed.hazards, original.hazards)
 		}
 	}
 }
@@ -129,17 +130,9 @@ func (p *proof) newRound() *round {
 	return r
 }
 
-// isState reports whether the port is a static that starts the same on both sides. It is then taken to be
-// equal on entry and must be equal on return, which by induction covers every call. Any other static holds
-// on each side a value of its own, on which the outputs therefore cannot depend.
-func isState(port *ir.Port) bool {
-	a, b := port.Vars[ir.Original], port.Vars[ir.Transformed]
-	return port.Var().Storage == ir.Static && a != nil && b != nil && a.Contents() == b.Contents()
-}
-
 func (r *round) compareOutputs(original, transformed *machine) (goals int, ok bool) {
 	for _, port := range r.pair.Ports {
-		if isState(port) || port.Var().Storage != ir.Static && r.pair.Compares(port) {
+		if r.pair.Compares(port) {
 			if !r.sameMemory(r.knowing(original.ended, transformed.ended), original.final(port), transformed.final(port)) {
 				return 0, false
 			}

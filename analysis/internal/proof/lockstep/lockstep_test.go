@@ -10,7 +10,7 @@ import (
 
 func TestRules(t *testing.T) {
 	irtest.Rules(t, "testdata/pairs.txt", func(solver *polyhedra.Solver, pair *ir.Pair) bool {
-		_, proved := Prove(solver, pair)
+		_, proved := Prove(solver, pair, 240_000)
 		return proved
 	})
 }

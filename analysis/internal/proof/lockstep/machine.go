@@ -25,12 +25,12 @@ func (r *round) run(side ir.Side) *machine {
 	m := &machine{round: r, side: side, ended: r.ever, claimed: map[unsetKey]bool{},
 		memories: make([]*memory, len(f.Vars)), extents: make([][]*algebra.Term, len(f.Vars))}
 	m.Machine = symbolic.New(r.terms, m)
-	m.Exact = r.indices[side].operations
+	m.Unbounded = r.view == unbounded
 	for _, v := range f.Vars {
 		m.memories[v.ID] = &memory{base: newUnknown(v.Type)}
 	}
 	for _, port := range r.pair.Ports {
-		if v := port.Vars[side]; v != nil && (v.Storage != ir.Static || isState(port)) {
+		if v := port.Vars[side]; v != nil {
 			m.memories[v.ID] = &memory{base: r.inputs[port]}
 		}
 	}
@@ -85,7 +85,7 @@ func (m *machine) final(port *ir.Port) *memory {
 }
 
 func (m *machine) offset(e *ir.Access) *algebra.Term {
-	if m.extents[e.Var.ID] == nil { // a table or a trap, which nothing declares
+	if m.extents[e.Var.ID] == nil { // a table, which nothing declares
 		m.extents[e.Var.ID] = m.Extents(e.Var)
 	}
 	return m.Offset(e, m.extents[e.Var.ID])

@@ -76,7 +76,7 @@ func sameOperands(s, t *addg.Node, same func(s, t *addg.Node) bool) bool {
 	if slices.EqualFunc(s.Args, t.Args, same) {
 		return true
 	}
-	commutes := s.Kind == addg.Binary && slices.Contains([]ir.Op{ir.Add, ir.Mul, ir.And, ir.Or, ir.Xor, ir.Min, ir.Max}, s.Op)
+	commutes := s.Kind == addg.Binary && s.Op.Row().Has(ir.Commutes)
 	return commutes && same(s.Args[0], t.Args[1]) && same(s.Args[1], t.Args[0])
 }
 

@@ -21,12 +21,21 @@ type Host interface {
 	Count()
 }
 
+// Proof is what a method that hosts machines has shown.
+type Proof struct {
+	Goals       int
+	Assumptions ir.Assumptions
+}
+
 // Machine runs one side. Its conditions are terms that are 0 or 1.
 type Machine struct {
 	Terms       *algebra.Builder
 	Never, Ever *algebra.Term
-	// Exact holds the sums, differences, products, shifts and conversions that are taken not to overflow.
-	Exact map[ir.Expr]bool
+	// Unbounded reads marked arithmetic as that of unbounded integers. Otherwise it wraps like the rest.
+	Unbounded bool
+
+	// Assumptions are what reading this side so takes on trust, if it is the transformed one.
+	Assumptions ir.Assumptions
 
 	host Host
 	// guards are conditions that hold now. The last implies the others, and is zero while nothing runs.
@@ -94,6 +103,8 @@ func (m *Machine) Run(list []ir.Stmt) {
 		case *ir.Exit:
 			m.exits[s.Target] = m.Terms.AddScaled(m.exits[s.Target], 1, m.Guard())
 			m.Resume(m.Never)
+		case *ir.Undefined:
+			m.host.Require(m.Never)
 		}
 	}
 }

@@ -17,6 +17,9 @@ func (m *Machine) valueWhere(condition *algebra.Term, e ir.Expr) *algebra.Term {
 
 // Value is what e gives wherever the guard holds.
 func (m *Machine) Value(e ir.Expr) *algebra.Term {
+	if ir.RiskOf(e).Poisons() { // the algebra gives it some value, and nothing requires it to be in range
+		m.Assumptions.Add(ir.HarmlessPoison, "")
+	}
 	switch e := e.(type) {
 	case *ir.Const:
 		return m.Terms.Const(e.T, e.Value)
@@ -25,7 +28,7 @@ func (m *Machine) Value(e ir.Expr) *algebra.Term {
 	case *ir.Unary:
 		return m.Terms.Unary(e.Op, e.X.Type(), m.Value(e.X))
 	case *ir.Convert:
-		if m.Exact[e] {
+		if m.Unbounded && e.X.Type() == ir.Int32 && e.T == ir.Int64 { // it fits, although its term may not show that
 			return m.Value(e.X)
 		}
 		return m.Terms.Convert(e.X.Type(), e.T, m.Value(e.X))
@@ -38,16 +41,18 @@ func (m *Machine) Value(e ir.Expr) *algebra.Term {
 			args[i] = m.Value(arg)
 		}
 		return m.Terms.Call(e.Name, e.Library, e.T, args)
+	case *ir.Binary:
+		return m.binary(e)
 	}
-	return m.binary(e.(*ir.Binary))
+	panic(ir.Unknown(e))
 }
 
 func (m *Machine) binary(e *ir.Binary) *algebra.Term {
-	if e.Op == ir.LogicalAnd || e.Op == ir.LogicalOr {
+	if e.Op.ShortCircuits() {
 		return m.logical(e)
 	}
 	x, y := m.Value(e.X), m.Value(e.Y)
-	switch exact := m.Exact[e]; {
+	switch exact := m.Unbounded && e.NoOverflow; {
 	case exact && e.Op == ir.Add:
 		return m.Terms.AddScaled(x, 1, y)
 	case exact && e.Op == ir.Sub:
@@ -56,7 +61,7 @@ func (m *Machine) binary(e *ir.Binary) *algebra.Term {
 		return m.Terms.Times(x, y)
 	case exact && e.Op == ir.Shl:
 		return m.Terms.Times(x, m.Terms.Binary(ir.Shl, e.T, m.Ever, y))
-	case (e.Op == ir.Div || e.Op == ir.Rem) && !e.T.IsFloat():
+	case ir.RiskOf(e) == ir.ZeroDivisor:
 		m.host.Require(m.Terms.Truth(e.T, y))
 	}
 	return m.Terms.Binary(e.Op, e.X.Type(), x, y)

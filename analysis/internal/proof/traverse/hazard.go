@@ -11,10 +11,10 @@ import (
 // each operand is one that the original uses under the same rule, or is in range by itself.
 func (p *prover) hazards() *Failure {
 	d := &reduction{prover: p, op: ir.Or, first: p.model.Sizes}
-	vouched := map[string][]summand{}
+	vouched := map[addg.Rule][]summand{}
 	for _, h := range p.model.Graphs[ir.Transformed].Hazards {
 		p.outcome.Proved++
-		if _, done := vouched[h.Rule]; !done && h.Rule != "" {
+		if _, done := vouched[h.Rule]; !done && h.Rule.Kind != addg.NoRule {
 			for _, original := range p.model.Graphs[ir.Original].Hazards {
 				if original.Rule == h.Rule {
 					vouched[h.Rule] = append(vouched[h.Rule], p.operandsOf(original)...)

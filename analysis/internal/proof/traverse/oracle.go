@@ -8,7 +8,6 @@ import (
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/addg"
 	"loopeq/analysis/internal/proof/algebra"
-	"loopeq/internal/checked"
 	"loopeq/polyhedra/affine"
 )
 
@@ -218,6 +217,7 @@ func (o *oracle) node(n *addg.Node, point []int64) fingerprint {
 		return fingerprint{}
 	case addg.Select:
 		return o.choose(n, point)
+	case addg.Unary, addg.Binary, addg.Convert, addg.Call, addg.Lookup:
 	}
 	args := make([]fingerprint, 0, 2)
 	for _, arg := range n.Args {
@@ -268,15 +268,26 @@ func (o *oracle) apply(n *addg.Node, args []fingerprint, lane int) (w ir.Word) {
 		return w
 	case addg.Lookup:
 		return o.input(n.Array.Memory, []int64{int64(args[0].words[lane])}).words[lane]
+	case addg.Call:
+		return o.call(n, args, lane)
+	default:
+		panic(ir.Unknown(n.Kind))
 	}
-	return o.call(n, args, lane)
 }
 
 // call knows the functions that the algebra knows. Any other is a made-up one, smooth on the reals.
 func (o *oracle) call(n *addg.Node, args []fingerprint, lane int) ir.Word {
 	name, real := n.Name, o.model.Pair.Real
-	if n.Library && real && n.Type == ir.Float32 {
-		name = name[:len(name)-1]
+	if n.Library != nil && real {
+		name = n.Library.Double.Name
+	}
+	if f := n.Library; f != nil && (!f.TakesFloats() || real && slices.Contains([]ir.Sense{ir.Magnitude, ir.Least, ir.Greatest}, f.Sense)) {
+		words := make([]ir.Word, len(args))
+		for i, arg := range args {
+			words[i] = arg.words[lane]
+		}
+		w, _ := f.Double.Call(words...)
+		return w
 	}
 	seed, smooth := hashName(name), 0.0
 	for i, arg := range args {
@@ -286,16 +297,7 @@ func (o *oracle) call(n *addg.Node, args []fingerprint, lane int) ir.Word {
 			seed = mix(seed + uint64(w))
 		}
 	}
-	switch {
-	case n.Library && (name == "abs" || name == "labs" || name == "llabs"):
-		return ir.Wrap(n.Type, ir.Word(checked.Abs(int64(args[0].words[lane]))))
-	case n.Library && real && name == "fabs":
-		return args[0].words[lane] &^ (1 << 63)
-	case n.Library && real && name == "fmin":
-		return ir.FloatWord(ir.Float64, min(args[0].words[lane].Float(), args[1].words[lane].Float()))
-	case n.Library && real && name == "fmax":
-		return ir.FloatWord(ir.Float64, max(args[0].words[lane].Float(), args[1].words[lane].Float()))
-	case real && n.Type.IsFloat():
+	if real && n.Type.IsFloat() {
 		return ir.FloatWord(ir.Float64, 2+math.Sin(smooth+float64(seed%1000)))
 	}
 	return o.invent(n.Type, seed, lane)

@@ -65,6 +65,7 @@ type prover struct {
 	loose     map[looseLeaf]*algebra.Term
 	chains    map[chainKey]*chain
 	wildcards map[ir.Type]*algebra.Term
+	setbacks  int // of the goals that are under way, and of those that failed within them
 	summing   int // comparisons of sums under way, within the current claim
 	recording *recording
 	names     *catalogue
@@ -116,7 +117,7 @@ type Output struct {
 func Outputs(model *addg.Model) (outputs []Output) {
 	for _, memory := range model.Memories {
 		written := slices.ContainsFunc(memory.Arrays[:], func(a *addg.Array) bool { return a != nil && len(a.Writers) > 0 })
-		if written && model.Pair.Compares(memory.Port) && (memory.Port.Var().Storage != ir.Static || memory.IsState()) {
+		if written && model.Pair.Compares(memory.Port) {
 			outputs = append(outputs, Output{memory, [2]*addg.Access{model.Graphs[0].Final(memory), model.Graphs[1].Final(memory)}})
 		}
 	}

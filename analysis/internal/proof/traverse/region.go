@@ -48,6 +48,7 @@ const (
 // After so many failures it gives up the rest too.
 func (p *prover) cover(set []affine.Conj, width, failures int, goal func(*region) bool) (lost []affine.Conj) {
 	work := slices.Clone(set)
+	setbacks := p.setbacks
 	for count, peeled := 0, 0; len(work) > 0; count++ {
 		if len(lost) >= failures || count > maxRegions || peeled > maxPeeled {
 			return append(lost, work...)
@@ -64,7 +65,10 @@ func (p *prover) cover(set []affine.Conj, width, failures int, goal func(*region
 			}
 		}
 		work = append(work, r.shed...)
-		peeled = peeled + r.unrolling
+		peeled += r.unrolling
+	}
+	if len(lost) == 0 {
+		p.setbacks = setbacks
 	}
 	return lost
 }

@@ -1,8 +1,8 @@
 package unroll
 
 import (
-	"fmt"
 	"slices"
+	"strconv"
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/algebra"
@@ -34,7 +34,6 @@ func (m *machine) read(v *ir.Var, offset int64) *algebra.Term {
 	if c.guard != nil && m.IsUnder(c.guard) {
 		return c.stored
 	}
-	m.inputs.read[m.array(v).port] = true
 	return c.value
 }
 
@@ -53,8 +52,7 @@ func (m *machine) Load(e *ir.Access) *algebra.Term {
 		return m.terms.Entry(a.contents, e.Var.Init, offset)
 	}
 	if len(a.cells) == 0 && a.port != nil {
-		m.inputs.read[a.port] = true
-		return m.terms.Call(fmt.Sprint("[port ", slices.Index(m.pair.Ports, a.port)), false, e.T, []*algebra.Term{offset})
+		return m.terms.Element(strconv.Itoa(slices.Index(m.pair.Ports, a.port)), e.T, offset)
 	}
 	value := m.read(e.Var, 0)
 	for at := range m.scatteredSize(a) {

@@ -10,6 +10,7 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/algebra"
+	"loopeq/analysis/internal/proof/symbolic"
 	"loopeq/polyhedra"
 	"loopeq/polyhedra/affine"
 )
@@ -28,12 +29,12 @@ var (
 	ErrUndefined = errors.New("the original is undefined")
 )
 
-// Prove covers every size in the assumed set, or fails the solver's scope. It returns the number of goals.
-func Prove(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) (goals int) {
+// Prove covers every size in the assumed set, or fails the solver's scope.
+func Prove(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) (proof symbolic.Proof) {
 	cases := enumerate(solver, pair, assumed, map[*ir.Port]int64{}, 0, nil)
 	defined := false
 	for _, sizes := range cases {
-		err := solver.Try(1<<62, func() { goals += proveAt(solver, pair, sizes) })
+		err := solver.Try(1<<62, func() { proveAt(solver, pair, sizes, &proof) })
 		defined = defined || err == nil
 		if err != nil && !errors.Is(err, ErrUndefined) {
 			solver.Fail(err)
@@ -42,7 +43,7 @@ func Prove(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) (goals 
 	if !defined {
 		solver.Fail(ErrUndefined)
 	}
-	return goals
+	return proof
 }
 
 // enumerate fixes each size that has few values, and leaves the others symbolic.
@@ -75,7 +76,6 @@ type inputs struct {
 	pair    *ir.Pair
 	sizes   map[*ir.Port]int64
 	symbols map[element]*algebra.Term
-	read    map[*ir.Port]bool
 }
 
 type element struct {
@@ -94,8 +94,8 @@ func (in *inputs) initial(port *ir.Port, offset int64) *algebra.Term {
 	return in.symbols[key]
 }
 
-func proveAt(solver *polyhedra.Solver, pair *ir.Pair, sizes map[*ir.Port]int64) (goals int) {
-	in := &inputs{solver, algebra.NewBuilder(solver, pair.Real), pair, sizes, map[element]*algebra.Term{}, map[*ir.Port]bool{}}
+func proveAt(solver *polyhedra.Solver, pair *ir.Pair, sizes map[*ir.Port]int64, proof *symbolic.Proof) {
+	in := &inputs{solver, algebra.NewBuilder(solver, pair.Real), pair, sizes, map[element]*algebra.Term{}}
 	original, transformed := in.run(ir.Original), in.run(ir.Transformed)
 	for h := range transformed.hazards {
 		if !original.hazards[h] {
@@ -103,8 +103,7 @@ func proveAt(solver *polyhedra.Solver, pair *ir.Pair, sizes map[*ir.Port]int64) 
 		}
 	}
 	for _, port := range pair.Ports {
-		state := in.read[port] && !slices.Contains(port.Vars[:], nil)
-		if !pair.Compares(port) || port.Var().Storage == ir.Static && !state {
+		if !pair.Compares(port) {
 			continue
 		}
 		offsets := slices.Concat(original.written(port), transformed.written(port))
@@ -114,7 +113,7 @@ func proveAt(solver *polyhedra.Solver, pair *ir.Pair, sizes map[*ir.Port]int64) 
 				solver.Fail(ErrMismatch)
 			}
 		}
-		goals++
+		proof.Goals++
 	}
-	return goals
+	proof.Assumptions.AddAll(transformed.Assumptions)
 }

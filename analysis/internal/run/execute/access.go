@@ -103,9 +103,6 @@ func (at *address) compute(s *subscript) int64 {
 // check ends the run if an unusual access is out of bounds.
 func (at *address) check(offset int64) {
 	m, a := at.machine, at.array
-	if a.variable.Trap {
-		m.fail(Fault{Kind: Trap, Expr: at.access, Var: a.variable})
-	}
 	var buffer [4]int64
 	index, inside := buffer[:0], true
 	for d := range at.subscripts {

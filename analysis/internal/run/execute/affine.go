@@ -1,6 +1,10 @@
 package execute
 
-import "loopeq/analysis/internal/ir"
+import (
+	"math"
+
+	"loopeq/analysis/internal/ir"
+)
 
 // affine is a sum of multiples of scalars, in one integer type. Sums and products commute
 // with wrapping, so it is computed in 64 bits and wrapped once.
@@ -17,11 +21,7 @@ type term struct {
 
 // preserves reports whether converting between two types leaves every word as it is.
 func preserves(from, to ir.Type) bool {
-	if from.IsFloat() || to.IsFloat() {
-		return from == to || from == ir.Float32 && to == ir.Float64
-	}
-	return from == to || to != ir.Bool && (to.Bits() == 64 || from == ir.Bool ||
-		to.Bits() > from.Bits() && (to.Signed() || !from.Signed()))
+	return to.Holds(from) || !from.IsFloat() && !to.IsFloat() && to.Bits() == 64
 }
 
 // scalarIn gives the integer scalar whose word is that of e, or nil.
@@ -92,26 +92,33 @@ func integerConstant(e ir.Expr) (int64, bool) {
 // affineSum is not inlined, so that what its closure calls is.
 //
 //go:noinline
-func (m *machine) affineSum(t ir.Type, form affine) eval {
+func (m *machine) affineSum(e *ir.Binary, form affine) eval {
+	t := e.T
 	return func() ir.Word {
 		sum := form.constant
+		var magnitudes ir.Word
 		for i := range form.terms {
 			term := &form.terms[i]
 			if term.scalar.poison != 0 {
 				m.taint(term.scalar.poison, term.read)
 			}
 			sum += term.factor * int64(term.scalar.value)
+			magnitudes |= term.scalar.value + 1<<31
 		}
-		if uint64(sum) < 1<<31 && t >= ir.Int32 {
+		if uint64(sum) < 1<<31 && t >= ir.Int32 && magnitudes < 1<<32 {
 			return ir.Word(sum)
 		}
-		return m.wrapIndex(t, ir.Word(sum))
+		wrapped := ir.Wrap(t, ir.Word(sum))
+		m.overflowed = m.overflowed || e.NoOverflow && form.isFarFrom(wrapped)
+		return wrapped
 	}
 }
 
-// wrapIndex wraps a result that may be index arithmetic, and notes if an int overflowed.
-func (m *machine) wrapIndex(t ir.Type, w ir.Word) ir.Word {
-	wrapped := ir.Wrap(t, w)
-	m.overflowed = m.overflowed || wrapped != w && t == ir.Int32
-	return wrapped
+// isFarFrom reports whether the true sum is so far from a signed result that this must have wrapped.
+func (form *affine) isFarFrom(result ir.Word) bool {
+	sum := float64(form.constant)
+	for _, term := range form.terms {
+		sum += float64(term.factor) * float64(int64(term.scalar.value))
+	}
+	return math.Abs(sum-float64(int64(result))) >= 1<<31
 }

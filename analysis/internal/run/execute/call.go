@@ -15,52 +15,33 @@ func (m *machine) callExpr(e *ir.Call) eval {
 		args[i] = m.expr(arg)
 	}
 	switch {
-	case !e.Library:
+	case e.Library == nil:
 		return m.uninterpreted(e, args)
-	case e.Name == "abs" || e.Name == "labs" || e.Name == "llabs":
-		return func() ir.Word {
-			x := int64(args[0]())
-			return ir.Wrap(e.T, ir.Word(max(x, -x)))
-		}
+	case m.real && e.Args[0].Type().IsFloat():
+		return m.realCall(e, args)
 	}
-	return m.mathCall(e, args)
+	return m.libraryCall(e, args)
 }
 
-func (m *machine) mathCall(e *ir.Call, args []eval) eval {
-	f, name := findMath(e.Name, m.real)
-	if f == nil || len(args) > 3 {
-		return func() ir.Word { panic(Indefinite) }
-	}
-	result := &ir.Convert{Node: e.Node, X: &ir.Const{Node: ir.Node{T: ir.Float64}}}
+func (m *machine) libraryCall(e *ir.Call, args []eval) eval {
+	values := make([]ir.Word, len(args))
 	return func() ir.Word {
-		var x [3]ball
 		for i, arg := range args {
-			if w := arg(); e.Args[i].Type().IsFloat() {
-				x[i] = ball{w.Float(), m.radius}
-			} else {
-				x[i].centre = float64(int64(w))
-			}
+			values[i] = arg()
 		}
 		m.fuel -= callCost
-		if m.real {
-			return m.narrow(result, mathBall(name, f, x))
-		}
-		if isLeftOpen(name, x[0].centre, x[1].centre) {
+		if e.Library.IsOpenAt(values...) {
 			panic(Indefinite)
 		}
-		return m.cast(result, double(f(x[0].centre, x[1].centre, x[2].centre)))
+		w, defined := e.Library.Call(values...)
+		if !defined {
+			m.arise(Fault{Kind: BadConversion, Expr: e})
+		}
+		if e.NoOverflow {
+			m.overflowed = m.overflowed || e.Library.Overflows(e.T, values[0], 0)
+		}
+		return w
 	}
-}
-
-// isLeftOpen reports whether C lets the result depend on the compiler.
-func isLeftOpen(name string, x, y float64) bool {
-	switch name {
-	case "fmin", "fmax":
-		return x == 0 && y == 0 && math.Signbit(x) != math.Signbit(y)
-	case "copysign":
-		return math.IsNaN(y)
-	}
-	return false
 }
 
 // CanonicalNaN stands for every NaN among the arguments of an uninterpreted function.

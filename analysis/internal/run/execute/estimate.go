@@ -29,9 +29,10 @@ type ranges map[*ir.Var]interval
 
 // estimate is what statements may do, found without running them.
 type estimate struct {
-	machine  *machine
-	writes   []region
-	doubtful bool // they may be undefined, or never end
+	machine     *machine
+	writes      []region
+	doubtful    bool // they may be undefined, or never end
+	mayOverflow bool // marked arithmetic may
 }
 
 // region holds the elements that an assignment may write. With no subscripts it is the whole variable.
@@ -51,6 +52,20 @@ func IsTotal(f *ir.Function) bool {
 	}
 	e.statements(f.Body, ranges{})
 	return !e.doubtful
+}
+
+// CannotOverflow reports whether the marked arithmetic of f is sure to fit, as it is in counted loops with constant bounds.
+func CannotOverflow(f *ir.Function) bool {
+	e := estimate{machine: newMachine(f, false, false)}
+	for _, v := range f.Vars {
+		for _, dim := range v.Dims {
+			if dim != nil {
+				e.value(dim, nil)
+			}
+		}
+	}
+	e.statements(f.Body, ranges{})
+	return !e.mayOverflow
 }
 
 func (e *estimate) doubtIf(condition bool) { e.doubtful = e.doubtful || condition }
@@ -78,6 +93,9 @@ func (e *estimate) statements(list []ir.Stmt, known ranges) {
 			forget(s, known)
 		case *ir.Loop:
 			e.loop(s, known)
+		case *ir.Undefined:
+			e.doubtful = true
+		case *ir.Exit:
 		}
 	}
 }
@@ -116,9 +134,12 @@ func (e *estimate) loop(s *ir.Loop, known ranges) {
 		}
 	}
 	e.doubtIf(!isCounted)
-	for _, list := range [][]ir.Stmt{s.Head, s.Body, s.Step} {
-		e.statements(list, inside)
+	e.statements(s.Head, inside)
+	if s.Cond != nil && !isCounted {
+		e.value(s.Cond, inside)
 	}
+	e.statements(s.Body, inside)
+	e.statements(s.Step, inside)
 }
 
 func (e *estimate) access(a *ir.Access, known ranges) region {
@@ -136,6 +157,12 @@ func (e *estimate) access(a *ir.Access, known ranges) region {
 }
 
 func (e *estimate) value(x ir.Expr, known ranges) interval {
+	result := e.compute(x, known)
+	e.mayOverflow = e.mayOverflow || ir.NodeOf(x).NoOverflow && result == anything
+	return result
+}
+
+func (e *estimate) compute(x ir.Expr, known ranges) interval {
 	switch x := x.(type) {
 	case *ir.Const:
 		return interval{int64(x.Value), int64(x.Value)}.within(x.T)
@@ -147,12 +174,12 @@ func (e *estimate) value(x ir.Expr, known ranges) interval {
 		e.doubtIf(x.Var.Storage == ir.Local || x.Var.Storage == ir.Result)
 		return anything
 	case *ir.Convert:
-		e.doubtIf(x.X.Type().IsFloat() && !x.T.IsFloat())
+		e.doubtIf(ir.RiskOf(x) != ir.Safe)
 		return e.value(x.X, known).within(x.T)
 	case *ir.Binary:
 		return e.combine(x, e.value(x.X, known), e.value(x.Y, known)).within(x.T)
-	case *ir.Call:
-		e.doubtIf(x.Library && !x.T.IsFloat())
+	case *ir.Call, *ir.Unary, *ir.Select:
+		e.doubtIf(ir.RiskOf(x) != ir.Safe)
 	}
 	for _, operand := range ir.Operands(x) {
 		e.value(operand, known)
@@ -161,11 +188,14 @@ func (e *estimate) value(x ir.Expr, known ranges) interval {
 }
 
 func (e *estimate) combine(b *ir.Binary, x, y interval) interval {
-	switch b.Op {
-	case ir.Div, ir.Rem, ir.FloorDiv:
-		e.doubtIf(!b.T.IsFloat() && y.low <= 0)
-	case ir.Shl, ir.Shr:
+	switch ir.RiskOf(b) {
+	case ir.Safe:
+	case ir.ZeroDivisor:
+		e.doubtIf(y.low <= 0)
+	case ir.WideShift:
 		e.doubtIf(y.low < 0 || y.high >= int64(b.T.Bits()))
+	case ir.OutOfBounds, ir.OutOfRange:
+		e.doubtful = true
 	}
 	switch {
 	case !x.isModest() || !y.isModest():

@@ -20,18 +20,17 @@ func (m *machine) expr(e ir.Expr) eval {
 	case *ir.Access:
 		return m.read(e)
 	case *ir.Unary:
-		op := e.Op
-		t := e.X.Type()
-		x := m.expr(e.X)
-		return func() ir.Word { return ir.ApplyUnary(op, t, x()) }
+		return m.unary(e)
 	case *ir.Binary:
 		return m.binary(e)
 	case *ir.Convert:
 		return m.convert(e)
 	case *ir.Select:
 		return m.choose(m.truth(e.Cond), m.expr(e.Then), m.expr(e.Else))
+	case *ir.Call:
+		return m.callExpr(e)
 	}
-	return m.callExpr(e.(*ir.Call))
+	panic(ir.Unknown(e))
 }
 
 // truth compiles e to a word that is zero if and only if e is.
@@ -79,61 +78,49 @@ func (m *machine) cast(e *ir.Convert, x ir.Word) ir.Word {
 	return w
 }
 
+func (m *machine) unary(e *ir.Unary) eval {
+	t := e.X.Type()
+	operand := m.expr(e.X)
+	return func() ir.Word {
+		x := operand()
+		if e.NoOverflow {
+			m.overflowed = m.overflowed || e.Op.Row().Overflows(t, x, 0)
+		}
+		return ir.ApplyUnary(e.Op, t, x)
+	}
+}
+
 func (m *machine) binary(e *ir.Binary) eval {
-	if e.Op == ir.LogicalAnd || e.Op == ir.LogicalOr {
+	if e.Op.ShortCircuits() {
 		return m.logical(e)
 	}
 	if form, ok := m.affine(e); ok {
-		return m.affineSum(e.T, form)
+		return m.affineSum(e, form)
 	}
-	op := e.Op
 	t := e.X.Type()
-	x := m.expr(e.X)
-	y := m.expr(e.Y)
-	var special eval
-	switch {
-	case t == ir.Float64:
-		special = doubleOperator(op, x, y)
-	case t == ir.Float32:
-		special = floatOperator(op, x, y)
-	case op == ir.Div || op == ir.Rem || op == ir.FloorDiv:
-		return m.division(e, x, y)
-	case t == ir.Int32 && op <= ir.Mul && m.onScalars(e):
-		special = func() ir.Word {
-			w, _ := ir.Apply(op, ir.Int64, x(), y())
-			return m.wrapIndex(t, w)
-		}
-	case t == ir.Int32 && op <= ir.Mul:
-		special = intOperator(op, x, y)
-	case t.Signed():
-		special = signedOrder(op, x, y)
+	left := m.expr(e.X)
+	right := m.expr(e.Y)
+	if e.Op.Row().Risk == ir.ZeroDivisor && !t.IsFloat() {
+		return m.division(e, left, right)
 	}
-	if special != nil {
-		return special
+	if quick := quickOperator(e.Op, t, left, right); quick != nil && !e.NoOverflow {
+		return quick
 	}
 	return func() ir.Word {
-		w, defined := ir.Apply(op, t, x(), y())
+		x, y := left(), right()
+		w, defined := ir.Apply(e.Op, t, x, y)
 		if !defined {
 			m.arise(Fault{Kind: BadShift, Expr: e})
+		}
+		if e.NoOverflow && (!isSmall(x) || !isSmall(y) || e.Op == ir.Shl) {
+			m.overflowed = m.overflowed || e.Op.Row().Overflows(t, x, y)
 		}
 		return w
 	}
 }
 
-// onScalars reports whether e reads no array, and so may be index arithmetic.
-func (m *machine) onScalars(e ir.Expr) bool {
-	switch e := e.(type) {
-	case *ir.Access:
-		return len(e.Index) == 0
-	case *ir.Binary:
-		return m.onScalars(e.Y) && m.onScalars(e.X)
-	case *ir.Convert:
-		return m.onScalars(e.X)
-	case *ir.Call:
-		return false
-	}
-	return true
-}
+// isSmall reports whether an integer is one whose sums and products with its like fit an int.
+func isSmall(x ir.Word) bool { return x+1<<15 < 1<<16 }
 
 func (m *machine) logical(e *ir.Binary) eval {
 	x := m.truth(e.X)
@@ -150,10 +137,10 @@ func (m *machine) logical(e *ir.Binary) eval {
 func (m *machine) division(e *ir.Binary, x, y eval) eval {
 	op, t := e.Op, e.T
 	if c, ok := integerConstant(e.Y); ok && c > 0 && t.Signed() {
-		switch op {
-		case ir.Div:
+		if op == ir.Div {
 			return func() ir.Word { return ir.Word(int64(x()) / c) }
-		case ir.Rem:
+		}
+		if op == ir.Rem {
 			return func() ir.Word { return ir.Word(int64(x()) % c) }
 		}
 	}
@@ -180,64 +167,3 @@ func word(b bool) ir.Word {
 }
 
 func double(x float64) ir.Word { return ir.Word(math.Float64bits(x)) }
-
-// The rest are the common operators, each in a closure of its own for speed. They give nil for the others.
-// They must not be inlined: the compiler inlines nothing into the copy of a closure that this makes.
-
-//go:noinline
-func doubleOperator(op ir.Op, x, y eval) eval {
-	switch op {
-	case ir.Add:
-		return func() ir.Word { return double(x().Float() + y().Float()) }
-	case ir.Sub:
-		return func() ir.Word { return double(x().Float() - y().Float()) }
-	case ir.Mul:
-		return func() ir.Word { return double(x().Float() * y().Float()) }
-	}
-	return nil
-}
-
-//go:noinline
-func floatOperator(op ir.Op, x, y eval) eval {
-	switch op {
-	case ir.Add:
-		return func() ir.Word { return ir.FloatWord(ir.Float32, x().Float()+y().Float()) }
-	case ir.Sub:
-		return func() ir.Word { return ir.FloatWord(ir.Float32, x().Float()-y().Float()) }
-	case ir.Mul:
-		return func() ir.Word { return ir.FloatWord(ir.Float32, x().Float()*y().Float()) }
-	}
-	return nil
-}
-
-//go:noinline
-func intOperator(op ir.Op, x, y eval) eval {
-	switch op {
-	case ir.Add:
-		return func() ir.Word { return ir.Word(int32(x() + y())) }
-	case ir.Sub:
-		return func() ir.Word { return ir.Word(int32(x() - y())) }
-	}
-	return func() ir.Word { return ir.Word(int32(x() * y())) }
-}
-
-//go:noinline
-func signedOrder(op ir.Op, x, y eval) eval {
-	switch op {
-	case ir.Min:
-		return func() ir.Word { return ir.Word(min(int64(x()), int64(y()))) }
-	case ir.Max:
-		return func() ir.Word { return ir.Word(max(int64(x()), int64(y()))) }
-	case ir.Less:
-		return func() ir.Word { return word(int64(x()) < int64(y())) }
-	case ir.LessEqual:
-		return func() ir.Word { return word(int64(x()) <= int64(y())) }
-	case ir.Greater:
-		return func() ir.Word { return word(int64(x()) > int64(y())) }
-	case ir.GreaterEqual:
-		return func() ir.Word { return word(int64(x()) >= int64(y())) }
-	case ir.Equal:
-		return func() ir.Word { return word(x() == y()) }
-	}
-	return nil
-}

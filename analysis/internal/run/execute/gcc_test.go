@@ -104,7 +104,7 @@ func outputs(f *ir.Function, result *execute.Result) (text string) {
 func initialiser(t ir.Type, input execute.Input) string {
 	values := make([]string, length)
 	for i := range values {
-		values[i] = execute.Format(t, input.At(t, int64(i)))
+		values[i] = t.Format(input.At(t, int64(i)))
 	}
 	return "{" + strings.Join(values, ", ") + "}"
 }

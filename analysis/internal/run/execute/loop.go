@@ -65,18 +65,18 @@ func (m *machine) counting(s *ir.Loop) (c count, ok bool) {
 	if !isBinary || len(s.Head) > 0 || len(s.Step) != 1 {
 		return c, false
 	}
-	step, isAssign := s.Step[0].(*ir.Assign)
-	if !isAssign || m.scalarIn(step.Target) == nil {
+	step := s.CounterStep()
+	if step != s.Step[0] || m.scalarIn(step.Target) == nil {
 		return c, false
 	}
 	c.counter, c.bound = step.Target.Var, test.Y
-	next, isAffine := m.affine(step.Value)
+	increment, isIncrement := ir.IncrementOf(step)
+	stride, isConst := increment.Constant()
 	tested := m.scalarIn(test.X)
-	if !isAffine || len(next.terms) != 1 || next.terms[0].read.Var != c.counter || next.terms[0].factor != 1 ||
-		tested == nil || tested.Var != c.counter || c.counter.Type.Bits() < 32 {
+	if !isIncrement || !isConst || tested == nil || tested.Var != c.counter || c.counter.Type.Bits() < 32 {
 		return c, false
 	}
-	c.stride = next.constant
+	c.stride = stride
 	switch {
 	case test.Op == ir.Less && c.stride > 0:
 		c.slack = -1

@@ -37,12 +37,16 @@ func (m *machine) realExpr(e ir.Expr) eval {
 		if e.Op == ir.Not && e.X.Type().IsFloat() {
 			return m.expr(compareWithZero(ir.Equal, e.X))
 		}
+		if e.Op != ir.Negate && e.T.IsFloat() { // only a negation is known to keep the bound
+			return func() ir.Word { panic(Indefinite) }
+		}
 	case *ir.Binary:
-		if e.X.Type().IsFloat() && e.Op != ir.LogicalAnd && e.Op != ir.LogicalOr {
+		if e.X.Type().IsFloat() && !e.Op.ShortCircuits() {
 			return m.realBinary(e)
 		}
 	case *ir.Convert:
 		return m.realConvert(e)
+	case *ir.Access, *ir.Select, *ir.Call:
 	}
 	return nil
 }
@@ -94,7 +98,15 @@ func applyToBalls(op ir.Op, x, y ball) ball {
 	case ir.Mul:
 		product := float64(a * b)
 		return ball{product, math.Abs(a)*y.radius + math.Abs(b)*x.radius + x.radius*y.radius + math.Abs(math.FMA(a, b, -product))}
+	case ir.Div:
+		return divideBalls(x, y)
+	default: // nothing is known of its error
+		return ball{centre: math.NaN()}
 	}
+}
+
+func divideBalls(x, y ball) ball {
+	a, b := x.centre, y.centre
 	if !(math.Abs(b) > 2*y.radius) { // the divisor may be zero, and the quotient then undefined
 		return ball{centre: math.NaN()}
 	}
@@ -162,52 +174,51 @@ func constantRadius(x float64) float64 {
 	return math.Abs(x) * 0x1p-50
 }
 
-// behaviour is what is known of a function of math.h, for bounding its result.
-type behaviour struct {
-	exact    bool // it does not round
-	monotone bool // in each argument, so its extremes over a box are at the corners
-	gentle   bool // it moves no further than its arguments do
+func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+func (m *machine) realCall(e *ir.Call, args []eval) eval {
+	result := &ir.Convert{Node: e.Node, X: &ir.Const{Node: ir.Node{T: ir.Float64}}}
+	return func() ir.Word {
+		var x [3]ball
+		for i, arg := range args {
+			w := arg()
+			x[i] = ball{centre: float64(int64(w))}
+			if e.Args[i].Type().IsFloat() {
+				x[i] = ball{w.Float(), m.radius}
+			}
+		}
+		m.fuel -= callCost
+		return m.narrow(result, mathBall(e.Library.Double, x))
+	}
 }
 
-var behaviours = func() map[string]behaviour {
-	all := map[string]behaviour{
-		"fabs": {exact: true, gentle: true}, "fmin": {exact: true, gentle: true}, "fmax": {exact: true, gentle: true},
-		"sin": {gentle: true}, "cos": {gentle: true}, "hypot": {gentle: true}, "fdim": {gentle: true},
-	}
-	for _, name := range []string{"floor", "ceil", "trunc", "round", "rint", "nearbyint", "lround", "llround", "lrint", "llrint",
-		"isnan", "isinf", "isfinite"} {
-		all[name] = behaviour{exact: true, monotone: true}
-	}
-	for _, name := range []string{"sqrt", "cbrt", "exp", "exp2", "expm1", "log", "log2", "log10", "log1p", "asin", "acos", "atan",
-		"sinh", "tanh", "asinh", "acosh", "atanh", "erf", "erfc", "fma", "ldexp", "scalbn"} {
-		all[name] = behaviour{monotone: true}
-	}
-	return all
-}()
+// libmError allows a function of the math library an error of many units in the last place.
+const libmError = 32 * epsilon
 
-// mathBall bounds a function of math.h, allowing libm an error of many units in the last place.
-func mathBall(name string, f mathFunction, x [3]ball) ball {
-	known := behaviours[name]
-	result := ball{centre: f(x[0].centre+0, x[1].centre+0, x[2].centre)} // adding 0 clears the sign of a zero
+// mathBall bounds the result of a function of math.h.
+func mathBall(f *ir.Operation, x [3]ball) ball {
+	is := func(course ir.Course) bool { return f.Course&course != 0 }
+	exact := is(ir.Exact)
+	result := ball{centre: f.Compute(x[0].centre+0, x[1].centre+0, x[2].centre)} // adding 0 clears the sign of a zero
 	switch spread := x[0].radius + x[1].radius + x[2].radius; {
 	case spread == 0:
-		known.exact = known.exact || name == "sqrt" && math.FMA(result.centre, result.centre, -x[0].centre) == 0
-	case known.gentle:
+		exact = exact || f.Sense == ir.SquareRoot && math.FMA(result.centre, result.centre, -x[0].centre) == 0
+	case is(ir.Gentle):
 		result.radius = spread
-	case known.monotone || name == "pow" && math.Abs(x[0].centre) > 2*x[0].radius:
+	case is(ir.Monotone) || is(ir.MonotoneOffZero) && math.Abs(x[0].centre) > 2*x[0].radius:
 		for corner := range 8 {
 			var at [3]float64
 			for i := range at {
 				low, high := x[i].ends()
 				at[i] = [2]float64{low, high}[corner>>i&1]
 			}
-			result.radius = max(result.radius, math.Abs(f(at[0], at[1], at[2])-result.centre))
+			result.radius = max(result.radius, math.Abs(f.Compute(at[0], at[1], at[2])-result.centre))
 		}
 	default:
 		result.radius = math.Inf(1)
 	}
-	if !known.exact {
-		result.radius += (math.Abs(result.centre)+result.radius)*32*epsilon + smallest
+	if !exact {
+		result.radius += (math.Abs(result.centre)+result.radius)*libmError + smallest
 	}
 	return result
 }

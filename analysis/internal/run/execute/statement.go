@@ -62,12 +62,19 @@ func (m *machine) stmt(s ir.Stmt) action {
 	case *ir.Block:
 		body := newBlock(s.Body)
 		return func() bool { return m.runBlock(body) && m.exit != s }
+	case *ir.Exit:
+		return func() bool {
+			m.exit = s.Target
+			return true
+		}
+	case *ir.Undefined:
+		return func() bool {
+			m.statement = s
+			m.fail(Fault{Kind: Undefined})
+			return true
+		}
 	}
-	target := s.(*ir.Exit).Target
-	return func() bool {
-		m.exit = target
-		return true
-	}
+	panic(ir.Unknown(s))
 }
 
 func (m *machine) assign(s *ir.Assign) action {

@@ -78,10 +78,3 @@ static uint64_t *loopeq_at(const struct loopeq_array *a, int is_float, int mode,
     ({ T loopeq_value = value; \
        *loopeq_at(&a, 0, mode | LOOPEQ_WRITE, (long[]){__VA_ARGS__}) = \
            LOOPEQ_IS_FLOAT(T) ? loopeq_bits(loopeq_value) : (uint64_t)loopeq_value; })
-
-static long loopeq_floord(long x, long y) { return x / y - (x % y < 0); }
-static long loopeq_min(long x, long y) { return x < y ? x : y; }
-static long loopeq_max(long x, long y) { return x > y ? x : y; }
-static uint64_t loopeq_umin(uint64_t x, uint64_t y) { return x < y ? x : y; }
-static uint64_t loopeq_umax(uint64_t x, uint64_t y) { return x > y ? x : y; }
-

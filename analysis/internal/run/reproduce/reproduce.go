@@ -169,7 +169,7 @@ func words(all []ir.Word) string {
 
 // literal writes a constant so that C gives it its type and its exact value.
 func literal(t ir.Type, w ir.Word) string {
-	text := execute.Format(t, w)
+	text := t.Format(w)
 	switch x := w.Float(); {
 	case t.IsFloat() && (math.IsNaN(x) || math.IsInf(x, 0)):
 		return fmt.Sprintf("(%s)loopeq_double(%#x)", t, uint64(w))

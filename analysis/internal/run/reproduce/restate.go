@@ -198,6 +198,8 @@ func (r *restater) stmt(s ir.Stmt) {
 		r.line("after%d:;", label)
 	case *ir.Exit:
 		r.line("goto after%d;", r.labels[s.Target])
+	case *ir.Undefined:
+		r.line("loopeq_require(0, %s); /* line %d */", quote("is "+s.Reason+", which C leaves undefined"), s.Span.Line())
 	}
 }
 
@@ -248,21 +250,35 @@ func (r *restater) expr(e ir.Expr) string {
 			return r.name(e.Var)
 		}
 		return fmt.Sprintf("GET(%s, %s, %s, %s)", e.T, r.name(e.Var), r.mode(e, true), cmp.Or(strings.Join(x, ", "), "0"))
-	case *ir.Unary:
-		return narrowed(e.T, fmt.Sprintf("(%s%s)", e.Op, x[0]))
-	case *ir.Binary:
-		return r.guarded(e, x, narrowed(e.T, binary(e, x[0], x[1])))
+	case *ir.Unary, *ir.Binary:
+		return r.guarded(e, x, narrowed(e.Type(), operation(e, x)))
 	case *ir.Convert:
 		return r.guarded(e, x, fmt.Sprintf("(%s)%s", e.T, x[0]))
 	case *ir.Select:
 		return fmt.Sprintf("(%s ? %s : %s)", x[0], x[1], x[2])
+	case *ir.Call:
+		if e.Library == nil {
+			return opaqueResult(e, x)
+		}
+		text := operation(e, x)
+		return r.guarded(e, []string{text}, fmt.Sprintf("(%s)%s", e.T, text))
 	}
-	call := e.(*ir.Call)
-	if !call.Library {
-		return opaqueResult(call, x)
+	panic(ir.Unknown(e))
+}
+
+// operation writes the operation at the root of e as its row says.
+func operation(e ir.Expr, operands []string) string {
+	row := ir.OperationOf(e)
+	if row.Definition == "" {
+		return "(" + row.Spell(operands...) + ")"
 	}
-	text := fmt.Sprintf("%s(%s)", call.Name, strings.Join(x, ", "))
-	return r.guarded(e, []string{text}, fmt.Sprintf("(%s)%s", call.T, text))
+	var text strings.Builder
+	fmt.Fprintf(&text, "({ typedef %s T; T loopeq_operands[] = {%s}", ir.Operands(e)[0].Type(), strings.Join(operands, ", "))
+	for i := range operands {
+		fmt.Fprintf(&text, ", %c = loopeq_operands[%d]", "xyz"[i], i)
+	}
+	fmt.Fprintf(&text, "; (%s)(%s); })", e.Type(), row.Definition)
+	return text.String()
 }
 
 // narrowed undoes C's promotion of small types, which the ir spells out itself.
@@ -271,19 +287,6 @@ func narrowed(t ir.Type, text string) string {
 		return fmt.Sprintf("(%s)%s", t, text)
 	}
 	return text
-}
-
-func binary(e *ir.Binary, x, y string) string {
-	if e.Op != ir.Min && e.Op != ir.Max && e.Op != ir.FloorDiv {
-		return fmt.Sprintf("(%s %s %s)", x, e.Op, y)
-	}
-	switch {
-	case e.T.Signed():
-		return fmt.Sprintf("(%s)loopeq_%s(%s, %s)", e.T, e.Op, x, y)
-	case e.Op == ir.FloorDiv:
-		return fmt.Sprintf("(%s / %s)", x, y)
-	}
-	return fmt.Sprintf("(%s)loopeq_u%s(%s, %s)", e.T, e.Op, x, y)
 }
 
 // guarded puts a check of the operands before the operation that is at fault.

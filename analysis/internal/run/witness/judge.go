@@ -35,7 +35,7 @@ func (s *Search) judge(ctx context.Context, t Trial, original *execute.Result, s
 	case execute.Faulted:
 		return s.judgeFault(ctx, w, steps)
 	}
-	s.noteState(w.Results)
+	s.noteStatics(t, w.Results)
 	result := s.judgeValues(ctx, w, steps)
 	if result == differed {
 		return w, differed
@@ -60,7 +60,7 @@ func (s *Search) judgeFault(ctx context.Context, w *Witness, steps int64) (*Witn
 	case fault.Kind == execute.Endless:
 		w.Element = fmt.Sprintf("the loop on line %d", fault.Stmt.Where().Line())
 	case w.Element == "":
-		w.Element = fault.Expr.Where().Text()
+		w.Element = fault.Where().Text()
 	}
 	w.Original = "no fault"
 	w.Transformed = fault.Noun()
@@ -143,8 +143,8 @@ func (s *Search) isRoundingOnly(ctx context.Context, t Trial, reals [2]*execute.
 func (w *Witness) show(d Difference) {
 	w.Port, w.Offset, w.Element = d.Port, d.Offset, w.Name(d.Port, d.Offset)
 	t := d.Port.Var().Type
-	w.Original = execute.Format(t, d.Values[ir.Original].Word)
-	w.Transformed = execute.Format(t, d.Values[ir.Transformed].Word)
+	w.Original = t.Format(d.Values[ir.Original].Word)
+	w.Transformed = t.Format(d.Values[ir.Transformed].Word)
 	w.Fault = d.Values[ir.Transformed].Poison
 	if w.Fault != nil {
 		w.Transformed = "undefined"

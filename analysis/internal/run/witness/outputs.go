@@ -62,9 +62,6 @@ func (s *Search) differences(t Trial, results [2]*execute.Result, withState bool
 // and read is state: the rest is scratch.
 func (s *Search) differingOffsets(t Trial, results [2]*execute.Result, port *ir.Port) (offsets []int64) {
 	static := port.Var().Storage == ir.Static
-	if static && slices.Contains(port.Vars[:], nil) {
-		return nil
-	}
 	values := s.values(t, results, port)
 	for side, v := range port.Vars {
 		if v == nil {
@@ -135,23 +132,4 @@ func (d Difference) isClose() bool {
 	x := d.Values[ir.Original].Word.Float()
 	y := d.Values[ir.Transformed].Word.Float()
 	return math.Abs(x-y) <= 1e-5*(1+math.Abs(x))
-}
-
-// noteState learns whether a later call can find a static other than it was at first.
-func (s *Search) noteState(results [2]*execute.Result) {
-	for _, port := range s.pair.Ports {
-		for side, v := range port.Vars {
-			if s.keepsState || v == nil || v.Storage != ir.Static {
-				continue
-			}
-			contents := results[side].Of(v)
-			for range contents.Consumed() {
-				for range contents.Written() {
-					s.keepsState = true
-					return
-				}
-				break
-			}
-		}
-	}
 }

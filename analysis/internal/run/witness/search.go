@@ -26,7 +26,7 @@ type Search struct {
 	fault      *execute.Fault // the first of the original
 	unfinished bool           // a run of the original was cut short
 	defined    bool
-	keepsState bool // a static was both read on entry and written
+	statics    map[*ir.Port]Static
 	skimmed    bool
 	agreement  agreement
 	overreads  []Overread
@@ -36,7 +36,7 @@ type Search struct {
 // NewSearch prepares a search. It runs nothing yet.
 func NewSearch(pair *ir.Pair) *Search {
 	data := newData(pair)
-	s := &Search{pair: pair, data: data}
+	s := &Search{pair: pair, data: data, statics: map[*ir.Port]Static{}}
 	s.assumes = newAssumes(pair, data, &s.spent)
 	for side, function := range pair.Functions {
 		s.exact[side] = execute.Compile(function)

@@ -38,7 +38,7 @@ func (s *Search) try(ctx context.Context, t Trial, steps int64) (*Witness, verdi
 		return nil, skipped
 	}
 	w, result := s.judge(ctx, t, original, steps)
-	if t.Repeats > 0 || !w.isHidden() && (result != agreed || !s.keepsState) {
+	if t.Repeats > 0 || !w.isHidden() && (result != agreed || !s.keepsState()) {
 		return w, result
 	}
 	for _, t.Repeats = range stateRepeats {

@@ -77,7 +77,7 @@ func randomTrial(r *rand.Rand, p *ir.Pair, number int) *trial {
 				size = max(size, -size)
 			}
 			input = execute.Input{Low: size, Count: 1}
-			t.sizes += v.Name + " = " + execute.Format(v.Type, input.At(v.Type, 0)) + " "
+			t.sizes += v.Name + " = " + v.Type.Format(input.At(v.Type, 0)) + " "
 		}
 		t.inputs = append(t.inputs, input)
 	}
@@ -171,7 +171,7 @@ func (t *trial) firstDifference(p *ir.Pair, a, b func(port int, offset int64) (i
 			x, xKnown := a(i, offset)
 			y, yKnown := b(i, offset)
 			if v := port.Var(); xKnown && yKnown && !ir.Same(v.Type, x, y) {
-				return fmt.Sprintf("%s[%d] is %s and %s, with %s", v.Name, offset, execute.Format(v.Type, x), execute.Format(v.Type, y), t.sizes)
+				return fmt.Sprintf("%s[%d] is %s and %s, with %s", v.Name, offset, v.Type.Format(x), v.Type.Format(y), t.sizes)
 			}
 		}
 	}

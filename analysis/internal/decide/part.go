@@ -1,0 +1,164 @@
+package decide
+
+import (
+	"errors"
+	"slices"
+
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/proof/addg"
+	"loopeq/analysis/internal/proof/lockstep"
+	"loopeq/analysis/internal/proof/reorder"
+	"loopeq/analysis/internal/proof/symbolic"
+	"loopeq/analysis/internal/proof/traverse"
+	"loopeq/analysis/internal/proof/unroll"
+	"loopeq/polyhedra"
+	"loopeq/polyhedra/affine"
+)
+
+// part is one conjunction of the assumed sizes, and what the methods have learnt of it.
+type part struct {
+	*proof
+	sizes      affine.Conj
+	model      *addg.Model // nil if the graphs cannot hold the pair
+	misordered affine.Conj // where a reordering failed
+	traversal  error       // why the last traversal ended; nil before the first
+}
+
+var errUnproved = errors.New("a goal is not proved")
+
+func (p *part) hasGraphs() bool { return p.model != nil }
+
+// manyStatements is where reuse between checks matters more than the speed of one.
+const manyStatements = 64
+
+// putsOffReordering holds of a long pipeline that was not tiled. Only the traversal leaves its goals in the memo.
+func (p *part) putsOffReordering() bool {
+	if !p.hasGraphs() {
+		return false
+	}
+	original, transformed := p.model.Graphs[ir.Original], p.model.Graphs[ir.Transformed]
+	return len(original.Statements) > manyStatements && reorder.Depth(transformed) <= reorder.Depth(original)
+}
+
+func (p *part) favoursReordering() bool { return p.hasGraphs() && !p.putsOffReordering() }
+
+func (p *part) mayTraverse() bool { return p.hasGraphs() && p.traversal == nil }
+
+func (p *part) traversalRanOut() bool { return errors.Is(p.traversal, polyhedra.ErrBudget) }
+
+func (p *part) recurrenceFailed() bool {
+	recurs := func(s *addg.Statement) bool { return s.Cycle != nil }
+	return errors.Is(p.traversal, errUnproved) && slices.ContainsFunc(p.model.Graphs[ir.Transformed].Statements, recurs)
+}
+
+func (p *part) reorder() bool {
+	goals := 0
+	for _, sizes := range p.model.Defined {
+		outcome := reorder.Prove(p.model, sizes)
+		p.misordered = outcome.Failing
+		if !outcome.Proved {
+			if p.misordered != nil && p.isQuickToRun(p.smallest(p.misordered)) {
+				p.suspect(p.misordered)
+			}
+			return false
+		}
+		goals += len(outcome.Copies)
+	}
+	p.proved += goals
+	p.restOnGraphs()
+	return true
+}
+
+func (p *part) restOnGraphs() {
+	for _, g := range p.model.Graphs {
+		p.assumptions.AddAll(g.Assumptions)
+	}
+}
+
+// addBoundHazards proves nothing. It gives the traversal the duty to keep each subscript in bounds.
+func (p *part) addBoundHazards() bool {
+	p.model.AddBoundHazards()
+	return false
+}
+
+// dropTraversal keeps any traversal from running without its hazards.
+func (p *part) dropTraversal(err error) {
+	p.traversal = errors.New("the subscripts could not be bounded")
+	p.obstacle = stopped(p.pair, err)
+}
+
+func (p *part) traverse() bool { return p.traverseWith(traverse.Options{}) }
+
+func (p *part) traverseFinely() bool { return p.traverseWith(traverse.Options{Fine: true}) }
+
+func (p *part) traverseWith(options traverse.Options) bool {
+	options.Memo = p.memo.goals()
+	options.Suspect = p.suspect
+	outcome := traverse.Traverse(p.model, options)
+	p.proved += outcome.Proved
+	p.reused += outcome.Reused
+	if outcome.Failure != nil {
+		p.traversal = errUnproved
+		p.obstacle = unproved(outcome.Failure)
+		return false
+	}
+	p.restOnGraphs()
+	return true
+}
+
+func (p *part) noteTraversal(err error) {
+	p.traversal = err
+	p.obstacle = stopped(p.pair, err)
+}
+
+// lockStep covers every size at once, so it is tried for one part only.
+func (p *part) lockStep() bool {
+	if p.triedLockStep {
+		return p.inLockStep
+	}
+	p.triedLockStep = true
+	result, proved := lockstep.Prove(p.solver, p.pair, lockStepBudget)
+	if proved {
+		p.inLockStep = true
+		p.restOn(result)
+	}
+	return proved
+}
+
+func (p *part) unroll() bool {
+	p.restOn(unroll.Prove(p.solver, p.pair, p.sizes))
+	return true
+}
+
+// restOn takes a proof by running on terms, which does not show that the original is ever defined.
+func (p *part) restOn(result symbolic.Proof) {
+	p.mayBeVacuous = true
+	p.proved += result.Goals
+	p.assumptions.AddAll(result.Assumptions)
+}
+
+func (p *part) noteUnrolling(err error) {
+	if errors.Is(err, unroll.ErrUndefined) {
+		p.obstacle = undefinedEverywhere(p.pair, p.doubt)
+	} else if !errors.Is(err, unroll.ErrNotFixed) {
+		p.obstacle.Details = append(p.obstacle.Details, unrollingNote(err))
+	}
+}
+
+// seekWitness proves nothing. A witness ends the whole proof, before the dear methods start.
+func (p *part) seekWitness() bool {
+	if p.misordered != nil {
+		p.suspect(p.misordered)
+	}
+	p.stopIf(p.runs != nil && p.runs.differAnywhere(1))
+	return false
+}
+
+// inspectGraphs drops the graphs if the transformed side may never end: they show only what a run that ends leaves.
+func (p *part) inspectGraphs() {
+	p.depth = reorder.Depth(p.model.Graphs[ir.Original])
+	if loop, sizes, found := p.model.Endless(); found {
+		p.obstacle = endless(p.model, loop, sizes)
+		p.model = nil
+	}
+}

@@ -1,0 +1,44 @@
+package decide
+
+import (
+	"context"
+	"slices"
+
+	"loopeq/analysis/internal/ir"
+)
+
+// readings lists the ways to take the pair's statics that are worth a proof, the likeliest first.
+//
+// The pair as it is takes each static that both sides have for state. But one that is only scratch need not
+// end alike. Runs guess which those are, and each side then gets its own: see ir.Pair.Apart.
+func (c *comparison) readings() []*ir.Pair {
+	if !slices.ContainsFunc(c.pair.Ports, (*ir.Port).IsState) || c.isRefuted() {
+		return []*ir.Pair{c.pair}
+	}
+	if c.quickWitness == nil {
+		c.search.Quick(c.ctx)
+	}
+	unread := func(port *ir.Port) bool { return !c.search.Static(port).Read }
+	leftUnlike := func(port *ir.Port) bool {
+		return unread(port) && (c.search.Static(port).Differs || !port.StartsAlike())
+	}
+	likeliest, loosest := c.pair.Apart(leftUnlike), c.pair.Apart(unread)
+	if len(likeliest.Ports) == len(loosest.Ports) {
+		return []*ir.Pair{likeliest}
+	}
+	return []*ir.Pair{likeliest, loosest}
+}
+
+// proveSomeReading gives the first proof that holds, or else the last that failed.
+func (c *comparison) proveSomeReading(ctx context.Context, runs runs, budget int64) (p *proof) {
+	for _, pair := range c.readings() {
+		p = attemptProof(ctx, pair, c.Memo, runs, budget)
+		if p.holds || ctx.Err() != nil || c.isRefuted() {
+			return p
+		}
+	}
+	if port := c.pair.StateStartingApart(); port != nil { // it was not scratch after all
+		p.obstacle = startsApart(port)
+	}
+	return p
+}

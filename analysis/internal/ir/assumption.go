@@ -1,0 +1,126 @@
+package ir
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"loopeq/analysis/internal/source"
+)
+
+// Premise is a kind of thing that a verdict takes on trust.
+type Premise uint8
+
+// The premises, in the order in which a report lists them.
+const (
+	NoOverlap Premise = iota
+	PositiveExtent
+	UserAssume
+	NoIndexOverflow
+	SmallWideSizes
+	HarmlessPoison
+	RealFloats
+	PureFunction
+	ShortRows
+	SameStart
+	CallerComplies
+	SameCode
+)
+
+// wording has the sentence for each premise. One with a plural lists all its subjects in one sentence.
+var wording = [...]struct{ singular, plural string }{
+	NoOverlap:       {"", "%s do not overlap"},
+	PositiveExtent:  {"the extent %s is positive", "the extents %s are positive"},
+	UserAssume:      {singular: "%s"},
+	NoIndexOverflow: {singular: "signed index arithmetic does not overflow"},
+	SmallWideSizes:  {singular: "64-bit sizes and counters stay below 2^62"},
+	HarmlessPoison:  {singular: "an unused shift or conversion that is out of range does no harm"},
+	RealFloats:      {singular: "floats are reals"},
+	PureFunction:    {"%s is a pure function", "%s are pure functions"},
+	ShortRows:       {singular: "the rows of %s do not overlap, and the original keeps within " + strconv.Itoa(RowLength) + " elements of each one's pointer"},
+	SameStart:       {singular: "%s starts with the same value on both sides"},
+	CallerComplies:  {singular: "%s only within these assumptions"},
+	SameCode:        {singular: "the same code gives the same results: no compared function changed, so none needed a proof"},
+}
+
+// RowLength is the length that is given to each row behind an array of pointers. C gives a row no bounds.
+// This is longer than any row of an image or a matrix, and short enough for products with it to fit.
+const RowLength = 1 << 20
+
+// Assumption is a premise, and the text of what it is about if it has a subject.
+type Assumption struct {
+	Premise Premise
+	Subject string
+}
+
+// Assumptions is a set, in the order of its making. The rule that needs an assumption adds it.
+type Assumptions []Assumption
+
+// Add records an assumption. It never writes to an array that a copy of the set shares.
+func (a *Assumptions) Add(premise Premise, subject string) {
+	if added := (Assumption{premise, subject}); !slices.Contains(*a, added) {
+		*a = append(slices.Clip(*a), added)
+	}
+}
+
+// AddAll records those of another set.
+func (a *Assumptions) AddAll(others Assumptions) {
+	for _, other := range others {
+		a.Add(other.Premise, other.Subject)
+	}
+}
+
+// Discharge takes out a premise that has been shown to hold.
+func (a *Assumptions) Discharge(premise Premise) {
+	*a = slices.DeleteFunc(slices.Clone(*a), func(other Assumption) bool { return other.Premise == premise })
+}
+
+// Sentences words the set for a report.
+func (a Assumptions) Sentences() (sentences []string) {
+	for premise, words := range wording {
+		var subjects []string
+		for _, assumption := range a {
+			if assumption.Premise == Premise(premise) {
+				subjects = append(subjects, assumption.Subject)
+			}
+		}
+		if len(subjects) > 1 && words.plural != "" {
+			sentences = append(sentences, fmt.Sprintf(words.plural, source.Enumerate(subjects)))
+			continue
+		}
+		for _, subject := range subjects {
+			if words.singular != "" {
+				sentences = append(sentences, strings.Replace(words.singular, "%s", subject, 1))
+			}
+		}
+	}
+	return sentences
+}
+
+// Assumptions lists what the pair itself takes on trust, whichever method decides it.
+func (p *Pair) Assumptions() (all Assumptions) {
+	for _, port := range p.Ports {
+		v := port.Var()
+		if v.Storage == Reference || v.Storage == Global && len(v.Dims) > 0 { // each is a variable of its own
+			all.Add(NoOverlap, v.Name)
+		}
+	}
+	for _, v := range p.Functions[Original].Interface {
+		for _, extent := range v.Dims {
+			if _, isConst := extent.(*Const); extent != nil && !isConst {
+				all.Add(PositiveExtent, strings.Join(strings.Fields(extent.Where().Text()), " "))
+			}
+		}
+	}
+	for _, assume := range p.Assumes {
+		all.Add(UserAssume, assume.Where().Text())
+	}
+	if p.Real {
+		all.Add(RealFloats, "")
+	}
+	for _, f := range p.Functions {
+		all.AddAll(f.Assumptions)
+	}
+	return all
+}
