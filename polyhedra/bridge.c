@@ -90,10 +90,10 @@ static isl_stat put_member(isl_basic_set *member, void *user)
     return status;
 }
 
-/* Takes set. */
+/* Takes set. It is not coalesced first: before isl 0.27, isl_set_coalesce can add points. */
 static void put_set(bridge *b, isl_set *set)
 {
-    set = isl_set_compute_divs(isl_set_coalesce(set));
+    set = isl_set_compute_divs(set);
     b->failed |= isl_set_foreach_basic_set(set, put_member, b) != isl_stat_ok;
     put(b, 0);
     isl_set_free(set);
@@ -170,7 +170,8 @@ static void put_lexmax(bridge *b, isl_set *graph, int inputs)
     isl_pw_multi_aff_free(pieces);
 }
 
-/* The last error may not say that the operations ran out, but then no allocation works either. */
+/* The last error may not say that the operations ran out or the call was aborted. But both states last
+ * until they are reset, and in them no allocation works, so a call that was cut short anywhere is seen here. */
 static int is_spent(isl_ctx *ctx)
 {
     isl_val *probe = isl_val_int_from_si(ctx, 0);

@@ -91,7 +91,6 @@ isl_val *isl_point_get_coordinate_val(isl_point *, enum isl_dim_type, int);
 isl_set *isl_set_from_basic_set(isl_basic_set *);
 isl_set *isl_set_free(isl_set *);
 isl_set *isl_set_union(isl_set *, isl_set *);
-isl_set *isl_set_coalesce(isl_set *);
 isl_set *isl_set_compute_divs(isl_set *);
 isl_stat isl_set_foreach_basic_set(isl_set *, isl_stat (*)(isl_basic_set *, void *), void *);
 
