@@ -3,7 +3,6 @@ package server
 import (
 	"context"
 	"fmt"
-	"runtime/debug"
 	"time"
 
 	"loopeq/analysis"
@@ -102,7 +101,7 @@ func (s *server) run(ctx context.Context, p *pair, options analysis.Options) *re
 func (s *server) checkSafely(ctx context.Context, request analysis.Request) (report *analysis.Report) {
 	defer func() {
 		if fault := recover(); fault != nil {
-			s.log("panic while checking %s: %v\n%s", request.Transformed, fault, debug.Stack())
+			s.log("panic while checking %s: %v", request.Transformed, fault)
 			report = analysis.Failed(analysis.Pair{Original: request.Original, Transformed: request.Transformed}, fmt.Errorf("%v", fault))
 		}
 	}()

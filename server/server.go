@@ -17,7 +17,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime/debug"
 	"sync"
 	"sync/atomic"
 
@@ -182,7 +181,7 @@ func (s *server) survive(next jsonrpc2.Handler) jsonrpc2.Handler {
 	return func(ctx context.Context, request *jsonrpc2.Request) (result any, err error) {
 		defer func() {
 			if fault := recover(); fault != nil {
-				s.log("panic in %s: %v\n%s", request.Method(), fault, debug.Stack())
+				s.log("panic in %s: %v", request.Method(), fault)
 				result = nil
 				err = jsonrpc2.Errorf(jsonrpc2.InternalError, "internal error: %v", fault)
 			}
