@@ -27,7 +27,7 @@ func ServeIfWorker() {
 
 // checkInWorker sends all of a request but its two callbacks, which the job stands in for.
 func (c *Checker) checkInWorker(ctx context.Context, request Request) (*Report, error) {
-	job := worker.Job{MemoryLimit: request.Options.MemoryLimit, Progress: request.Options.Progress}
+	job := worker.Job{Subject: request.Transformed, MemoryLimit: request.Options.MemoryLimit, Progress: request.Options.Progress}
 	if request.Files != nil {
 		job.ReadFile = request.Files.ReadFile
 	}

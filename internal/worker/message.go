@@ -3,11 +3,8 @@ package worker
 import (
 	"bufio"
 	"encoding/binary"
-	"errors"
 	"io"
-	"io/fs"
 	"sync"
-	"syscall"
 	"time"
 
 	"loopeq/internal/wire"
@@ -24,15 +21,15 @@ type order struct {
 type start struct {
 	Input                  []byte
 	MemoryLimit            int64
-	TimeLimit              *time.Duration // nil is none
-	ReadsFiles, IsFollowed bool           // whether the job has a ReadFile, and a Progress
+	TimeLimit              *time.Duration  // nil is none
+	ReadAhead              map[string]file // by path
+	ReadsFiles, IsFollowed bool            // whether the job has a ReadFile, and a Progress
 }
 
 // contents answers a read.
 type contents struct {
-	Read  int
-	Data  []byte
-	Error *readError
+	Read int
+	File file
 }
 
 // notice is a message from a worker. One of its fields besides Job is set.
@@ -40,50 +37,17 @@ type notice struct {
 	Job    int
 	Read   *read
 	Phase  *string
-	Output *[]byte
+	Finish *finish
+}
+
+type finish struct {
+	Output []byte
+	Paths  []string // all that the job read
 }
 
 type read struct {
 	Number int
 	Path   string
-}
-
-// readError keeps what callers ask of an error: its text, its path, its number, and whether the file is missing.
-type readError struct {
-	Op, Path  string // of an fs.PathError around the rest
-	Text      string
-	Errno     syscall.Errno
-	IsMissing bool
-}
-
-func packError(err error) *readError {
-	if err == nil {
-		return nil
-	}
-	packed := &readError{Text: err.Error(), IsMissing: errors.Is(err, fs.ErrNotExist)}
-	packed.Errno, _ = errors.AsType[syscall.Errno](err)
-	if ofPath, ok := errors.AsType[*fs.PathError](err); ok {
-		packed.Op = ofPath.Op
-		packed.Path = ofPath.Path
-		packed.Text = ofPath.Err.Error()
-	}
-	return packed
-}
-
-func (e *readError) unpack() error {
-	switch {
-	case e == nil:
-		return nil
-	case e.Op != "":
-		return &fs.PathError{Op: e.Op, Path: e.Path, Err: e}
-	}
-	return e
-}
-
-func (e *readError) Error() string { return e.Text }
-
-func (e *readError) Is(target error) bool {
-	return e.IsMissing && target == fs.ErrNotExist || e.Errno != 0 && errors.Is(e.Errno, target)
 }
 
 // sender writes messages, each after its length.

@@ -34,7 +34,7 @@ type process struct {
 
 type pendingJob struct {
 	Job
-	output chan []byte // has room for the one output
+	finished chan *finish // has room for the one message
 }
 
 func startProcess() (*process, error) {
@@ -108,9 +108,9 @@ func (p *process) hadSeveralJobs() bool {
 	return p.started > 1
 }
 
-// run gives the output of a job, or a *Loss, or ctx's error if the worker had to be killed.
-func (p *process) run(ctx context.Context, job Job) ([]byte, error) {
-	pending := &pendingJob{Job: job, output: make(chan []byte, 1)}
+// run gives the last message of a job, or a *Loss, or ctx's error if the worker had to be killed.
+func (p *process) run(ctx context.Context, job Job, readAhead map[string]file) (*finish, error) {
+	pending := &pendingJob{Job: job, finished: make(chan *finish, 1)}
 	number := p.add(pending)
 	defer p.remove(number)
 
@@ -119,7 +119,7 @@ func (p *process) run(ctx context.Context, job Job) ([]byte, error) {
 	stopWatching := context.AfterFunc(ctx, func() { p.killUnless(over) })
 	defer stopWatching()
 
-	p.orders.send(order{Job: number, Start: startOf(ctx, job)})
+	p.orders.send(order{Job: number, Start: startOf(ctx, job, readAhead)})
 	stopForwarding := context.AfterFunc(ctx, func() {
 		if errors.Is(ctx.Err(), context.Canceled) { // the worker keeps the time limit itself
 			p.orders.send(order{Job: number, Cancel: true})
@@ -128,21 +128,24 @@ func (p *process) run(ctx context.Context, job Job) ([]byte, error) {
 	defer stopForwarding()
 
 	select {
-	case output := <-pending.output:
-		return output, nil
+	case last := <-pending.finished:
+		return last, nil
 	case <-p.ended:
 	}
 	switch {
-	case len(pending.output) > 0: // it came just before the end
-		return <-pending.output, nil
+	case len(pending.finished) > 0: // it came just before the end
+		return <-pending.finished, nil
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	}
 	return nil, p.end.Loss(job.MemoryLimit)
 }
 
-func startOf(ctx context.Context, job Job) *start {
-	s := &start{Input: job.Input, MemoryLimit: job.MemoryLimit, ReadsFiles: job.ReadFile != nil, IsFollowed: job.Progress != nil}
+func startOf(ctx context.Context, job Job, readAhead map[string]file) *start {
+	s := &start{
+		Input: job.Input, MemoryLimit: job.MemoryLimit, ReadAhead: readAhead,
+		ReadsFiles: job.ReadFile != nil, IsFollowed: job.Progress != nil,
+	}
 	if deadline, ok := ctx.Deadline(); ok {
 		s.TimeLimit = new(time.Until(deadline))
 	}
@@ -178,27 +181,13 @@ func (p *process) handle(n notice) {
 	switch {
 	case job == nil: // from work that its job has left behind
 	case n.Read != nil:
-		go p.answer(n.Job, *n.Read, job.ReadFile)
+		go func() { p.orders.send(order{Job: n.Job, Contents: &contents{n.Read.Number, job.read(n.Read.Path)}}) }()
 	case n.Phase != nil:
 		job.Progress(*n.Phase)
-	case n.Output != nil:
+	case n.Finish != nil:
 		p.remove(n.Job)
-		job.output <- *n.Output
+		job.finished <- n.Finish
 	}
-}
-
-// answer turns a panic into an error, since it runs on no goroutine of the caller's, which could recover.
-func (p *process) answer(job int, r read, readFile func(string) ([]byte, error)) {
-	reply := &contents{Read: r.Number}
-	defer func() {
-		if cause := recover(); cause != nil {
-			reply.Error = &readError{Text: fmt.Sprint(cause)}
-		}
-		p.orders.send(order{Job: job, Contents: reply})
-	}()
-	data, err := readFile(r.Path)
-	reply.Data = data
-	reply.Error = packError(err)
 }
 
 // head keeps the start of what is written to it.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"sync"
+	"syscall"
 )
 
 // Handler does a job in a worker, and gives its output. Calls may overlap. It must return soon after ctx ends.
@@ -18,7 +19,9 @@ func ServeIfAsked(setUp func() Handler) {
 	takeParentsName()
 	s := &server{handler: setUp(), cancels: map[int]context.CancelFunc{}, reads: map[int]chan *contents{}}
 	s.notices.out = os.Stdout
-	receive(os.Stdin, s.obey)
+	// A read that blocks keeps one of Go's processors from the job for some milliseconds. It works all the same.
+	_ = syscall.SetNonblock(syscall.Stdin, true)
+	receive(os.NewFile(uintptr(syscall.Stdin), "orders"), s.obey)
 	os.Exit(0)
 }
 
@@ -59,16 +62,27 @@ func contextOf(order *start) (context.Context, context.CancelFunc) {
 func (s *server) run(ctx context.Context, number int, order *start) {
 	over := make(chan struct{})
 	job := Job{Input: order.Input, MemoryLimit: order.MemoryLimit}
+	var wasRead sync.Map // of paths
 	if order.ReadsFiles {
-		job.ReadFile = func(path string) ([]byte, error) { return s.readFile(number, path, over) }
+		job.ReadFile = func(path string) ([]byte, error) {
+			wasRead.Store(path, true)
+			outcome, ok := order.ReadAhead[path]
+			if !ok {
+				outcome = s.askFor(number, path, over)
+			}
+			return outcome.Data, outcome.Error.unpack()
+		}
 	}
 	if order.IsFollowed {
 		job.Progress = func(phase string) { s.notices.send(notice{Job: number, Phase: &phase}) }
 	}
 
-	var output []byte
-	WithinMemory(job.MemoryLimit, func() { output = s.handler(ctx, job) })
-	s.notices.send(notice{Job: number, Output: &output})
+	var last finish
+	WithinMemory(job.MemoryLimit, func() { last.Output = s.handler(ctx, job) })
+	for path := range wasRead.Range {
+		last.Paths = append(last.Paths, path.(string))
+	}
+	s.notices.send(notice{Job: number, Finish: &last})
 	close(over)
 
 	s.mu.Lock()
@@ -77,8 +91,8 @@ func (s *server) run(ctx context.Context, number int, order *start) {
 	delete(s.cancels, number)
 }
 
-// readFile asks the supervisor, which no longer answers once the job is over.
-func (s *server) readFile(job int, path string, over <-chan struct{}) ([]byte, error) {
+// askFor gets a file from the supervisor, which no longer answers once the job is over.
+func (s *server) askFor(job int, path string, over <-chan struct{}) file {
 	answer := make(chan *contents, 1)
 	s.mu.Lock()
 	s.lastRead++
@@ -93,9 +107,9 @@ func (s *server) readFile(job int, path string, over <-chan struct{}) ([]byte, e
 
 	s.notices.send(notice{Job: job, Read: &read{Number: number, Path: path}})
 	select {
-	case file := <-answer:
-		return file.Data, file.Error.unpack()
+	case reply := <-answer:
+		return reply.File
 	case <-over:
-		return nil, context.Canceled
+		return file{Error: packError(context.Canceled)}
 	}
 }

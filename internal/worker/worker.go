@@ -5,7 +5,7 @@
 // which [ServeIfAsked] recognises, and the two talk over the worker's standard input and output:
 //
 //	supervisor                      worker
-//	  start (input, time limit) ->
+//	  start (input, limits)     ->
 //	                            <-  read (path)
 //	  contents                  ->
 //	                            <-  progress (phase)
@@ -28,6 +28,7 @@ import (
 // Job is a piece of work. Its functions run in the supervisor's process, whichever process calls them.
 type Job struct {
 	Input       []byte
+	Subject     string                            // jobs on one subject tend to read the same files, which are sent ahead
 	MemoryLimit int64                             // on the resident bytes of the whole worker; 0 is none
 	ReadFile    func(path string) ([]byte, error) // may be nil; calls may overlap
 	Progress    func(phase string)                // may be nil; calls neither overlap nor follow the end of the job
@@ -35,10 +36,11 @@ type Job struct {
 
 // Supervisor keeps a worker for its jobs, from the first of them on. The zero value is ready for concurrent use.
 type Supervisor struct {
-	mu      sync.Mutex        // guards the fields below
-	shared  *process          // where jobs go first; nil before the first job
-	running map[*process]bool // it, and the workers of second tries
-	closed  bool
+	mu       sync.Mutex        // guards the fields below
+	shared   *process          // where jobs go first; nil before the first job
+	running  map[*process]bool // it, and the workers of second tries
+	closed   bool
+	lastRead map[string][]string // the paths that the last job on each subject read
 }
 
 // Run gives the output of a job. Its error is a *Loss, or ctx's, or says that no worker could be started.
@@ -48,7 +50,7 @@ func (s *Supervisor) Run(ctx context.Context, job Job) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	output, err := shared.run(ctx, job)
+	output, err := s.runIn(ctx, shared, job)
 	if _, lost := errors.AsType[*Loss](err); !lost || !shared.hadSeveralJobs() {
 		return output, err
 	}
@@ -60,7 +62,18 @@ func (s *Supervisor) Run(ctx context.Context, job Job) ([]byte, error) {
 		return nil, err
 	}
 	defer s.dismiss(own)
-	return own.run(ctx, job)
+	return s.runIn(ctx, own, job)
+}
+
+func (s *Supervisor) runIn(ctx context.Context, p *process, job Job) ([]byte, error) {
+	last, err := p.run(ctx, job, s.readAhead(job))
+	if err != nil {
+		return nil, err
+	}
+	if ctx.Err() == nil { // else the job may not have come to all its files
+		s.rememberReads(job.Subject, last.Paths)
+	}
+	return last.Output, nil
 }
 
 // Close ends all workers, and waits until they are gone. Jobs that still run fail.

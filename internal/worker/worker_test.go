@@ -4,12 +4,15 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -105,6 +108,25 @@ func TestAJobThatSharedALostWorkerGivesItsOutput(t *testing.T) {
 	}
 	close(crashed)
 	innocent.Wait()
+}
+
+func TestAFileThatIsSentAheadIsFreshAndThenForgotten(t *testing.T) {
+	s := supervisor(t)
+	var reads atomic.Int64
+	count := func(string) ([]byte, error) { return fmt.Append(nil, reads.Add(1)), nil }
+	var outputs []string
+	for _, input := range []string{"read", "read", "pid", "pid", "read"} {
+		output, err := s.Run(t.Context(), Job{Input: []byte(input), ReadFile: count, Progress: func(string) {}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if input == "read" {
+			outputs = append(outputs, string(output))
+		}
+	}
+	if want := []string{"1", "2", "4"}; !slices.Equal(outputs, want) { // only the third read was in vain
+		t.Errorf("the jobs read %q, want %q", outputs, want)
+	}
 }
 
 func TestAJobHearsWhyItsContextEnded(t *testing.T) {
