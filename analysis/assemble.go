@@ -127,7 +127,10 @@ func witnessOf(w *decide.Witness) *Witness {
 	for _, p := range w.Parameters {
 		parameters[p.Name] = p.Value
 	}
-	return &Witness{parameters, w.Element, w.Original, w.Transformed, w.Reproducer}
+	return &Witness{
+		Parameters: parameters, Element: w.Element, Original: w.Original, Transformed: w.Transformed,
+		Fault: w.Fault, Reproducer: w.Reproducer,
+	}
 }
 
 // convert never gives nil, so that JSON has a list.

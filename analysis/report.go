@@ -59,7 +59,8 @@ type Witness struct {
 	Element     string           `json:"element"`
 	Original    string           `json:"original"`
 	Transformed string           `json:"transformed"`
-	Reproducer  string           `json:"-"` // with Options.Reproducer
+	Fault       bool             `json:"fault,omitempty"` // the transformed side is undefined: Transformed names its fault, and Original is no value
+	Reproducer  string           `json:"-"`               // with Options.Reproducer
 }
 
 // Diagnostic is one thing to tell the user about one place.

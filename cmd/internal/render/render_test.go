@@ -41,7 +41,7 @@ func printed(t *testing.T, printer Printer, out *strings.Builder) string {
 }
 
 func TestAWitnessThatIsAFault(t *testing.T) {
-	got := describe(&analysis.Witness{Element: "t[8]", Original: "no fault", Transformed: "a write out of bounds"})
+	got := describe(&analysis.Witness{Element: "t[8]", Fault: true, Transformed: "a write out of bounds"})
 	if want := "the transformed code has a write out of bounds (t[8]), and the original has no fault"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}

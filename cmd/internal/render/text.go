@@ -138,7 +138,7 @@ func describe(w *analysis.Witness) string {
 		sizes = append(sizes, fmt.Sprintf("%s = %d", name, w.Parameters[name]))
 	}
 	text := fmt.Sprintf("%s is %s in the original and %s in the transformed code", w.Element, w.Original, w.Transformed)
-	if w.Original == "no fault" {
+	if w.Fault {
 		text = fmt.Sprintf("the transformed code has %s (%s), and the original has no fault", w.Transformed, w.Element)
 	}
 	if len(sizes) > 0 {
