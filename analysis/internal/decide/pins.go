@@ -47,6 +47,7 @@ func pinFinding(pin ir.Pin, outcome traverse.PinOutcome, names []string) source.
 			names = append(slices.Clip(names), v.Name)
 		}
 		return warning(pin.Span, codePin, "this pin is false: %s of the original differs from %s here%s", left, right, withSizes(names, outcome.Indices))
+	case traverse.PinProved, traverse.PinUnproved:
 	}
 	return warning(pin.Span, codePin, "this pin could not be proved, and is not used")
 }

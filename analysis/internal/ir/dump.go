@@ -131,6 +131,7 @@ func dumpConst(c *Const) string {
 		return fmt.Sprintf("%vd", c.Value.Float())
 	case Uint64:
 		return fmt.Sprintf("%dul", uint64(c.Value))
+	default:
 	}
 	return fmt.Sprint(int64(c.Value)) + map[Type]string{Uint32: "u", Int64: "l"}[c.T]
 }

@@ -71,13 +71,13 @@ type Pin struct {
 // NewPair matches the interfaces of two functions: parameters by position, the rest by name.
 func NewPair(original, transformed *Function, assumes []Expr) (*Pair, error) {
 	pair := &Pair{Functions: [2]*Function{original, transformed}, Assumes: assumes}
-	byKey := map[string]*Port{}
+	byKey := map[portKey]*Port{}
 	for side, function := range pair.Functions {
 		for _, v := range function.Interface {
-			port := byKey[portKey(v)]
+			port := byKey[keyOf(v)]
 			if port == nil || port.Vars[side] != nil {
 				port = &Port{}
-				byKey[portKey(v)] = port
+				byKey[keyOf(v)] = port
 				pair.Ports = append(pair.Ports, port)
 			}
 			port.Vars[side] = v
@@ -92,16 +92,28 @@ func NewPair(original, transformed *Function, assumes []Expr) (*Pair, error) {
 	return pair, nil
 }
 
-func portKey(v *Var) string {
+// portKey is the same for two variables that are one port.
+type portKey struct {
+	kind     Storage // Value for every parameter
+	position int
+	name     string
+	typ      Type
+	rank     int
+}
+
+func keyOf(v *Var) portKey {
 	switch v.Storage {
 	case Value, Reference:
-		return fmt.Sprintf("parameter %d%s", v.Position, v.Field)
+		return portKey{kind: Value, position: v.Position, name: v.Field}
 	case Result:
-		return "result" + v.Field
+		return portKey{kind: Result, name: v.Field}
 	case Static: // two statics of other types are unrelated scratch, not a clash
-		return fmt.Sprintf("static %s %d %d", v.Name, v.Type, len(v.Dims))
+		return portKey{kind: Static, name: v.Name, typ: v.Type, rank: len(v.Dims)}
+	case Global:
+		return portKey{kind: Global, name: v.Name}
+	case Local, Table:
 	}
-	return "global " + v.Name
+	panic(Unknown(v.Storage))
 }
 
 func (p *Port) checkSignature() error {

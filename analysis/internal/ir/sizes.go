@@ -69,6 +69,7 @@ func newSteering(f *Function, assumes []Expr) *steering {
 				s.mark(e)
 			case *If:
 				s.noteGuard(e)
+			case *Assign, *Block, *Exit, *Undefined:
 			}
 			s.markWithin(e)
 		}
@@ -87,6 +88,7 @@ func (s *steering) markWithin(e Expr) {
 			}
 		case *Select:
 			s.noteGuard(e.Cond)
+		case *Binary, *Call, *Const, *Convert, *Unary:
 		}
 		return true
 	})
@@ -120,6 +122,7 @@ func (s *steering) sources(e Expr, vars []int) (all []int, arithmetic bool) {
 			arithmetic = arithmetic || e.Op.Row().Has(Wraps)
 		case *Call:
 			arithmetic = true
+		case *Const, *Convert, *Select:
 		}
 		return true
 	})

@@ -167,3 +167,16 @@ func sameRoot(a, b Expr) bool {
 	}
 	panic(Unknown(a))
 }
+
+// Changed is the variable that s itself sets, in whole or in part, or leaves unset. It is nil if there is none.
+func Changed(s Stmt) *Var {
+	switch s := s.(type) {
+	case *Assign:
+		return s.Target.Var
+	case *Declare:
+		return s.Var
+	case *If, *Loop, *Block, *Exit, *Undefined:
+		return nil
+	}
+	panic(Unknown(s))
+}

@@ -68,6 +68,7 @@ func factorise(e ir.Expr) factors {
 			x := factorise(e.X)
 			return factors{x.constant << shift, x.factors}
 		}
+	case *ir.Access, *ir.Call, *ir.Select, *ir.Unary:
 	}
 	return factors{1, []ir.Expr{e}}
 }

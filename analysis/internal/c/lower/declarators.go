@@ -47,6 +47,7 @@ func (l *lowerer) declarator(t *ctype, n *syntax.Node) *ctype {
 			t = &ctype{kind: arrayKind, elem: t, length: l.extent(n.Child(syntax.Size)), isConst: t.isConst}
 		case syntax.FunctionDeclarator:
 			t = &ctype{kind: functionKind, elem: t, list: n.Child(syntax.Parameters)}
+		default:
 		}
 	}
 	return t
@@ -119,6 +120,7 @@ func decayed(t *ctype) *ctype {
 		return pointerTo(t.elem)
 	case functionKind:
 		return pointerTo(t)
+	case voidKind, scalarKind, pointerKind, structKind, refusedKind:
 	}
 	return t
 }

@@ -76,6 +76,7 @@ func (l *lowerer) evaluate(n *syntax.Node) value {
 		return l.call(n)
 	case syntax.Compound:
 		return l.statementExpression(n)
+	default:
 	}
 	panic(unsupported(l.span(n), "this kind of expression", ""))
 }

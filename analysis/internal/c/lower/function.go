@@ -182,6 +182,7 @@ func (l *lowerer) listVars(f *ir.Function, results []*ir.Var) {
 			f.Interface = append(f.Interface, v)
 		case ir.Local, ir.Table:
 			own = append(own, v)
+		case ir.Value, ir.Reference, ir.Result:
 		}
 		addAll(v.Dims)
 	}

@@ -38,6 +38,7 @@ func respan(e ir.Expr, span source.Span) ir.Expr {
 			moved.Span = span
 			return &moved
 		}
+	case *ir.Access, *ir.Call, *ir.Convert, *ir.Select, *ir.Unary:
 	}
 	return e
 }

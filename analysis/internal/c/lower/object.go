@@ -89,6 +89,7 @@ func (l *lowerer) shape(o *object, t *ctype, like ir.Var) *object {
 		}
 	case pointerKind:
 		o.shapeCells(like)
+	case voidKind, arrayKind, functionKind, refusedKind:
 	}
 	return o
 }

@@ -82,6 +82,7 @@ func (l *lowerer) isPlace(n *syntax.Node) bool {
 		return found == nil || found.constant == nil
 	case syntax.Unary:
 		return l.text(n) == "*"
+	default:
 	}
 	return n.Kind == syntax.Subscript || n.Kind == syntax.Member || n.Kind == syntax.CompoundLiteral || l.isString(n)
 }
@@ -269,6 +270,7 @@ func (l *lowerer) load(p place) value {
 		return pointerValue(p)
 	case voidKind:
 		panic(invalid(p.span, "a pointer to void has no value to read"))
+	case scalarKind, pointerKind, structKind, functionKind, refusedKind:
 	}
 	checkUsable(p)
 	switch p.typ.kind {
@@ -276,6 +278,7 @@ func (l *lowerer) load(p place) value {
 		return value{typ: p.typ, place: p}
 	case pointerKind:
 		return l.loadPointer(p)
+	case voidKind, scalarKind, arrayKind, functionKind, refusedKind:
 	}
 	p = l.inStorage(l.shareable(p))
 	if len(p.objects) == 0 {

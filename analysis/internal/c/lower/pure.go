@@ -122,6 +122,7 @@ func alwaysEvaluates(e, part ir.Expr) bool {
 		if e.Op.ShortCircuits() {
 			operands = operands[:1]
 		}
+	case *ir.Access, *ir.Call, *ir.Const, *ir.Convert, *ir.Unary:
 	}
 	return slices.ContainsFunc(operands, func(operand ir.Expr) bool { return alwaysEvaluates(operand, part) })
 }

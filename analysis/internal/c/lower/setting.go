@@ -82,6 +82,7 @@ func (s *setting) path(n *syntax.Node) (name string, subscripts []*syntax.Node) 
 		if name != "" {
 			return name + "." + s.text(n.Children[1]), subscripts
 		}
+	default:
 	}
 	return "", nil
 }

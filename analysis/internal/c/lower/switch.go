@@ -89,6 +89,7 @@ func endsInJump(list []*syntax.Node) bool {
 		return true
 	case syntax.Compound:
 		return endsInJump(last.Children)
+	default:
 	}
 	return false
 }

@@ -97,6 +97,7 @@ func (t *ctype) rank() (deepest int) {
 		for _, f := range t.record.fields {
 			deepest = max(deepest, 1+f.typ.rank())
 		}
+	case voidKind, scalarKind, pointerKind, functionKind, refusedKind:
 	}
 	return deepest
 }
@@ -116,6 +117,7 @@ func (t *ctype) refuse(span source.Span) {
 		panic(unsupported(span, t.construct, ""))
 	case functionKind:
 		panic(unsupported(span, "a function pointer", "call the function by name"))
+	case voidKind, scalarKind, pointerKind, arrayKind, structKind:
 	}
 }
 
@@ -143,6 +145,7 @@ func sizeOf(t *ctype, span source.Span) ir.Expr {
 			bytes = roundUp(bytes, alignOf(f.typ)) + fieldBytes
 		}
 		bytes = roundUp(bytes, alignOf(t))
+	case pointerKind, functionKind, refusedKind:
 	}
 	return build.Integer(ir.Uint64, bytes, span)
 }
@@ -158,6 +161,7 @@ func alignOf(t *ctype) int64 {
 			align = max(align, alignOf(f.typ))
 		}
 		return align
+	case voidKind, pointerKind, arrayKind, functionKind, refusedKind:
 	}
 	return 8
 }

@@ -40,6 +40,7 @@ func (s *skeleton) startsType(distance int) bool {
 		return before != "." && before != "->" && before != "*" && before != "goto" && !s.isBeingNamed(distance)
 	case unseen:
 		return s.isForeignType(distance)
+	default:
 	}
 	return false
 }

@@ -19,6 +19,7 @@ func (x *extractor) condition(e ir.Expr) *piecewise.Formula {
 		if e.Op.ShortCircuits() {
 			return x.logical(e)
 		}
+	case *ir.Access, *ir.Call, *ir.Const, *ir.Convert, *ir.Select:
 	}
 	return x.isZero(e).Not()
 }

@@ -43,13 +43,8 @@ func iterationOf(loop *ir.Loop) []ir.Stmt {
 func assigned(list []ir.Stmt) map[*ir.Var]int {
 	counts := map[*ir.Var]int{}
 	ir.Walk(list, func(s ir.Stmt) {
-		switch s := s.(type) {
-		case *ir.Assign:
-			if len(s.Target.Index) == 0 {
-				counts[s.Target.Var]++
-			}
-		case *ir.Declare:
-			counts[s.Var]++
+		if v := ir.Changed(s); v != nil && len(v.Dims) == 0 {
+			counts[v]++
 		}
 	})
 	return counts
@@ -63,6 +58,7 @@ func exitsFrom(list []ir.Stmt) (found bool) {
 			inside[s] = true
 		case *ir.Exit:
 			found = found || !inside[s.Target]
+		case *ir.Assign, *ir.Declare, *ir.If, *ir.Loop, *ir.Undefined:
 		}
 	})
 	return found
@@ -98,6 +94,7 @@ func (u *usage) expose(list []ir.Stmt, written map[*ir.Var]bool) {
 			u.expose(s.Else, maps.Clone(written))
 		case *ir.Block:
 			u.expose(s.Body, maps.Clone(written))
+		case *ir.Exit, *ir.Loop, *ir.Undefined:
 		}
 	}
 }

@@ -34,6 +34,7 @@ func (b *Builder) linearise(facts []fact, exactWraps bool) *linear {
 				l.add(affine.Less(l.expr(f.term), affine.Const(0)))
 			case zero:
 				l.add(affine.Equal(l.expr(f.term), affine.Const(0)))
+			default:
 			}
 		}
 		l.orderFloats(facts)

@@ -59,6 +59,7 @@ func (e *expr) evaluate(inputs []ir.Word) (result ir.Word, defined bool) {
 		return inputs[e.word], true
 	case constant:
 		return e.word, true
+	case unary, binary, convert, choice:
 	}
 	x, defined := e.args[0].evaluate(inputs)
 	switch t := e.args[0].typ; {
@@ -94,6 +95,7 @@ func (e *expr) term(b *algebra.Builder, symbols []*algebra.Term) *algebra.Term {
 		return b.Binary(e.op, e.args[0].typ, args[0], args[1])
 	case convert:
 		return b.Convert(e.args[0].typ, e.typ, args[0])
+	case choice:
 	}
 	return b.Select(e.typ, b.Truth(e.args[0].typ, args[0]), args[1], args[2])
 }
@@ -249,6 +251,7 @@ func (m *maker) identities(e *expr) []*expr {
 			apply(ir.Xor, y, apply(ir.And, apply(ir.Xor, then, y), prefix(ir.Negate, truth))))
 	case binary:
 		list = append(list, m.binaryIdentities(e.op, x, y)...)
+	case variable, constant, unary:
 	}
 	return list
 }

@@ -138,8 +138,10 @@ func (f *Formula) Substitute(at int, value affine.Expr) *Formula {
 		return f.a.Substitute(at, value).And(f.b.Substitute(at, value))
 	case or:
 		return f.a.Substitute(at, value).Or(f.b.Substitute(at, value))
+	case atom:
+		return Atom(affine.Constraint{Expr: f.constraint.Replace(at, value), Equal: f.constraint.Equal})
 	}
-	return Atom(affine.Constraint{Expr: f.constraint.Replace(at, value), Equal: f.constraint.Equal})
+	panic("a formula of no known form")
 }
 
 // Atoms lists the constraints in f.
@@ -164,8 +166,10 @@ func (f *Formula) Holds(point []int64) bool {
 		return f.a.Holds(point) && f.b.Holds(point)
 	case or:
 		return f.a.Holds(point) || f.b.Holds(point)
+	case atom:
+		return f.constraint.Holds(point)
 	}
-	return f.constraint.Holds(point)
+	panic("a formula of no known form")
 }
 
 // FirstFailure is the least value of the counter v at which f is false, or something no greater than start

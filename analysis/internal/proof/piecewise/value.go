@@ -139,6 +139,7 @@ func (v *Value) chooser() *Formula {
 		return AtLeast(v.b, v.a)
 	case greatest:
 		return AtLeast(v.a, v.b)
+	case plain, either:
 	}
 	return v.when
 }
@@ -254,8 +255,10 @@ func (v *Value) Width() int {
 		return v.poly.Width()
 	case either:
 		return max(v.a.Width(), v.b.Width(), affine.Conj(v.when.Atoms()).Width())
+	case least, greatest:
+		return max(v.a.Width(), v.b.Width())
 	}
-	return max(v.a.Width(), v.b.Width())
+	panic("a value of no known form")
 }
 
 // Eval is the value at a point.

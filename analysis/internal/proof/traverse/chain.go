@@ -151,6 +151,9 @@ func (p *prover) remainder(op ir.Op, width int, value, carried *algebra.Term) ([
 		return p.operands(op, width, p.terms.AddScaled(value, -1, carried)), true
 	case ir.Xor:
 		return p.operands(op, width, p.terms.Chain(op, value, carried)), !p.model.Pair.Real || value.Operator() == op
+	case ir.Min, ir.Max, ir.And, ir.Or: // these are idempotent
+	default:
+		panic(ir.Unknown(op))
 	}
 	old := carried.Operands(op)
 	rest := slices.DeleteFunc(p.operands(op, width, value), func(m algebra.Monomial) bool { return slices.Contains(old, m.Product) })

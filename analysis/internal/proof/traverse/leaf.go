@@ -205,8 +205,10 @@ func (r *region) define(o origin, at []affine.Expr) *algebra.Term {
 		}
 		r.assume(n.Guards[i].Substitute(sizes, at))
 		return r.define(origin{statement: s, node: n.Args[i]}, at)
+	case addg.Const, addg.Unary, addg.Binary, addg.Convert, addg.Select, addg.Call, addg.Lookup:
+		return n.Apply(r.terms, operand)
 	}
-	return n.Apply(r.terms, operand)
+	panic(ir.Unknown(n.Kind))
 }
 
 // source follows the piece of a read's dependency mapping that holds at the point.

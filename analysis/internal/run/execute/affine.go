@@ -35,6 +35,7 @@ func (m *machine) scalarIn(e ir.Expr) *ir.Access {
 		if m.arrays[e.Var.ID] == nil && !e.T.IsFloat() {
 			return e
 		}
+	case *ir.Binary, *ir.Call, *ir.Const, *ir.Select, *ir.Unary:
 	}
 	return nil
 }
@@ -69,7 +70,9 @@ func (m *machine) accumulate(form *affine, e ir.Expr, factor int64) bool {
 			}
 			c, ok := integerConstant(e.Y)
 			return ok && m.accumulate(form, e.X, factor*c)
+		default:
 		}
+	case *ir.Access, *ir.Call, *ir.Const, *ir.Convert, *ir.Select:
 	}
 	return false
 }
@@ -85,6 +88,7 @@ func integerConstant(e ir.Expr) (int64, bool) {
 		c, ok := integerConstant(e.X)
 		w, _ := ir.Cast(e.X.Type(), e.T, ir.Word(c))
 		return int64(w), ok
+	case *ir.Access, *ir.Binary, *ir.Call, *ir.Select, *ir.Unary:
 	}
 	return 0, false
 }

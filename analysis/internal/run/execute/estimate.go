@@ -110,6 +110,7 @@ func forget(s ir.Stmt, known ranges) {
 			}
 		case *ir.Declare:
 			delete(known, s.Var)
+		case *ir.Block, *ir.Exit, *ir.If, *ir.Loop, *ir.Undefined:
 		}
 	})
 }

@@ -32,6 +32,7 @@ func ending(f *ir.Function, result *execute.Result) string {
 		return "exhausted"
 	case execute.Indefinite:
 		return "indefinite"
+	case execute.Finished:
 	}
 	if poison := result.Of(f.Interface[1]).At(0).Poison; poison != nil {
 		return "poison: " + poison.String()

@@ -2,9 +2,6 @@ package execute_test
 
 import (
 	"fmt"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -81,7 +78,7 @@ func TestAgreesWithGCC(t *testing.T) {
 		for (int i = 0; i < 24; i++) { long bits = -1; if (R[i] == R[i]) memcpy(&bits, R + i, 8); printf(" %ld/%ld", L[i], bits); }
 		puts("");
 	}`)
-	got := strings.Split(compileAndRun(t, c.String()+"int main(void) {"+main.String()+"}"), "\n")
+	got := strings.Split(irtest.RunWithGCC(t, c.String()+"int main(void) {"+main.String()+"}"), "\n")
 	for i := range want {
 		if got[i] != want[i] {
 			t.Errorf("gcc gives\n%s\nand the executor\n%s", got[i], want[i])
@@ -107,19 +104,4 @@ func initialiser(t ir.Type, input execute.Input) string {
 		values[i] = t.Format(input.At(t, int64(i)))
 	}
 	return "{" + strings.Join(values, ", ") + "}"
-}
-
-func compileAndRun(t *testing.T, text string) string {
-	path := filepath.Join(t.TempDir(), "program")
-	if err := os.WriteFile(path+".c", []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	if output, err := exec.Command("gcc", "-w", "-fwrapv", "-ffp-contract=off", path+".c", "-o", path, "-lm").CombinedOutput(); err != nil {
-		t.Fatalf("gcc: %v\n%s", err, output)
-	}
-	output, err := exec.Command(path).Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(output)
 }

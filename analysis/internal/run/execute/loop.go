@@ -100,14 +100,9 @@ func (c *count) inspect(body []ir.Stmt) bool {
 		return true
 	})
 	ir.Walk(body, func(s ir.Stmt) {
-		switch s := s.(type) {
-		case *ir.Assign:
-			steady = steady && !slices.Contains(watched, s.Target.Var)
-		case *ir.Declare:
-			steady = steady && !slices.Contains(watched, s.Var)
-		case *ir.Exit:
-			c.mayLeave = true
-		}
+		_, isExit := s.(*ir.Exit)
+		c.mayLeave = c.mayLeave || isExit
+		steady = steady && !slices.Contains(watched, ir.Changed(s))
 	})
 	return steady
 }

@@ -53,6 +53,7 @@ func (a *assumes) add(f *ir.Function, e ir.Expr) {
 			} else {
 				c.readsData = true
 			}
+		case *ir.Binary, *ir.Call, *ir.Convert, *ir.Select, *ir.Unary:
 		}
 		return true
 	})

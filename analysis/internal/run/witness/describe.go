@@ -116,6 +116,7 @@ func (s *Search) sweep(ctx context.Context, w *Witness, i int, steps int64) swee
 				fallthrough
 			case agreed:
 				v.tried = append(v.tried, value)
+			case skipped, exhausted:
 			}
 		}
 	}

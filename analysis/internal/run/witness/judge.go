@@ -34,6 +34,7 @@ func (s *Search) judge(ctx context.Context, t Trial, original *execute.Result, s
 		return nil, skipped
 	case execute.Faulted:
 		return s.judgeFault(ctx, w, steps)
+	case execute.Finished:
 	}
 	s.noteStatics(t, w.Results)
 	result := s.judgeValues(ctx, w, steps)

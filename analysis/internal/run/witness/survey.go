@@ -47,6 +47,7 @@ func (s *survey) read(f *ir.Function) {
 			control = len(target.Index) == 0 && !target.T.IsFloat()
 		case *ir.Loop:
 			steers = append(steers, stmt.Cond)
+		case *ir.Block, *ir.Declare, *ir.Exit, *ir.If, *ir.Undefined:
 		}
 		for _, e := range ir.Expressions(stmt) {
 			steers = append(steers, s.collect(e, control)...)
@@ -70,6 +71,7 @@ func (s *survey) collect(e ir.Expr, control bool) (subscripts []ir.Expr) {
 			}
 			subscripts = append(subscripts, e.Index...)
 			return false
+		case *ir.Binary, *ir.Call, *ir.Convert, *ir.Unary:
 		}
 		return true
 	})
