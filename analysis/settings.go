@@ -12,6 +12,10 @@ type Settings struct {
 	Defines   []string // "NAME" or "NAME=VALUE"
 	Includes  []string // folders to search for headers
 	Float     string   // "exact" or "real"; empty leaves it to the comments
+
+	Undefines   []string // macros to undefine, as with -U; Defines come after them
+	Target      string   // "x86_64" or "aarch64"; empty leaves it to the comments and the build
+	BuildFolder string   // where compile_commands.json or compile_flags.txt is; empty looks near the files
 }
 
 func (s Settings) asFlags() *settings.Set {
@@ -26,10 +30,17 @@ func (s Settings) asFlags() *settings.Set {
 	add(settings.Output, s.Outputs...)
 	add(settings.Input, s.Inputs...)
 	add(settings.Pin, s.Pins...)
+	add(settings.Undefine, s.Undefines...)
 	add(settings.Define, s.Defines...)
 	add(settings.Include, s.Includes...)
 	if s.Float != "" {
 		add(settings.Float, s.Float)
+	}
+	if s.Target != "" {
+		add(settings.Target, s.Target)
+	}
+	if s.BuildFolder != "" {
+		add(settings.Build, s.BuildFolder)
 	}
 	return flags
 }

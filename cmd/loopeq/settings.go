@@ -30,11 +30,25 @@ func (f *checkFlags) addTo(command *cobra.Command) {
 	flags.StringArrayVar(&s.Inputs, "input", nil, "compare only the paths that end at the input `NAME`")
 	flags.StringArrayVar(&s.Pins, "pin", nil, "prove an `EQUALITY` such as 'buf[2*k] = buf[k]' first, and cut the proof there")
 	flags.StringArrayVarP(&s.Defines, "define", "D", nil, "define a macro, as `NAME[=VALUE]`")
+	flags.FuncP("undefine", "U", "undefine the macro `NAME`", f.undefine)
 	flags.StringArrayVarP(&s.Includes, "include", "I", nil, "search `FOLDER` for headers")
+	flags.StringVarP(&s.BuildFolder, "build", "p", "", "read the compiler's flags from compile_commands.json or compile_flags.txt in `FOLDER`")
+	flags.StringVar(&s.Target, "target", "", "the `PROCESSOR`: x86_64 or aarch64; by default, the build's")
 	flags.DurationVar(&f.timeout, "timeout", 30*time.Second, "give up on a pair after this `TIME`, with unknown; 0 never does")
 	offer(command, "float", "exact", "real")
+	offer(command, "target", "x86_64", "aarch64")
+	_ = command.MarkFlagDirname("build")
 	_ = command.MarkFlagDirname("include") // it fails only for a flag that does not exist
 	command.ValidArgsFunction = cobra.FixedCompletions([]string{"c", "h"}, cobra.ShellCompDirectiveFilterFileExt)
+}
+
+// undefine obeys -U, which cancels any earlier -D of the name.
+func (f *checkFlags) undefine(name string) error {
+	f.settings.Undefines = append(f.settings.Undefines, name)
+	f.settings.Defines = slices.DeleteFunc(f.settings.Defines, func(definition string) bool {
+		return definition == name || strings.HasPrefix(definition, name+"=") || strings.HasPrefix(definition, name+"(")
+	})
+	return nil
 }
 
 // offer gives the shell the values of a flag.

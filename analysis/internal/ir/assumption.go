@@ -26,6 +26,12 @@ const (
 	SameStart
 	CallerComplies
 	SameCode
+	AssertsHold
+	NoFusing
+	HarmlessHeader
+	CompilerLikeGCC
+	NoFlags
+	SameAsOnDisk
 )
 
 // wording has the sentence for each premise. One with a plural lists all its subjects in one sentence.
@@ -42,6 +48,12 @@ var wording = [...]struct{ singular, plural string }{
 	SameStart:       {singular: "%s starts with the same value on both sides"},
 	CallerComplies:  {singular: "%s only within these assumptions"},
 	SameCode:        {singular: "the same code gives the same results: no compared function changed, so none needed a proof"},
+	AssertsHold:     {singular: "every assert holds"},
+	NoFusing:        {singular: "the compiler does not fuse a * b + c, as it may in this build without -ffp-contract=off"},
+	HarmlessHeader:  {"%s, which was not found, redefines no name that the code uses", "%s, which were not found, redefine no name that the code uses"},
+	CompilerLikeGCC: {singular: "the build's %s reads the code as gcc 12 does"},
+	NoFlags:         {singular: "the files are compiled with no flags: %s lists neither"},
+	SameAsOnDisk:    {"%s, which git lacks, was at the revision as it is on the disk", "%s, which git lacks, were at the revision as they are on the disk"},
 }
 
 // RowLength is the length that is given to each row behind an array of pointers. C gives a row no bounds.

@@ -63,15 +63,23 @@ type Function struct {
 type run struct {
 	Request
 	Outcome
+	inputs
 	ctx       context.Context
 	readers   [2]frontend.Reader
 	sides     [2]*frontend.Translation
 	functions *selection.Functions
+	roots     []selection.Match
 }
 
 // Run checks a pair. A panic in any stage makes the verdict unknown.
 func Run(ctx context.Context, request Request) *Outcome {
 	r := &run{Request: request, ctx: ctx}
+	r.check()
+	return r.checkOtherBuilds()
+}
+
+// check gives the run its verdict.
+func (r *run) check() {
 	if err := guarded(r.decide); err != nil {
 		r.fail(err)
 	}
@@ -81,7 +89,6 @@ func Run(ctx context.Context, request Request) *Outcome {
 	if r.Verdict == 0 {
 		r.Verdict = Unknown
 	}
-	return &r.Outcome
 }
 
 func (r *run) decide() error {
@@ -106,6 +113,8 @@ func (r *run) decide() error {
 	if len(r.Functions) == 0 {
 		r.Functions = r.unchanged(roots)
 	}
+	r.roots = roots
+	r.weighDoubts()
 	slices.SortStableFunc(r.Functions, func(a, b *Function) int {
 		return a.Match[ir.Transformed].Span.Start - b.Match[ir.Transformed].Span.Start
 	})

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/source"
 )
 
@@ -16,7 +17,10 @@ func explain(err error, fallback source.Span) (Verdict, source.Finding) {
 	verdict, f := Unknown, source.Finding{Severity: source.SeverityWarning}
 	var invalid *source.Error
 	var unsupported *source.Unsupported
+	var doubt *preprocess.Doubt
 	switch {
+	case errors.As(err, &doubt):
+		f = findingOf(*doubt, fallback)
 	case errors.As(err, &invalid):
 		verdict, f = Invalid, source.Finding{Span: invalid.Span, Severity: source.SeverityError, Code: invalid.Code, Message: invalid.Message}
 	case errors.As(err, &unsupported):

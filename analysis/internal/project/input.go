@@ -9,13 +9,22 @@ import (
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/c/preprocess"
+	"loopeq/analysis/internal/c/target"
 	"loopeq/analysis/internal/ir"
-	"loopeq/analysis/internal/project/compileflags"
 	"loopeq/analysis/internal/project/frontend"
 	"loopeq/analysis/internal/project/revision"
 	"loopeq/analysis/internal/project/settings"
 	"loopeq/analysis/internal/source"
 )
+
+// inputs is what a check knows of where its files and flags come from.
+type inputs struct {
+	revision       *frontend.Revision // nil unless the original is one
+	builds         []build
+	build          int      // the one that this run checks
+	untrackedFlags []string // the files of flags that the revision's side read from the disk
+}
 
 func (r *run) readSettings() error {
 	file, err := r.Files.Read(r.Transformed)
@@ -68,72 +77,55 @@ func (r *run) readOriginal() (file *source.File, err error) {
 	return nil, unreadable(err, name, at)
 }
 
-func (r *run) readRevision(name string) (*source.File, error) {
-	read, err := r.Files.AtRevision(r.ctx, filepath.Dir(r.Transformed), name)
+func (r *run) readRevision(name string) (file *source.File, err error) {
+	r.revision, err = r.Files.AtRevision(r.ctx, filepath.Dir(r.Transformed), name)
 	if err != nil {
 		return nil, err
 	}
-	r.readers[ir.Original] = read
-	file, err := read(r.Transformed)
+	r.readers[ir.Original] = r.revision.Read
+	file, err = r.revision.Read(r.Transformed)
 	if err == nil && file.Revision == "" { // it would be compared with itself
-		return nil, revision.ErrUntracked
+		return nil, &revision.Untracked{Path: r.Transformed}
 	}
 	return file, err
 }
 
-// translate runs the front end on both files at once.
+// translate runs the front end on both files.
 func (r *run) translate() error {
 	original, err := r.readOriginal()
 	if err != nil {
 		return err
 	}
+	if r.builds == nil {
+		if err := r.findBuilds(original); err != nil {
+			return err
+		}
+	}
+	r.FlagsFrom = r.builds[r.build][ir.Transformed].From
 	files := [2]*source.File{original, r.File}
-	flags, err := r.compileFlags(files)
-	if err != nil {
-		return err
-	}
-	sides := []ir.Side{ir.Transformed, ir.Original}
-	if original == r.File {
-		sides = sides[:1]
-	}
-	errs := inParallel(len(sides), func(i int) (err error) {
-		side := sides[i]
-		r.sides[side], err = r.Caches.Translations.Translate(r.ctx, r.input(files[side], r.readers[side], flags[side]))
-		return err
-	})
-	if original == r.File {
-		r.sides[ir.Original] = r.sides[ir.Transformed]
+	errs := r.translateFor("", files)
+	if slices.Contains(errs, preprocess.ErrNeedsAArch64) {
+		errs = r.translateFor(target.AArch64, files)
 	}
 	return cmp.Or(errs...)
 }
 
-// compileFlags gives a file that the project does not build the flags of its partner.
-func (r *run) compileFlags(files [2]*source.File) (flags [2]compileflags.Flags, err error) {
-	for side, file := range files {
-		flags[side], err = r.Caches.CompileFlags.Find(file.Path, r.Files.Database)
-		if err != nil {
-			return flags, err
-		}
+// translateFor translates both files at once. The processor counts if nothing else names one.
+func (r *run) translateFor(arch target.Arch, files [2]*source.File) []error {
+	sides := []ir.Side{ir.Transformed, ir.Original}
+	isOneFile := files[ir.Original] == files[ir.Transformed]
+	if isOneFile {
+		sides = sides[:1]
 	}
-	for side := range flags {
-		if flags[side].From == "" {
-			flags[side] = flags[1-side]
-		}
+	errs := inParallel(len(sides), func(i int) (err error) {
+		side := sides[i]
+		input := frontend.Input{File: files[side], Options: r.options(files[side], side), KeepTokens: r.Options.Reproducer}
+		input.Options.Target.Arch = cmp.Or(input.Options.Target.Arch, arch)
+		r.sides[side], err = r.Caches.Translations.Translate(r.ctx, input)
+		return err
+	})
+	if isOneFile {
+		r.sides[ir.Original] = r.sides[ir.Transformed]
 	}
-	r.FlagsFrom = flags[ir.Transformed].From
-	return flags, nil
-}
-
-func (r *run) input(file *source.File, read frontend.Reader, project compileflags.Flags) frontend.Input {
-	var includes []string
-	for _, include := range r.Settings.All(settings.Include) {
-		includes = append(includes, include.Path())
-	}
-	return frontend.Input{
-		File:       file,
-		Defines:    slices.Concat(project.Defines, r.Settings.Texts(settings.Define)),
-		Includes:   slices.Concat(includes, project.Includes),
-		Read:       read,
-		KeepTokens: r.Options.Reproducer,
-	}
+	return errs
 }

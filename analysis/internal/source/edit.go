@@ -29,6 +29,7 @@ func (f *File) Apply(edits []Edit) (*File, error) {
 	text.WriteString(f.Text[copied:])
 	edited := NewFile(f.Path, text.String())
 	edited.Revision = f.Revision
+	edited.Encoding = f.Encoding
 	return edited, nil
 }
 

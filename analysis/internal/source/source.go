@@ -10,8 +10,9 @@ import (
 // File is the decoded, immutable text of one file.
 type File struct {
 	Path       string
-	Revision   string // the git revision that it was read at, if any
-	Text       string // UTF-8 with no byte-order mark; line ends are as saved
+	Revision   string   // the git revision that it was read at, if any
+	Text       string   // UTF-8 with no byte-order mark; line ends are as saved
+	Encoding   Encoding // of the file as it is saved
 	lineStarts []int
 }
 

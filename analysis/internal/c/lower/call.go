@@ -22,6 +22,7 @@ func (l *lowerer) call(n *syntax.Node) value {
 	if callee.Kind != syntax.Name || found != nil && (found.typ.kind != functionKind || found.isTypedef) {
 		panic(unsupported(span, "a call through a function pointer", "call the function by name"))
 	}
+	l.refuseOverload(n, name)
 	if it := l.definition(name); it != nil {
 		return l.inline(n, it)
 	}

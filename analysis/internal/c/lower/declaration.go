@@ -118,7 +118,7 @@ func (l *lowerer) compoundLiteral(n *syntax.Node) place {
 }
 
 func (l *lowerer) stringLiteral(n *syntax.Node) place {
-	return l.unnamed(variable{node: n, init: n, typ: arrayOf(scalarTypes[ir.Int8], nil).withConst(true)}, "string")
+	return l.unnamed(variable{node: n, init: n, typ: arrayOf(scalarTypes[l.Dialect.plainChar()], nil).withConst(true)}, "string")
 }
 
 func (l *lowerer) unnamed(v variable, name string) place {

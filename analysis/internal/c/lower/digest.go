@@ -118,7 +118,7 @@ func closure[T comparable](start T, visit func(T) []T) {
 
 func (d digester) define(function *item) Definition {
 	name := d.tree.Text(function.name)
-	var text []byte
+	text := fmt.Append(nil, d.Dialect)
 	callees := map[string]bool{}
 	closure(function, func(it *item) (used []*item) {
 		s := d.summarise(it)

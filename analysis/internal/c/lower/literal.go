@@ -24,7 +24,7 @@ func (l *lowerer) literal(n *syntax.Node) ir.Expr {
 		if len(bytes) != 1 {
 			panic(unsupported(span, "a character constant of several bytes", ""))
 		}
-		return build.Integer(ir.Int32, int64(int8(bytes[0])), span)
+		return build.Integer(ir.Int32, l.Dialect.characterValue(bytes[0]), span)
 	}
 	text = strings.ToLower(text)
 	if isHex := strings.HasPrefix(text, "0x"); strings.ContainsAny(text, ".p") || !isHex && strings.Contains(text, "e") {

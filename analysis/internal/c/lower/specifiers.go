@@ -69,7 +69,7 @@ func (l *lowerer) specifiers(n *syntax.Node) specifiers {
 	case slices.Contains(keywords, "__auto_type"):
 		return spec
 	case spec.typ == nil:
-		spec.typ = keywordType(keywords)
+		spec.typ = keywordType(l.Dialect.signed(keywords))
 	case keywords != nil:
 		panic(invalid(spec.span, "this names two types at once"))
 	}
@@ -112,7 +112,7 @@ func (l *lowerer) namedType(n *syntax.Node) *ctype {
 	case found != nil:
 		panic(unsupported(l.span(n), "the use of "+name+" both as a type and as a variable", "rename one of them"))
 	case syntax.StandardType(name) != "":
-		return keywordType(strings.Fields(syntax.StandardType(name)))
+		return keywordType(l.Dialect.standardType(name))
 	}
 	return refusedType("the unknown type " + name)
 }

@@ -16,6 +16,8 @@ import (
 
 // Unit is one parsed file. It is safe for concurrent use.
 type Unit struct {
+	Dialect Dialect // to be set before any other use
+
 	tree          *syntax.Tree
 	systemHeaders []string
 	items         []*item

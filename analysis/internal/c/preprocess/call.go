@@ -75,7 +75,8 @@ func (c *call) closeUse(closing *Token) {
 
 func (c *call) countArguments() {
 	given, wanted := len(c.arguments), len(c.macro.parameters)
-	switch isBare := given == 1 && len(c.written) == 0; {
+	isBare := given == 1 && len(c.written) == 0
+	switch {
 	case c.macro.isVariadic && given == wanted-1:
 		c.arguments = append(c.arguments, argument{})
 		c.omitsVarArg = true
@@ -89,11 +90,14 @@ func (c *call) countArguments() {
 func (c *call) replacement() []Token {
 	out := c.p.buffer()
 	if c.macro.compute != nil {
-		for _, token := range c.macro.compute(c.p, &c.name) {
-			out = append(out, c.made(token.Kind, token.Text))
-		}
+		token := c.macro.compute(c)
+		out = append(out, c.made(token.Kind, token.Text))
 	}
-	out = c.substitute(out, c.macro.body)
+	body := c.macro.body
+	if c.macro.assertion != nil {
+		body = c.assertBody()
+	}
+	out = c.substitute(out, body)
 	if len(out) > 0 {
 		out[0].spaceLike(&c.name)
 	}

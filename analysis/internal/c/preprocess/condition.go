@@ -1,6 +1,7 @@
 package preprocess
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -26,17 +27,28 @@ type condition struct {
 	directive *Token
 	tokens    []Token
 	depth     int
+	doubt     *Reason // about an operand that counts
 }
 
-func (p *preprocessor) evaluate(directive *Token, line []Token) bool {
+// evaluate gives the answer to an #if or an #elif, and the reason to doubt it, if any.
+func (p *preprocessor) evaluate(directive *Token, line []Token) (bool, *Reason) {
 	p.inCondition = true
 	c := condition{p: p, directive: directive, tokens: p.expandAlone(nil, line)}
 	p.inCondition = false
-	value := c.expression(true)
+	value := c.list(true)
 	if len(c.tokens) > 0 {
 		c.expected("an operator")
 	}
-	return value.bits != 0
+	return value.bits != 0, c.doubt
+}
+
+// list parses expressions with commas between them.
+func (c *condition) list(live bool) integer {
+	value := c.expression(live)
+	for c.accept(",") {
+		value = c.expression(live)
+	}
+	return value
 }
 
 func (c *condition) expected(what string) {
@@ -73,7 +85,7 @@ func (c *condition) expression(live bool) integer {
 	if !c.accept("?") {
 		return test
 	}
-	chosen := c.expression(live && test.bits != 0)
+	chosen := c.list(live && test.bits != 0)
 	if !c.accept(":") {
 		c.expected(":")
 	}
@@ -102,7 +114,7 @@ func (c *condition) binary(lowest int, live bool) integer {
 		y := c.binary(precedence(operator.Text)+1, live && !decided)
 		if (operator.Text == "/" || operator.Text == "%") && y.bits == 0 {
 			y.bits = 1
-			if live {
+			if live && c.doubt == nil {
 				c.p.fail(operator, codeDirective, "this #%s divides by zero", c.directive.Text)
 			}
 		}
@@ -115,6 +127,10 @@ func apply(operator string, x, y integer) integer {
 	unsigned := x.unsigned || y.unsigned
 	if operator == "<<" || operator == ">>" {
 		unsigned = x.unsigned
+		if !y.unsigned && int64(y.bits) < 0 { // gcc shifts the other way
+			operator = map[string]string{"<<": ">>", ">>": "<<"}[operator]
+			y.bits = -y.bits
+		}
 	}
 	if unsigned {
 		return applyAs(operator, x.bits, y.bits, true)
@@ -179,54 +195,54 @@ func (c *condition) unary(live bool) integer {
 	case c.accept("!"):
 		return truth(c.unary(live).bits == 0)
 	case c.accept("("):
-		x := c.expression(live)
+		x := c.list(live)
 		if !c.accept(")") {
 			c.expected(")")
 		}
 		return x
 	}
-	if len(c.tokens) > 0 {
-		if x, ok := operand(&c.tokens[0]); ok {
-			c.tokens = c.tokens[1:]
-			return x
-		}
+	x, ok := c.operand(live)
+	if !ok {
+		c.expected("an integer")
 	}
-	c.expected("an integer")
-	return integer{}
+	return x
 }
 
-func operand(t *Token) (x integer, ok bool) {
+// operand takes a constant, or a name that is no macro and so counts as 0.
+func (c *condition) operand(live bool) (x integer, ok bool) {
+	if len(c.tokens) == 0 {
+		return integer{}, false
+	}
+	t := &c.tokens[0]
+	doubt := t.doubt()
+	length := 1
 	switch t.Kind {
 	case Identifier:
-		return integer{}, true
-	case Number:
-		digits := strings.TrimRight(t.Text, "uUlL")
-		bits, err := strconv.ParseUint(digits, 0, 64)
-		return integer{bits, int64(bits) < 0 || strings.ContainsAny(t.Text[len(digits):], "uU")}, err == nil
-	case Character:
-		prefix, text, _ := strings.Cut(strings.TrimSuffix(t.Text, "'"), "'")
-		value, ok := characterValue(text)
-		if prefix == "" {
-			value = int64(int8(value))
+		ok = true
+		doubt = cmp.Or(doubt, c.p.doubtAbout(t.Text))
+		if doubt != nil && len(c.tokens) > 1 && c.tokens[1].Text == "(" { // the build may have a macro that takes these
+			length = min(closer(c.tokens[1:], "(", ")")+2, len(c.tokens))
 		}
-		return integer{bits: uint64(value)}, ok
+	case Number:
+		x, ok = numberValue(t.Text)
+	case Character:
+		c.p.respell(t)
+		doubt = t.doubt()
+		x, ok = c.p.characterValue(t.Text)
+	case String, Punctuator:
 	}
-	return integer{}, false
+	if live {
+		c.doubt = cmp.Or(c.doubt, doubt)
+	}
+	if ok {
+		c.tokens = c.tokens[length:]
+	}
+	return x, ok
 }
 
-func characterValue(text string) (int64, bool) {
-	if escaped, ok := strings.CutPrefix(text, `\`); ok {
-		digits, base := escaped, 8
-		if hex, ok := strings.CutPrefix(escaped, "x"); ok {
-			digits, base = hex, 16
-		}
-		if value, err := strconv.ParseInt(digits, base, 64); err == nil {
-			return value, true
-		}
-		if escaped == `"` || escaped == "?" {
-			text = escaped
-		}
-	}
-	r, _, rest, err := strconv.UnquoteChar(text, '\'')
-	return int64(r), err == nil && rest == ""
+func numberValue(text string) (x integer, ok bool) {
+	digits := strings.TrimRight(text, "uUlL")
+	bits, err := strconv.ParseUint(digits, 0, 64)
+	isUnsigned := int64(bits) < 0 || strings.ContainsAny(text[len(digits):], "uU")
+	return integer{bits, isUnsigned}, err == nil && !strings.ContainsAny(text, "_oO") // Go's spellings
 }

@@ -1,6 +1,10 @@
 package preprocess
 
-import "loopeq/analysis/internal/source"
+import (
+	"cmp"
+
+	"loopeq/analysis/internal/source"
+)
 
 // frame is a run of tokens that comes before the rest of the input.
 type frame struct {
@@ -65,10 +69,20 @@ func (p *preprocessor) next(token *Token) bool {
 func (p *preprocessor) expandFiles() {
 	var token Token
 	for p.next(&token) {
-		if token.Text == "_Pragma" {
-			p.pragmaOperator(&token)
+		switch {
+		case token.Text == pragmaOperator:
+			p.obeyPragmaOperator(&token)
 			continue
+		case token.Kind == String, token.Kind == Character:
+			p.respell(&token)
 		}
+		if reason := token.doubt(); reason != nil {
+			p.addDoubt(reason, token.Outermost(), p.nextToken())
+		}
+		if token.Expansion != nil && token.Expansion.isAssertion && token.Text == "void" {
+			p.asserts = append(p.asserts, p.nextToken())
+		}
+		token.Index = int32(len(p.output))
 		p.output = append(p.grow(p.output, &token, 1), token)
 	}
 }
@@ -87,19 +101,36 @@ func (p *preprocessor) expandAlone(out, tokens []Token) []Token {
 
 // replace starts the expansion of the macro that name uses, and reports whether it is such a use.
 func (p *preprocessor) replace(name *Token) bool {
-	m := p.macros[name.Text]
-	if m == nil || name.Text == "_Pragma" || name.Text == "defined" && !p.inCondition || p.paint(name) {
+	m := p.lookup(name.Text)
+	doubt := p.unsure[name.Text]
+	if m == nil {
+		if doubt != nil {
+			name.castDoubt(doubt)
+		}
+		return false
+	}
+	if name.Text == pragmaOperator || name.Text == "defined" && !p.inCondition || p.paint(name) {
 		return false
 	}
 	if len(p.frames) > maxMacroNesting {
 		p.fail(name, source.CodeLimit, "macros nest deeper than the limit of %d", maxMacroNesting)
 		return true
 	}
-	c := call{p: p, macro: m, name: *name, use: &Expansion{Macro: m.name, Use: name.Span, Parent: name.Expansion}}
 	if m.isFunction {
 		if next := p.peek(); next == nil || next.Text != "(" {
 			return false
 		}
+	}
+	if m.opaque != nil {
+		name.castDoubt(m.opaque)
+		return false
+	}
+	if doubt != nil && !p.inCondition { // it may leave no token to carry the doubt
+		p.addDoubt(doubt, name.Outermost(), p.nextToken())
+	}
+	use := &Expansion{Macro: m.name, Use: name.Span, Parent: name.Expansion, doubt: cmp.Or(doubt, name.doubt())}
+	c := call{p: p, macro: m, name: *name, use: use}
+	if m.isFunction {
 		c.readArguments()
 	}
 	if p.err == nil {

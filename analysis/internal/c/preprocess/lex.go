@@ -12,7 +12,7 @@ import (
 // Lex splits text into tokens, and expands nothing.
 func Lex(span source.Span) ([]Token, error) {
 	var tokens []Token
-	l := newLexer(span, nil)
+	l := newLexer(span, false, nil)
 	for !l.done {
 		tokens = append(tokens, l.take())
 	}
@@ -22,7 +22,7 @@ func Lex(span source.Span) ([]Token, error) {
 // Comments lists the comments of a file with their delimiters, whatever conditionals they lie in.
 func Comments(file *source.File) []source.Span {
 	var comments []source.Span
-	l := newLexer(file.Whole(), func(comment source.Span) { comments = append(comments, comment) })
+	l := newLexer(file.Whole(), false, func(comment source.Span) { comments = append(comments, comment) })
 	for !l.done {
 		l.advance()
 	}
@@ -40,38 +40,59 @@ type lexer struct {
 	text      string // the span's text with continued lines joined
 	splices   []splice
 	at        int
+	lineEnd   int // in the file: where the line ended that came before the token ahead
 	onComment func(source.Span)
 }
 
 // splice is a place in the joined text, and the count of bytes removed up to there.
 type splice struct{ at, removed int }
 
-func newLexer(span source.Span, onComment func(source.Span)) *lexer {
+func newLexer(span source.Span, trigraphs bool, onComment func(source.Span)) *lexer {
 	l := &lexer{span: span, onComment: onComment}
-	l.text, l.splices = joinLines(span.Text())
+	l.text, l.splices = joinLines(span.Text(), trigraphs)
 	l.advance()
 	l.ahead.marks |= startsLine
 	return l
 }
 
-// joinLines removes each backslash that ends a line. Like gcc, it allows blanks after the backslash.
-func joinLines(text string) (string, []splice) {
+// joinLines removes each backslash that ends a line, and replaces trigraphs if they count.
+// Like gcc, it allows blanks after the backslash.
+func joinLines(text string, trigraphs bool) (string, []splice) {
+	const thirds, meanings = `=/'()!<>-`, `#\^[]|{}~`
+	stops := `\`
+	if trigraphs && strings.Contains(text, "??") {
+		stops = `\?`
+	}
 	var joined strings.Builder
 	var splices []splice
 	copied := 0
+	replace := func(start, end int, with string) {
+		joined.WriteString(text[copied:start])
+		joined.WriteString(with)
+		copied = end
+		splices = append(splices, splice{joined.Len(), end - joined.Len()})
+	}
 	for at := 0; ; {
-		found := strings.IndexByte(text[at:], '\\')
+		found := strings.IndexAny(text[at:], stops)
 		if found < 0 {
 			break
 		}
-		backslash := at + found
-		at = backslash + 1
-		rest := strings.TrimLeft(text[at:], " \t")
-		if next := strings.TrimPrefix(strings.TrimPrefix(rest, "\r"), "\n"); len(next) < len(rest) {
-			joined.WriteString(text[copied:backslash])
-			at = len(text) - len(next)
-			copied = at
-			splices = append(splices, splice{joined.Len(), at - joined.Len()})
+		start := at + found
+		at = start + 1
+		character := text[start:at]
+		if strings.HasPrefix(text[start:], "??") && start+2 < len(text) {
+			if i := strings.IndexByte(thirds, text[start+2]); i >= 0 {
+				character = meanings[i : i+1]
+				at = start + len("??=")
+			}
+		}
+		rest := strings.TrimLeft(text[at:], " \t\f\v")
+		nextLine := strings.TrimPrefix(strings.TrimPrefix(rest, "\r"), "\n")
+		if character == `\` && len(nextLine) < len(rest) {
+			at = len(text) - len(nextLine)
+			replace(start, at, "")
+		} else if at > start+1 {
+			replace(start, at, character)
 		}
 	}
 	if splices == nil {
@@ -132,6 +153,9 @@ func (l *lexer) skipBlanks() (seen marks) {
 	for ; l.at < len(l.text); seen |= afterSpace {
 		switch l.text[l.at] {
 		case '\n', '\r':
+			if seen&startsLine == 0 {
+				l.lineEnd = l.locate(l.at, l.at+1).Start
+			}
 			seen |= startsLine
 			l.at++
 		case ' ', '\t', '\f', '\v', '\x1a': // the last ends a DOS file

@@ -11,11 +11,17 @@ type macro struct {
 	name       string
 	parameters []string
 	isFunction bool
-	isVariadic bool // the last parameter takes all further arguments
-	isBuiltIn  bool // its body is in no file, so its tokens take the span of the use
+	isVariadic bool    // the last parameter takes all further arguments
+	isBuiltIn  bool    // its body is in no file, so its tokens take the span of the use
+	isSystem   bool    // it is the compiler's, or a system header's
+	written    []Token // all that follows its name
 	body       []element
-	// compute stands in for the body of a macro such as __LINE__.
-	compute func(p *preprocessor, name *Token) []Token
+
+	// At most one of these is set.
+
+	compute   func(*call) Token // stands in for the body of a macro such as __LINE__
+	opaque    *Reason           // says that the body is not known
+	assertion *assertion
 }
 
 // element is a token, a parameter or a __VA_OPT__ group in a macro's body.
@@ -30,14 +36,15 @@ type element struct {
 
 const noParameter = -1
 
-// defineBuiltIn defines a macro from text as it would follow #define.
-func (p *preprocessor) defineBuiltIn(text string) {
+// parseBuiltIn reads text as it would follow #define. It gives nil after an error.
+func (p *preprocessor) parseBuiltIn(text string) *macro {
 	tokens, err := Lex(source.NewFile("<built-in>", text).Whole())
 	p.stop(err)
-	if m := p.parseMacro(&Token{}, tokens); m != nil {
+	m := p.parseMacro(&Token{}, tokens)
+	if m != nil {
 		m.isBuiltIn = true
-		p.macros[m.name] = m
 	}
+	return m
 }
 
 func (p *preprocessor) parseMacro(directive *Token, line []Token) *macro {
@@ -46,6 +53,7 @@ func (p *preprocessor) parseMacro(directive *Token, line []Token) *macro {
 		return nil
 	}
 	body := line[1:]
+	m.written = body
 	if len(body) > 0 && body[0].Text == "(" && !body[0].has(afterSpace) {
 		m.isFunction = true
 		var ok bool
@@ -68,7 +76,7 @@ func (p *preprocessor) macroName(directive *Token, line []Token) string {
 }
 
 func (m *macro) parseParameters(tokens []Token) (body []Token, ok bool) {
-	const maxParameters = 1000
+	const maxParameters = 1000 // each is searched for in a list; C asks for 127
 	accept := func(text string) bool {
 		found := len(tokens) > 0 && tokens[0].Text == text
 		if found {

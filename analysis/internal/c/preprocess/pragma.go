@@ -1,9 +1,9 @@
 package preprocess
 
 import (
-	"path/filepath"
 	"strings"
 
+	"loopeq/analysis/internal/c/target"
 	"loopeq/analysis/internal/source"
 )
 
@@ -28,8 +28,12 @@ func (p *preprocessor) pragma(words []Token, span source.Span) {
 	}
 	switch words[0].Text {
 	case "once":
-		p.finished[filepath.Clean(p.file().span.File.Path)] = true
+		p.once = append(p.once, p.file().span.File)
 		return
+	case "GCC":
+		if len(words) > 1 && p.obeyGCCPragma(words) {
+			return
+		}
 	case "push_macro", "pop_macro":
 		p.pushOrPop(words)
 		return
@@ -47,23 +51,65 @@ func (p *preprocessor) pushOrPop(words []Token) {
 	name := unquote(words[2].Text)
 	pushed := p.pushed[name]
 	if words[0].Text == "push_macro" {
-		p.pushed[name] = append(pushed, p.macros[name])
-	} else if len(pushed) > 0 {
-		p.macros[name] = pushed[len(pushed)-1]
-		p.pushed[name] = pushed[:len(pushed)-1]
+		p.pushed[name] = append(pushed, pushedMacro{p.lookup(name), p.doubtAbout(name)})
+		return
+	}
+	if len(pushed) == 0 {
+		return
+	}
+	last := pushed[len(pushed)-1]
+	p.pushed[name] = pushed[:len(pushed)-1]
+	p.undefine(name)
+	if last.macro != nil {
+		p.define(last.macro)
+	}
+	if last.doubt != nil {
+		p.unsure[name] = last.doubt
 	}
 }
 
-// pragmaOperator obeys _Pragma("..."), whose name has been read.
-func (p *preprocessor) pragmaOperator(name *Token) {
+// pushedMacro is the state of a name at a push_macro.
+type pushedMacro struct {
+	macro *macro // nil if it was not defined
+	doubt *Reason
+}
+
+// obeyGCCPragma does the preprocessor's part of a pragma, and reports whether that is all of it.
+func (p *preprocessor) obeyGCCPragma(words []Token) bool {
+	var affected []string
+	switch words[1].Text {
+	case "system_header", "poison", "dependency", "warning": // they bear only on what gcc complains of
+		return true
+	case "error":
+		p.fail(&words[0], codeDirective, "#pragma %s", spell(words, plain))
+		return true
+	case "optimize":
+		affected = target.OptimisationMacros()
+	case "target":
+		affected = p.target.ExtensionMacros()
+	}
+	text := spell(words, plain)
+	for _, name := range affected {
+		if words[1].Text == "optimize" || !p.isDefined(name) || strings.Contains(text, "no") || strings.Contains(text, "arch=") {
+			p.unsure[name] = &Reason{Code: codeUnsupported, Advice: "give the option as a flag of the build",
+				Message: "the code depends on " + name + ", which #pragma " + text + " may change"}
+		}
+	}
+	return false
+}
+
+const pragmaOperator = "_Pragma"
+
+// obeyPragmaOperator obeys _Pragma("..."), whose name has been read.
+func (p *preprocessor) obeyPragmaOperator(name *Token) {
 	var opening, text, closing Token
 	complete := p.next(&opening) && p.next(&text) && p.next(&closing)
 	if !complete || opening.Text != "(" || text.Kind != String || closing.Text != ")" {
 		p.fail(name, codeDirective, "_Pragma needs a string in parentheses")
 		return
 	}
-	span := name.outermost()
-	if end := closing.outermost(); end.File == span.File && end.End > span.End {
+	span := name.Outermost()
+	if end := closing.Outermost(); end.File == span.File && end.End > span.End {
 		span.End = end.End
 	}
 	words, err := Lex(source.NewFile("", unquote(text.Text)).Whole())
@@ -73,6 +119,9 @@ func (p *preprocessor) pragmaOperator(name *Token) {
 	}
 	for i := range words {
 		words[i].Span = span
+	}
+	if c := p.doubtfulConditional(); c != nil && len(words) > 0 && !isLocalPragma(words) {
+		p.addDoubt(c.doubt, c.doubtSpan, Everywhere)
 	}
 	p.pragma(words, span)
 }

@@ -65,28 +65,6 @@ func TestAgreesWithGCC(t *testing.T) {
 	}
 }
 
-func TestBuiltInConstantsAgreeWithTheSystem(t *testing.T) {
-	var program strings.Builder
-	for _, name := range []string{"limits.h", "stdint.h", "float.h", "math.h"} {
-		include := "#include <" + name + ">\n"
-		program.WriteString(include)
-		macros, _ := systemHeader(name)
-		for line := range strings.Lines(macros) {
-			use := strings.Replace(strings.Fields(line)[0], "(c)", "(1)", 1)
-			ours := strings.Join(texts(must(runText(t.Context(), include+use)).Tokens), " ")
-			fmt.Fprintf(&program, "_Static_assert(__builtin_types_compatible_p(__typeof__(%[1]s), __typeof__(%[2]s)), %[1]q);\n", use, ours)
-			if use != "NAN" && !strings.Contains(ours, "/") { // gcc folds no division by zero
-				fmt.Fprintf(&program, "_Static_assert(%[1]s == %[2]s, %[1]q);\n", use, ours)
-			}
-		}
-	}
-	gcc := exec.Command("gcc", "-fsyntax-only", "-xc", "-")
-	gcc.Stdin = strings.NewReader(program.String())
-	if printed, err := gcc.CombinedOutput(); err != nil {
-		t.Errorf("%v\n%s", err, printed)
-	}
-}
-
 func TestOrigins(t *testing.T) {
 	const macros = "#include <limits.h>\n#define N 8\n#define AT(a, i) a[i]\n#define GET AT\n#define CAT(a, b) a##b\n#define ROW(i) AT(m, i)\n"
 	for _, c := range []struct{ code, token, want string }{

@@ -1,4 +1,3 @@
-// Package preprocess turns C text into tokens that remember where they came from.
 package preprocess
 
 import "loopeq/analysis/internal/source"
@@ -19,6 +18,8 @@ const (
 type Token struct {
 	Kind  Kind
 	marks marks
+	// Index is its place in Output.Tokens.
+	Index int32
 	Text  string
 	// Span is where the token is spelt: in the code, in a macro's argument or in a macro's body.
 	// A pasted, stringified or built-in token has the span of the use that made it.
@@ -32,6 +33,9 @@ type Expansion struct {
 	Macro  string
 	Use    source.Span // from the name to the closing parenthesis
 	Parent *Expansion  // the expansion that this use came out of, or nil
+
+	doubt       *Reason // why the build may replace it by something else, or nil
+	isAssertion bool
 }
 
 // marks hold what only the preprocessor needs to know about a token.
@@ -49,8 +53,8 @@ func (t *Token) spaceLike(other *Token) {
 	t.marks = t.marks&^afterSpace | other.marks&afterSpace
 }
 
-// outermost is the text in the code, outside all macros, that gave rise to the token.
-func (t *Token) outermost() source.Span {
+// Outermost is the text in the code, outside all macros, that gave rise to the token.
+func (t *Token) Outermost() source.Span {
 	span := t.Span
 	for use := t.Expansion; use != nil; use = use.Parent {
 		span = use.Use

@@ -68,7 +68,7 @@ var standardTypes = func() map[string]string {
 			"u_int64_t u_long ulong",
 		"float":  "float_t",
 		"double": "double_t",
-		"":       "FILE va_list __builtin_va_list __int128_t __uint128_t",
+		"":       "FILE va_list __builtin_va_list __int128_t __uint128_t jmp_buf sigjmp_buf fpos_t fenv_t div_t ldiv_t lldiv_t",
 	} {
 		for name := range strings.FieldsSeq(names) {
 			types[name] = meaning

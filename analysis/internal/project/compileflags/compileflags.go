@@ -1,29 +1,61 @@
-// Package compileflags finds the -D, -U and -I flags that a project builds a file with.
-// Commands are only split into words, never run.
+// Package compileflags finds the flags that a project builds a file with.
+//
+// They come from compile_commands.json or compile_flags.txt. A command is only split into words,
+// never run. From "cc -Iinc -DN=4 -O2 -Wall -o a.o -c a.c" this package keeps -I and -D for the
+// preprocessor, drops what is known to bear only on warnings and output (-Wall, -o, -c), and hands
+// every other flag (-O2) to package target, which models it or names it.
 package compileflags
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
+	"io/fs"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 
+	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/source"
 )
 
-// Flags are the preprocessor's flags for one file.
+// The names of the files that hold flags.
+const (
+	DatabaseName = "compile_commands.json"
+	ListName     = "compile_flags.txt"
+)
+
+const codeBadFlags = "bad-compile-flags"
+
+// Flags are one way in which a file is built. The zero value is plain gcc.
 type Flags struct {
-	From     string // the file that they were read from; empty if there is none
-	Defines  []string
-	Includes []string
+	From    string   // the file that they were read from; empty if there is none
+	Entry   int      // the number of the entry in a database, from 1
+	Files   []string // From, and the @files that it names
+	Options preprocess.Options
+	// Compiler names one that is not gcc, but is for one of loopeq's targets.
+	Compiler string
+	// Foreign is a compiler, or the flag of one, for some other system.
+	Foreign  string
+	language language
 }
 
-// Finder remembers the last database that it parsed. It is safe for concurrent use.
+// IsLike reports whether two sets of flags mean the same, wherever they are from.
+func (f Flags) IsLike(other Flags) bool {
+	return f.Options.Equal(other.Options) && f.Compiler == other.Compiler && f.Foreign == other.Foreign && f.language == other.language
+}
+
+// Read gives the contents of a file.
+type Read func(path string) ([]byte, error)
+
+// Finder remembers the databases that it parsed last. It is safe for concurrent use.
 type Finder struct {
-	mu      sync.Mutex // guards data and entries
+	mu     sync.Mutex  // guards recent
+	recent [2]database // one for each side of a pair, the latest first
+}
+
+type database struct {
 	data    []byte
 	entries []entry
 }
@@ -34,142 +66,113 @@ type entry struct {
 	Arguments                []string
 }
 
-// Find looks where clangd does: in the file's folder and then those above it, and in their "build".
-// A database that does not list the file is passed over. The error is a *source.Error.
-func (f *Finder) Find(path string, read func(path string) ([]byte, error)) (Flags, error) {
+// Find lists the different ways in which a file is built. It looks where clangd does: in the file's folder
+// and then those above it, and in their "build". A database that does not list the file is passed over.
+// The error is a *source.Error.
+func (f *Finder) Find(path string, read Read) ([]Flags, error) {
 	path, err := filepath.Abs(path)
 	if err != nil {
-		return Flags{}, nil
+		return nil, nil
 	}
 	for folder := filepath.Dir(path); ; folder = filepath.Dir(folder) {
-		for _, name := range []string{"compile_commands.json", "build/compile_commands.json"} {
+		for _, name := range []string{DatabaseName, filepath.Join("build", DatabaseName), ListName} {
 			from := filepath.Join(folder, name)
-			if data, err := read(from); err == nil {
-				if flags, err := f.fromDatabase(from, data, path); err != nil || flags.From != "" {
-					return flags, err
-				}
+			data, err := read(from)
+			if err != nil {
+				continue
+			}
+			found, err := f.fromFile(from, data, path, read)
+			if err != nil || len(found) > 0 {
+				return found, err
 			}
 		}
-		from := filepath.Join(folder, "compile_flags.txt")
-		if data, err := read(from); err == nil {
-			return fromList(from, data)
-		}
 		if folder == filepath.Dir(folder) {
-			return Flags{}, nil
+			return nil, nil
 		}
 	}
 }
 
-func (f *Finder) fromDatabase(from string, data []byte, path string) (Flags, error) {
+// FindIn is Find with the place given: a folder, or a database itself.
+// Its error wraps fs.ErrNotExist if there is no file of flags there.
+func (f *Finder) FindIn(place, path string, read Read) ([]Flags, error) {
+	place, errOfPlace := filepath.Abs(place)
+	path, errOfPath := filepath.Abs(path)
+	if err := cmp.Or(errOfPlace, errOfPath); err != nil {
+		return nil, err
+	}
+	candidates := []string{filepath.Join(place, DatabaseName), filepath.Join(place, ListName)}
+	if filepath.Ext(place) == ".json" {
+		candidates = []string{place}
+	}
+	for _, from := range candidates {
+		data, err := read(from)
+		if err == nil {
+			return f.fromFile(from, data, path, read)
+		}
+		if !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+	}
+	return nil, fs.ErrNotExist
+}
+
+func (f *Finder) fromFile(from string, data []byte, path string, read Read) ([]Flags, error) {
+	if filepath.Base(from) != ListName {
+		return f.fromDatabase(from, data, path, read)
+	}
+	file, err := source.Decode(from, data)
+	if err != nil {
+		return nil, err
+	}
+	c := newCommand(from, filepath.Dir(from), path, read)
+	c.parse(splitList(file.Text))
+	return []Flags{c.finish()}, nil
+}
+
+func (f *Finder) fromDatabase(from string, data []byte, path string, read Read) (found []Flags, err error) {
 	entries, err := f.parse(from, bytes.TrimPrefix(data, []byte("\ufeff")))
-	for _, e := range entries {
-		folder := resolve(filepath.Dir(from), e.Directory)
-		if filepath.Base(e.File) != filepath.Base(path) || !samePath(resolve(folder, e.File), path) {
+	realPath := source.RealPath(path)
+	for i, e := range entries {
+		if name := filepath.Base(e.File); name != filepath.Base(path) && name != filepath.Base(realPath) {
+			continue
+		}
+		folder := source.Join(filepath.Dir(from), e.Directory)
+		if source.RealPath(source.Join(folder, e.File)) != realPath {
 			continue
 		}
 		if e.Arguments == nil {
 			e.Arguments = splitCommand(e.Command)
 		}
-		return fromArguments(from, folder, e.Arguments), nil
+		c := newCommand(from, folder, e.File, read)
+		c.Entry = i + 1
+		c.parse(c.takeCompiler(e.Arguments))
+		if flags := c.finish(); !slices.ContainsFunc(found, flags.IsLike) {
+			found = append(found, flags)
+		}
 	}
-	return Flags{}, err
+	return found, err
 }
 
 func (f *Finder) parse(from string, data []byte) ([]entry, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if bytes.Equal(data, f.data) {
-		return f.entries, nil
+	for _, known := range f.recent {
+		if known.data != nil && bytes.Equal(data, known.data) {
+			return known.entries, nil
+		}
 	}
 	var entries []entry
 	if err := json.Unmarshal(data, &entries); err != nil {
 		at := source.Span{File: source.NewFile(from, string(data))}
 		message := "this is not a list of compile commands"
-		if syntax := (*json.SyntaxError)(nil); errors.As(err, &syntax) {
+		var syntax *json.SyntaxError
+		if errors.As(err, &syntax) {
 			at.Start = max(0, int(syntax.Offset)-1)
 			at.End = int(syntax.Offset)
 			message += ": " + err.Error()
 		}
-		return nil, &source.Error{Span: at, Code: "bad-compile-flags", Message: message}
+		return nil, &source.Error{Span: at, Code: codeBadFlags, Message: message}
 	}
-	f.data, f.entries = data, entries
+	f.recent = [2]database{{data, entries}, f.recent[0]}
 	return entries, nil
-}
-
-// fromList reads compile_flags.txt, which has one argument a line.
-func fromList(from string, data []byte) (Flags, error) {
-	file, err := source.Decode(from, data)
-	if err != nil {
-		return Flags{}, err
-	}
-	var arguments []string
-	for line := range strings.Lines(file.Text) {
-		arguments = append(arguments, strings.TrimSpace(line))
-	}
-	return fromArguments(from, filepath.Dir(from), arguments), nil
-}
-
-func fromArguments(from, folder string, arguments []string) Flags {
-	flags := Flags{From: from}
-	for i := 0; i < len(arguments); i++ {
-		flag := arguments[i][:min(2, len(arguments[i]))]
-		if flag != "-D" && flag != "-U" && flag != "-I" {
-			continue
-		}
-		value := strings.TrimSpace(arguments[i][2:])
-		if value == "" && i+1 < len(arguments) {
-			i++
-			value = arguments[i]
-		}
-		switch flag {
-		case "-D":
-			flags.Defines = append(flags.Defines, value)
-		case "-U":
-			flags.Defines = slices.DeleteFunc(flags.Defines, func(define string) bool {
-				return define == value || strings.HasPrefix(define, value+"=") || strings.HasPrefix(define, value+"(")
-			})
-		case "-I":
-			flags.Includes = append(flags.Includes, resolve(folder, value))
-		}
-	}
-	return flags
-}
-
-func resolve(folder, path string) string {
-	if filepath.IsAbs(path) {
-		return filepath.Clean(path)
-	}
-	return filepath.Join(folder, path)
-}
-
-func samePath(a, b string) bool {
-	if a == b {
-		return true
-	}
-	a, errA := filepath.EvalSymlinks(a)
-	b, errB := filepath.EvalSymlinks(b)
-	return errA == nil && errB == nil && a == b
-}
-
-// splitCommand splits words by a shell's rules for quotes and backslashes, and expands nothing.
-func splitCommand(command string) (words []string) {
-	var word strings.Builder
-	var quote byte
-	for i := 0; i < len(command); i++ {
-		switch c := command[i]; {
-		case c == '\\' && i+1 < len(command) && (quote == 0 || quote == '"' && strings.Contains("\"\\$`", command[i+1:i+2])):
-			i++
-			word.WriteByte(command[i])
-		case quote != 0 && c == quote:
-			quote = 0
-		case quote == 0 && (c == '"' || c == '\''):
-			quote = c
-		case quote == 0 && (c == ' ' || c == '\t' || c == '\n'):
-			words = append(words, word.String())
-			word.Reset()
-		default:
-			word.WriteByte(c)
-		}
-	}
-	return slices.DeleteFunc(append(words, word.String()), func(word string) bool { return word == "" })
 }

@@ -8,10 +8,10 @@ import (
 	"loopeq/analysis/internal/c/syntax"
 )
 
-// The bounds of a Cache.
+// The bounds of a Cache keep a server's memory flat over a long session.
 const (
-	maxEntries = 32
-	maxTokens  = 1_000_000
+	maxEntries = 32        // both sides of more pairs than an editor tends to have open
+	maxTokens  = 1_000_000 // as many as the largest file that the preprocessor takes
 )
 
 // Cache keeps the last translation of recent files, and the parser that can reparse each

@@ -1,17 +1,18 @@
 package frontend
 
 import (
-	"context"
+	"bytes"
 	"errors"
 	"io"
 	"io/fs"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"sync"
 	"syscall"
+	"unicode/utf8"
 
-	"loopeq/analysis/internal/project/revision"
 	"loopeq/analysis/internal/source"
 )
 
@@ -36,18 +37,21 @@ func NewFiles(read func(path string) ([]byte, error)) *Files {
 // sourceLimit is enough for source.Decode to see that a file is too large.
 const sourceLimit = source.MaxFileSize + 1
 
+// databaseLimit is room for some hundred thousand compile commands.
+const databaseLimit = 256 << 20
+
 // Bytes reads a source file without decoding it.
 func (f *Files) Bytes(path string) ([]byte, error) { return f.bytes(path, sourceLimit) }
 
 // Database reads a list of compile commands, which may be far larger than a source file.
-func (f *Files) Database(path string) ([]byte, error) { return f.bytes(path, 256<<20) }
+func (f *Files) Database(path string) ([]byte, error) { return f.bytes(path, databaseLimit) }
 
 func (f *Files) bytes(path string, limit int64) (data []byte, err error) {
 	if f.isMissing(path) {
 		return nil, fs.ErrNotExist
 	}
 	if f.read != nil {
-		data, err = f.read(path)
+		data, err = f.readThroughLinks(path, limit)
 	} else {
 		data, err = readDisk(path, limit)
 	}
@@ -60,6 +64,40 @@ func (f *Files) bytes(path string, limit int64) (data []byte, err error) {
 		f.missing[path] = true
 	}
 	return data, err
+}
+
+// readThroughLinks finds the buffer of a file that an editor has open under its real name.
+// f.read does not say what is a buffer, but what differs from the disk must be one.
+func (f *Files) readThroughLinks(path string, limit int64) ([]byte, error) {
+	data, err := f.read(path)
+	if err != nil {
+		return nil, err
+	}
+	resolved, err := filepath.EvalSymlinks(path)
+	if err != nil || resolved == filepath.Clean(path) {
+		return data, nil
+	}
+	other, err := f.read(resolved)
+	if err != nil || bytes.Equal(data, other) {
+		return data, nil
+	}
+	if saved, err := readDisk(path, limit); err == nil && bytes.Equal(data, saved) {
+		return other, nil
+	}
+	return data, nil
+}
+
+// savedEncoding is that of a file on the disk. An editor hands over Unicode, whatever it saves.
+func savedEncoding(path string) source.Encoding {
+	data, err := readDisk(path, sourceLimit)
+	if err != nil {
+		return source.Unicode
+	}
+	file, err := source.Decode(path, data)
+	if err != nil {
+		return source.Unicode
+	}
+	return file.Encoding
 }
 
 // isMissing spares the second file of a pair the same search for headers and flags.
@@ -83,21 +121,6 @@ func (f *Files) Read(path string) (*source.File, error) {
 	return f.decode(path, "", func() ([]byte, error) { return f.Bytes(path) })
 }
 
-// AtRevision gives the Reader of a git revision of the repository that holds folder.
-func (f *Files) AtRevision(ctx context.Context, folder, name string) (Reader, error) {
-	tree, err := revision.Open(ctx, folder, name)
-	if err != nil {
-		return nil, err
-	}
-	return func(path string) (*source.File, error) {
-		file, err := f.decode(path, name, func() ([]byte, error) { return tree.ReadFile(ctx, path, sourceLimit) })
-		if errors.Is(err, revision.ErrUntracked) {
-			return f.Read(path)
-		}
-		return file, err
-	}, nil
-}
-
 func (f *Files) decode(path, revision string, read func() ([]byte, error)) (*source.File, error) {
 	name := (&source.File{Path: path, Revision: revision}).Name()
 	if file := f.remember(name, nil); file != nil {
@@ -112,6 +135,10 @@ func (f *Files) decode(path, revision string, read func() ([]byte, error)) (*sou
 		return nil, err
 	}
 	file.Revision = revision
+	isASCII := utf8.RuneCountInString(file.Text) == len(file.Text)
+	if f.read != nil && revision == "" && file.Encoding == source.Unicode && !isASCII {
+		file.Encoding = savedEncoding(path)
+	}
 	return f.remember(name, file), nil
 }
 

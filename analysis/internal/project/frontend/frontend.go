@@ -1,5 +1,12 @@
 // Package frontend takes a file through the preprocessor, the parser and the lowering,
 // and keeps the results for as long as its text, headers and flags stay the same.
+//
+// Files is what one check sees of the disk, of an editor's buffers or of a git revision. Cache.Translate
+// makes a Translation of one file, whose functions are lowered when they are first asked for. It records
+// every path at which a header was looked for, found or not, so a new header that hides an old one is a change too.
+//
+// Translation.Doubts says whether a function can be trusted to mean what it seems to: it joins the
+// preprocessor's doubts, the flags that are not modelled, and the places where C++ is not C.
 package frontend
 
 import (
@@ -12,15 +19,15 @@ import (
 	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/c/target"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 )
 
 // Input is all that a translation depends on.
 type Input struct {
-	File              *source.File
-	Defines, Includes []string
-	Read              Reader
+	File    *source.File
+	Options preprocess.Options
 	// KeepTokens gives each function its Tokens. Only a reproducer needs them, and they double the memory.
 	KeepTokens bool
 }
@@ -28,45 +35,82 @@ type Input struct {
 // Translation is a parsed file whose functions are lowered on demand. It is safe for concurrent use.
 type Translation struct {
 	*lower.Unit
-	Macros  preprocess.Macros
-	Pragmas []preprocess.Pragma
+	// These are as in preprocess.Output.
+	Macros         preprocess.Macros
+	Pragmas        []preprocess.Pragma
+	Groups         []Group
+	Target         *target.Target
+	Files          []*source.File
+	MissingHeaders []preprocess.MissingHeader
 
-	size    int                     // in tokens
-	tokens  []preprocess.Token      // nil unless they are to be kept
-	input   Input                   // with no Read, which belongs to one check
-	headers map[string]*source.File // nil for a path that was tried in vain
+	doubts  []preprocess.Doubt
+	asserts []preprocess.Range
+	size    int                // in tokens
+	tokens  []preprocess.Token // nil unless they are needed
+	input   Input              // with no Read, which belongs to one check
+	headers map[string]reading // by each path that was tried
 
 	mu      sync.Mutex // guards lowered
 	lowered map[string]func() (*ir.Function, error)
 }
 
+// reading is what a Reader gave for a path. It has no file if there is none.
+type reading struct {
+	file         *source.File
+	isLastResort bool
+}
+
+func readingOf(file *source.File, err error) reading {
+	var lastResort *preprocess.LastResort
+	if errors.As(err, &lastResort) {
+		return reading{lastResort.File, true}
+	}
+	return reading{file: file}
+}
+
 func translate(ctx context.Context, input Input, parser *syntax.Parser) (*Translation, error) {
-	t := &Translation{input: input, headers: map[string]*source.File{}, lowered: map[string]func() (*ir.Function, error){}}
-	t.input.Read = nil
-	read := func(path string) (*source.File, error) {
-		file, err := input.Read(path)
-		t.headers[path] = file
+	t := &Translation{input: input, headers: map[string]reading{}, lowered: map[string]func() (*ir.Function, error){}}
+	t.input.Options.Read = nil
+	options := input.Options
+	options.Read = func(path string) (*source.File, error) {
+		file, err := input.Options.Read(path)
+		t.headers[path] = readingOf(file, err)
 		return file, err
 	}
-	expanded, err := preprocess.Run(ctx, input.File, preprocess.Options{Defines: input.Defines, Includes: input.Includes, Read: read})
+	expanded, err := preprocess.Run(ctx, input.File, options)
 	if err != nil {
 		return nil, err
 	}
-	t.Macros = expanded.Macros
-	t.Pragmas = expanded.Pragmas
-	t.size = len(expanded.Tokens)
-	if input.KeepTokens {
-		t.tokens = expanded.Tokens
-	}
+	t.keep(expanded)
 	tree, err := parser.Parse(ctx, expanded.Tokens)
 	if err != nil {
-		return nil, err
+		return nil, t.excuseFile(err)
 	}
 	t.Unit, err = lower.NewUnit(tree, expanded.SystemHeaders)
 	if err != nil {
-		return nil, err
+		return nil, t.excuseFile(err)
 	}
+	t.Dialect = lower.Dialect{UnsignedChar: t.Target.UnsignedChar, UnsignedWideChar: t.Target.UnsignedWideChar(), CPlusPlus: t.Target.CPlusPlus}
 	return t, nil
+}
+
+// keep takes what outlives the parse from the preprocessor's output.
+func (t *Translation) keep(expanded *preprocess.Output) {
+	t.Macros = expanded.Macros
+	t.Pragmas = expanded.Pragmas
+	t.Groups = placeGroups(expanded)
+	t.Target = expanded.Target
+	t.Files = expanded.Files
+	t.MissingHeaders = expanded.MissingHeaders
+	t.doubts = expanded.Doubts
+	t.asserts = expanded.Asserts
+	t.size = len(expanded.Tokens)
+	if t.input.KeepTokens || needsTokensForDoubts(t.Target) {
+		t.tokens = expanded.Tokens
+	}
+	if t.Target.CPlusPlus {
+		t.doubts = slices.Concat(t.doubts, cPlusPlusDoubts(t.tokens))
+	}
 }
 
 // Function lowers a function, once.
@@ -75,7 +119,8 @@ func (t *Translation) Function(name string) (*ir.Function, error) {
 	if t.lowered[name] == nil {
 		t.lowered[name] = sync.OnceValues(func() (*ir.Function, error) {
 			function, err := t.Lower(name)
-			if err == nil {
+			// In another dialect, plain gcc would give the tokens another meaning. With none, a reproducer restates the ir.
+			if err == nil && t.input.KeepTokens && t.Dialect == (lower.Dialect{}) {
 				function.Tokens = t.tokens
 			}
 			return function, err
@@ -93,20 +138,23 @@ func (t *Translation) Centred() *Translation {
 
 // isOf reports whether translating input would give t again.
 func (t *Translation) isOf(input Input) bool {
-	if !sameText(t.input.File, input.File) || t.input.KeepTokens != input.KeepTokens ||
-		!slices.Equal(t.input.Defines, input.Defines) || !slices.Equal(t.input.Includes, input.Includes) {
+	if !sameText(t.input.File, input.File) || t.input.KeepTokens != input.KeepTokens || !t.input.Options.Equal(input.Options) {
 		return false
 	}
 	for path, old := range t.headers {
-		now, err := input.Read(path)
-		if old == nil && !errors.Is(err, fs.ErrNotExist) || old != nil && !sameText(old, now) {
+		file, err := input.Options.Read(path)
+		now := readingOf(file, err)
+		if old.file == nil && !errors.Is(err, fs.ErrNotExist) {
+			return false
+		}
+		if old.file != nil && (!sameText(old.file, now.file) || old.isLastResort != now.isLastResort) {
 			return false
 		}
 	}
 	return true
 }
 
-func sameText(a, b *source.File) bool { return a.Is(b) && a.Text == b.Text }
+func sameText(a, b *source.File) bool { return a.Is(b) && a.Text == b.Text && a.Encoding == b.Encoding }
 
 // Edited translates t's input as it would be after edits, with no cache touched.
 // It gives t itself if they touch none of its files.
@@ -116,12 +164,18 @@ func (t *Translation) Edited(ctx context.Context, read Reader, edits []source.Ed
 		return nil, err
 	}
 	input := t.input
-	input.File, input.Read = file, func(path string) (*source.File, error) {
+	input.File = file
+	input.Options.Read = func(path string) (*source.File, error) {
 		header, err := read(path)
-		if err != nil {
+		found := readingOf(header, err)
+		if found.file == nil {
 			return nil, err
 		}
-		return header.Apply(edits)
+		edited, err := found.file.Apply(edits)
+		if err == nil && found.isLastResort {
+			return nil, &preprocess.LastResort{File: edited}
+		}
+		return edited, err
 	}
 	if t.isOf(input) {
 		return t, nil

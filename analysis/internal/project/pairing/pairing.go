@@ -1,4 +1,8 @@
 // Package pairing finds which files are to be compared, by their comments and their names.
+//
+// Every pair is found from its transformed file: by its "original" comment, or else by a partner
+// with a matching name, as fir.c is for fir_opt.c, or else because it names two of its own functions.
+// To find the pairs of an original, its neighbours are asked in the same way.
 package pairing
 
 import (
@@ -9,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/project/compileflags"
 	"loopeq/analysis/internal/project/revision"
 	"loopeq/analysis/internal/project/settings"
 	"loopeq/analysis/internal/source"
@@ -64,7 +69,8 @@ func InFolder(folder string, read Read) (pairs []Pair) {
 
 func isSource(entry fs.DirEntry) bool {
 	extension := filepath.Ext(entry.Name())
-	return (extension == ".c" || extension == ".h") && entry.Type()&^fs.ModeSymlink == 0
+	isCode := extension == ".c" || extension == ".h" || slices.Contains(compileflags.CPlusPlusExtensions, extension)
+	return isCode && entry.Type()&^fs.ModeSymlink == 0
 }
 
 // asTransformed lists the pairs that have the file as their transformed side.

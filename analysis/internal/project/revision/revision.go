@@ -1,127 +1,176 @@
 // Package revision reads files as they were at a git revision.
 //
+// A path is resolved one name at a time, as the system would have resolved it in a checkout of the
+// revision: with the revision's links, and with the commit that it records for each submodule. Only
+// where the revision has no such name does the walk go on over the disk, since a header may be
+// generated, or lie outside the repository.
+//
 // It uses only plumbing that runs no hook, filter or pager, and it forbids every transport,
 // so that nothing in a repository's configuration is executed.
 package revision
 
 import (
-	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"strconv"
 	"strings"
+	"sync"
 	"unicode"
 )
 
 // Prefix marks an original that is a revision.
 const Prefix = "git:"
 
-// ErrUntracked means that git knows nothing of a file, so that the disk's is the only version.
-var ErrUntracked = errors.New("not tracked by git")
-
-// Tree is the files of one revision.
-type Tree struct {
-	folder string // absolute; where git runs
-	prefix string // the path of folder within the repository
-	hash   string
+// Untracked is the error for a file that git knows nothing of, so that the disk's is the only version.
+type Untracked struct {
+	Path string // where the links lead
+	// MayBeNew is set for a file in the work tree that is not ignored: it may not have been there at the revision.
+	MayBeNew bool
 }
 
-// Open finds a revision in the repository that holds folder.
-func Open(ctx context.Context, folder, name string) (*Tree, error) {
+func (*Untracked) Error() string { return "not tracked by git" }
+
+// Tree is the files of one revision. It is safe for concurrent use.
+type Tree struct {
+	root folder
+
+	mu       sync.Mutex // guards listings
+	listings map[string]map[string]entry
+}
+
+// folder is a tree in a repository.
+type folder struct {
+	*repository
+	hash string
+}
+
+// Open finds a revision in the repository that holds a folder.
+func Open(ctx context.Context, path, name string) (*Tree, error) {
 	if name == "" || name[0] == '-' || strings.ContainsFunc(name, unicode.IsControl) {
 		return nil, fmt.Errorf("%q is not a git revision", name)
 	}
-	folder, err := filepath.Abs(folder)
+	root, err := discover(ctx, path, name)
 	if err != nil {
 		return nil, err
 	}
-	t := &Tree{folder: folder}
-	printed, err := t.git(ctx, "rev-parse", "--show-prefix", "--quiet", "--verify", "--end-of-options", name+"^{tree}").Output()
-	var exit *exec.ExitError
-	switch {
-	case errors.As(err, &exit) && len(exit.Stderr) > 0:
-		reason, _, _ := strings.Cut(strings.TrimPrefix(string(exit.Stderr), "fatal: "), "\n")
-		return nil, fmt.Errorf("git: %s", reason)
-	case errors.As(err, &exit):
-		return nil, fmt.Errorf("git knows no revision %q", name)
-	case err != nil:
-		return nil, err
-	}
-	t.prefix, t.hash, _ = strings.Cut(strings.TrimSuffix(string(printed), "\n"), "\n")
-	return t, nil
+	return &Tree{root: root, listings: map[string]map[string]entry{}}, nil
 }
 
-// ReadFile gives at most limit bytes of the file at a path on the disk. Its error wraps
-// ErrUntracked for a file that is in neither the revision nor the index, such as a generated
-// header, and fs.ErrNotExist for one that was added since.
+// maxLinks is how many links Linux follows in one path.
+const maxLinks = 40
+
+// ReadFile gives at most limit bytes of the file at a path on the disk. Its error is an *Untracked for a
+// file that is in neither the revision nor the index, and wraps fs.ErrNotExist for one that was added since.
 func (t *Tree) ReadFile(ctx context.Context, path string, limit int64) ([]byte, error) {
 	path, err := filepath.Abs(path)
-	if err == nil {
-		path, err = filepath.Rel(t.folder, path)
-	}
 	if err != nil {
 		return nil, err
 	}
-	path = filepath.Join(t.prefix, path)
-	if !filepath.IsLocal(path) || strings.ContainsFunc(path, unicode.IsControl) {
-		return nil, ErrUntracked
-	}
-	path = filepath.ToSlash(path)
-	data, err := t.blob(ctx, t.hash+":"+path, limit)
-	if errors.Is(err, fs.ErrNotExist) {
-		if _, inIndex := t.blob(ctx, ":0:"+path, 0); errors.Is(inIndex, fs.ErrNotExist) {
-			return nil, ErrUntracked
+	for range maxLinks {
+		data, next, err := t.walk(ctx, path, limit)
+		if next == "" {
+			return data, err
 		}
+		path = next
 	}
-	return data, err
+	return nil, errors.New("its links go round in a circle")
 }
 
-// blob names the object on standard input, where it cannot be taken for an option.
-func (t *Tree) blob(ctx context.Context, object string, limit int64) ([]byte, error) {
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	git := t.git(ctx, "cat-file", "--batch", "--follow-symlinks")
-	git.Stdin = strings.NewReader(object + "\n")
-	pipe, err := git.StdoutPipe()
-	if err == nil {
-		err = git.Start()
+// walk reads the file at an absolute path, or gives the path that its first link leads to.
+func (t *Tree) walk(ctx context.Context, path string, limit int64) (data []byte, next string, err error) {
+	var current folder    // the revision's at the path so far, if it has one
+	var owner *repository // the innermost whose work tree holds the path so far
+	at := string(filepath.Separator)
+	names := strings.Split(path, at)
+	for i, name := range names {
+		parent := at
+		at = filepath.Join(at, name)
+		follow := func(link string) string {
+			if filepath.IsAbs(link) {
+				parent = ""
+			}
+			return filepath.Join(parent, link, filepath.Join(names[i+1:]...))
+		}
+		e, err := t.lookup(ctx, current, name)
+		if err != nil {
+			return nil, "", err
+		}
+		switch e.kind {
+		case absent:
+			if link, err := os.Readlink(at); err == nil {
+				return nil, follow(link), nil
+			}
+			current = folder{}
+			if at == t.root.top {
+				current = t.root
+			}
+		case fileEntry:
+			if i < len(names)-1 {
+				return nil, "", fs.ErrNotExist
+			}
+			data, err := current.blob(ctx, e.hash, limit)
+			return data, "", err
+		case linkEntry:
+			link, err := current.blob(ctx, e.hash, limit)
+			if err != nil {
+				return nil, "", err
+			}
+			return nil, follow(string(link)), nil
+		case folderEntry:
+			current.hash = e.hash
+		case submoduleEntry:
+			submodule, found := current.submodule(at)
+			if !found && exists(path) {
+				return nil, "", fmt.Errorf("the submodule %s has no repository; run git submodule update --init", at)
+			}
+			if !found {
+				return nil, "", fs.ErrNotExist
+			}
+			current = folder{submodule, e.hash}
+		}
+		owner = cmp.Or(current.repository, owner)
 	}
-	if err != nil {
-		return nil, err
+	if current.repository != nil {
+		return nil, "", fs.ErrNotExist
 	}
-	data, err := readBlob(bufio.NewReader(pipe), limit)
-	stop()
-	_ = git.Wait() // it was killed if it had more to say; what was read is checked already
-	return data, err
+	return nil, "", classify(ctx, owner, path)
 }
 
-func readBlob(answer *bufio.Reader, limit int64) ([]byte, error) {
-	header, err := answer.ReadString('\n')
-	if err != nil {
-		return nil, errors.New("git cannot read the file")
+// classify gives the error for a path that the revision lacks.
+func classify(ctx context.Context, owner *repository, path string) error {
+	switch {
+	case owner == nil:
+		return &Untracked{Path: path}
+	case !exists(path): // but an editor may hold it
+		return &Untracked{Path: path, MayBeNew: true}
+	case owner.isStaged(ctx, path):
+		return fs.ErrNotExist
 	}
-	words := strings.Fields(header)
-	if len(words) != 3 || words[1] != "blob" {
-		return nil, fs.ErrNotExist
-	}
-	size, err := strconv.ParseInt(words[2], 10, 64)
-	if err != nil {
-		return nil, fs.ErrNotExist
-	}
-	data := make([]byte, min(size, limit))
-	_, err = io.ReadFull(answer, data)
-	return data, err
+	return &Untracked{Path: path, MayBeNew: !owner.isIgnored(ctx, path)}
 }
 
-func (t *Tree) git(ctx context.Context, args ...string) *exec.Cmd {
-	git := exec.CommandContext(ctx, "git", append([]string{"--no-pager", "-c", "core.fsmonitor=false"}, args...)...)
-	git.Dir = t.folder
-	git.Env = append(os.Environ(), "GIT_ALLOW_PROTOCOL=", "GIT_NO_LAZY_FETCH=1", "GIT_OPTIONAL_LOCKS=0")
-	return git
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// lookup finds a name in a folder, which may be the zero folder.
+func (t *Tree) lookup(ctx context.Context, in folder, name string) (entry, error) {
+	if in.repository == nil {
+		return entry{}, nil
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.listings[in.hash] == nil {
+		listing, err := in.list(ctx, in.hash)
+		if err != nil {
+			return entry{}, err
+		}
+		t.listings[in.hash] = listing
+	}
+	return t.listings[in.hash][name], nil
 }

@@ -43,6 +43,8 @@ func markedLines(file *source.File) (lines []source.Span) {
 	return lines
 }
 
+var shortFlags = map[string]Name{"-D": Define, "-U": Undefine, "-I": Include, "-p": Build}
+
 // parseLine reads "name value". A flag's spellings, "--name=value" and "-DNAME", do too.
 func (s *Set) parseLine(line source.Span) {
 	if remark := strings.Index(line.Text(), " //"); remark >= 0 {
@@ -52,13 +54,9 @@ func (s *Set) parseLine(line source.Span) {
 	text := line.Text()
 	wordEnd := indexOrEnd(text, " \t=(")
 	name := Name(strings.TrimPrefix(text[:wordEnd], "--"))
-	switch {
-	case strings.HasPrefix(text, "-D"):
-		name = Define
+	if short, found := shortFlags[text[:min(len(text), len("-D"))]]; found {
+		name = short
 		wordEnd = len("-D")
-	case strings.HasPrefix(text, "-I"):
-		name = Include
-		wordEnd = len("-I")
 	}
 	if examples[name] == "" {
 		s.addUnknown(part(line, 0, wordEnd))

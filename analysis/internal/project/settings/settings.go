@@ -1,4 +1,8 @@
 // Package settings reads the settings of a check from flags and from "loopeq:" comments.
+//
+// Both are the same thing, a Name and a value: "--assume 'n > 0'" and "// loopeq: assume n > 0".
+// The value is a span, so that a complaint can point into it; a flag's lies in a small file of its own.
+// Only the form of a setting is checked here. What it names is checked once the code has been read.
 package settings
 
 import (
@@ -7,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/c/target"
 	"loopeq/analysis/internal/source"
 )
 
@@ -23,14 +28,21 @@ const (
 	Input    Name = "input"
 	Pin      Name = "pin"
 	Define   Name = "define"
+	Undefine Name = "undefine"
 	Include  Name = "include"
+	Target   Name = "target"
+	Build    Name = "build" // the folder of the compiler's flags
 )
 
 // examples holds every name, with a value to show in messages.
 var examples = map[Name]string{
 	Original: "../ref/fir.c", Function: "fir_ref=fir_fast", Assume: "n % 4 == 0", Float: "real",
 	Output: "C", Input: "A", Pin: "buf[2*k] = buf[k]", Define: "N=64", Include: "../include",
+	Undefine: "NDEBUG", Target: "aarch64", Build: "../out",
 }
+
+// choices holds the values of the settings that have only a few.
+var choices = map[Name][]string{Float: {"exact", "real"}, Target: {string(target.X8664), string(target.AArch64)}}
 
 // Setting is one value of one setting.
 type Setting struct {
@@ -99,6 +111,14 @@ func (s *Set) Texts(name Name) (texts []string) {
 	return texts
 }
 
+// Paths lists the values of the settings with a name, as paths.
+func (s *Set) Paths(name Name) (paths []string) {
+	for _, setting := range s.All(name) {
+		paths = append(paths, setting.Path())
+	}
+	return paths
+}
+
 // AddFlag adds a setting that is in no file.
 func (s *Set) AddFlag(name Name, value string) {
 	flag := source.NewFile(flagPath, string(name)+"="+value)
@@ -131,7 +151,8 @@ func (s *Set) With(text string) *Set {
 func Override(comments, flags *Set) *Set {
 	merged := &Set{Settings: flags.All(Include), Problems: slices.Concat(flags.Problems, comments.Problems)}
 	for _, setting := range comments.Settings {
-		if setting.Name == Define || setting.Name == Include || !slices.Contains(flags.Attempted, setting.Name) {
+		addsUp := setting.Name == Define || setting.Name == Undefine || setting.Name == Include
+		if addsUp || !slices.Contains(flags.Attempted, setting.Name) {
 			merged.Settings = append(merged.Settings, setting)
 		}
 	}
@@ -169,12 +190,13 @@ func (s *Set) attempt(name Name) {
 
 func (s *Set) fault(setting Setting) (source.Finding, bool) {
 	text := setting.Text()
+	allowed := choices[setting.Name]
 	switch {
-	case setting.Name == Float && text != "exact" && text != "real":
-		return Suggest(setting.Complaint(setting.Value, "float is exact or real, not %q", text), []string{"exact", "real"}), true
+	case allowed != nil && !slices.Contains(allowed, text):
+		return Suggest(setting.Complaint(setting.Value, "%s is %s, not %q", setting.Name, strings.Join(allowed, " or "), text), allowed), true
 	case !setting.isWellFormed():
 		return setting.Complaint(setting.Value, "malformed %s setting; an example is `%[1]s %s`", setting.Name, examples[setting.Name]), true
-	case setting.Name == Float || setting.Name == Original:
+	case allowed != nil || setting.Name == Original || setting.Name == Build:
 		if earlier := s.Texts(setting.Name); len(earlier) > 0 && earlier[0] != text {
 			return setting.Complaint(setting.Value, "%s is already set to %s", setting.Name, earlier[0]), true
 		}
@@ -191,11 +213,14 @@ func (s Setting) isWellFormed() bool {
 		name, _, _ := strings.Cut(s.Text(), "=")
 		name, _, _ = strings.Cut(name, "(")
 		return isIdentifier(name)
+	case Undefine:
+		return isIdentifier(s.Text())
 	case Pin:
 		_, ok := s.Elements()
 		return ok
 	case Output, Input:
 		return false // add has taken those that name anything
+	case Original, Assume, Float, Include, Target, Build:
 	}
 	return s.Text() != "" && s.Text() != "git:"
 }
