@@ -6,7 +6,9 @@
 package decide
 
 import (
+	"loopeq/analysis/internal/explain/blame"
 	"loopeq/analysis/internal/explain/insight"
+	"loopeq/analysis/internal/explain/written"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 )
@@ -24,9 +26,11 @@ const (
 // Options steer one comparison.
 type Options struct {
 	Memo *Memo // may be nil
+	// Texts are what the pair was lowered from, by Side. Without them, blame is vaguer and a reproducer restates the ir.
+	Texts [2]written.File
 	// Rebuild gives the pair that results from editing the source, or from adding a setting such as
 	// "assume n >= 1". It serves to recheck a fix. With nil, no fix is offered.
-	Rebuild    func(edits []source.Edit, setting string) (*ir.Pair, error)
+	Rebuild    func(edits []source.Edit, setting string) (blame.Subject, error)
 	Insights   bool // fill Result.Insights and Result.Correspondences
 	Graph      bool // fill Result.Graph
 	Reproducer bool // fill Witness.Reproducer

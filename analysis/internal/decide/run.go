@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 
+	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/explain/blame"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/run/execute"
@@ -147,19 +148,19 @@ func (c *comparison) explainDifference() {
 		c.result.Witness.Parameters = append(c.result.Witness.Parameters, Parameter{port.Var().Name, w.Sizes[i]})
 	}
 	if c.Reproducer {
-		c.result.Witness.Reproducer = reproduce.Program(c.pair, w)
+		c.result.Witness.Reproducer = reproduce.Program(c.ctx, c.pair, [2]*lower.Unit{c.Texts[ir.Original].Unit, c.Texts[ir.Transformed].Unit}, w)
 	}
 	var recheck *blame.Recheck
 	if c.Rebuild != nil {
 		recheck = &blame.Recheck{Rebuild: c.Rebuild, Proves: c.provesFixed}
 	}
-	c.result.Findings = blame.Explain(c.ctx, c.pair, c.search, w, recheck)
+	c.result.Findings = blame.Explain(c.ctx, blame.Subject{Pair: c.pair, Texts: c.Texts}, c.search, w, recheck)
 }
 
 // provesWith rechecks the pair with one more setting.
 func (c *comparison) provesWith(setting string) bool {
-	pair, err := c.Rebuild(nil, setting)
-	return err == nil && c.provesFixed(pair)
+	fixed, err := c.Rebuild(nil, setting)
+	return err == nil && c.provesFixed(fixed.Pair)
 }
 
 // provesFixed rechecks the pair with a fix applied.

@@ -3,7 +3,6 @@ package ir
 import (
 	"fmt"
 
-	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/source"
 )
 
@@ -19,8 +18,6 @@ type Function struct {
 	Body      []Stmt
 	// Assumptions are what lowering and the passes took on trust.
 	Assumptions Assumptions
-	// Tokens are the whole preprocessed file, which lets a reproducer run the user's own code. They may be nil.
-	Tokens []preprocess.Token
 }
 
 // Storage says who owns a variable.

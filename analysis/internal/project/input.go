@@ -119,7 +119,7 @@ func (r *run) translateFor(arch target.Arch, files [2]*source.File) []error {
 	}
 	errs := inParallel(len(sides), func(i int) (err error) {
 		side := sides[i]
-		input := frontend.Input{File: files[side], Options: r.options(files[side], side), KeepTokens: r.Options.Reproducer}
+		input := frontend.Input{File: files[side], Options: r.options(files[side], side)}
 		input.Options.Target.Arch = cmp.Or(input.Options.Target.Arch, arch)
 		r.sides[side], err = r.Caches.Translations.Translate(r.ctx, input)
 		return err

@@ -2,8 +2,6 @@ package project
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -160,9 +158,7 @@ func (r *run) compare(t *task) error {
 		t.Result.Findings = []source.Finding{finding}
 		return nil
 	}
-	options := r.Options
-	options.Rebuild = func(edits []source.Edit, setting string) (*ir.Pair, error) { return r.rebuild(t.Match, edits, setting) }
-	t.Result = decide.Run(r.ctx, t.Pair, options)
+	t.Result = decide.Run(r.ctx, t.Pair, r.optionsFor(t))
 	switch t.Result.Verdict {
 	case decide.Different:
 		t.Verdict = Different
@@ -187,32 +183,6 @@ func (f *Function) withdraw(reason source.Finding) {
 			f.Result.Findings[i].Severity = source.SeverityWarning
 		}
 	}
-}
-
-// rebuild gives the pair that would result from edits and one more setting.
-func (r *run) rebuild(m selection.Match, edits []source.Edit, setting string) (pair *ir.Pair, err error) {
-	sides, set := r.sides, r.Settings
-	for side := range sides {
-		if side > 0 && r.sides[side] == r.sides[0] {
-			sides[side] = sides[0]
-		} else if sides[side], err = sides[side].Edited(r.ctx, r.readers[side], edits); err != nil {
-			return nil, err
-		}
-	}
-	if setting != "" {
-		set = set.With(setting)
-	}
-	b, err := r.bind(sides, m, set)
-	if err != nil {
-		return nil, err
-	}
-	if setting != "" && (len(set.Problems) > 0 || b.refused[set.Settings[len(set.Settings)-1]] != nil) {
-		return nil, fmt.Errorf("%q does not apply to %s", setting, m.Name())
-	}
-	if slices.ContainsFunc(b.pair.Ports, startsApart) {
-		return nil, errors.New("a variable starts with another value, so no proof would stand")
-	}
-	return b.pair, nil
 }
 
 // unchanged gives the verdicts when no function needs a proof.

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"slices"
 
-	"loopeq/analysis/internal/explain/spell"
 	"loopeq/analysis/internal/ir"
+	"loopeq/internal/sums"
 )
 
-const maxLimitFactor = 4
+const maxLimitFactor = 4 // in a limit such as 4*n; a larger one would too often fit a few runs by chance
 
 // limit is an end of an interval: a constant plus a multiple of one size.
 type limit struct {
@@ -25,7 +25,7 @@ func (l limit) at(sizes []int64) int64 {
 }
 
 func (l limit) String() string {
-	return spell.Plain.Sum(spell.Term{Name: l.name, Factor: l.factor}, spell.Term{Factor: l.constant})
+	return sums.Format([]sums.Term{{Coef: l.factor, Text: l.name}}, l.constant)
 }
 
 // interval is the subscripts from low to high that leave a given residue.

@@ -49,25 +49,25 @@ func (c cause) message() string {
 	return c.blame + ": " + c.symptom
 }
 
-// keepsCode reports whether the symptom names the bug better than the mend does.
-func (c cause) keepsCode(m *mend) bool {
+// keepsCode reports whether the symptom names the bug better than the fix does.
+func (c cause) keepsCode(tried *candidate) bool {
 	switch c.code {
 	case codeEndless:
 		return true
 	case codeRounding:
-		return m.Kind != fix.Type
+		return tried.Kind != fix.Type
 	case source.CodeUnsetRead, codeOutOfBounds, codeMissing, codeExtra, source.CodeUndefinedResult:
-		return m.Kind != fix.Order && m.Kind != fix.Move && !c.guessed && (m.Kind != fix.Subscript || c.code == source.CodeUnsetRead || c.code == codeOutOfBounds)
+		return tried.Kind != fix.Order && tried.Kind != fix.Move && !c.guessed && (tried.Kind != fix.Subscript || c.code == source.CodeUnsetRead || c.code == codeOutOfBounds)
 	}
-	return m.Kind == fix.Removal || m.Kind == fix.Definition && !c.guessed
+	return tried.Kind == fix.Removal || tried.Kind == fix.Definition && !c.guessed
 }
 
-// concerns reports whether a mend is about what the cause blames.
-func (c cause) concerns(m *mend) bool {
-	if m.Kind == fix.Order || m.Kind == fix.Move {
+// concerns reports whether a fix is about what the cause blames.
+func (c cause) concerns(tried *candidate) bool {
+	if tried.Kind == fix.Order || tried.Kind == fix.Move {
 		return c.code == codeOrder
 	}
-	return m.Kind != fix.Operator && c.code != codeOperator && (c.span.Contains(m.Span) || len(c.suspects) > 0 && m.Kind == fix.Subscript && c.code == codeIndex)
+	return tried.Kind != fix.Operator && c.code != codeOperator && (c.span.Contains(tried.Span) || len(c.suspects) > 0 && tried.Kind == fix.Subscript && c.code == codeIndex)
 }
 
 // plainSymptom is true wherever the bug is.

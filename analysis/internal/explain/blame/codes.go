@@ -19,7 +19,7 @@ const (
 	codeValue       = "value-mismatch"    // an output differs, and no single cause was found
 )
 
-// codeOf names a bug after the change that mends it.
+// codeOf names a bug after the change that fixes it.
 var codeOf = map[fix.Kind]string{
 	fix.Subscript: codeIndex, fix.Bound: codeBound, fix.Guard: codeGuard, fix.Operator: codeOperator,
 	fix.Operand: codeLeaf, fix.Type: codeType, fix.Extent: codeOutOfBounds, fix.Order: codeOrder,

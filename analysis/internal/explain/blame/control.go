@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/explain/outline"
-	"loopeq/analysis/internal/explain/spell"
 	"loopeq/analysis/internal/explain/trace"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
@@ -30,12 +30,13 @@ func conditionSpan(control *outline.Place) source.Span {
 }
 
 // blameControl says what a part of a loop's header, or a guard, does wrong.
-func blameControl(control *outline.Place, span source.Span, tooMany bool) string {
+func (d *diagnosis) blameControl(control *outline.Place, span source.Span, tooMany bool) string {
 	starts := control.Start != nil && control.Start.Stmt.Where().Contains(span)
-	switch word := spell.Keyword(control.Stmt.Where()); {
-	case control.IsLoop() && word == "" && tooMany: // such as memcpy
+	isWritten := d.transformedText().IsControl(control.Stmt.Where())
+	switch {
+	case control.IsLoop() && !isWritten && tooMany: // such as memcpy
 		return quote(span) + " covers too many elements"
-	case control.IsLoop() && word == "":
+	case control.IsLoop() && !isWritten:
 		return quote(span) + " covers too few elements"
 	case !control.IsLoop() && tooMany:
 		return "the condition " + quote(span) + " lets a statement run when it should not"
@@ -51,9 +52,9 @@ func blameControl(control *outline.Place, span source.Span, tooMany bool) string
 	return "the loop with " + quote(span) + " stops too early"
 }
 
-func (c *cause) blameAt(control *outline.Place, span source.Span) {
+func (d *diagnosis) blameAt(c *cause, control *outline.Place, span source.Span) {
 	c.span = span
-	c.blame = blameControl(control, span, c.tooMany)
+	c.blame = d.blameControl(control, span, c.tooMany)
 	c.code = codeGuard
 	if control.IsLoop() {
 		c.code = codeBound
@@ -65,8 +66,8 @@ func (c *cause) blameAt(control *outline.Place, span source.Span) {
 func (d *diagnosis) blameExtra(place *outline.Place, access ir.Expr) cause {
 	c := cause{code: codeBound, span: place.Stmt.Where(), suspects: []*outline.Place{place}, likely: controlKinds, vague: true, tooMany: true}
 	if guard := place.Control; guard != nil && !guard.IsLoop() {
-		if spell.Keyword(guard.Stmt.Where()) == "if" {
-			c.blameAt(guard, conditionSpan(guard))
+		if d.transformedText().StartsWith(guard.Stmt.Where(), syntax.If) {
+			d.blameAt(&c, guard, conditionSpan(guard))
 			c.vague = false
 		}
 		return c
@@ -75,7 +76,7 @@ func (d *diagnosis) blameExtra(place *outline.Place, access ir.Expr) cause {
 		return c
 	}
 	for _, loop := range place.Loops() {
-		if d.keepsStatements() && (access == nil || slices.Contains(outline.Scalars(access), loop.Counter)) {
+		if d.keepsStatements() && (access == nil || ir.Reads(access, loop.Counter)) {
 			c.span = loop.Stmt.Where()
 			c.blame = "this loop runs too far"
 			break
@@ -104,7 +105,7 @@ func (d *diagnosis) blameDropped(statements []*outline.Place, missing [][]int64)
 		place, obstacle := d.findObstacle(statements)
 		c.span = place.Stmt.Where()
 		if obstacle != nil {
-			c.blameAt(obstacle, conditionSpan(obstacle))
+			d.blameAt(&c, obstacle, conditionSpan(obstacle))
 			c.suspects = append([]*outline.Place{obstacle, place}, statements...)
 		}
 		return c
@@ -112,15 +113,15 @@ func (d *diagnosis) blameDropped(statements []*outline.Place, missing [][]int64)
 	place := t.Place(id)
 	c.span = place.Stmt.Where()
 	c.suspects = append([]*outline.Place{place}, statements...)
-	if controls := writtenControls(place); len(controls) > 0 {
-		c.blameAt(controls[0], conditionSpan(controls[0]))
+	if controls := d.writtenControls(place); len(controls) > 0 {
+		d.blameAt(&c, controls[0], conditionSpan(controls[0]))
 	}
 	if distance(t, id, missing) == 0 {
 		return c
 	}
 	for _, loop := range place.Loops() {
 		if control, span := stepToward(t, id, loop, missing); control != nil {
-			c.blameAt(control, span)
+			d.blameAt(&c, control, span)
 			c.suspects = append([]*outline.Place{control}, c.suspects...)
 			c.vague = false
 			break
@@ -219,8 +220,8 @@ func subscriptsAt(access *ir.Access, scalars map[*ir.Var]int64) (index []int64) 
 }
 
 // selector is the variable that says which array a pointer is in, if a control is the test that lowering makes of it.
-func selector(control *outline.Place) *ir.Var {
-	if control == nil || control.IsLoop() || spell.Keyword(control.Stmt.Where()) != "" {
+func (d *diagnosis) selector(control *outline.Place) *ir.Var {
+	if control == nil || control.IsLoop() || d.transformedText().IsControl(control.Stmt.Where()) {
 		return nil
 	}
 	if scalars := outline.Scalars(condition(control)); len(scalars) == 1 && scalars[0].Synthetic {
@@ -230,6 +231,6 @@ func selector(control *outline.Place) *ir.Var {
 }
 
 // writtenControls lists the loops and guards of a statement that the user wrote, innermost first.
-func writtenControls(place *outline.Place) []*outline.Place {
-	return slices.DeleteFunc(place.Controls(), func(p *outline.Place) bool { return selector(p) != nil })
+func (d *diagnosis) writtenControls(place *outline.Place) []*outline.Place {
+	return slices.DeleteFunc(place.Controls(), func(p *outline.Place) bool { return d.selector(p) != nil })
 }

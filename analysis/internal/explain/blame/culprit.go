@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/explain/outline"
-	"loopeq/analysis/internal/explain/spell"
 	"loopeq/analysis/internal/explain/trace"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
@@ -87,8 +87,8 @@ func (d *diagnosis) findCulprit(partners partners, last trace.ID) (trace.ID, sou
 			return !partnered || s.print(t) == own && (s.id == at.id || len(t.At(at.id).Assign.Target.Index) == 0)
 		})
 		if i < 0 {
-			if choice, ok := at.expr.(*ir.Select); ok && span == choice.Span && spell.Keyword(span) == "if" && chosenArm(t, at.id, choice) == choice.Then {
-				span = spell.Statement(choice.Span)
+			if choice, ok := at.expr.(*ir.Select); ok && span == choice.Span && d.transformedText().StartsWith(span, syntax.If) && chosenArm(t, at.id, choice) == choice.Then {
+				span = d.transformedText().Statement(span).Span
 			}
 			return at.id, span
 		}

@@ -6,13 +6,13 @@ import (
 	"strings"
 
 	"loopeq/analysis/internal/explain/outline"
-	"loopeq/analysis/internal/explain/spell"
 	"loopeq/analysis/internal/explain/trace"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/run/execute"
+	"loopeq/analysis/internal/source"
 )
 
-const patternRuns = 4
+const patternRuns = 4 // beside the witness: enough for each size to vary
 
 // failing is the wrong elements of the witness's output in one run.
 type failing struct {
@@ -162,9 +162,9 @@ func (f failing) describeBox(box []interval, named bool) string {
 	case len(clauses) == 0:
 		return element + " is wrong"
 	case named && element == f.pattern():
-		return "wrong for " + spell.List(clauses)
+		return "wrong for " + source.Enumerate(clauses)
 	}
-	return element + " is wrong for " + spell.List(clauses)
+	return element + " is wrong for " + source.Enumerate(clauses)
 }
 
 // details gives the failing elements and the example. The only sizes that they quote are the witness's.

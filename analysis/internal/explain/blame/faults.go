@@ -51,7 +51,7 @@ func (d *diagnosis) explainFault(fault *execute.Fault) cause {
 		if place != nil && len(place.Loops()) > 0 {
 			loop := place.Loops()[0]
 			c.span = conditionSpan(loop)
-			c.blame = blameControl(loop, conditionSpan(loop), true)
+			c.blame = d.blameControl(loop, conditionSpan(loop), true)
 		}
 	case execute.Unset:
 		c.code = source.CodeUnsetRead
@@ -60,6 +60,7 @@ func (d *diagnosis) explainFault(fault *execute.Fault) cause {
 			c.symptom = fault.Element() + " is read before it is set"
 		}
 		d.blameUnset(&c, fault)
+	case execute.DivisionByZero, execute.BadExtent, execute.BadShift, execute.BadConversion, execute.Skipped:
 	}
 	return c
 }

@@ -9,11 +9,11 @@ import (
 )
 
 const (
-	maxSuspects = 96
-	maxEntries  = 8
+	maxSuspects = 96 // more would not get their turn within the budget of the search
+	maxEntries  = 8  // of tables; each is tried with every constant of the original
 
-	doubtOfCone = 3
-	doubtOfRest = 6
+	doubtOfCone = 3 // a statement that feeds the wrong element comes after the usual changes to the cause's suspects
+	doubtOfRest = 6 // and any other statement as far after that
 )
 
 // lineup collects suspects, each with the least doubt that it is given.

@@ -78,10 +78,8 @@ func (d *diagnosis) blameLacking(leaf trace.Leaf) cause {
 	p := c.suspects[0]
 	assign := p.Stmt.(*ir.Assign)
 	c.span = assign.Span
-	if p.Control != nil && slices.ContainsFunc(outline.Accesses(assign.Value), func(access *ir.Access) bool {
-		return access.Var == assign.Target.Var
-	}) {
-		c.blameAt(p.Control, conditionSpan(p.Control))
+	if p.Control != nil && ir.Reads(assign.Value, assign.Target.Var) {
+		d.blameAt(&c, p.Control, conditionSpan(p.Control))
 		c.vague = true
 	}
 	return c

@@ -5,14 +5,14 @@ import (
 	"slices"
 	"strings"
 
-	"loopeq/analysis/internal/explain/spell"
 	"loopeq/analysis/internal/explain/trace"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
+	"loopeq/internal/sums"
 )
 
 const (
-	maxNamed     = 4      // inputs in one list
+	maxNamed     = 4      // inputs in one list, so that a message stays one line
 	mappingSteps = 60_000 // of the run to which a mapping is fitted, and of the cones walked for it
 )
 
@@ -83,7 +83,7 @@ func (d *diagnosis) names(side ir.Side, leaves []trace.Leaf) string {
 	if len(leaves) > maxNamed {
 		words[maxNamed-1] = fmt.Sprintf("%d more", len(leaves)-maxNamed+1)
 	}
-	return spell.List(words)
+	return source.Enumerate(words)
 }
 
 // sample is a wrong element with the inputs in which the sides differ there, the transformed side's first.
@@ -154,36 +154,36 @@ func (d *diagnosis) describeMappings(f failing, through source.Span) string {
 		}
 		inputs[i] = v.Subscripted(index)
 	}
-	ours := spell.List(inputs[:first.surplus])
+	ours := source.Enumerate(inputs[:first.surplus])
 	route := " through " + quote(through)
 	if strings.ReplaceAll(ours, " ", "") == strings.ReplaceAll(quote(through), " ", "") {
 		route = ""
 	}
-	return fmt.Sprintf("%s takes %s%s; the original takes %s", f.pattern(), ours, route, spell.List(inputs[first.surplus:]))
+	return fmt.Sprintf("%s takes %s%s; the original takes %s", f.pattern(), ours, route, source.Enumerate(inputs[first.surplus:]))
 }
 
 // fitAffine writes a number as an affine function of the output's subscripts, if that is exact on all samples.
 func fitAffine(samples []sample, counters []string, value func(sample) int64) (text string, ok bool) {
 	first := samples[0]
-	terms, constant := make([]spell.Term, len(counters)), value(first)
+	terms, constant := make([]sums.Term, len(counters)), value(first)
 	for d, name := range counters {
-		terms[d].Name = name
+		terms[d].Text = name
 		for _, s := range samples {
 			if step := s.output[d] - first.output[d]; step != 0 && apart([][]int64{s.output}, [][]int64{first.output}) == max(step, -step) {
-				terms[d].Factor = (value(s) - value(first)) / step
+				terms[d].Coef = (value(s) - value(first)) / step
 				break
 			}
 		}
-		constant -= terms[d].Factor * first.output[d]
+		constant -= terms[d].Coef * first.output[d]
 	}
 	for _, s := range samples {
 		predicted := constant
 		for d, term := range terms {
-			predicted += term.Factor * s.output[d]
+			predicted += term.Coef * s.output[d]
 		}
 		if predicted != value(s) {
 			return "", false
 		}
 	}
-	return spell.Plain.Sum(append(terms, spell.Term{Factor: constant})...), true
+	return sums.Format(terms, constant), true
 }

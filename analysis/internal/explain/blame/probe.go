@@ -12,10 +12,16 @@ import (
 )
 
 const (
-	runOverhead  = 800 // setting a run up takes about as long as this many steps
-	probingSteps = 300_000
-	probeSteps   = 80_000 // for the original, unless the witness is longer
-	faulty       = 1 << 20
+	runOverhead  = 800     // setting a run up takes about as long as this many steps
+	probingSteps = 300_000 // for making all the planned probes: half of the least search for a fix
+	probeSteps   = 80_000  // for the original, unless the witness is longer
+	faulty       = 1 << 20 // the count of wrong elements for a run that did not finish
+)
+
+// The bounds on a guess at the size of a tile.
+const (
+	leastTile   = 12 // with no constant to go by, go past a loop unrolled by 8
+	largestTile = 64 // two tiles of a larger size are too long to run
 )
 
 // A shrunk witness has plain data, on which wrong values are often right by chance. Probes take turns with richer data.
@@ -69,7 +75,7 @@ func newBench(ctx context.Context, pair *ir.Pair, w *witness.Witness) *bench {
 	return b
 }
 
-// allowance is ample for a mended function, and soon stops one that a change has made endless.
+// allowance is ample for a fixed function, and soon stops one that a change has made endless.
 func allowance(p *probe) int64 { return 3*max(p.original.Steps, p.result.Steps) + 1000 }
 
 // planSizes lists sizes near the witness's, small ones, and some past the largest stride, such as a tile's.
@@ -86,7 +92,7 @@ func planSizes(pair *ir.Pair, sizes []int64) [][]int64 {
 	if len(sizes) == 0 {
 		return plan
 	}
-	tile := largestSmallConstant(pair.Functions[ir.Transformed])
+	tile := guessTile(pair.Functions[ir.Transformed])
 	each := func(size func(int64) int64) {
 		for i := range sizes {
 			one := slices.Clone(sizes)
@@ -109,11 +115,12 @@ func planSizes(pair *ir.Pair, sizes []int64) [][]int64 {
 	return plan
 }
 
-func largestSmallConstant(f *ir.Function) int64 {
-	largest := int64(12)
+// guessTile takes the largest power of two in a function for the size of its tiles.
+func guessTile(f *ir.Function) int64 {
+	largest := int64(leastTile)
 	ir.WalkExprs(f.Body, func(e ir.Expr) bool {
-		if c, ok := e.(*ir.Const); ok && !c.T.IsFloat() && c.Value <= 64 && c.Value&(c.Value-1) == 0 {
-			largest = max(largest, int64(c.Value))
+		if k, ok := ir.IntegerOf(e); ok && k <= largestTile && k&(k-1) == 0 {
+			largest = max(largest, k)
 		}
 		return true
 	})
@@ -205,7 +212,7 @@ func (b *bench) countWrong(p *probe, result *execute.Result) (count int) {
 
 // wrongOffsets lists the elements of a port that a finished run leaves otherwise than the original does.
 func (b *bench) wrongOffsets(p *probe, result *execute.Result, port *ir.Port) (offsets []int64) {
-	if !b.pair.Compares(port) || port.Var().Storage == ir.Static && port != b.witness.Port {
+	if !b.pair.Compares(port) || port.IsState() && port != b.witness.Port {
 		return nil
 	}
 	differs := b.comparer(p, result, port)

@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	maxSubstitutions = 20_000
-	maxUnpartnered   = 16
+	maxSubstitutions = 20_000 // each evaluates one statement again
+	maxUnpartnered   = 16     // the earliest such instances; later ones mostly inherit their wrong values
 )
 
 // version is a value that some cell of the transformed side holds at some time.

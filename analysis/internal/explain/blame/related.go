@@ -8,7 +8,7 @@ import (
 	"loopeq/analysis/internal/source"
 )
 
-const maxPathNotes = 3 // on each side
+const maxPathNotes = 3 // on each side, so that the notes do not bury the error
 
 // related lists the cause's remarks, and then the other statements on the way to the wrong element on both sides.
 func (d *diagnosis) related(c cause, blamed source.Span) []source.Remark {

@@ -11,9 +11,9 @@ import (
 )
 
 const (
-	surveySteps = 400_000
-	surveyReach = 9 // each size is tried up to this
-	leastAgreed = 2 // runs that a condition must allow
+	surveySteps = 400_000 // for all the runs that choose among conditions; less than the least search for a fix
+	surveyReach = 9       // a least size is guessed below this, which covers a loop unrolled by 8
+	leastAgreed = 2       // runs that a condition must allow, since one may agree by chance
 )
 
 // guess is a condition on the sizes.
@@ -22,9 +22,9 @@ type guess struct {
 	holds func(sizes []int64) bool
 }
 
-// settingFixes gives the settings under which the pair is proved. A pair that has a mend gets an assume
+// settingFixes gives the settings under which the pair is proved. A pair that has a fix gets an assume
 // only if its witness has a size below 1: elsewhere an assume would just hide the bug.
-func (d *diagnosis) settingFixes(mended bool) []source.Fix {
+func (d *diagnosis) settingFixes(hasFix bool) []source.Fix {
 	if d.recheck == nil {
 		return nil
 	}
@@ -36,7 +36,7 @@ func (d *diagnosis) settingFixes(mended bool) []source.Fix {
 			return nil
 		}
 	}
-	if len(d.witness.Sizes) == 0 || mended && slices.Min(d.witness.Sizes) > 0 || d.bench.first.steps > surveySteps/4 {
+	if len(d.witness.Sizes) == 0 || hasFix && slices.Min(d.witness.Sizes) > 0 || d.bench.first.steps > surveySteps/4 {
 		return nil
 	}
 	probes, proofs := d.survey(), 0

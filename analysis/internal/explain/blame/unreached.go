@@ -13,7 +13,7 @@ import (
 func (d *diagnosis) findObstacle(statements []*outline.Place) (statement, obstacle *outline.Place) {
 	entered, most := d.enteredControls(), -1
 	for _, s := range statements {
-		controls := writtenControls(s)
+		controls := d.writtenControls(s)
 		slices.Reverse(controls)
 		depth := 0
 		for depth < len(controls)-1 && entered[controls[depth]] {

@@ -23,11 +23,9 @@ func (d *diagnosis) findPartners() partners {
 	t, found := d.run.original, partners{}
 	for _, id := range d.cone(ir.Original) {
 		evaluator := t.Evaluator(id)
-		known := true
-		ir.WalkExpr(t.At(id).Assign.Value, func(e ir.Expr) bool {
+		known := !ir.Contains(t.At(id).Assign.Value, func(e ir.Expr) bool {
 			_, isCall := e.(*ir.Call)
-			known = known && !isCall
-			return known
+			return isCall
 		})
 		evaluator.Visit = func(v trace.Value) { found[v.Print] = partner{v.Word, known} }
 		evaluator.Evaluate(t.At(id).Assign.Value)
@@ -82,7 +80,7 @@ func (d *diagnosis) explainValue() cause {
 func (d *diagnosis) explainInitialValue(cone []trace.ID) (c cause, ok bool) {
 	for _, port := range d.pair.Ports {
 		v := port.Vars[ir.Transformed]
-		if v != nil && v.Storage == ir.Static && !port.StartsAlike() &&
+		if port.IsState() && !port.StartsAlike() &&
 			slices.ContainsFunc(d.run.transformed.Leaves(cone), func(leaf trace.Leaf) bool { return leaf.Var == v }) {
 			return cause{code: codeLeaf, span: v.Span, possible: []fix.Kind{},
 				blame: v.Name + " starts with a different value from the original's", symptom: d.element() + " depends on it"}, true
@@ -149,8 +147,6 @@ func isRead(o *outline.Outline, v *ir.Var) bool {
 		if _, ok := p.Stmt.(*ir.Assign); ok {
 			expressions = expressions[1:]
 		}
-		return slices.ContainsFunc(expressions, func(e ir.Expr) bool {
-			return slices.ContainsFunc(outline.Accesses(e), func(a *ir.Access) bool { return a.Var == v })
-		})
+		return slices.ContainsFunc(expressions, func(e ir.Expr) bool { return ir.Reads(e, v) })
 	})
 }

@@ -56,7 +56,7 @@ func (d *diagnosis) blamePointer(c *cause) {
 		if cell.Var.Storage != ir.Local || b.At(id).Word != a.At(right).Word || b.LastWrite(cell) != id {
 			continue
 		}
-		v := selector(b.Place(id).Control)
+		v := d.selector(b.Place(id).Control)
 		if v == nil || len(b.Outline.Writers(v)) == 0 || b.Print(id) != a.Print(right) {
 			continue
 		}

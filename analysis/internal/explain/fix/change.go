@@ -1,5 +1,17 @@
 // Package fix proposes small changes to the transformed function, each both as ir, to be run,
 // and as text, to be shown. It runs nothing: a change is a guess until the caller has tested it.
+//
+// The changes are the slips that people make in a rewrite, undone: a bound or a subscript that is off
+// by a little (index.go), a wrong operator, operand or type (operator.go, operand.go, declaration.go),
+// a lost term (term.go) or break (jump.go), and statements or loops in the wrong order (order.go).
+// For i < n - 1, [Propose] yields i <= n - 1, i < n, i < n - 2 and so on.
+//
+// There are far too many to try, so each has a cost that says how seldom such a slip is, and the
+// caller's [Leads] add their doubt about the statement. The cheapest come first. The costs only set
+// the order, and the limits only end a list: neither bears on whether a fix is right.
+//
+// What lowering has folded away has no ir to change: a named number, the size of a memcpy, a helper's
+// arguments and types. Those changes are text alone (textual.go, named.go, arguments.go).
 package fix
 
 import (
@@ -89,34 +101,35 @@ const (
 	common
 	plausible
 	rare
-	remote = 7
+	remote = 7 // after a rare change to a statement that only feeds the wrong element
 
-	unlikelyKind = 4
-	costLimit    = 16
+	unlikelyKind = 4  // puts a kind that the trace does not suggest after all those that it does
+	costLimit    = 16 // a dearer change would not get its turn
 )
 
 // proposer collects changes.
 type proposer struct {
-	outline *outline.Outline
-	leads   Leads
-	stock   stock
-	visible []*ir.Var // at the site being changed
-	suspect Suspect
-	retyped map[*ir.Var]bool
-	unitsOf map[*ir.Stmt][]unit  // by the first element of a list
-	changes [costLimit][]*Change // by cost
+	outline    *outline.Outline
+	leads      Leads
+	stock      stock
+	visible    []*ir.Var // at the site being changed
+	suspect    Suspect
+	retyped    map[*ir.Var]bool
+	passagesOf map[*ir.Stmt][]passage // by the first element of a list
+	changes    [costLimit][]*Change   // by cost
 }
 
 // Propose yields changes to the suspects, likeliest first. It looks at a suspect only when its turn has come.
 func Propose(transformed *outline.Outline, original *ir.Function, leads Leads) iter.Seq[*Change] {
 	return func(yield func(*Change) bool) {
 		p := &proposer{outline: transformed, leads: leads, stock: takeStock(transformed, original),
-			retyped: map[*ir.Var]bool{}, unitsOf: map[*ir.Stmt][]unit{}}
+			retyped: map[*ir.Var]bool{}, passagesOf: map[*ir.Stmt][]passage{}}
 		p.widenOddLocals()
 		p.changeEntries()
 		for cost := range p.changes {
-			for _, p.suspect = range leads.Suspects {
-				if p.suspect.Doubt == cost {
+			for _, suspect := range leads.Suspects {
+				if suspect.Doubt == cost {
+					p.suspect = suspect
 					p.changeExpressions()
 					p.changeDeclaration()
 					p.changeOrder()

@@ -9,6 +9,7 @@ import (
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
+	"loopeq/internal/sums"
 )
 
 // changeDeclaration proposes another type for a local that the suspect sets, or other extents for one that it declares.
@@ -28,6 +29,7 @@ func (p *proposer) changeDeclaration() {
 				p.changeExtent(s.Var, d)
 			}
 		}
+	case *ir.If, *ir.Loop, *ir.Block, *ir.Exit, *ir.Undefined:
 	}
 }
 
@@ -111,7 +113,7 @@ func (p *proposer) changeExtent(v *ir.Var, d int) {
 		})
 	}
 	for _, n := range []int64{1, 2} {
-		propose(build.Binary(ir.Add, v.Dims[d], number(n), nowhere), func() string { return spell.StyleAt(span).Add(span.Text(), spell.Term{Factor: n}) })
+		propose(build.Binary(ir.Add, v.Dims[d], number(n), nowhere), func() string { return spell.StyleAt(span).Add(span.Text(), sums.Term{Coef: n}) })
 	}
 	if !isConstant(v.Dims[d]) {
 		return
@@ -139,7 +141,7 @@ func (p *proposer) changeEntries() {
 			if !defined || w == old.Value {
 				continue
 			}
-			to := &ir.Const{Node: old.Node, Value: w}
+			to := build.Const(old.T, w, old.Span)
 			p.add(Operand, old.Span, plausible, func() *ir.Function {
 				changed := *entry.Table
 				changed.Init = slices.Clone(changed.Init)

@@ -8,13 +8,14 @@ import (
 	"loopeq/analysis/internal/explain/spell"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
+	"loopeq/internal/sums"
 )
 
-// maxScalars bounds the variables that a change to an index may bring in.
+// maxScalars bounds the variables that a change to an index may bring in: the changes grow with their square.
 const maxScalars = 12
 
-// term is a multiple of a variable, or a number if the variable is nil.
-type term struct {
+// multiple is so many times a variable, or a number if the variable is nil.
+type multiple struct {
 	factor int64
 	v      *ir.Var
 }
@@ -33,10 +34,10 @@ func (p *proposer) changeIndex(s site) {
 		extra++
 	}
 	for _, n := range []int64{1, -1} {
-		p.shift(s, extra, term{factor: n})
-		p.shift(s, extra+rare, term{factor: 2 * n})
+		p.shift(s, extra, multiple{factor: n})
+		p.shift(s, extra+rare, multiple{factor: 2 * n})
 	}
-	if isConstant(s.expr) && (isFactor || hasOp(s.parent, ir.Div, ir.FloorDiv, ir.Rem)) {
+	if isConstant(s.expr) && (isFactor || hasOp(s.parent, ir.Div, ir.Rem) || isRoundedQuotient(s.parent)) {
 		return
 	}
 	p.fit(s)
@@ -56,7 +57,7 @@ func hasNumber(e ir.Expr) bool {
 		n, err := strconv.Atoi(c.Span.Text())
 		return err == nil && n > 1
 	}
-	return endsInNumber(uncast(e)) || hasOp(uncast(e), ir.Min, ir.Max, ir.FloorDiv, ir.CeilDiv)
+	return endsInNumber(uncast(e)) || hasOp(uncast(e), ir.Min, ir.Max) || isRoundedQuotient(uncast(e))
 }
 
 // isLeftOfComparison spares one side of a comparison, as adding to it is the same as taking from the other.
@@ -83,13 +84,13 @@ func (p *proposer) addScalars(s site, extra int) {
 		if s.faces(v) {
 			continue
 		}
-		p.shift(s, plausible+extra, term{1, v})
+		p.shift(s, plausible+extra, multiple{1, v})
 		if a, ok := s.expr.(*ir.Access); !ok || a.Var != v {
-			p.shift(s, plausible+extra, term{-1, v})
+			p.shift(s, plausible+extra, multiple{-1, v})
 		}
 		for _, w := range scalars {
 			if v != w && s.kind != Subscript && p.outline.UseOf(v) == outline.Counter && p.outline.UseOf(w) == outline.Counter {
-				p.shift(s, remote+extra, term{1, v}, term{-1, w})
+				p.shift(s, remote+extra, multiple{1, v}, multiple{-1, w})
 			}
 		}
 	}
@@ -107,20 +108,20 @@ func (p *proposer) fit(s site) {
 }
 
 func (p *proposer) fitShift(s site, shift int64, values map[*ir.Var]int64) {
-	p.shift(s, common, term{factor: shift})
+	p.shift(s, common, multiple{factor: shift})
 	used := outline.Scalars(s.expr)
 	for _, v := range p.scalars() {
 		if value := values[v]; value != 0 && shift%value == 0 {
-			p.shift(s, usual, term{shift / value, v})
+			p.shift(s, usual, multiple{shift / value, v})
 		}
 		for _, factor := range []int64{1, -1, 2, -2} {
 			rest := shift - factor*values[v]
 			if slices.Contains(used, v) || rest*rest <= 1 {
-				p.shift(s, rare, term{factor, v}, term{factor: rest})
+				p.shift(s, rare, multiple{factor, v}, multiple{factor: rest})
 			}
 			for _, w := range p.scalars() {
 				if last := rest - values[w]; w != v && last*last <= 1 && slices.Contains(used, v) {
-					p.shift(s, rare+1, term{1, w}, term{factor, v}, term{factor: last})
+					p.shift(s, rare+1, multiple{1, w}, multiple{factor, v}, multiple{factor: last})
 				}
 			}
 		}
@@ -128,7 +129,7 @@ func (p *proposer) fitShift(s site, shift int64, values map[*ir.Var]int64) {
 }
 
 // shift proposes to add terms to a site.
-func (p *proposer) shift(s site, cost int, terms ...term) {
+func (p *proposer) shift(s site, cost int, terms ...multiple) {
 	p.replace(s, cost, func(e ir.Expr) ir.Expr {
 		for _, t := range terms {
 			addend := number(t.factor)
@@ -139,11 +140,11 @@ func (p *proposer) shift(s site, cost int, terms ...term) {
 		}
 		return e
 	}, func() string {
-		spelt := make([]spell.Term, len(terms))
+		spelt := make([]sums.Term, len(terms))
 		for i, t := range terms {
-			spelt[i].Factor = t.factor
+			spelt[i].Coef = t.factor
 			if t.v != nil {
-				spelt[i].Name = t.v.Name
+				spelt[i].Text = t.v.Name
 			}
 		}
 		return spell.StyleAt(s.expr.Where()).Add(s.expr.Where().Text(), spelt...)
@@ -153,13 +154,12 @@ func (p *proposer) shift(s site, cost int, terms ...term) {
 // endsTile reports whether a bound is exactly where a tile ends, as 32*t + 31 is. Such a bound is
 // seldom wrong, though stretching it often hides the loss of a tile.
 func (p *proposer) endsTile(e ir.Expr) bool {
-	switch e := outline.Bare(e).(type) {
-	case *ir.Const:
-		return slices.Contains(p.stock.strides, int64(e.Value)+1)
-	case *ir.Binary:
-		return e.Op == ir.Min && p.endsTile(e.X) || (e.Op == ir.Min || e.Op == ir.Add || e.Op == ir.LessEqual) && p.endsTile(e.Y)
+	e = outline.Bare(e)
+	if last, isConst := ir.IntegerOf(e); isConst {
+		return slices.Contains(p.stock.strides, last+1)
 	}
-	return false
+	b, ok := e.(*ir.Binary)
+	return ok && (b.Op == ir.Min && p.endsTile(b.X) || hasOp(b, ir.Min, ir.Add, ir.LessEqual) && p.endsTile(b.Y))
 }
 
 // scale proposes a multiple of a variable that stands alone, by a small constant of either side.
@@ -167,7 +167,7 @@ func (p *proposer) scale(s site) {
 	if a, ok := s.expr.(*ir.Access); ok && len(a.Index) == 0 && !a.Var.Synthetic {
 		for _, c := range p.stock.constants[:min(len(p.stock.constants), maxBorrows)] {
 			if !c.T.IsFloat() && int64(c.Value) > 2 {
-				p.shift(s, rare, term{int64(c.Value) - 1, a.Var})
+				p.shift(s, rare, multiple{int64(c.Value) - 1, a.Var})
 			}
 		}
 	}
@@ -177,7 +177,7 @@ func (p *proposer) scale(s site) {
 func (p *proposer) mirror(s site) {
 	for _, loop := range p.suspect.Place.Loops() {
 		test, ok := loop.Stmt.(*ir.Loop).Cond.(*ir.Binary)
-		if !ok || s.kind != Subscript || test.Op != ir.Less || !slices.Contains(outline.Scalars(s.expr), loop.Counter) || loop.Counter.Synthetic {
+		if !ok || s.kind != Subscript || test.Op != ir.Less || !ir.Reads(s.expr, loop.Counter) || loop.Counter.Synthetic {
 			continue
 		}
 		p.replace(s, rare, func(e ir.Expr) ir.Expr {
@@ -185,7 +185,7 @@ func (p *proposer) mirror(s site) {
 			return build.Binary(ir.Sub, build.Binary(ir.Add, e, test.Y, nowhere), build.Binary(ir.Add, twice, number(1), nowhere), nowhere)
 		}, func() string {
 			return spell.StyleAt(s.expr.Where()).Add(s.expr.Where().Text()+" + "+spell.Summand(test.Y.Where().Text()),
-				spell.Term{Factor: -1}, spell.Term{Factor: -2, Name: loop.Counter.Name})
+				sums.Term{Coef: -1}, sums.Term{Coef: -2, Text: loop.Counter.Name})
 		})
 	}
 }
@@ -193,14 +193,16 @@ func (p *proposer) mirror(s site) {
 // clamp proposes that a loop should also stop at a size, as the last tile must.
 func (p *proposer) clamp(test ir.Expr) {
 	place := p.suspect.Place
-	if place.Counter == nil || place.Counter.Synthetic || spell.Keyword(place.Stmt.Where()) == "" {
+	if place.Counter == nil || place.Counter.Synthetic || !p.outline.Text.IsControl(place.Stmt.Where()) {
 		return
 	}
 	for _, v := range p.outline.Visible(place, test.Where()) {
-		if v.Storage == ir.Value && !v.Type.IsFloat() && !slices.Contains(outline.Scalars(test), v) {
+		if v.Storage == ir.Value && !v.Type.IsFloat() && !ir.Reads(test, v) {
 			p.replace(site{expr: test, kind: Bound}, rare, func(old ir.Expr) ir.Expr {
 				return build.Binary(ir.LogicalAnd, old, build.Binary(ir.Less, build.Read(place.Counter, nowhere), build.Read(v, nowhere), nowhere), nowhere)
-			}, func() string { return test.Where().Text() + " && " + place.Counter.Name + " < " + v.Name })
+			}, func() string {
+				return ir.LogicalAnd.Row().Spell(test.Where().Text(), ir.Less.Row().Spell(place.Counter.Name, v.Name))
+			})
 		}
 	}
 }

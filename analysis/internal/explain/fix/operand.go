@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	maxStock   = 64 // of each kind
-	leastTile  = 8
-	maxBorrows = 16 // for one site
+	maxStock   = 64 // of each kind, so that generated code with thousands does not flood the search
+	leastTile  = 8  // a smaller step is more likely that of an unrolled loop
+	maxBorrows = 16 // for one site, so that it does not use up the search
 )
 
 // stock is the material for changes: what is wanted in one place is often written in another.
@@ -97,9 +97,10 @@ func (s *stock) addExpression(e ir.Expr) {
 			s.elements = append(s.elements, e)
 		}
 	case *ir.Binary:
-		if !e.T.IsFloat() && !isCondition(e) && len(s.indices) < maxStock && !outline.ReadsArray(e) {
+		if !e.T.IsFloat() && !isCondition(e) && len(s.indices) < maxStock && !ir.ReadsElement(e) {
 			s.indices = append(s.indices, e)
 		}
+	case *ir.Const, *ir.Unary, *ir.Convert, *ir.Select, *ir.Call:
 	}
 }
 
@@ -107,9 +108,7 @@ func (s *stock) addExpression(e ir.Expr) {
 func (p *proposer) borrow(s site, from []ir.Expr, cost int) {
 	count := 0
 	for _, e := range from {
-		outOfScope := slices.ContainsFunc(outline.Accesses(e), func(a *ir.Access) bool {
-			return !slices.Contains(p.visible, a.Var)
-		})
+		outOfScope := ir.Mentions(e, func(v *ir.Var) bool { return !slices.Contains(p.visible, v) })
 		if !outOfScope && count < maxBorrows && e.Type().IsFloat() == s.expr.Type().IsFloat() && e.Where().Text() != s.expr.Where().Text() {
 			count++
 			p.replace(s, cost, func(ir.Expr) ir.Expr { return e }, e.Where().Text)
@@ -137,7 +136,7 @@ func (p *proposer) changeConstant(s site, c *ir.Const) {
 	n := int64(c.Value)
 	if assign, ok := p.suspect.Place.Stmt.(*ir.Assign); ok && s.kind == Operand && assign.Target.T.IsFloat() && hasOp(s.parent, ir.Div) {
 		t := assign.Target.T
-		p.changeTypeOf(s, usual, &ir.Const{Node: ir.Node{T: t}, Value: ir.FloatWord(t, float64(n))})
+		p.changeTypeOf(s, usual, build.Integer(t, n, nowhere))
 	}
 	if s.kind == Operand {
 		p.setConstant(s, common, c, ir.Word(n+1))
@@ -162,11 +161,10 @@ func (p *proposer) startFromFirst(s site) {
 }
 
 func (p *proposer) setConstant(s site, cost int, c *ir.Const, w ir.Word) {
-	// A divisor must stay positive, and the ir has no FloorDiv by anything else.
-	if w == c.Value || hasOp(s.parent, ir.FloorDiv) && int64(w) <= 0 {
+	if w == c.Value || isRoundedQuotient(s.parent) && int64(w) <= 0 {
 		return
 	}
-	to := &ir.Const{Node: c.Node, Value: w}
+	to := build.Const(c.T, w, c.Span)
 	p.replace(s, cost, func(ir.Expr) ir.Expr { return to }, func() string { return literal(to) })
 }
 
@@ -174,7 +172,7 @@ func (p *proposer) setConstant(s site, cost int, c *ir.Const, w ir.Word) {
 func (p *proposer) changePrecision(s site, c *ir.Const) {
 	x, err := strconv.ParseFloat(strings.TrimRight(c.Span.Text(), "fF"), 64)
 	if t := ir.Float32 + ir.Float64 - c.T; err == nil {
-		p.changeTypeOf(s, common, &ir.Const{Node: ir.Node{T: t}, Value: ir.FloatWord(t, x)})
+		p.changeTypeOf(s, common, build.Const(t, ir.FloatWord(t, x), nowhere))
 	}
 }
 
@@ -188,10 +186,10 @@ func literal(c *ir.Const) string {
 	if c.T.IsFloat() && !strings.ContainsAny(text, ".e") {
 		text += ".0"
 	}
-	switch c.T {
-	case ir.Float32:
+	switch {
+	case c.T == ir.Float32:
 		return text + "f"
-	case ir.Uint32, ir.Uint64:
+	case !c.T.Promoted().Signed():
 		return text + "u"
 	}
 	return text
@@ -224,7 +222,7 @@ func (p *proposer) changeAccess(s site, a *ir.Access) {
 	}
 	if (s.kind == Operand || s.kind == Guard && p.outline.UseOf(a.Var) == outline.Data) && !s.target {
 		p.borrow(s, p.stock.elements, rare)
-		p.replace(s, remote, func(old ir.Expr) ir.Expr { return build.Unary(ir.Negate, old, nowhere) }, func() string { return "-" + a.Span.Text() })
+		p.replace(s, remote, func(old ir.Expr) ir.Expr { return build.Unary(ir.Negate, old, nowhere) }, func() string { return ir.Negate.Row().Spell(a.Span.Text()) })
 	}
 }
 

@@ -23,7 +23,8 @@ var mistakenFor = map[ir.Op][]ir.Op{
 	ir.LogicalAnd: {ir.LogicalOr}, ir.LogicalOr: {ir.LogicalAnd}, ir.Min: {ir.Max}, ir.Max: {ir.Min},
 }
 
-// opposites turns the name of a function or a macro into that of its opposite.
+// opposites turns the name of a function or a macro into that of its opposite. It goes by the habits
+// of naming, since the user's own MIN and fast_sin are in no table.
 var opposites = strings.NewReplacer("min", "max", "max", "min", "MIN", "MAX", "MAX", "MIN", "Min", "Max", "Max", "Min",
 	"floor", "ceil", "ceil", "floor", "FLOOR", "CEIL", "CEIL", "FLOOR", "sin", "cos", "cos", "sin")
 
@@ -45,15 +46,15 @@ func (p *proposer) changeOperator(s site, b *ir.Binary) {
 		}
 		p.edit(asOperator(s), cost, func(old ir.Expr) ir.Expr {
 			return build.Binary(op, old.(*ir.Binary).X, old.(*ir.Binary).Y, nowhere)
-		}, func() []source.Edit { return spellOperator(b, op) })
+		}, func() []source.Edit { return p.spellOperator(b, op) })
 	}
 }
 
-func spellOperator(b *ir.Binary, op ir.Op) []source.Edit {
+func (p *proposer) spellOperator(b *ir.Binary, op ir.Op) []source.Edit {
 	old := b.OpSpan.Text()
 	switch {
 	case op == ir.Min || op == ir.Max:
-		if edits := spellOpposite(b.Span); edits != nil || len(old) > len("<=") {
+		if edits := p.spellOpposite(b.Span); edits != nil || len(old) > len("<=") {
 			return edits
 		}
 		return []source.Edit{{Span: b.OpSpan, Text: strings.NewReplacer("<", ">", ">", "<").Replace(old)}}
@@ -64,11 +65,10 @@ func spellOperator(b *ir.Binary, op ir.Op) []source.Edit {
 }
 
 // spellOpposite edits a call such as min(a, b) into max(a, b).
-func spellOpposite(span source.Span) []source.Edit {
-	name, _, isCall := strings.Cut(span.Text(), "(")
-	if opposite := opposites.Replace(name); isCall && opposite != name && !strings.ContainsAny(name, "?<>") {
-		span.End = span.Start + len(name)
-		return []source.Edit{{Span: span, Text: opposite}}
+func (p *proposer) spellOpposite(span source.Span) []source.Edit {
+	call, isCall := p.outline.Text.CallAt(span)
+	if opposite := opposites.Replace(call.Name.Text()); isCall && opposite != call.Name.Text() {
+		return []source.Edit{{Span: call.Name, Text: opposite}}
 	}
 	return nil
 }
@@ -81,7 +81,7 @@ func (p *proposer) changeOperands(s site, b *ir.Binary) {
 	p.keepOnly(s, plausible, b.X)
 	if (b.Op == ir.Sub || b.Op == ir.Div) && s.kind != Bound {
 		p.exchange(s, b.X, b.Y, func(old ir.Expr) ir.Expr { return build.Binary(b.Op, old.(*ir.Binary).Y, old.(*ir.Binary).X, nowhere) })
-	} else if !hasOp(b, ir.Sub, ir.Div, ir.Shl, ir.Shr, ir.FloorDiv, ir.Rem) {
+	} else if b.Op.Row().Has(ir.Commutes) || b.Op.ShortCircuits() {
 		p.keepOnly(s, plausible, b.Y)
 	}
 	if s.kind == Operator && (b.Op == ir.Mul || b.Op == ir.Add || b.Op == ir.Shl || b.Op == ir.Div) {
@@ -116,11 +116,11 @@ func (p *proposer) changeRounding(s site) {
 	if !ok || b.T.IsFloat() {
 		return
 	}
-	c, ok := outline.Bare(b.Y).(*ir.Const)
-	if !ok || int64(c.Value) < 1 {
+	n, isConst := ir.IntegerOf(outline.Bare(b.Y))
+	if !isConst || n < 1 {
 		return
 	}
-	n, x := int64(c.Value), b.X.Where()
+	x := b.X.Where()
 	redo := func(op ir.Op, addend, by int64) func(ir.Expr) ir.Expr {
 		return func(old ir.Expr) ir.Expr {
 			return build.Binary(op, build.Binary(ir.Add, old.(*ir.Binary).X, number(addend), nowhere), number(by), nowhere)
@@ -128,16 +128,14 @@ func (p *proposer) changeRounding(s site) {
 	}
 	retype := func(op ir.Op, by int64) {
 		p.replace(asOperator(s), plausible, redo(op, 0, by), func() string {
-			return spell.Factor(x.Text()) + " " + op.String() + " " + strconv.FormatInt(by, 10)
+			return op.Row().Spell(spell.Factor(x.Text()), strconv.FormatInt(by, 10))
 		})
 	}
 	switch {
 	case b.Op == ir.FloorDiv:
-		addend := n - 1
-		if strings.Contains(strings.ToLower(b.Span.Text()), "ceil") {
-			addend = -addend
-		}
-		p.edit(asOperator(s), common, redo(b.Op, addend, n), func() []source.Edit { return spellOpposite(b.Span) })
+		p.edit(asOperator(s), common, redo(ir.CeilDiv, 0, n), func() []source.Edit { return p.spellOpposite(b.Span) })
+	case b.Op == ir.CeilDiv:
+		p.edit(asOperator(s), common, redo(ir.FloorDiv, 0, n), func() []source.Edit { return p.spellOpposite(b.Span) })
 	case b.Op == ir.Shr && n < 31:
 		retype(ir.Div, 1<<n)
 	case b.Op == ir.And:
@@ -147,7 +145,7 @@ func (p *proposer) changeRounding(s site) {
 	}
 	if dividend := (site{expr: uncast(b.X), parent: b, kind: s.kind, whole: s.whole}); b.Op == ir.Div && x != b.Span {
 		for _, addend := range []int64{n - 1, 1 - n, n / 2} {
-			p.shift(dividend, plausible, term{factor: addend})
+			p.shift(dividend, plausible, multiple{factor: addend})
 		}
 	}
 }
@@ -170,7 +168,7 @@ func (p *proposer) changeCall(s site, c *ir.Call) {
 			opposite.Library = ir.LibraryFunction(name)
 		}
 		p.edit(asOperator(s), common, func(old ir.Expr) ir.Expr { return build.Rebuilt(&opposite, uncastAll(ir.Operands(old))) },
-			func() []source.Edit { return spellOpposite(c.Span) })
+			func() []source.Edit { return p.spellOpposite(c.Span) })
 	}
 }
 
@@ -188,9 +186,7 @@ func (p *proposer) changeAssignment(s *ir.Assign) {
 	if target.File == nil || !s.Span.Contains(target) || s.Target.Var.Synthetic || s.Target.Span == s.Target.Var.Span || p.suspect.Place.Header != nil {
 		return
 	}
-	rest := s.Span.File.Text[target.End:s.Span.End]
-	operator, _, found := strings.Cut(rest, "=")
-	op := source.Span{File: target.File, Start: target.End + len(operator) - len(strings.TrimSpace(operator)), End: target.End + len(operator) + 1}
+	op, found := p.outline.Text.AssignmentOperator(s.Span)
 	changed, text := *s, "+="
 	switch b, isBinary := outline.Bare(s.Value).(*ir.Binary); {
 	case found && op.Text() == "=":

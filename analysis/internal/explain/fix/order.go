@@ -3,68 +3,67 @@ package fix
 import (
 	"fmt"
 	"slices"
-	"strings"
 
+	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/explain/outline"
 	"loopeq/analysis/internal/explain/spell"
+	"loopeq/analysis/internal/explain/written"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
+	"loopeq/internal/sums"
 )
 
-// unit is one statement of C, with the statements of the ir that it became.
-type unit struct {
-	span  source.Span
-	stmts []ir.Stmt
+// furthestMove is how many statements one may move past. A slip seldom puts it further from its place.
+const furthestMove = 3
+
+// passage is one statement of C, with the statements of the ir that it became.
+type passage struct {
+	written.Statement
+	isLoop bool // a for or a while
+	stmts  []ir.Stmt
 }
 
-// units groups a list by the C statements that it came from. An inlined call goes with the statement after it.
-func (p *proposer) units(list []ir.Stmt) []unit {
-	var units []unit
+// passages groups a list by the C statements that it came from. An inlined call goes with the statement after it.
+func (p *proposer) passages(list []ir.Stmt) []passage {
+	var passages []passage
 	from := 0
 	for i, s := range list {
 		if !p.outline.Owns(s.Where()) {
 			continue
 		}
-		if last := len(units) - 1; last >= 0 && units[last].span.Contains(s.Where()) {
-			units[last].stmts = append(slices.Clip(units[last].stmts), list[from:i+1]...)
+		if last := len(passages) - 1; last >= 0 && passages[last].Span.Contains(s.Where()) {
+			passages[last].stmts = append(slices.Clip(passages[last].stmts), list[from:i+1]...)
 		} else {
-			units = append(units, unit{spell.Statement(spell.FromStatementStart(s.Where())), list[from : i+1]})
+			statement := p.outline.Text.Statement(s.Where())
+			passages = append(passages, passage{statement, p.outline.Text.StartsWith(statement.Span, syntax.For, syntax.While), list[from : i+1]})
 		}
 		from = i + 1
 	}
-	return units
+	return passages
 }
 
-// loop is the loop that a unit ends with, or nil.
-func (u unit) loop() *ir.Loop {
-	loop, _ := u.stmts[len(u.stmts)-1].(*ir.Loop)
-	if word := spell.Keyword(u.span); word != "for" && word != "while" {
+// loop is the loop that a passage ends with, or nil.
+func (part passage) loop() *ir.Loop {
+	loop, _ := part.stmts[len(part.stmts)-1].(*ir.Loop)
+	if !part.isLoop {
 		return nil
 	}
 	return loop
 }
 
-// around gives the unit's loop another body.
-func (u unit) around(body ...ir.Stmt) []ir.Stmt {
-	loop := *u.loop()
+// around gives the passage's loop another body.
+func (part passage) around(body ...ir.Stmt) []ir.Stmt {
+	loop := *part.loop()
 	loop.Body = body
-	return append(slices.Clone(u.stmts[:len(u.stmts)-1]), &loop)
+	return append(slices.Clone(part.stmts[:len(part.stmts)-1]), &loop)
 }
 
-// head is what a message points at: a statement, or only the header of one that holds others.
-func (u unit) head() source.Span {
-	if word := spell.Keyword(u.span); word != "" && word != "do" {
-		return spell.Header(u.span)
+func (part passage) name() string {
+	if part.loop() != nil {
+		return fmt.Sprintf("the loop on line %d", part.Span.Line())
 	}
-	return u.span
-}
-
-func (u unit) name() string {
-	if u.loop() != nil {
-		return fmt.Sprintf("the loop on line %d", u.span.Line())
-	}
-	return fmt.Sprintf("the statement on line %d", u.span.Line())
+	return fmt.Sprintf("the statement on line %d", part.Span.Line())
 }
 
 // splice gives the function with a run of statements replaced.
@@ -89,33 +88,33 @@ func (p *proposer) changeOrder() {
 	if place.Label != nil {
 		p.addBreak(place.List, place.Label)
 	}
-	if exit, ok := place.Stmt.(*ir.Exit); ok && strings.HasPrefix(exit.Span.Text(), "break") && len(place.Loops()) > 0 {
+	if exit, ok := place.Stmt.(*ir.Exit); ok && p.outline.Text.StartsWith(exit.Span, syntax.Break) && len(place.Loops()) > 0 {
 		p.continueInstead(exit, place.Loops()[0].Stmt.(*ir.Loop))
 	}
-	units, known := p.unitsOf[&place.List[0]]
+	passages, known := p.passagesOf[&place.List[0]]
 	if !known {
-		units = p.units(place.List)
-		p.unitsOf[&place.List[0]] = units
+		passages = p.passages(place.List)
+		p.passagesOf[&place.List[0]] = passages
 	}
-	i := slices.IndexFunc(units, func(u unit) bool { return u.stmts[len(u.stmts)-1] == place.Stmt })
+	i := slices.IndexFunc(passages, func(part passage) bool { return part.stmts[len(part.stmts)-1] == place.Stmt })
 	if i < 0 {
 		return
 	}
-	u := units[i]
-	for j := i + 1; j < min(i+4, len(units)); j++ {
-		p.moveAfter(units[i : j+1])
+	part := passages[i]
+	for j := i + 1; j < min(i+1+furthestMove, len(passages)); j++ {
+		p.moveAfter(passages[i : j+1])
 	}
 	if i > 0 {
-		p.moveAfter(units[i-1 : i+1])
+		p.moveAfter(passages[i-1 : i+1])
 	}
 	if _, ok := place.Stmt.(*ir.Assign); ok {
-		p.reorder(Removal, u.span, remote, u.stmts, nil, func() Wording {
-			return Wording{[]source.Edit{{Span: spell.WithLine(u.span)}}, "remove " + spell.Quote(u.span), spell.Quote(u.span) + " should not be there"}
+		p.reorder(Removal, part.Span, remote, part.stmts, nil, func() Wording {
+			return Wording{[]source.Edit{{Span: spell.WithLine(part.Span)}}, "remove " + spell.Quote(part.Span), spell.Quote(part.Span) + " should not be there"}
 		})
 	}
-	if u.loop() != nil {
-		p.reverse(u, place)
-		p.changeBody(u, units[:i], units[i+1:])
+	if part.loop() != nil {
+		p.reverse(part, place)
+		p.changeBody(part, passages[:i], passages[i+1:])
 	}
 }
 
@@ -123,97 +122,97 @@ func (p *proposer) reorder(kind Kind, span source.Span, cost int, old, replaceme
 	p.add(kind, span, cost, func() *ir.Function { return p.splice(old, replacement...) }, wording)
 }
 
-func flatten(units []unit) (list []ir.Stmt) {
-	for _, u := range units {
-		list = append(list, u.stmts...)
+func flatten(passages []passage) (list []ir.Stmt) {
+	for _, part := range passages {
+		list = append(list, part.stmts...)
 	}
 	return list
 }
 
-// move spells the move of a unit to the start or the end of another's text.
-func move(u unit, beside source.Span, after bool, destination string) Wording {
+// move spells the move of a passage to the start or the end of another's text.
+func move(part passage, beside source.Span, after bool, destination string) Wording {
 	gap := spell.LineEnd(beside.File) + spell.Indent(beside)
-	insertion := source.Edit{Span: beside, Text: u.span.Text() + gap}
+	insertion := source.Edit{Span: beside, Text: part.Span.Text() + gap}
 	insertion.Span.End = beside.Start
 	if after {
-		insertion = source.Edit{Span: source.Span{File: beside.File, Start: beside.End, End: beside.End}, Text: gap + u.span.Text()}
+		insertion = source.Edit{Span: source.Span{File: beside.File, Start: beside.End, End: beside.End}, Text: gap + part.Span.Text()}
 	}
-	edits := []source.Edit{{Span: spell.WithLine(u.span)}, insertion}
+	edits := []source.Edit{{Span: spell.WithLine(part.Span)}, insertion}
 	slices.SortFunc(edits, func(a, b source.Edit) int { return a.Span.Start - b.Span.Start })
-	return Wording{edits, "move " + u.name() + " " + destination, u.name() + " should move " + destination}
+	return Wording{edits, "move " + part.name() + " " + destination, part.name() + " should move " + destination}
 }
 
-// moveAfter proposes to run the first of some units last.
-func (p *proposer) moveAfter(units []unit) {
-	first, last := units[0], units[len(units)-1]
-	p.reorder(Order, first.head(), len(units)-2, flatten(units), append(flatten(units[1:]), first.stmts...), func() Wording {
-		return move(first, last.span, true, "after "+last.name())
+// moveAfter proposes to run the first of some passages last.
+func (p *proposer) moveAfter(passages []passage) {
+	first, last := passages[0], passages[len(passages)-1]
+	p.reorder(Order, first.Head, len(passages)-2, flatten(passages), append(flatten(passages[1:]), first.stmts...), func() Wording {
+		return move(first, last.Span, true, "after "+last.name())
 	})
 }
 
 // changeBody proposes an interchange, and moves of a statement across either end of a loop.
-func (p *proposer) changeBody(u unit, before, after []unit) {
-	body := u.loop().Body
-	inner := p.units(body)
+func (p *proposer) changeBody(part passage, before, after []passage) {
+	body := part.loop().Body
+	inner := p.passages(body)
 	if len(inner) == 0 || len(flatten(inner)) != len(body) {
 		return
 	}
 	first, last := inner[0], inner[len(inner)-1]
 	if len(inner) == 1 && first.loop() != nil {
-		p.interchange(u, first)
+		p.interchange(part, first)
 	}
 	if len(inner) > 1 {
-		p.reorder(Move, first.head(), plausible, u.stmts, slices.Concat(first.stmts, u.around(flatten(inner[1:])...)), func() Wording {
-			return move(first, u.span, false, "before "+u.name())
+		p.reorder(Move, first.Head, plausible, part.stmts, slices.Concat(first.stmts, part.around(flatten(inner[1:])...)), func() Wording {
+			return move(first, part.Span, false, "before "+part.name())
 		})
-		p.reorder(Move, last.head(), plausible, u.stmts, slices.Concat(u.around(flatten(inner[:len(inner)-1])...), last.stmts), func() Wording {
-			return move(last, u.span, true, "after "+u.name())
+		p.reorder(Move, last.Head, plausible, part.stmts, slices.Concat(part.around(flatten(inner[:len(inner)-1])...), last.stmts), func() Wording {
+			return move(last, part.Span, true, "after "+part.name())
 		})
 	}
-	for i := len(before) - 1; i >= max(len(before)-3, 0); i-- {
+	for i := len(before) - 1; i >= max(len(before)-furthestMove, 0); i-- {
 		moved := before[i]
-		p.reorder(Move, moved.head(), common, append(flatten(before[i:]), u.stmts...),
-			append(flatten(before[i+1:]), u.around(slices.Concat(moved.stmts, body)...)...), func() Wording {
-				return withBraces(u, move(moved, first.span, false, "into "+u.name()))
+		p.reorder(Move, moved.Head, common, append(flatten(before[i:]), part.stmts...),
+			append(flatten(before[i+1:]), part.around(slices.Concat(moved.stmts, body)...)...), func() Wording {
+				return withBraces(part, move(moved, first.Span, false, "into "+part.name()))
 			})
 	}
 	if len(after) > 0 {
-		p.reorder(Move, after[0].head(), plausible, slices.Concat(u.stmts, after[0].stmts), u.around(slices.Concat(body, after[0].stmts)...), func() Wording {
-			return withBraces(u, move(after[0], last.span, true, "into "+u.name()))
+		p.reorder(Move, after[0].Head, plausible, slices.Concat(part.stmts, after[0].stmts), part.around(slices.Concat(body, after[0].stmts)...), func() Wording {
+			return withBraces(part, move(after[0], last.Span, true, "into "+part.name()))
 		})
 	}
 }
 
 // withBraces adds braces to a move into a loop that has none.
-func withBraces(u unit, wording Wording) Wording {
-	if strings.HasPrefix(spell.Body(u.span).Text(), "{") {
+func withBraces(part passage, wording Wording) Wording {
+	if part.HasBraces {
 		return wording
 	}
-	at := func(offset int) source.Span { return source.Span{File: u.span.File, Start: offset, End: offset} }
-	closing := spell.LineEnd(u.span.File) + spell.Indent(u.span) + "}"
-	if first := &wording.Edits[0]; first.Span == at(u.span.End) {
+	at := func(offset int) source.Span { return source.Span{File: part.Span.File, Start: offset, End: offset} }
+	closing := spell.LineEnd(part.Span.File) + spell.Indent(part.Span) + "}"
+	if first := &wording.Edits[0]; first.Span == at(part.Span.End) {
 		first.Text += closing
 	} else {
-		wording.Edits = append(wording.Edits, source.Edit{Span: at(u.span.End), Text: closing})
+		wording.Edits = append(wording.Edits, source.Edit{Span: at(part.Span.End), Text: closing})
 	}
-	wording.Edits = append(wording.Edits, source.Edit{Span: at(u.head().End), Text: " {"})
+	wording.Edits = append(wording.Edits, source.Edit{Span: at(part.Head.End), Text: " {"})
 	slices.SortFunc(wording.Edits, func(a, b source.Edit) int { return a.Span.Start - b.Span.Start })
 	return wording
 }
 
-func (p *proposer) interchange(outer, inner unit) {
-	p.reorder(Order, outer.head(), usual, outer.stmts, inner.around(outer.around(inner.loop().Body...)...), func() Wording {
-		a, b := outer.head(), inner.head()
+func (p *proposer) interchange(outer, inner passage) {
+	p.reorder(Order, outer.Head, usual, outer.stmts, inner.around(outer.around(inner.loop().Body...)...), func() Wording {
+		a, b := outer.Head, inner.Head
 		both := fmt.Sprintf("the loops on lines %d and %d", a.Line(), b.Line())
 		return Wording{[]source.Edit{{Span: a, Text: b.Text()}, {Span: b, Text: a.Text()}}, "interchange " + both, both + " should be interchanged"}
 	})
 }
 
 // reverse proposes to run a loop of the form for (i = first; i < bound; i++), or the like downward, the other way.
-func (p *proposer) reverse(u unit, place *outline.Place) {
-	test, ok := u.loop().Cond.(*ir.Binary)
-	if !ok || place.Start == nil || len(u.loop().Step) != 1 || !test.Op.IsOrder() ||
-		test.X.Where().Text() != place.Counter.Name || !slices.Contains(u.stmts, place.Start.Stmt) {
+func (p *proposer) reverse(part passage, place *outline.Place) {
+	test, ok := part.loop().Cond.(*ir.Binary)
+	if !ok || place.Start == nil || len(part.loop().Step) != 1 || !test.Op.IsOrder() ||
+		test.X.Where().Text() != place.Counter.Name || !slices.Contains(part.stmts, place.Start.Stmt) {
 		return
 	}
 	start, step := *place.Start.Stmt.(*ir.Assign), *place.Step.Stmt.(*ir.Assign)
@@ -232,14 +231,14 @@ func (p *proposer) reverse(u unit, place *outline.Place) {
 	}
 	start.Value = build.Convert(build.Binary(ir.Add, test.Y, number(inward), nowhere), counter.T)
 	step.Value = build.Convert(build.Binary(ir.Add, counter, number(back), nowhere), counter.T)
-	loop := *u.loop()
+	loop := *part.loop()
 	loop.Cond = build.Binary(op, counter, first, nowhere)
 	loop.Step = []ir.Stmt{&step}
-	p.reorder(Order, u.head(), common, u.stmts, append(slices.Clone(u.stmts[:len(u.stmts)-1]), &start, &loop), func() Wording {
+	p.reorder(Order, part.Head, common, part.stmts, append(slices.Clone(part.stmts[:len(part.stmts)-1]), &start, &loop), func() Wording {
 		name := place.Counter.Name
-		wording := reword(u.head(), []source.Edit{
-			{Span: first.Where(), Text: spell.StyleAt(u.span).Add(test.Y.Where().Text(), spell.Term{Factor: inward})},
-			{Span: test.Span, Text: fmt.Sprintf("%s %s %s", name, op, first.Where().Text())},
+		wording := reword(part.Head, []source.Edit{
+			{Span: first.Where(), Text: spell.StyleAt(part.Span).Add(test.Y.Where().Text(), sums.Term{Coef: inward})},
+			{Span: test.Span, Text: op.Row().Spell(name, first.Where().Text())},
 			{Span: step.Span, Text: name + stepText},
 		})
 		wording.Advice = "the loop over " + name + " should run the other way"

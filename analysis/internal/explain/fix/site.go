@@ -26,9 +26,9 @@ type site struct {
 }
 
 // faces reports whether a site is compared with a variable. Bringing that in would make the test constant,
-// as in n < n + 1, which may switch the faulty code off but does not mend it.
+// as in n < n + 1, which may switch the faulty code off but does not fix it.
 func (s site) faces(v *ir.Var) bool {
-	return s.opposite != nil && slices.Contains(outline.Scalars(s.opposite), v)
+	return ir.Reads(s.opposite, v)
 }
 
 // changeExpressions proposes changes to each expression of the suspect.
@@ -60,17 +60,21 @@ func (p *proposer) changeExpressions() {
 			p.clamp(s.Cond)
 			p.visit(site{expr: s.Cond, kind: Bound, whole: s.Cond.Where()}, s.Span)
 		}
+	case *ir.Declare, *ir.Block, *ir.Exit, *ir.Undefined:
 	}
 }
 
 func (p *proposer) kindOfValue(s *ir.Assign) Kind {
-	switch p.outline.UseOf(s.Target.Var) {
+	use := p.outline.UseOf(s.Target.Var)
+	switch use {
 	case outline.Data:
 		return Operand
 	case outline.Subscript:
 		return Subscript
+	case outline.Bound, outline.Counter:
+		return Bound
 	}
-	return Bound
+	panic(ir.Unknown(use))
 }
 
 // visit goes down an expression. A node that has the span of one above it was made by lowering
@@ -106,6 +110,7 @@ func (p *proposer) visit(s site, above source.Span) {
 			if i == 0 && s.kind == Operand {
 				below.kind = Guard
 			}
+		case *ir.Const, *ir.Unary, *ir.Convert, *ir.Call:
 		}
 		if !typed && s.parent != nil && isSum(s.expr) {
 			below.parent = s.parent
@@ -154,18 +159,20 @@ func hasOp(e ir.Expr, ops ...ir.Op) bool {
 	return ok && slices.Contains(ops, b.Op)
 }
 
-func isSum(e ir.Expr) bool     { return hasOp(e, ir.Add, ir.Sub) }
-func isLogical(e ir.Expr) bool { return hasOp(e, ir.LogicalAnd, ir.LogicalOr) }
+func isSum(e ir.Expr) bool { return hasOp(e, ir.Add, ir.Sub) }
+
+func isLogical(e ir.Expr) bool {
+	b, ok := e.(*ir.Binary)
+	return ok && b.Op.ShortCircuits()
+}
 
 func isCondition(e ir.Expr) bool {
-	switch e := e.(type) {
-	case *ir.Binary:
-		return e.Op.IsComparison() || isLogical(e)
-	case *ir.Unary:
-		return e.Op == ir.Not
-	}
-	return false
+	row := ir.OperationOf(e)
+	return row != nil && (row.Typing == ir.Comparison || row.Typing == ir.Logical)
 }
+
+// isRoundedQuotient reports whether e is a division that rounds down or up, whose divisor must stay positive.
+func isRoundedQuotient(e ir.Expr) bool { return hasOp(e, ir.FloorDiv, ir.CeilDiv) }
 
 // edit proposes to rebuild a site.
 func (p *proposer) edit(s site, cost int, rebuild func(old ir.Expr) ir.Expr, edits func() []source.Edit) {
@@ -210,7 +217,7 @@ func (p *proposer) replace(s site, cost int, rebuild func(old ir.Expr) ir.Expr, 
 	}
 	p.edit(s, cost, rebuild, func() []source.Edit {
 		if old := s.expr.Where(); old.Text() == "++" || old.Text() == "--" {
-			return spellStride(old, text())
+			return p.spellStride(old, text())
 		}
 		var edits []source.Edit
 		for _, span := range s.spellings() {
@@ -220,12 +227,9 @@ func (p *proposer) replace(s site, cost int, rebuild func(old ir.Expr) ir.Expr, 
 	})
 }
 
-var loneIncrement = spell.Lazily(`(?:^|[;{},)])\s*\w+(?:\+\+|--)\s*[;,)]$`)
-
 // spellStride edits x++ into x += 2, unless its value is used.
-func spellStride(operator source.Span, stride string) []source.Edit {
-	line := operator.File.Line(operator.Line())
-	if !loneIncrement().MatchString(operator.File.Text[line.Start:min(operator.End+1, line.End)]) {
+func (p *proposer) spellStride(operator source.Span, stride string) []source.Edit {
+	if !p.outline.Text.IsStep(operator) {
 		return nil
 	}
 	return []source.Edit{{Span: operator, Text: " " + operator.Text()[:1] + "= " + stride}}

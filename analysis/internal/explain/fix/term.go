@@ -8,6 +8,7 @@ import (
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
+	"loopeq/internal/sums"
 )
 
 // addTerm proposes to add what a sum may have lost: a local, or a constant, above all one that only the original has.
@@ -18,7 +19,7 @@ func (p *proposer) addTerm(s site) {
 	}
 	add := func(cost int, term ir.Expr, text string) {
 		p.replace(asOperator(s), cost, func(old ir.Expr) ir.Expr { return build.Binary(ir.Add, old, term, nowhere) },
-			func() string { return spell.Summand(s.expr.Where().Text()) + " + " + text })
+			func() string { return ir.Add.Row().Spell(spell.Summand(s.expr.Where().Text()), text) })
 	}
 	for i, c := range p.stock.constants {
 		if c.T.IsFloat() != s.expr.Type().IsFloat() || c.Value == 0 {
@@ -34,7 +35,7 @@ func (p *proposer) addTerm(s site) {
 		add(plausible, next, text)
 	}
 	for _, v := range p.visible {
-		if v.Storage == ir.Local && len(v.Dims) == 0 && p.outline.UseOf(v) == outline.Data && !slices.Contains(outline.Scalars(s.expr), v) {
+		if v.Storage == ir.Local && len(v.Dims) == 0 && p.outline.UseOf(v) == outline.Data && !ir.Reads(s.expr, v) {
 			add(rare, build.Read(v, nowhere), v.Name)
 		}
 	}
@@ -55,6 +56,6 @@ func nextTerm(sum ir.Expr) (term ir.Expr, text string) {
 		return nil, ""
 	}
 	index[len(index)-1] = build.Binary(ir.Add, index[len(index)-1], number(1), nowhere)
-	edit := source.Edit{Span: subscript, Text: spell.StyleAt(subscript).Add(subscript.Text(), spell.Term{Factor: 1})}
+	edit := source.Edit{Span: subscript, Text: spell.StyleAt(subscript).Add(subscript.Text(), sums.Term{Coef: 1})}
 	return build.Read(last.Var, nowhere, index...), reword(last.Span, []source.Edit{edit}).Edits[0].Text
 }

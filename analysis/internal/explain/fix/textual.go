@@ -1,12 +1,13 @@
 package fix
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/explain/outline"
 	"loopeq/analysis/internal/explain/spell"
+	"loopeq/analysis/internal/explain/written"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 )
@@ -16,32 +17,38 @@ func textual(kind Kind, span source.Span, wording Wording) *Change {
 	return &Change{Kind: kind, Span: span, spell: func() Wording { return wording }}
 }
 
-// The groups are the name, and then the last argument.
-var (
-	memoryCall = spell.Lazily(`^(mem(?:cpy|set|move))\s*\((?s:.*),\s*((?s:.*))\);?$`)
-	sizeOfType = spell.Lazily(`sizeof\s*\([\w\s]+\)`)
+// The functions of the library that lowering turns into loops. The last argument of each is a size in bytes.
+const (
+	memcpy  = "memcpy"
+	memmove = "memmove"
+	memset  = "memset"
 )
+
+func isMemoryCall(call written.Call) bool {
+	return slices.Contains([]string{memcpy, memmove, memset}, call.Name.Text())
+}
 
 // ResizeCalls proposes, for each memcpy, memmove or memset, a size that counts whole elements.
 func ResizeCalls(o *outline.Outline) (changes []*Change) {
 	for _, p := range o.Places {
 		assign, ok := p.Stmt.(*ir.Assign)
-		if !ok || assign.Target.Var.Synthetic || !strings.HasPrefix(assign.Span.Text(), "mem") ||
-			slices.ContainsFunc(changes, func(c *Change) bool { return c.Span == assign.Span }) {
+		if !ok || assign.Target.Var.Synthetic || slices.ContainsFunc(changes, func(c *Change) bool { return c.Span == assign.Span }) {
 			continue
 		}
-		at := memoryCall().FindStringSubmatchIndex(assign.Span.Text())
-		if at == nil {
+		call, isCall := o.Text.CallAt(assign.Span)
+		if !isCall || !isMemoryCall(call) {
 			continue
 		}
-		size := source.Span{File: assign.Span.File, Start: assign.Span.Start + at[4], End: assign.Span.Start + at[5]}
-		unit := "sizeof(" + typeName(o, assign.Target.T) + ")"
-		text := sizeOfType().ReplaceAllLiteralString(size.Text(), unit)
-		if !strings.Contains(text, "sizeof") {
-			text = spell.Factor(text) + " * " + unit
+		size := call.Arguments[len(call.Arguments)-1]
+		element := "sizeof(" + typeName(o, assign.Target.T) + ")"
+		var edits []source.Edit
+		for _, sizeof := range o.Text.Sizeofs(size) {
+			edits = append(edits, source.Edit{Span: sizeof, Text: element})
 		}
-		if text != size.Text() {
-			wording := reword(size, []source.Edit{{Span: size, Text: text}})
+		if edits == nil {
+			edits = []source.Edit{{Span: size, Text: ir.Mul.Row().Spell(spell.Factor(size.Text()), element)}}
+		}
+		if wording := reword(size, edits); wording.Edits != nil && wording.Edits[0].Text != size.Text() {
 			wording.Advice = "the size " + wording.Advice
 			changes = append(changes, textual(Call, assign.Span, wording))
 		}
@@ -50,12 +57,12 @@ func ResizeCalls(o *outline.Outline) (changes []*Change) {
 }
 
 // AllowOverlap proposes memmove for the memcpy at a span, if there is one.
-func AllowOverlap(call source.Span) []*Change {
-	if !strings.HasPrefix(call.Text(), "memcpy") {
+func AllowOverlap(o *outline.Outline, span source.Span) []*Change {
+	call, isCall := o.Text.CallAt(span)
+	if !isCall || call.Name.Text() != memcpy {
 		return nil
 	}
-	name := source.Span{File: call.File, Start: call.Start, End: call.Start + len("memcpy")}
-	return []*Change{textual(Call, call, reword(name, []source.Edit{{Span: name, Text: "memmove"}}))}
+	return []*Change{textual(Call, span, reword(call.Name, []source.Edit{{Span: call.Name, Text: memmove}}))}
 }
 
 // StoreBack proposes to store, at the end of the function, the locals that start as a copy of some output and then change.
@@ -78,7 +85,7 @@ func StoreBack(o *outline.Outline, outputs []*ir.Var) []*Change {
 	}
 	end, indent := o.Function.End, spell.Indent(o.Places[0].Stmt.Where())
 	for _, p := range o.Places {
-		if span := p.Stmt.Where(); o.Owns(span) && len(p.Loops()) == 0 && spell.Indent(span) == indent && strings.HasPrefix(span.Text(), "return") {
+		if span := p.Stmt.Where(); o.Owns(span) && len(p.Loops()) == 0 && spell.Indent(span) == indent && o.Text.StartsWith(span, syntax.Return) {
 			end = span
 		}
 	}
@@ -89,21 +96,22 @@ func StoreBack(o *outline.Outline, outputs []*ir.Var) []*Change {
 		"add " + added, strings.TrimSuffix(added, ";") + " should come before the function ends"})}
 }
 
-// declaredType matches the type of a scalar or of a function's result, and then the name.
-var declaredType = spell.Lazily(`\b((?:(?:un)?signed )?(?:short|char)|u?int(?:8|16)_t|float|double) +(\w+) *[(,)=;]`)
+// retypedAs gives, by a keyword of a type that may have lost a value or rounded it otherwise, the type to try.
+var retypedAs = map[string]ir.Type{"char": ir.Int32, "short": ir.Int32, "float": ir.Float64, "double": ir.Float32}
 
 // RetypeFolded proposes other types for what leaves no variable in the ir: constants, and the
 // parameters, locals and results of helpers. It spares the lines that the original's file has too.
 func RetypeFolded(o *outline.Outline, original *ir.Function) (changes []*Change) {
 	file := o.Function.End.File
-	for _, at := range declaredType().FindAllStringSubmatchIndex(file.Text, maxStock) {
-		span, name := source.Span{File: file, Start: at[2], End: at[3]}, file.Text[at[4]:at[5]]
-		if name == o.Function.Name || strings.Contains(original.End.File.Text, file.Line(span.Line()).Text()) ||
-			o.Owns(span) && !strings.HasSuffix(file.Text[:span.Start], "const ") {
-			continue
+	for _, d := range o.Text.Declarations(file.Whole()) {
+		i := slices.IndexFunc(d.Keywords, func(word string) bool {
+			_, found := retypedAs[word]
+			return found
+		})
+		isFolded := d.IsConst || !o.Owns(d.Type) && d.Name != o.Function.Name
+		if i >= 0 && isFolded && len(changes) < maxStock && !strings.Contains(original.End.File.Text, file.Line(d.Type.Line()).Text()) {
+			changes = append(changes, textual(Type, d.Type, retypeWording(d.Name, d.Type, retypedAs[d.Keywords[i]].String())))
 		}
-		other := cmp.Or(map[string]string{"float": "double", "double": "float"}[span.Text()], "int")
-		changes = append(changes, textual(Type, span, retypeWording(name, span, other)))
 	}
 	return changes
 }

@@ -12,8 +12,8 @@ import (
 
 // Limits on the guesses that are made where the proof found no match.
 const (
-	maxGuessedWriters = 24
-	maxAlignments     = 4
+	maxGuessedWriters = 24 // the guesses pair writers, so they grow with the square
+	maxAlignments     = 4  // each is one more pin to prove
 )
 
 // candidate is a pin that may hold. Its subscripts are over the sizes and then its free indices.

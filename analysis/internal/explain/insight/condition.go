@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/ir"
 	"loopeq/internal/checked"
 	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
@@ -90,11 +91,11 @@ func (n notation) about(v int, c, on affine.Conj) (parts []string) {
 	case scale == 1 && len(lower) == 1 && len(upper) == 1 && lower[0].IsConst() && upper[0].IsConst():
 		text = interval(text, v, lower[0].Const, upper[0].Const, on)
 	case len(upper) == 0:
-		text += " >= " + n.extremum("max", lower, on)
+		text += " >= " + n.extremum(ir.Max, lower, on)
 	case len(lower) == 0:
 		text += n.below(upper, on)
 	default:
-		text = n.extremum("max", lower, on) + " <= " + text + n.below(upper, on)
+		text = n.extremum(ir.Max, lower, on) + " <= " + text + n.below(upper, on)
 	}
 	return append([]string{text}, parts...)
 }
@@ -132,15 +133,15 @@ func interval(name string, v int, low, high int64, on affine.Conj) string {
 // below writes upper bounds as a loop would have them: "< n" and not "<= n - 1".
 func (n notation) below(bounds []affine.Expr, on affine.Conj) string {
 	if !slices.ContainsFunc(bounds, func(e affine.Expr) bool { return e.Const < 0 || e.IsConst() && e.Const > 0 }) {
-		return " <= " + n.extremum("min", bounds, on)
+		return " <= " + n.extremum(ir.Min, bounds, on)
 	}
 	for i := range bounds {
 		bounds[i] = bounds[i].Plus(1)
 	}
-	return " < " + n.extremum("min", bounds, on)
+	return " < " + n.extremum(ir.Min, bounds, on)
 }
 
-func (n notation) extremum(function string, list []affine.Expr, on affine.Conj) string {
+func (n notation) extremum(op ir.Op, list []affine.Expr, on affine.Conj) string {
 	texts := make([]string, len(list))
 	for i, e := range list {
 		texts[i] = n.expr(e, unstrided(on))
@@ -148,7 +149,7 @@ func (n notation) extremum(function string, list []affine.Expr, on affine.Conj) 
 	if len(texts) == 1 {
 		return texts[0]
 	}
-	return function + "(" + strings.Join(texts, ", ") + ")"
+	return op.Row().Spell(texts...)
 }
 
 // unstrided keeps a constraint from being simplified by means of itself.

@@ -55,8 +55,8 @@ func mention(statement *addg.Statement) string {
 	return fmt.Sprintf("line %d", statement.Span.Line())
 }
 
-// sourceLines words the dependency mappings of the reads in a place.
-func (s *side) sourceLines(p *place) (lines []string) {
+// sourceLines words the dependency mappings of the reads in a topic.
+func (s *side) sourceLines(p *topic) (lines []string) {
 	for _, read := range p.reads {
 		c := s.counters(read.Statement)
 		domain := c.set(read.Statement.Domain)

@@ -3,7 +3,6 @@ package insight
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -108,6 +107,7 @@ func (d *drawing) assignments(body []ir.Stmt) (list []*assignment) {
 			if d.isData(s.Target) || d.readsData(s.Value) {
 				list = append(list, &assignment{s, conditions[s], d.failing[s.Target.Span] || d.isBlamed(s.Span)})
 			}
+		case *ir.Declare, *ir.Loop, *ir.Block, *ir.Exit, *ir.Undefined:
 		}
 	})
 	return list
@@ -117,13 +117,11 @@ func (d *drawing) isData(a *ir.Access) bool {
 	return len(a.Index) > 0 || !d.steering[a.Var.ID]
 }
 
-func (d *drawing) readsData(e ir.Expr) (found bool) {
-	ir.WalkExpr(e, func(e ir.Expr) bool {
+func (d *drawing) readsData(e ir.Expr) bool {
+	return ir.Contains(e, func(e ir.Expr) bool {
 		a, isAccess := e.(*ir.Access)
-		found = found || isAccess && d.isData(a)
-		return !found
+		return isAccess && d.isData(a)
 	})
-	return found
 }
 
 // isBlamed reports whether a finding lies within a span.
@@ -186,40 +184,33 @@ func (d *drawing) operand(from string, e ir.Expr, label string, red bool, style 
 }
 
 // isRed reports whether an expression holds an access on a failing path, or what a finding blames.
-func (d *drawing) isRed(e ir.Expr) (red bool) {
-	ir.WalkExpr(e, func(e ir.Expr) bool {
+func (d *drawing) isRed(e ir.Expr) bool {
+	return ir.Contains(e, func(e ir.Expr) bool {
 		_, isAccess := e.(*ir.Access)
-		red = red || isAccess && d.failing[e.Where()] || d.isBlamed(e.Where())
-		return !red
+		return isAccess && d.failing[e.Where()] || d.isBlamed(e.Where())
 	})
-	return red
 }
 
 func constantLabel(e ir.Expr) string {
-	switch c, isConst := e.(*ir.Const); {
-	case !isConst:
-		return shorten(e.Where())
-	case c.T.IsFloat():
-		return strconv.FormatFloat(c.Value.Float(), 'g', -1, c.T.Bits())
-	case c.T.Signed():
-		return fmt.Sprint(int64(c.Value))
-	default:
-		return fmt.Sprint(c.Value)
+	if c, isConst := e.(*ir.Const); isConst {
+		return c.T.Format(c.Value)
 	}
+	return shorten(e.Where())
 }
 
 func operatorLabel(e ir.Expr) string {
 	switch e := e.(type) {
-	case *ir.Unary:
-		return e.Op.String()
-	case *ir.Binary:
-		return e.Op.String()
+	case *ir.Unary, *ir.Binary:
+		return ir.OperationOf(e).Name
 	case *ir.Call:
 		return e.Name + "()"
 	case *ir.Select:
 		return "?:"
+	case *ir.Convert:
+		return "(" + e.T.String() + ")"
+	case *ir.Const, *ir.Access: // these are leaves
 	}
-	return "(" + e.Type().String() + ")"
+	panic(ir.Unknown(e))
 }
 
 func (d *drawing) variable(v *ir.Var) string {

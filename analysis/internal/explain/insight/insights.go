@@ -22,9 +22,9 @@ type Section struct {
 	Lines   []string
 }
 
-// place is a piece of the source with all that the graph has for it: a statement is split
+// topic is a piece of the source with all that the graph has for it: a statement is split
 // over the pieces of its domain, and a helper is inlined at each call.
-type place struct {
+type topic struct {
 	span          source.Span
 	isStatement   bool
 	writes, reads []*addg.Access
@@ -37,14 +37,14 @@ func (e *Explainer) Insights() (insights []Insight) {
 	}
 	e.link()
 	for _, s := range e.sides {
-		places, first := s.places(), len(insights)
-		for _, p := range places {
+		topics, first := s.topics(), len(insights)
+		for _, p := range topics {
 			insights = append(insights, Insight{Span: p.span, Title: p.title(), Counterparts: s.counterparts(p)})
 		}
-		// Domains are cheap, so every place has one before the budget goes on the rest.
-		for _, describe := range []func(*place) []Section{s.domainSections, s.flowSections} {
+		// Domains are cheap, so every topic has one before the budget goes on the rest.
+		for _, describe := range []func(*topic) []Section{s.domainSections, s.flowSections} {
 			e.phase(func() {
-				for i, p := range places {
+				for i, p := range topics {
 					insight := &insights[first+i]
 					e.step(func() { insight.Sections = append(insight.Sections, slices.DeleteFunc(describe(p), isBlank)...) })
 				}
@@ -56,18 +56,18 @@ func (e *Explainer) Insights() (insights []Insight) {
 
 func isBlank(s Section) bool { return len(s.Lines) == 0 }
 
-// places lists the statements, each followed by its accesses.
-func (s *side) places() (places []*place) {
-	bySpan := map[source.Span]*place{}
-	at := func(span source.Span) *place {
+// topics lists the statements, each followed by its accesses.
+func (s *side) topics() (topics []*topic) {
+	bySpan := map[source.Span]*topic{}
+	at := func(span source.Span) *topic {
 		if bySpan[span] == nil {
-			bySpan[span] = &place{span: span}
-			places = append(places, bySpan[span])
+			bySpan[span] = &topic{span: span}
+			topics = append(topics, bySpan[span])
 		}
 		return bySpan[span]
 	}
 	for _, statement := range s.graph.Statements {
-		whole := &place{}
+		whole := &topic{}
 		if !isHidden(statement.Target) || statement.Condition && len(statement.Reads) > 0 {
 			whole = at(statement.Span)
 			whole.isStatement = true
@@ -89,18 +89,18 @@ func (s *side) places() (places []*place) {
 			}
 		}
 	}
-	return slices.DeleteFunc(places, func(p *place) bool { return p.span.File == nil })
+	return slices.DeleteFunc(topics, func(p *topic) bool { return p.span.File == nil })
 }
 
-// accesses are those that all the paths through the place pass.
-func (p *place) accesses() []*addg.Access {
+// accesses are those that all the paths through the topic pass.
+func (p *topic) accesses() []*addg.Access {
 	if len(p.writes) > 0 {
 		return p.writes
 	}
 	return p.reads
 }
 
-func (p *place) title() string {
+func (p *topic) title() string {
 	text, statement := excerpt(p.span), p.accesses()[0].Statement
 	switch {
 	case p.isStatement && statement.Label != "" && !strings.HasPrefix(text, statement.Label+":"):
@@ -113,11 +113,11 @@ func (p *place) title() string {
 	return text + " // read by " + mention(statement)
 }
 
-func (s *side) domainSections(p *place) []Section {
+func (s *side) domainSections(p *topic) []Section {
 	return []Section{{"domain", s.domainLines(p.accesses())}}
 }
 
-func (s *side) flowSections(p *place) []Section {
+func (s *side) flowSections(p *topic) []Section {
 	sections := []Section{{"dependency mappings", s.sourceLines(p)}, {"inputs of each instance", s.inputLines(p.accesses())}}
 	if !p.isStatement {
 		sections = append(sections, Section{"read by", s.readerLines(p.writes)})
@@ -125,7 +125,7 @@ func (s *side) flowSections(p *place) []Section {
 	return append(sections, s.pathSections(p.accesses())...)
 }
 
-const maxExcerpt = 72
+const maxExcerpt = 72 // characters: the title of a hover is one line
 
 // excerpt is the user's text on one short line.
 func excerpt(span source.Span) string {

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	maxCounterparts = 8
+	maxCounterparts = 8  // an unrolled statement has many, and a hover has room for few
 	manyStatements  = 64 // beyond which a reordering is not worth a try unless loops were added
 )
 
@@ -67,9 +67,9 @@ func (l *links) pair(a, b *addg.Statement) {
 	l.partners[a], l.partners[b] = appendNew(l.partners[a], b), appendNew(l.partners[b], a)
 }
 
-// counterparts gives the proved partners of a place's statements, or else the writers of the same variable,
+// counterparts gives the proved partners of a topic's statements, or else the writers of the same variable,
 // or else those of the outputs that it reaches.
-func (s *side) counterparts(p *place) (spans []source.Span) {
+func (s *side) counterparts(p *topic) (spans []source.Span) {
 	var partners, namesakes, writers []*addg.Statement
 	for _, a := range p.accesses() {
 		partners = append(partners, s.links.partners[a.Statement]...)

@@ -9,7 +9,7 @@ import (
 	"loopeq/polyhedra/affine"
 )
 
-// Limits on what one section shows.
+// Limits on what one section shows, so that a hover fits on the screen.
 const (
 	maxLines   = 8
 	maxEntries = 16

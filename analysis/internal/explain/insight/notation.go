@@ -7,6 +7,7 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/addg"
+	"loopeq/analysis/internal/source"
 	"loopeq/internal/checked"
 	"loopeq/internal/sums"
 	"loopeq/polyhedra/affine"
@@ -25,11 +26,12 @@ func (n notation) expr(e affine.Expr, on affine.Conj) string {
 	for len(e.Floors) > 0 {
 		f := e.Floors[len(e.Floors)-1]
 		e = e.Sub(floorAlone(f))
+		form := ir.Infix
 		t, ok := n.remainder(&e, f, on)
 		if !ok {
-			t = n.quotient(&e, f, on)
+			t, form = n.quotient(&e, f, on)
 		}
-		if checked.Abs(t.Coef) != 1 && !strings.HasPrefix(t.Text, "floord") {
+		if checked.Abs(t.Coef) != 1 && form == ir.Infix {
 			t.Text = "(" + t.Text + ")"
 		}
 		divisions = append(divisions, t)
@@ -75,11 +77,11 @@ func (n notation) remainder(rest *affine.Expr, f affine.Floor, on affine.Conj) (
 		}
 	}
 	*rest = shorter
-	return sums.Term{Coef: times, Text: fmt.Sprintf("%s %% %d", n.operand(dividend, on), f.Den)}, true
+	return sums.Term{Coef: times, Text: ir.Rem.Row().Spell(n.operand(dividend, on), fmt.Sprint(f.Den))}, true
 }
 
 // quotient writes a floor with /, moving part of the rest of the sum into it if that makes the sum shorter.
-func (n notation) quotient(rest *affine.Expr, f affine.Floor, on affine.Conj) sums.Term {
+func (n notation) quotient(rest *affine.Expr, f affine.Floor, on affine.Conj) (sums.Term, ir.Form) {
 	if checked.Abs(f.Coef) == 1 {
 		moved := affine.Const(rest.Const)
 		for v, c := range f.Num.Coef {
@@ -94,10 +96,10 @@ func (n notation) quotient(rest *affine.Expr, f affine.Floor, on affine.Conj) su
 	}
 	if !n.isNatural(f.Num, on) {
 		if remainder, fixed := n.remainderOn(on, f.Num, f.Den); !fixed || remainder != 0 {
-			return sums.Term{Coef: f.Coef, Text: fmt.Sprintf("floord(%s, %d)", n.expr(f.Num, on), f.Den)}
+			return sums.Term{Coef: f.Coef, Text: ir.FloorDiv.Row().Spell(n.expr(f.Num, on), fmt.Sprint(f.Den))}, ir.FloorDiv.Row().Form
 		}
 	}
-	return sums.Term{Coef: f.Coef, Text: fmt.Sprintf("%s/%d", n.operand(f.Num, on), f.Den)}
+	return sums.Term{Coef: f.Coef, Text: fmt.Sprintf("%s/%d", n.operand(f.Num, on), f.Den)}, ir.Infix
 }
 
 // operand is expr, in parentheses unless it is a name or a number.
@@ -152,15 +154,12 @@ func nameOf(v *ir.Var) string {
 	return v.Name
 }
 
-const maxNames = 4
+const maxNames = 4 // in one list, so that it stays on its line
 
 // enumerate writes "a, b and c", with at most so many items by name.
 func enumerate(items []string, most int) string {
 	if len(items) > most {
 		items = append(slices.Clip(items[:most-1]), fmt.Sprintf("%d more", len(items)-most+1))
 	}
-	if len(items) < 2 {
-		return strings.Join(items, "")
-	}
-	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
+	return source.Enumerate(items)
 }

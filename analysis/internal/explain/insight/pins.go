@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/ir/pass"
 	"loopeq/analysis/internal/proof/addg"
 	"loopeq/analysis/internal/proof/traverse"
@@ -97,7 +98,7 @@ func (e *Explainer) propose(c candidate, taken []string) (*proposal, bool) {
 			vars = append(vars, port.Vars[side])
 		}
 		vars = append(vars, p.pin.Free...)
-		p.pin.Elements[side] = &ir.Access{Node: ir.Node{T: array.Var.Type}, Var: array.Var}
+		p.pin.Elements[side] = build.Read(array.Var, source.Span{})
 		for _, subscript := range c.subscripts[side] {
 			index, ok := lowered(subscript, vars)
 			if !ok {
@@ -128,8 +129,8 @@ func signedNames(vars []*ir.Var) []string {
 
 // lowered is a linear expression as ir. It fails if that needs a size which the side does not have.
 func lowered(e affine.Expr, vars []*ir.Var) (ir.Expr, bool) {
-	long := ir.Node{T: ir.Int64}
-	var sum ir.Expr = &ir.Const{Node: long, Value: ir.Word(e.Const)}
+	var nowhere source.Span
+	var sum ir.Expr = build.Integer(ir.Int64, e.Const, nowhere)
 	for i, coef := range e.Coef {
 		if coef == 0 {
 			continue
@@ -137,8 +138,8 @@ func lowered(e affine.Expr, vars []*ir.Var) (ir.Expr, bool) {
 		if vars[i] == nil {
 			return nil, false
 		}
-		value := &ir.Convert{Node: long, X: &ir.Access{Node: ir.Node{T: vars[i].Type}, Var: vars[i]}}
-		sum = &ir.Binary{Node: long, Op: ir.Add, X: sum, Y: &ir.Binary{Node: long, Op: ir.Mul, X: &ir.Const{Node: long, Value: ir.Word(coef)}, Y: value}}
+		product := build.Binary(ir.Mul, build.Integer(ir.Int64, coef, nowhere), build.Read(vars[i], nowhere), nowhere)
+		sum = build.Binary(ir.Add, sum, product, nowhere)
 	}
 	return sum, true
 }

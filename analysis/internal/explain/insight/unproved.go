@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	maxRemarks = 6 // for each side
+	maxRemarks = 6 // for each side, so that the notes do not bury the warning
 )
 
 // Elaborate adds to a finding about a failed proof the output-input mappings that have no match,

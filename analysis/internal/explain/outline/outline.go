@@ -1,11 +1,22 @@
 // Package outline knows how the statements of one function stand to each other:
 // what controls each, what is in scope there, and what each scalar is for.
+//
+// The ir is a tree that is read downward. Blame starts from one statement and looks outward, so an
+// [Outline] gives each statement a [Place] with the links that the ir lacks. In
+//
+//	for (int i = 0; i < n; i++) { int j = 2 * i; if (a[j] < 0) continue; s += a[j]; }
+//
+// the Control of s += a[j] is the if, which may jump past it, and that of the if is the loop. The
+// loop's Start and Step are the assignments to its Counter i. The [Use] of j is Subscript, that of n is
+// Bound, and that of s is Data. These are guesses that steer a search: no verdict rests on them.
 package outline
 
 import (
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/explain/written"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 )
@@ -13,7 +24,8 @@ import (
 // Outline describes one function.
 type Outline struct {
 	Function *ir.Function
-	Places   []*Place // in the order of the text
+	Text     written.File // what it was lowered from
+	Places   []*Place     // in the order of the text
 	byStmt   map[ir.Stmt]*Place
 	writers  [][]*Place // by variable
 	uses     []Use      // by variable
@@ -46,8 +58,8 @@ const (
 )
 
 // New outlines a function.
-func New(f *ir.Function) *Outline {
-	o := &Outline{Function: f, byStmt: map[ir.Stmt]*Place{},
+func New(f *ir.Function, text written.File) *Outline {
+	o := &Outline{Function: f, Text: text, byStmt: map[ir.Stmt]*Place{},
 		writers: make([][]*Place, len(f.Vars)), uses: make([]Use, len(f.Vars))}
 	var scope []*ir.Var
 	for _, v := range f.Vars {
@@ -74,7 +86,7 @@ func (o *Outline) addList(list []ir.Stmt, control *Place, scope []*ir.Var) []*ir
 	for _, s := range list {
 		if block, ok := s.(*ir.Block); ok {
 			scope = o.addList(block.Body, control, scope)
-			if isCase(block) {
+			if o.Text.StartsWith(block.Span, syntax.Case) {
 				label = block
 			}
 			continue
@@ -101,13 +113,10 @@ func (o *Outline) addList(list []ir.Stmt, control *Place, scope []*ir.Var) []*ir
 			if p.Start != nil && s.Span.Contains(p.Start.Stmt.Where()) {
 				scope = slices.DeleteFunc(slices.Clone(scope), func(v *ir.Var) bool { return v == p.Counter })
 			}
+		case *ir.Block, *ir.Exit, *ir.Undefined:
 		}
 	}
 	return scope
-}
-
-func isCase(block *ir.Block) bool {
-	return strings.HasPrefix(block.Span.Text(), "case") || block.Span.Text() == "default"
 }
 
 func with(scope []*ir.Var, v *ir.Var) []*ir.Var {
@@ -170,7 +179,7 @@ func (o *Outline) markUse(e ir.Expr, use Use) {
 // holdsData reports whether a scalar is a float, an output, or computed straight from an array.
 func (o *Outline) holdsData(v *ir.Var) bool {
 	return v.Type.IsFloat() || slices.ContainsFunc(o.writers[v.ID], func(p *Place) bool {
-		return v.Storage != ir.Local && v.Storage != ir.Value || ReadsArray(p.Stmt.(*ir.Assign).Value)
+		return v.Storage != ir.Local && v.Storage != ir.Value || ir.ReadsElement(p.Stmt.(*ir.Assign).Value)
 	})
 }
 
@@ -190,45 +199,6 @@ func (p *Place) Loops() []*Place {
 
 // IsLoop reports whether the statement is a loop.
 func (p *Place) IsLoop() bool { _, ok := p.Stmt.(*ir.Loop); return ok }
-
-// Accesses lists the accesses within e, those in subscripts too.
-func Accesses(e ir.Expr) []*ir.Access {
-	var found []*ir.Access
-	ir.WalkExpr(e, func(e ir.Expr) bool {
-		if a, ok := e.(*ir.Access); ok {
-			found = append(found, a)
-		}
-		return true
-	})
-	return found
-}
-
-// Scalars lists the scalar variables that e reads, each once.
-func Scalars(e ir.Expr) []*ir.Var {
-	var found []*ir.Var
-	for _, a := range Accesses(e) {
-		if len(a.Index) == 0 && !slices.Contains(found, a.Var) {
-			found = append(found, a.Var)
-		}
-	}
-	return found
-}
-
-// ReadsArray reports whether e reads an element of an array.
-func ReadsArray(e ir.Expr) bool {
-	return slices.ContainsFunc(Accesses(e), func(a *ir.Access) bool { return len(a.Index) > 0 })
-}
-
-// Bare is e without the conversions around it.
-func Bare(e ir.Expr) ir.Expr {
-	for {
-		c, ok := e.(*ir.Convert)
-		if !ok {
-			return e
-		}
-		e = c.X
-	}
-}
 
 // Owns reports whether a span is in the function's own text, and not in that of a helper.
 func (o *Outline) Owns(span source.Span) bool {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"loopeq/analysis/internal/source"
+	"loopeq/internal/sums"
 )
 
 // marked gives the span between « and » in a text.
@@ -17,21 +18,21 @@ func marked(text string) source.Span {
 func TestAdd(t *testing.T) {
 	for _, c := range []struct {
 		text string
-		term Term
+		term sums.Term
 		want string
 	}{
-		{"a[«i + 1»]", Term{-1, ""}, "i"},
-		{"a[«i»] + b", Term{1, "base"}, "base + i"},
-		{"a[«i - 1»]", Term{1, "j"}, "i + j - 1"},
-		{"a[«k»+0]+b[2*k]", Term{1, "k"}, "2*k"},
-		{"t<«32*u+30»", Term{1, ""}, "32*u+31"},
-		{"«-c + d» - 1", Term{-1, "c"}, "-2 * c + d"},
-		{"«k» + 1", Term{-2, "k"}, "-k"},
-		{"«n >> 1» + m", Term{1, ""}, "(n >> 1) + 1"},
-		{"«f(a, b - 1)» + m", Term{1, ""}, "f(a, b - 1) + 1"},
-		{"«n * -2» + m", Term{2, ""}, "n * -2 + 2"},
-		{"«p->n» + m", Term{-1, ""}, "p->n - 1"},
-		{"«1»", Term{-1, ""}, "0"},
+		{"a[«i + 1»]", sums.Term{Coef: -1, Text: ""}, "i"},
+		{"a[«i»] + b", sums.Term{Coef: 1, Text: "base"}, "base + i"},
+		{"a[«i - 1»]", sums.Term{Coef: 1, Text: "j"}, "i + j - 1"},
+		{"a[«k»+0]+b[2*k]", sums.Term{Coef: 1, Text: "k"}, "2*k"},
+		{"t<«32*u+30»", sums.Term{Coef: 1, Text: ""}, "32*u+31"},
+		{"«-c + d» - 1", sums.Term{Coef: -1, Text: "c"}, "-2 * c + d"},
+		{"«k» + 1", sums.Term{Coef: -2, Text: "k"}, "-k"},
+		{"«n >> 1» + m", sums.Term{Coef: 1, Text: ""}, "(n >> 1) + 1"},
+		{"«f(a, b - 1)» + m", sums.Term{Coef: 1, Text: ""}, "f(a, b - 1) + 1"},
+		{"«n * -2» + m", sums.Term{Coef: 2, Text: ""}, "n * -2 + 2"},
+		{"«p->n» + m", sums.Term{Coef: -1, Text: ""}, "p->n - 1"},
+		{"«1»", sums.Term{Coef: -1, Text: ""}, "0"},
 	} {
 		span := marked(c.text)
 		if got := StyleAt(span).Add(span.Text(), c.term); got != c.want {
@@ -46,23 +47,6 @@ func TestInPlaceOf(t *testing.T) {
 	} {
 		if got := InPlaceOf(marked(text), "j + 1"); got != want {
 			t.Errorf("in %s got %q, want %q", text, got, want)
-		}
-	}
-}
-
-func TestStatement(t *testing.T) {
-	for _, statement := range []string{
-		"«x» = (1); ",
-		"«for (;;)» { a; /* } */ b; } ",
-		"«for (;;)»\n#pragma ivdep\nwhile (a) b; ",
-		"«if (a)» b; // ;\nelse if (c) { d; } else e; ",
-		"«do» { a; } while (b); ",
-		"const int «b = 2»; ",
-		"for («int i = 0»; i < n; i++) a; ",
-	} {
-		want := strings.TrimSpace(marked(statement).File.Text)
-		if got := Statement(FromStatementStart(marked("y;\n" + statement + "z;"))).Text(); got != want {
-			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }

@@ -1,9 +1,14 @@
-// Package spell reads and writes fragments of C the way the user typed them.
+// Package spell writes fragments of C in the manner of the text around them, for messages and fixes.
+//
+// A fix should look as if the user had typed it. So 1 added to the subscript of a[2*k] gives 2*k+1 or
+// 2 * k + 1 as the nearby lines have it, i + 1 less 1 gives i, and parentheses come only where
+// they are needed. The fragments are mostly new text, which has no syntax tree, so this package
+// looks only at brackets and operators. Nothing rests on that: an edited file is translated again
+// before its fix is offered. Package written finds the constructs that are already there.
 package spell
 
 import (
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -12,10 +17,11 @@ import (
 	"loopeq/analysis/internal/source"
 )
 
+// longestQuote, in characters, leaves room on a message's line for what is said of the quote.
 const longestQuote = 60
 
-// Lazily compiles a pattern on first use, so that a check that finds no bug doesn't pay for it.
-func Lazily(pattern string) func() *regexp.Regexp {
+// lazily compiles a pattern on first use, so that a check that finds no bug doesn't pay for it.
+func lazily(pattern string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 }
 
@@ -29,14 +35,6 @@ func Brief(text string) string {
 		return strings.TrimSpace(string(runes[:longestQuote-3])) + "..."
 	}
 	return string(runes)
-}
-
-// List joins words as "a, b and c".
-func List(words []string) string {
-	if len(words) < 2 {
-		return strings.Join(words, "")
-	}
-	return strings.Join(words[:len(words)-1], ", ") + " and " + words[len(words)-1]
 }
 
 // Times says how often: "once", "twice", "3 times".
@@ -111,138 +109,7 @@ func InPlaceOf(span source.Span, text string) string {
 	return text
 }
 
-// Style is how the user spaces operators.
-type Style struct{ sum, product string }
-
-var (
-	spacedSum     = Lazily(`[\w)\]] [-+<] [\w(]`)
-	tightSum      = Lazily(`[\w)\]][-+<][\w(]`)
-	spacedProduct = Lazily(`\d \* [\w(]`)
-	tightProduct  = Lazily(`\d\*[\w(]`)
-)
-
-// StyleAt takes the spacing from the code around a span.
-func StyleAt(span source.Span) Style {
-	const reach = 200
-	text := span.File.Text[max(span.Start-reach, 0):min(span.End+reach, len(span.File.Text))]
-	count := func(pattern func() *regexp.Regexp) int { return len(pattern().FindAllStringIndex(text, -1)) }
-	style := Style{" ", " "}
-	if count(tightSum) > count(spacedSum) {
-		style = Style{}
-	}
-	if count(tightProduct) > count(spacedProduct) {
-		style.product = ""
-	}
-	return style
-}
-
-// Plain is the spacing of messages: 2*k + 1.
-var Plain = Style{sum: " "}
-
-// Term is a multiple of a name, or a number if the name is empty.
-type Term struct {
-	Factor int64
-	Name   string
-}
-
-// Sum writes a sum of terms, with a positive one first if it can: 7 - i, not -i + 7.
-func (s Style) Sum(terms ...Term) string {
-	first := max(slices.IndexFunc(terms, func(t Term) bool { return t.Factor > 0 }), 0)
-	return s.write(slices.Concat(terms[first:], terms[:first]))
-}
-
-// Add writes text plus terms. A term merges with one of its kind in text: i + 1 less 1 is i.
-func (s Style) Add(text string, terms ...Term) string {
-	sum := splitSum(Summand(text))
-	for _, term := range terms {
-		sum = merge(sum, term)
-	}
-	if strings.HasPrefix(text, "-") {
-		return s.write(sum)
-	}
-	return s.Sum(sum...)
-}
-
-func (s Style) write(sum []Term) string {
-	var out strings.Builder
-	for _, term := range sum {
-		switch {
-		case term.Factor == 0:
-			continue
-		case out.Len() > 0 && term.Factor > 0:
-			out.WriteString(s.sum + "+" + s.sum)
-		case out.Len() > 0:
-			out.WriteString(s.sum + "-" + s.sum)
-		case term.Factor < 0:
-			out.WriteString("-")
-		}
-		out.WriteString(s.magnitude(term))
-	}
-	if out.Len() == 0 {
-		return "0"
-	}
-	return out.String()
-}
-
-func (s Style) magnitude(term Term) string {
-	number := strconv.FormatInt(max(term.Factor, -term.Factor), 10)
-	switch {
-	case term.Name == "":
-		return number
-	case number == "1":
-		return term.Name
-	}
-	return number + s.product + "*" + s.product + term.Name
-}
-
-func merge(sum []Term, term Term) []Term {
-	for i := range sum {
-		if sum[i].Name == term.Name && sum[i].Factor != 0 {
-			sum[i].Factor += term.Factor
-			return sum
-		}
-	}
-	last := len(sum) - 1
-	if last == 0 && term.Name != "" && term.Factor > 0 && sum[0].Factor > 0 { // an offset reads best first
-		return []Term{term, sum[0]}
-	}
-	if last >= 0 && sum[last].Name == "" && (last > 0 || term.Factor > 0) { // the number stays last
-		return append(sum[:last], term, sum[last])
-	}
-	return append(sum, term)
-}
-
-var simpleTerm = Lazily(`^(0|[1-9]\d*)(?:\s*\*\s*([A-Za-z_]\w*))?$`)
-
-// splitSum cuts text at its outermost + and -.
-func splitSum(text string) []Term {
-	var terms []Term
-	masked := outermost(text)
-	start := 0
-	sign := int64(1)
-	for i := 0; i <= len(text); i++ {
-		if i < len(text) && masked[i] != '+' && masked[i] != '-' {
-			continue
-		}
-		part := strings.TrimSpace(text[start:i])
-		if i < len(text) && part != "" && strings.ContainsAny(part[len(part)-1:], "*/%") {
-			continue // the sign of a factor
-		}
-		if match := simpleTerm().FindStringSubmatch(part); match != nil {
-			factor, _ := strconv.ParseInt(match[1], 10, 64)
-			terms = append(terms, Term{sign * factor, match[2]})
-		} else if part != "" {
-			terms = append(terms, Term{sign, part})
-		}
-		start, sign = i+1, 1
-		if i < len(text) && text[i] == '-' {
-			sign = -1
-		}
-	}
-	return terms
-}
-
-var qualifier = Lazily(`\b(?:const|volatile|static|register|extern)\b`)
+var qualifier = lazily(`\b(?:const|volatile|static|register|extern)\b`)
 
 // Unqualified is the name of a type without const, static and the like.
 func Unqualified(name string) string { return Brief(qualifier().ReplaceAllString(name, "")) }

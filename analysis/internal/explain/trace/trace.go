@@ -1,4 +1,12 @@
 // Package trace records one run as a graph of statement instances: what each wrote, and whose values it read.
+//
+// With n = 2, "for (i = 0; i < n; i++) s += a[i];" gives two instances of s += a[i]. The second reads s
+// from the first, and a[1] from no instance: that is an input. The [Trace.Cone] of the second is both,
+// and its [Trace.Leaves] are s, a[0] and a[1]. The assignments to i only steer the run, so they are
+// no instances, but [Trace.Scalars] gives the i of each.
+//
+// Two traces are compared through [Trace.Key], which names a cell alike on both sides, and through
+// fingerprints ([Value]), which tell whether two instances compute the same thing and not merely the same number.
 package trace
 
 import (
@@ -83,7 +91,7 @@ func Record(ctx context.Context, pair *ir.Pair, o *outline.Outline, options exec
 			t.settings = append(t.settings, setting{int32(v.ID), input.At(v.Type, 0)})
 		}
 	}
-	if around == nil {
+	if around == nil { // only a guess at the room, which saves most of the copying
 		t.Instances = make([]Instance, 0, options.Steps/6)
 		t.reads = make([]Read, 0, options.Steps/2)
 	}
@@ -148,7 +156,10 @@ func (t *Trace) record(e *execute.Event) {
 }
 
 func (t *Trace) isNear(e *execute.Event) bool {
-	const reach, most = 64, 1 << 16
+	const (
+		reach = 64      // elements on each side: enough to see the neighbouring iterations of a tile
+		most  = 1 << 16 // instances, which bounds the memory
+	)
 	return e.Assign.Target.Var == t.around.Var && max(e.Offset-t.around.Offset, t.around.Offset-e.Offset) <= reach && len(t.Instances) < most
 }
 
@@ -230,6 +241,7 @@ type writers struct {
 	far  map[int64]ID
 }
 
+// nearLimit keeps the table of one variable within 8 MB.
 const nearLimit = 1 << 21
 
 func (w *writers) at(offset int64) ID {

@@ -28,8 +28,6 @@ import (
 type Input struct {
 	File    *source.File
 	Options preprocess.Options
-	// KeepTokens gives each function its Tokens. Only a reproducer needs them, and they double the memory.
-	KeepTokens bool
 }
 
 // Translation is a parsed file whose functions are lowered on demand. It is safe for concurrent use.
@@ -105,7 +103,7 @@ func (t *Translation) keep(expanded *preprocess.Output) {
 	t.doubts = expanded.Doubts
 	t.asserts = expanded.Asserts
 	t.size = len(expanded.Tokens)
-	if t.input.KeepTokens || needsTokensForDoubts(t.Target) {
+	if needsTokensForDoubts(t.Target) {
 		t.tokens = expanded.Tokens
 	}
 	if t.Target.CPlusPlus {
@@ -117,14 +115,7 @@ func (t *Translation) keep(expanded *preprocess.Output) {
 func (t *Translation) Function(name string) (*ir.Function, error) {
 	t.mu.Lock()
 	if t.lowered[name] == nil {
-		t.lowered[name] = sync.OnceValues(func() (*ir.Function, error) {
-			function, err := t.Lower(name)
-			// In another dialect, plain gcc would give the tokens another meaning. With none, a reproducer restates the ir.
-			if err == nil && t.input.KeepTokens && t.Dialect == (lower.Dialect{}) {
-				function.Tokens = t.tokens
-			}
-			return function, err
-		})
+		t.lowered[name] = sync.OnceValues(func() (*ir.Function, error) { return t.Lower(name) })
 	}
 	function := t.lowered[name]
 	t.mu.Unlock()
@@ -138,7 +129,7 @@ func (t *Translation) Centred() *Translation {
 
 // isOf reports whether translating input would give t again.
 func (t *Translation) isOf(input Input) bool {
-	if !sameText(t.input.File, input.File) || t.input.KeepTokens != input.KeepTokens || !t.input.Options.Equal(input.Options) {
+	if !sameText(t.input.File, input.File) || !t.input.Options.Equal(input.Options) {
 		return false
 	}
 	for path, old := range t.headers {

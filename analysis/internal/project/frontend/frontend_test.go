@@ -9,17 +9,6 @@ import (
 	"loopeq/analysis/internal/source"
 )
 
-func TestTokensAreKeptOnlyOnRequest(t *testing.T) {
-	var cache Cache
-	defer cache.Close()
-	for _, keep := range []bool{false, true, false} {
-		f := kernel(t, &cache, Input{File: source.NewFile("f.c", "#define N 4\nint kernel(void) { return N; }"), KeepTokens: keep})
-		if kept := len(f.Tokens) == 10 && f.Tokens[7].Text == "4"; kept != keep || !keep && f.Tokens != nil {
-			t.Errorf("with KeepTokens %v, the tokens are %v", keep, f.Tokens)
-		}
-	}
-}
-
 func kernel(t testing.TB, cache *Cache, input Input) *ir.Function {
 	translation, err := cache.Translate(t.Context(), input)
 	if err != nil {

@@ -1,16 +1,30 @@
 // Package reproduce writes a witness as a C program that runs both sides and shows them disagree.
 //
-// The program runs the user's own code where it can. A fault needs checked memory, and a static or a
-// struct cannot be reached from outside, so for those it runs the ir, restated in C.
+// The program must compile with plain gcc and exit with 1, whatever the pair and its flags are. There
+// are two ways to write it.
+//
+// The user's own code (verbatim.go) is the better evidence, since it owes nothing to lowering. It is
+// used only where it is plainly safe: the function needs nothing but what its file defines and what gcc
+// has built in, a caller can set every input and see the output, and a rehearsal of the run (rehearse.go)
+// meets nothing that a real process would die of.
+//
+// Everywhere else the ir is restated in C (restate.go), over memory that checks each access and makes
+// an element when it is first touched. That needs no header, stack or address space of the user's, and
+// it can show a fault.
+//
+// Inputs are not listed. runtime.h draws them from the witness's seeds, as the executor does.
 package reproduce
 
 import (
+	"context"
 	_ "embed"
 	"fmt"
-	"math"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
+	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/run/execute"
 	"loopeq/analysis/internal/run/witness"
@@ -19,6 +33,15 @@ import (
 //go:embed runtime.h
 var runtime string
 
+// dialect gives gcc the meaning that the executor has, and lets pass what older versions only warned of.
+const dialect = `#pragma GCC optimize("wrapv", "fp-contract=off")
+#pragma GCC diagnostic ignored "-Wimplicit-int"
+#pragma GCC diagnostic ignored "-Wincompatible-pointer-types"
+#undef linux
+#undef unix
+
+`
+
 var sideNames = [2]string{ir.Original: "original", ir.Transformed: "transformed"}
 
 // program is the C text being written.
@@ -26,22 +49,29 @@ type program struct {
 	strings.Builder
 	pair    *ir.Pair
 	witness *witness.Witness
-	opaque  map[string]*ir.Call // one call of each uninterpreted function
+	opaque  map[string]*ir.Call // one call of each uninterpreted function, by resultsName
 }
 
 // Program gives one C file that "gcc FILE -lm" compiles. It prints what each side gives,
 // and exits with 1 if they differ. It is empty for a witness that is too long to run whole.
-func Program(pair *ir.Pair, w *witness.Witness) string {
+// The units are what the two sides were lowered from, and may be nil.
+func Program(ctx context.Context, pair *ir.Pair, units [2]*lower.Unit, w *witness.Witness) string {
 	if w.Skip {
 		return ""
 	}
 	p := &program{pair: pair, witness: w, opaque: map[string]*ir.Call{}}
-	units, verbatim := p.userCode()
-	p.header(verbatim)
+	for _, call := range pair.UninterpretedCalls() {
+		p.opaque[resultsName(call)] = call
+	}
+	excerpts, isVerbatim := p.userCode(ctx, units)
+	p.header(isVerbatim)
+	if isVerbatim {
+		p.writeUserCode(excerpts)
+	}
 	p.WriteString(runtime)
 	p.inputs()
-	if verbatim {
-		p.runUserCode(units)
+	if isVerbatim {
+		p.runUserCode()
 	} else {
 		p.runRestated()
 	}
@@ -68,6 +98,7 @@ func (p *program) header(verbatim bool) {
 	} else {
 		p.printf(" * Both functions are restated, with helpers inlined and every access checked.\n */\n")
 	}
+	p.WriteString(dialect)
 }
 
 // inputs defines the contents of each port on entry, and the results of each uninterpreted function.
@@ -78,11 +109,9 @@ func (p *program) inputs() {
 			p.input(inputName(i), v.Name, options.Variable(v))
 		}
 	}
-	for _, call := range p.pair.UninterpretedCalls() {
-		if p.opaque[call.Name] == nil {
-			p.opaque[call.Name] = call
-			p.input(resultsName(call), call.Name+"()", options.Function(call))
-		}
+	for _, name := range slices.Sorted(maps.Keys(p.opaque)) {
+		call := p.opaque[name]
+		p.input(name, call.Name+"()", options.Function(call))
 	}
 	p.printf("\n")
 }
@@ -93,10 +122,11 @@ func isInput(v *ir.Var) bool {
 
 func inputName(port int) string { return "loopeq_input_" + strconv.Itoa(port) }
 
-func resultsName(call *ir.Call) string { return "loopeq_results_" + call.Name }
+// resultsName has the type in it, since the two sides need not declare a function alike.
+func resultsName(call *ir.Call) string { return fmt.Sprintf("loopeq_results_%s_%d", call.Name, call.T) }
 
 func (p *program) input(name, about string, in execute.Input) {
-	p.printf("static const struct loopeq_input %s = /* %s */\n    {%#x, %d, %d, %s", name, comment(about), in.Key, in.Low, in.Count,
+	p.printf("static const struct loopeq_input %s = /* %s */\n    {%#x, %s, %#x, %s", name, comment(about), in.Key, long(in.Low), in.Count,
 		literal(ir.Float64, ir.FloatWord(ir.Float64, in.Scale)))
 	if len(in.Pool) > 0 {
 		p.printf(", %d, %d, %s", in.Share, len(in.Pool), words(in.Pool))
@@ -157,53 +187,4 @@ func (p *program) main() {
 		p.printf("    fflush(stdout);\n")
 	}
 	p.printf("    return %s;\n}\n", differ)
-}
-
-func words(all []ir.Word) string {
-	texts := make([]string, len(all))
-	for i, w := range all {
-		texts[i] = fmt.Sprintf("%#x", uint64(w))
-	}
-	return "(const uint64_t[]){" + strings.Join(texts, ", ") + "}"
-}
-
-// literal writes a constant so that C gives it its type and its exact value.
-func literal(t ir.Type, w ir.Word) string {
-	text := t.Format(w)
-	switch x := w.Float(); {
-	case t.IsFloat() && (math.IsNaN(x) || math.IsInf(x, 0)):
-		return fmt.Sprintf("(%s)loopeq_double(%#x)", t, uint64(w))
-	case t.IsFloat():
-		if !strings.ContainsAny(text, ".e") {
-			text += ".0"
-		}
-		if t == ir.Float32 {
-			text += "f"
-		}
-	case t != ir.Int32 || int64(w) == math.MinInt32:
-		return fmt.Sprintf("(%s)%dul", t, uint64(w))
-	}
-	if text[0] == '-' {
-		return "(" + text + ")"
-	}
-	return text
-}
-
-// quote writes any text as a C string. Question marks are escaped for fear of trigraphs.
-func quote(text string) string {
-	var quoted strings.Builder
-	for _, b := range []byte(text) {
-		if b < ' ' || b > '~' || b == '"' || b == '\\' || b == '?' {
-			fmt.Fprintf(&quoted, "\\%03o", b)
-		} else {
-			quoted.WriteByte(b)
-		}
-	}
-	return `"` + quoted.String() + `"`
-}
-
-// comment makes any text safe within /* */.
-func comment(text string) string {
-	quoted := strings.ReplaceAll(quote(text), "*", `\052`)
-	return quoted[1 : len(quoted)-1]
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"loopeq/analysis/internal/c/preprocess"
+	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/run/reproduce"
 	"loopeq/analysis/internal/run/witness"
@@ -51,27 +51,25 @@ func TestProgramShowsTheWitness(t *testing.T) {
 	for _, e := range examples {
 		t.Run(e.name, func(t *testing.T) {
 			t.Parallel()
-			pair := irtest.Pair(t, strings.Replace(e.text, "@", e.original, 1), strings.Replace(e.text, "@", e.transformed, 1))
+			pair, texts, err := irtest.BuildWithTexts(strings.Replace(e.text, "@", e.original, 1), strings.Replace(e.text, "@", e.transformed, 1), nil, nil)
+			if err != nil {
+				t.Fatal(err)
+			}
 			s := witness.NewSearch(pair)
 			w := s.Deep(t.Context(), 1)
 			if w == nil {
 				t.Fatal("no witness")
 			}
 			for _, f := range pair.Functions {
-				output, err := preprocess.Run(t.Context(), f.Span.File, preprocess.Options{})
-				if err != nil {
-					t.Fatal(err)
-				}
-				f.Tokens, f.Span.File.Path = output.Tokens, "a*/b\n\"??/\\.c"
+				f.Span.File.Path = "a*/b\n\"??/\\.c"
 			}
-			text := reproduce.Program(pair, w)
+			text := reproduce.Program(t.Context(), pair, [2]*lower.Unit{texts[ir.Original].Unit, texts[ir.Transformed].Unit}, w)
 			if got := strings.Contains(text, "as written"); got != e.verbatim {
 				t.Errorf("runs the user's code: %v", got)
 			}
 			check(t, w, text)
 			if e.verbatim {
-				pair.Functions[ir.Original].Tokens = nil
-				check(t, w, reproduce.Program(pair, w))
+				check(t, w, reproduce.Program(t.Context(), pair, [2]*lower.Unit{}, w))
 			}
 		})
 	}

@@ -200,6 +200,8 @@ func (r *restater) stmt(s ir.Stmt) {
 		r.line("goto after%d;", r.labels[s.Target])
 	case *ir.Undefined:
 		r.line("loopeq_require(0, %s); /* line %d */", quote("is "+s.Reason+", which C leaves undefined"), s.Span.Line())
+	default:
+		panic(ir.Unknown(s))
 	}
 }
 
@@ -250,8 +252,13 @@ func (r *restater) expr(e ir.Expr) string {
 			return r.name(e.Var)
 		}
 		return fmt.Sprintf("GET(%s, %s, %s, %s)", e.T, r.name(e.Var), r.mode(e, true), cmp.Or(strings.Join(x, ", "), "0"))
-	case *ir.Unary, *ir.Binary:
-		return r.guarded(e, x, narrowed(e.Type(), operation(e, x)))
+	case *ir.Unary:
+		return r.guarded(e, x, narrowed(e.T, operation(e, x)))
+	case *ir.Binary:
+		if mayTrap(e) { // in a wider type the quotient fits, and then it wraps
+			return r.guarded(e, x, fmt.Sprintf("(%s)%s", e.T, operation(e, []string{"(__int128)" + x[0], x[1]})))
+		}
+		return r.guarded(e, x, narrowed(e.T, operation(e, x)))
 	case *ir.Convert:
 		return r.guarded(e, x, fmt.Sprintf("(%s)%s", e.T, x[0]))
 	case *ir.Select:
@@ -260,8 +267,7 @@ func (r *restater) expr(e ir.Expr) string {
 		if e.Library == nil {
 			return opaqueResult(e, x)
 		}
-		text := operation(e, x)
-		return r.guarded(e, []string{text}, fmt.Sprintf("(%s)%s", e.T, text))
+		return r.guarded(e, x, fmt.Sprintf("(%s)%s", e.T, operation(e, x)))
 	}
 	panic(ir.Unknown(e))
 }
@@ -294,15 +300,23 @@ func (r *restater) guarded(e ir.Expr, operands []string, text string) string {
 	if e != r.fault.Expr {
 		return text
 	}
-	t, last := e.Type(), operands[len(operands)-1]
-	defined := last + " != 0"
-	switch {
-	case r.fault.Kind == execute.BadShift:
-		defined = fmt.Sprintf("(uint64_t)%s < %d", last, t.Bits())
-	case r.fault.Kind == execute.BadConversion && t.Signed():
-		defined = fmt.Sprintf("trunc(%s) >= -0x1p%d && %[1]s < 0x1p%[2]d", last, t.Bits()-1)
-	case r.fault.Kind == execute.BadConversion:
-		defined = fmt.Sprintf("%s > -1 && %[1]s < 0x1p%d", last, t.Bits())
+	return fmt.Sprintf("(loopeq_require(%s, %s), %s)", isDefined(e, operands[len(operands)-1]), quote(r.fault.String()), text)
+}
+
+// isDefined writes the condition on its last operand under which an operation does not meet its risk.
+func isDefined(e ir.Expr, last string) string {
+	t := e.Type()
+	switch ir.RiskOf(e) {
+	case ir.ZeroDivisor:
+		return last + " != 0"
+	case ir.WideShift:
+		return fmt.Sprintf("(uint64_t)%s < %d", last, t.Bits())
+	case ir.OutOfRange:
+		if t.Signed() {
+			return fmt.Sprintf("trunc(%s) >= -0x1p%d && %[1]s < 0x1p%[2]d", last, t.Bits()-1)
+		}
+		return fmt.Sprintf("%s > -1 && %[1]s < 0x1p%d", last, t.Bits())
+	case ir.Safe, ir.OutOfBounds: // no operation is at fault for these
 	}
-	return fmt.Sprintf("(loopeq_require(%s, %s), %s)", defined, quote(r.fault.String()), text)
+	panic(ir.Unknown(ir.RiskOf(e)))
 }

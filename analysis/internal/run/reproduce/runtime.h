@@ -1,5 +1,3 @@
-#pragma GCC optimize("wrapv", "fp-contract=off")
-#pragma GCC diagnostic ignored "-Wimplicit-int"
 #include <math.h>
 #include <stddef.h>
 #include <stdint.h>

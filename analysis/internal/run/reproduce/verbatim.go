@@ -1,78 +1,75 @@
 package reproduce
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/run/execute"
 )
 
 const (
-	maxElements = 1 << 24 // of one array that the program fills
+	maxElements = 1 << 24 // of one array that the program fills, which takes a fraction of a second
 	margin      = 64      // elements of room around an array, for reads whose values go unused
 )
 
-// userCode picks out each side's code, and reports whether a caller can set the witness up and see it.
-func (p *program) userCode() (units [2]*unit, ok bool) {
+// userCode picks out each side's code, and reports whether that can be trusted to show the witness.
+func (p *program) userCode(ctx context.Context, units [2]*lower.Unit) (excerpts [2]*lower.Excerpt, ok bool) {
 	w := p.witness
-	if w.Fault != nil || w.Port.Var().Storage == ir.Static || !callsAreUniform(p.pair) {
-		return units, false
+	if w.Fault != nil || w.Port.Var().Storage == ir.Static || !callsAreUniform(p.pair) || slices.ContainsFunc(p.pair.Ports, p.reachesFar) {
+		return excerpts, false
 	}
 	for side, f := range p.pair.Functions {
-		units[side] = newUnit(f.Tokens, f.Name)
 		if units[side] == nil {
-			return units, false
+			return excerpts, false
 		}
-		parameters := 0
-		for _, v := range f.Interface {
-			if v.Storage == ir.Value || v.Storage == ir.Reference {
-				parameters++
-			}
-			if v.Storage != ir.Static && !isPlain(v, units[side]) {
-				return units, false
-			}
+		e := units[side].Excerpt(f.Name)
+		if e == nil || !p.standsAlone(e) || !isCallable(f, e) || !survives(ctx, f, w.Options(ir.Side(side))) {
+			return excerpts, false
 		}
-		if parameters != units[side].countParameters(f.Name) {
-			return units, false
-		}
+		excerpts[side] = e
 	}
-	return units, !slices.ContainsFunc(p.pair.Ports, func(port *ir.Port) bool {
-		low, high := p.reach(port)
-		return high-low > maxElements || high < low
-	})
+	return excerpts, true
 }
 
-// isPlain reports whether a variable is a scalar, or one block of scalars, that the caller can name.
-func isPlain(v *ir.Var, u *unit) bool {
-	return v.Field == "" && (v.Storage != ir.Global || u.declared[v.Name] && !slices.Contains(v.Dims, nil))
+// isCallable reports whether a caller can name all of a function's inputs and outputs,
+// each as a scalar or as one block of scalars.
+func isCallable(f *ir.Function, e *lower.Excerpt) bool {
+	parameters := 0
+	for _, v := range f.Interface {
+		if v.Storage == ir.Value || v.Storage == ir.Reference {
+			parameters++
+		}
+		isPlain := v.Field == "" && v.NullOf == "" && !v.Rows
+		if v.Storage == ir.Global {
+			isPlain = isPlain && e.Defined[v.Name] && !slices.Contains(v.Dims, nil)
+		}
+		if !isPlain && v.Storage != ir.Static {
+			return false
+		}
+	}
+	return parameters == e.Parameters // the ir leaves out those that it has no use for
 }
 
-// countParameters counts those that the ir leaves out too. It gives -1 if the definition is not found.
-func (u *unit) countParameters(function string) (count int) {
-	i := slices.IndexFunc(u.items, func(it *item) bool { return it.hasBody && slices.Contains(it.names, function) })
-	if i < 0 {
-		return -1
+func (p *program) reachesFar(port *ir.Port) bool {
+	low, high := p.reach(port)
+	return low < -maxElements || high > maxElements+low
+}
+
+// runUserCode defines what the user's code calls, and what calls it.
+func (p *program) runUserCode() {
+	for _, name := range slices.Sorted(maps.Keys(p.opaque)) {
+		call := p.opaque[name]
+		heading, parameters := opaqueHeading(call)
+		p.printf("%s {\n    return %s;\n}\n\n", heading, opaqueResult(call, parameters))
 	}
-	tokens := u.items[i].tokens
-	for len(tokens) > 3 && (tokens[0].Text != function || tokens[1].Text != "(") {
-		tokens = tokens[1:]
+	for side := range p.pair.Functions {
+		p.callUserCode(ir.Side(side))
 	}
-	if len(tokens) <= 3 {
-		return -1
-	}
-	if tokens[2].Text == ")" || tokens[2].Text == "void" && tokens[3].Text == ")" {
-		return 0
-	}
-	for depth, i := 1, 2; depth > 0; i++ {
-		if text := tokens[i].Text; depth == 1 && (text == "," || text == ")") {
-			count++
-		}
-		depth += nesting(tokens[i].Text)
-	}
-	return count
 }
 
 // callsAreUniform reports whether one definition of each uninterpreted function suits all its calls.
@@ -100,35 +97,6 @@ func (p *program) reach(port *ir.Port) (low, high int64) {
 		}
 	}
 	return low, high
-}
-
-func (p *program) runUserCode(units [2]*unit) {
-	for _, name := range slices.Sorted(maps.Keys(p.opaque)) {
-		p.defineOpaque(p.opaque[name])
-	}
-	for side, u := range units {
-		p.printf("/* The %s side. */\n\n", sideNames[side])
-		for _, it := range u.items {
-			it.write(&p.Builder, func(name string) string {
-				if u.declared[name] {
-					return sideNames[side] + "_" + name
-				} else if p.opaque[name] != nil {
-					return "opaque_" + name
-				}
-				return name
-			})
-		}
-		p.callUserCode(ir.Side(side))
-	}
-}
-
-func (p *program) defineOpaque(call *ir.Call) {
-	var parameters, args []string
-	for i, arg := range call.Args {
-		args = append(args, fmt.Sprintf("x%d", i))
-		parameters = append(parameters, fmt.Sprintf("%s x%d", arg.Type(), i))
-	}
-	p.printf("static %s opaque_%s(%s) {\n    return %s;\n}\n\n", call.T, call.Name, strings.Join(parameters, ", "), opaqueResult(call, args))
 }
 
 // callUserCode defines a function that sets one side's inputs, calls it and returns the witness's element.

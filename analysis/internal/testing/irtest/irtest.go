@@ -9,6 +9,7 @@ import (
 	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/explain/written"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 )
@@ -35,26 +36,36 @@ func Function(t testing.TB, text string) *ir.Function {
 
 // Build is Pair with defines such as "N=4", and with errors returned.
 func Build(original, transformed string, defines, assumes []string) (*ir.Pair, error) {
-	unit, first, err := Lower("original.c", original, defines)
-	if err != nil {
-		return nil, err
-	}
-	_, second, err := Lower("transformed.c", transformed, defines)
-	if err != nil {
-		return nil, err
+	pair, _, err := BuildWithTexts(original, transformed, defines, assumes)
+	return pair, err
+}
+
+// BuildWithTexts is Build that also gives the two files as they were parsed.
+func BuildWithTexts(original, transformed string, defines, assumes []string) (pair *ir.Pair, texts [2]written.File, err error) {
+	var functions [2]*ir.Function
+	for side, file := range [2]struct{ path, text string }{{"original.c", original}, {"transformed.c", transformed}} {
+		texts[side], err = Text(file.path, file.text, defines)
+		if err != nil {
+			return nil, texts, err
+		}
+		functions[side], err = lowerLast(file.path, texts[side].Unit)
+		if err != nil {
+			return nil, texts, err
+		}
 	}
 	conditions := make([]ir.Expr, len(assumes))
 	for i, assume := range assumes {
 		tokens, err := Tokens("assume", assume, defines)
 		if err != nil {
-			return nil, err
+			return nil, texts, err
 		}
-		conditions[i], err = unit.Condition(first, tokens)
+		conditions[i], err = texts[ir.Original].Unit.Condition(functions[ir.Original], tokens)
 		if err != nil {
-			return nil, err
+			return nil, texts, err
 		}
 	}
-	return ir.NewPair(first, second, conditions)
+	pair, err = ir.NewPair(functions[ir.Original], functions[ir.Transformed], conditions)
+	return pair, texts, err
 }
 
 // Tokens preprocesses a text that includes only system headers.
@@ -70,19 +81,26 @@ func expand(path, text string, defines []string) (*preprocess.Output, error) {
 	return preprocess.Run(context.Background(), source.NewFile(path, text), preprocess.Options{Defines: defines})
 }
 
-// Unit parses a text.
-func Unit(path, text string, defines []string) (*lower.Unit, error) {
+// Text parses a text, and keeps its macros.
+func Text(path, text string, defines []string) (written.File, error) {
 	output, err := expand(path, text, defines)
 	if err != nil {
-		return nil, err
+		return written.File{}, err
 	}
 	var parser syntax.Parser
 	defer parser.Close()
 	tree, err := parser.Parse(context.Background(), output.Tokens)
 	if err != nil {
-		return nil, err
+		return written.File{}, err
 	}
-	return lower.NewUnit(tree, output.SystemHeaders)
+	unit, err := lower.NewUnit(tree, output.SystemHeaders)
+	return written.New(unit, output.Macros), err
+}
+
+// Unit parses a text.
+func Unit(path, text string, defines []string) (*lower.Unit, error) {
+	file, err := Text(path, text, defines)
+	return file.Unit, err
 }
 
 // Lower parses a text and lowers its last function.
@@ -91,10 +109,14 @@ func Lower(path, text string, defines []string) (*lower.Unit, *ir.Function, erro
 	if err != nil {
 		return nil, nil, err
 	}
+	function, err := lowerLast(path, unit)
+	return unit, function, err
+}
+
+func lowerLast(path string, unit *lower.Unit) (*ir.Function, error) {
 	functions := unit.Functions()
 	if len(functions) == 0 {
-		return nil, nil, errors.New(path + " defines no function")
+		return nil, errors.New(path + " defines no function")
 	}
-	function, err := unit.Lower(functions[len(functions)-1].Name)
-	return unit, function, err
+	return unit.Lower(functions[len(functions)-1].Name)
 }

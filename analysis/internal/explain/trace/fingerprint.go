@@ -79,12 +79,10 @@ func constant(t ir.Type, w ir.Word) Value {
 
 func combine(e *ir.Binary, x, y Value) (z Value) {
 	if e.Op.ShortCircuits() {
-		left := ir.IsTrue(e.X.Type(), x.Word)
-		right := ir.IsTrue(e.Y.Type(), y.Word)
-		if left && right || e.Op == ir.LogicalOr && (left || right) {
-			return Value{1, 1}
-		}
-		return Value{}
+		left, _ := ir.Cast(e.X.Type(), ir.Bool, x.Word)
+		right, _ := ir.Cast(e.Y.Type(), ir.Bool, y.Word)
+		truth, _ := ir.Apply(e.Op, ir.Bool, left, right)
+		return Value{truth, uint64(truth)}
 	}
 	z.Word, _ = ir.Apply(e.Op, e.X.Type(), x.Word, y.Word)
 	switch k := execute.Mix(0, uint64(e.Op)); {
@@ -105,7 +103,7 @@ func combine(e *ir.Binary, x, y Value) (z Value) {
 		}
 	case e.Op == ir.And || e.Op == ir.Or || e.Op == ir.Xor: // associative and commutative, like the operator
 		z.Print = x.Print + y.Print + k*x.Print*y.Print
-	default:
+	default: // an unknown function of its operands
 		z.Print = execute.Mix(k+x.Print, y.Print)
 	}
 	return z

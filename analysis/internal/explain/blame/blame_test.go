@@ -32,18 +32,18 @@ type problem struct {
 	settings              []string
 }
 
-func (p problem) build() (*ir.Pair, error) {
+func (p problem) build() (blame.Subject, error) {
 	var assumes []string
 	for _, setting := range p.settings {
 		if condition, ok := strings.CutPrefix(setting, "assume "); ok {
 			assumes = append(assumes, condition)
 		}
 	}
-	pair, err := irtest.Build(p.original, p.transformed, nil, assumes)
+	pair, texts, err := irtest.BuildWithTexts(p.original, p.transformed, nil, assumes)
 	if err == nil {
 		pair.Real = slices.Contains(p.settings, "float real")
 	}
-	return pair, err
+	return blame.Subject{Pair: pair, Texts: texts}, err
 }
 
 func find(ctx context.Context, search *witness.Search) *witness.Witness {
@@ -53,11 +53,11 @@ func find(ctx context.Context, search *witness.Search) *witness.Witness {
 	return search.Deep(ctx, 1)
 }
 
-func (p problem) rebuild(edits []source.Edit, setting string) (*ir.Pair, error) {
+func (p problem) rebuild(edits []source.Edit, setting string) (blame.Subject, error) {
 	for path, text := range map[string]*string{"original.c": &p.original, "transformed.c": &p.transformed} {
 		edited, err := source.NewFile(path, *text).Apply(edits)
 		if err != nil {
-			return nil, err
+			return blame.Subject{}, err
 		}
 		*text = edited.Text
 	}
@@ -73,11 +73,11 @@ type prover = func(*ir.Pair) bool
 // prepare gives a call of Explain on a shrunk witness.
 func (p problem) prepare(t testing.TB) func(context.Context, prover) source.Finding {
 	t.Helper()
-	pair, err := p.build()
+	subject, err := p.build()
 	if err != nil {
 		t.Fatal(err)
 	}
-	search := witness.NewSearch(pair)
+	search := witness.NewSearch(subject.Pair)
 	w := find(t.Context(), search)
 	if w == nil {
 		w = search.Deep(t.Context(), 2)
@@ -91,7 +91,7 @@ func (p problem) prepare(t testing.TB) func(context.Context, prover) source.Find
 		if proves != nil {
 			recheck = &blame.Recheck{Rebuild: p.rebuild, Proves: proves}
 		}
-		findings := blame.Explain(ctx, pair, search, w, recheck)
+		findings := blame.Explain(ctx, subject, search, w, recheck)
 		if len(findings) != 1 || findings[0].Span.File.Path != "transformed.c" {
 			t.Fatalf("want one finding in transformed.c, got %v", findings)
 		}

@@ -1,6 +1,12 @@
 // Package insight puts the graphs of a pair into words and pictures: hovers, pins to offer, the ADDGs
 // as DOT, and the mappings behind a failed proof.
 //
+// A hover on C[k] = tmp[k] + B[2*k] says for which k it runs (dependencies.go), which statement
+// wrote each value that it reads, and which inputs it takes in the end (paths.go, mappings.go).
+// Those are sets and maps over a graph's own dimensions, so counters.go, notation.go and condition.go
+// turn them back into the user's counters and into C. faults.go finds the paths that have no match
+// on the other side, and links.go, candidates.go and pins.go the statements that do.
+//
 // No verdict rests on it. Each step has a budget of its own, and what does not fit is left out.
 package insight
 
@@ -16,6 +22,7 @@ import (
 )
 
 // Budgets, in the solver's operations. A phase is one pass over a graph, and a step is its work on one item.
+// They are round numbers that bound the wait for a hover. A step has well under a phase, so several hard items fit.
 const (
 	modelBudget  = 5_000_000
 	phaseBudget  = 400_000
