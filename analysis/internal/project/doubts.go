@@ -62,6 +62,9 @@ func (r *run) weigh(f *Function) {
 	if f.Pair == nil && len(f.Result.Findings) > 0 { // it could not be lowered
 		if doubt, found := r.excuse(f.Result.Findings[0]); found {
 			obstacles = append(obstacles, doubt)
+		} else if f.Verdict == Unknown && (r.sides[ir.Original].Target.CPlusPlus || r.sides[ir.Transformed].Target.CPlusPlus) {
+			failure := &f.Result.Findings[0]
+			failure.Details = append(slices.Clip(failure.Details), "C++ is read only as far as it is also C")
 		}
 	}
 	if len(obstacles) == 0 {

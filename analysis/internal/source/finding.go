@@ -2,7 +2,7 @@ package source
 
 import "fmt"
 
-// Error is bad input: no verdict can be given until the user mends it.
+// Error is bad input: no verdict can be given until the user fixes it.
 type Error struct {
 	Span    Span
 	Code    string

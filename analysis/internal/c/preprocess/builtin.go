@@ -116,7 +116,8 @@ func (c *call) hasInclude() Token {
 		return number(0)
 	}
 	h.isNext = c.macro.name == "__has_include_next"
-	if c.p.findHeader(&c.name, h) != (location{}) || c.p.isInstalled(h.name) {
+	found := c.p.findHeader(&c.name, h)
+	if found.file != nil || found.builtIn != nil || c.p.isInstalled(h.name) {
 		return boolean(true)
 	}
 	if c.p.target.CPlusPlus && !strings.Contains(h.name, ".") { // perhaps one of its library

@@ -40,7 +40,7 @@ type conditional struct {
 }
 
 func (p *preprocessor) open(file *source.File, foundAt int) {
-	l := newLexer(file.Whole(), p.target.Trigraphs, nil)
+	l := newLexer(file.Whole(), p.target.Spelling, nil)
 	p.files = append(p.files, &openFile{lexer: l, foundAt: foundAt, firstToken: l.ahead.Span})
 }
 

@@ -1,15 +1,16 @@
 package preprocess
 
 import (
-	"cmp"
 	"errors"
 	"io/fs"
 	"iter"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
 
+	"loopeq/analysis/internal/c/target"
 	"loopeq/analysis/internal/source"
 )
 
@@ -74,8 +75,8 @@ func (p *preprocessor) includeHeader(at *Token, h header) {
 	}
 	p.unread = append(p.unread, h.name)
 	switch {
-	case found.isBuiltIn:
-		p.includeBuiltIn(h.name)
+	case found.builtIn != nil:
+		p.includeBuiltIn(h.name, found.builtIn)
 	case p.options.Target.Arch == "" && p.target.NeedsAArch64(h.name):
 		p.stop(ErrNeedsAArch64)
 	case h.isQuoted && !p.isInstalled(h.name):
@@ -85,8 +86,7 @@ func (p *preprocessor) includeHeader(at *Token, h header) {
 	}
 }
 
-func (p *preprocessor) includeBuiltIn(name string) {
-	groups, _ := p.target.Header(name, p.systemModes())
+func (p *preprocessor) includeBuiltIn(name string, groups []target.Group) {
 	p.defineSystemMacros(groups)
 	if name == "assert.h" || name == "cassert" { // it has no guard, and follows NDEBUG each time
 		p.defineAssert()
@@ -121,8 +121,14 @@ func (p *preprocessor) enter(at *Token, found location) {
 	}
 }
 
+// isSameFile follows gcc's #pragma once, for which a copy is the same file if it was changed in the same second.
 func isSameFile(a, b *source.File) bool {
-	return a.Text == b.Text && (a.Path == b.Path || source.RealPath(a.Path) == source.RealPath(b.Path))
+	if a.Text != b.Text || a.Path == b.Path {
+		return a.Text == b.Text
+	}
+	infoOfA, errOfA := os.Stat(a.Path)
+	infoOfB, errOfB := os.Stat(b.Path)
+	return errOfA == nil && errOfB == nil && infoOfA.ModTime().Unix() == infoOfB.ModTime().Unix()
 }
 
 // builtIn stands in the search path for the system's folders.
@@ -155,9 +161,9 @@ const (
 
 // location is where a header was found. The zero value is nowhere.
 type location struct {
-	file      *source.File
-	foundAt   int
-	isBuiltIn bool
+	file    *source.File
+	foundAt int
+	builtIn []target.Group // in place of a file
 }
 
 // findHeader searches as gcc does.
@@ -166,8 +172,8 @@ func (p *preprocessor) findHeader(at *Token, h header) location {
 	var lastResort location
 	for foundAt, folder := range p.foldersFor(h) {
 		if folder == builtIn {
-			if _, found := p.target.Header(name, p.systemModes()); found {
-				return location{isBuiltIn: true}
+			if groups, found := p.target.Header(name, p.systemModes()); found {
+				return location{builtIn: groups}
 			}
 			continue
 		}
@@ -181,7 +187,9 @@ func (p *preprocessor) findHeader(at *Token, h header) location {
 		case err == nil:
 			return location{file: file, foundAt: foundAt}
 		case errors.As(err, &untracked):
-			lastResort = cmp.Or(lastResort, location{file: untracked.File, foundAt: foundAt})
+			if lastResort.file == nil {
+				lastResort = location{file: untracked.File, foundAt: foundAt}
+			}
 		case errors.As(err, &located):
 			p.stop(err)
 		case !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.EISDIR):

@@ -6,13 +6,14 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"loopeq/analysis/internal/c/target"
 	"loopeq/analysis/internal/source"
 )
 
 // Lex splits text into tokens, and expands nothing.
 func Lex(span source.Span) ([]Token, error) {
 	var tokens []Token
-	l := newLexer(span, false, nil)
+	l := newLexer(span, target.Spelling{}, nil)
 	for !l.done {
 		tokens = append(tokens, l.take())
 	}
@@ -22,7 +23,7 @@ func Lex(span source.Span) ([]Token, error) {
 // Comments lists the comments of a file with their delimiters, whatever conditionals they lie in.
 func Comments(file *source.File) []source.Span {
 	var comments []source.Span
-	l := newLexer(file.Whole(), false, func(comment source.Span) { comments = append(comments, comment) })
+	l := newLexer(file.Whole(), target.Spelling{}, func(comment source.Span) { comments = append(comments, comment) })
 	for !l.done {
 		l.advance()
 	}
@@ -37,6 +38,7 @@ type lexer struct {
 	err   error
 
 	span      source.Span
+	spelling  target.Spelling
 	text      string // the span's text with continued lines joined
 	splices   []splice
 	at        int
@@ -47,9 +49,9 @@ type lexer struct {
 // splice is a place in the joined text, and the count of bytes removed up to there.
 type splice struct{ at, removed int }
 
-func newLexer(span source.Span, trigraphs bool, onComment func(source.Span)) *lexer {
-	l := &lexer{span: span, onComment: onComment}
-	l.text, l.splices = joinLines(span.Text(), trigraphs)
+func newLexer(span source.Span, spelling target.Spelling, onComment func(source.Span)) *lexer {
+	l := &lexer{span: span, spelling: spelling, onComment: onComment}
+	l.text, l.splices = joinLines(span.Text(), spelling.Trigraphs)
 	l.advance()
 	l.ahead.marks |= startsLine
 	return l
@@ -174,6 +176,8 @@ func (l *lexer) skipBlanks() (seen marks) {
 func (l *lexer) skipComment() bool {
 	start, rest := l.at, l.text[l.at:]
 	switch {
+	case l.spelling.NoLineComments && strings.HasPrefix(rest, "//*"): // a division; any other // would not compile
+		return false
 	case strings.HasPrefix(rest, "//"):
 		l.at = len(l.text)
 		if end := strings.IndexAny(rest, "\r\n"); end >= 0 {

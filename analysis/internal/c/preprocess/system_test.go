@@ -239,6 +239,15 @@ M_PI
 	})
 }
 
+func TestC90HasNoLineComments(t *testing.T) {
+	for flag, want := range map[string]string{"-std=c89": "a / b", "-std=gnu89": "a"} {
+		output := must(Run(t.Context(), source.NewFile("a.c", "a //**/ b"), Options{Target: target.Config{Flags: []string{flag}}}))
+		if got := strings.Join(texts(output.Tokens), " "); got != want {
+			t.Errorf("with %s, got %q, want %q", flag, got, want)
+		}
+	}
+}
+
 func BenchmarkCommonHeaders(b *testing.B) {
 	for b.Loop() {
 		must(runText(b.Context(), including("stdio.h stdlib.h math.h stdint.h string.h")))

@@ -67,7 +67,7 @@ var harmless = strings.Fields(`
 	-fssa-* -fstack-check* -fstack-clash-protection -fstack-reuse=* -fstack-usage -fstandalone-debug -fstore-merging
 	-fstrength-reduce -fstrict-aliasing -fstrict-overflow -fsyntax-only -ftabstop=* -ftemplate-* -ftest-coverage -fthread-jumps
 	-fthreadsafe-statics -ftime-* -ftls-model=* -ftoplevel-reorder -ftracer -ftrack-macro-expansion* -ftree-*
-	-ftrivial-auto-var-init=* -funit-at-a-time -funroll-* -funswitch-loops -funwind-tables -fuse-* -fvar-tracking*
+	-ftrivial-auto-var-init=* -funit-at-a-time -funroll-* -funsafe-loop-optimizations -funswitch-loops -funwind-tables -fuse-* -fvar-tracking*
 	-fvariable-expansion-in-unroller -fvect-cost-model* -fvectorize -fverbose-asm -fversion-loops-for-strides -fvisibility*
 	-fvpt -fweb -fwhole-program -fworking-directory -fwrapv* -fzero-*
 	-maccumulate-outgoing-args -malign-stringops -mavx256-split-* -mfentry -mfix-cortex-* -mfunction-return=* -mharden-sls=*

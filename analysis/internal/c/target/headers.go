@@ -50,6 +50,10 @@ var allGroups = sync.OnceValue(func() (groups []Group) {
 	return groups
 })
 
+func (g Group) isFor(arch Arch) bool {
+	return g.Title[0] == '*' || strings.HasPrefix(g.Title, string(arch))
+}
+
 // Macros gives those of the group.
 func (g Group) Macros() iter.Seq[Macro] {
 	return func(yield func(Macro) bool) {
@@ -67,17 +71,14 @@ func (g Group) Macros() iter.Seq[Macro] {
 	}
 }
 
-// groups lists those of a place in some modes. Where two define one name, the later is right.
-func (t *Target) groups(place string, modes mode.Set) (groups []Group) {
-	word := " " + place
+// groups lists those of a header in some modes. Where two define one name, the later is right.
+func (t *Target) groups(header string, modes mode.Set) (groups []Group) {
+	word := " " + header
 	for _, g := range allGroups() {
-		if g.Title[0] != '*' && !strings.HasPrefix(g.Title, string(t.Arch)) {
+		if !g.isFor(t.Arch) {
 			continue
 		}
 		_, rest, found := strings.Cut(g.Title, word)
-		if !found {
-			continue
-		}
 		if digits, isPartial := strings.CutPrefix(rest, "/"); isPartial {
 			digits, _, _ = strings.Cut(digits, " ")
 			set, _ := strconv.ParseUint(digits, 16, 32) // the survey wrote it

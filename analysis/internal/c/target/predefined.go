@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // flagFacts has a row for each flag that changes the predefined macros: the processor or "*",
@@ -156,12 +157,25 @@ func (t *Target) deriveX86() {
 	}
 }
 
+var predefinedGroups = sync.OnceValue(func() map[Arch][]Group {
+	byArch := map[Arch][]Group{}
+	for _, arch := range []Arch{X8664, AArch64} {
+		for _, g := range allGroups() {
+			_, places, _ := strings.Cut(g.Title, " ")
+			if g.isFor(arch) && strings.HasPrefix(places, predefinedPlace) { // it is listed first
+				byArch[arch] = append(byArch[arch], g)
+			}
+		}
+	}
+	return byArch
+})
+
 // defines reports whether a macro is predefined.
 func (t *Target) defines(name string) bool {
 	if change, changed := t.changes[name]; changed {
 		return change != ""
 	}
-	return slices.ContainsFunc(t.groups(predefinedPlace, 0), func(g Group) bool {
+	return slices.ContainsFunc(predefinedGroups()[t.Arch], func(g Group) bool {
 		return strings.Contains(g.lines, "\n"+name+" ")
 	})
 }
@@ -169,7 +183,7 @@ func (t *Target) defines(name string) bool {
 // Predefined gives the macros that gcc defines before it reads a file.
 func (t *Target) Predefined() iter.Seq[Macro] {
 	return func(yield func(Macro) bool) {
-		for _, group := range t.groups(predefinedPlace, 0) {
+		for _, group := range predefinedGroups()[t.Arch] {
 			for m := range group.Macros() {
 				if _, changed := t.changes[m.Name]; !changed && !yield(m) {
 					return

@@ -45,7 +45,7 @@ type Target struct {
 	Arch         Arch
 	CPlusPlus    bool
 	UnsignedChar bool // plain char has no sign
-	Trigraphs    bool
+	Spelling     Spelling
 	ElifDef      bool // #elifdef and #elifndef are directives
 	// MayFuse says that gcc may round a*b+c once, where C's abstract machine rounds twice.
 	MayFuse    bool
@@ -56,6 +56,9 @@ type Target struct {
 	unsure  map[string]string // the macros whose state is not known, with the flag that is the cause
 }
 
+// Spelling is how the text splits into tokens, where that is not as in GNU C.
+type Spelling struct{ Trigraphs, NoLineComments bool }
+
 // New works out what a configuration means.
 func New(config Config) *Target {
 	t := &Target{Arch: cmp.Or(config.Arch, X8664), CPlusPlus: config.CPlusPlus, flags: lastOfEach(config.Flags)}
@@ -65,7 +68,8 @@ func New(config Config) *Target {
 	t.findUnmodelled()
 	t.UnsignedChar = t.defines("__CHAR_UNSIGNED__")
 	t.ElifDef = !isStrict || standard == "c2x" || standard == "c++23"
-	t.Trigraphs = t.has("-trigraphs") || isStrict && !slices.Contains([]string{"c++17", "c++20", "c++23"}, standard)
+	t.Spelling.NoLineComments = standard == "c90" || standard == "iso9899:199409"
+	t.Spelling.Trigraphs = t.has("-trigraphs") || isStrict && !slices.Contains([]string{"c++17", "c++20", "c++23"}, standard)
 
 	contracts := !isStrict || t.CPlusPlus
 	if contract := t.value("-ffp-contract="); contract != "" {

@@ -27,7 +27,7 @@ var (
 	ownWords = strings.Fields(`auto __auto_type typeof __typeof __typeof__ decltype _Generic constexpr consteval constinit mutable new delete
 		this throw try catch nullptr typename thread_local virtual friend explicit static_cast const_cast reinterpret_cast dynamic_cast isinf signbit`)
 	// boolOperators give a bool or a char in C++ and an int in C, or keep a type that C would promote.
-	boolOperators = strings.Fields("< > <= >= == != ! && || ? ,")
+	boolOperators = strings.Fields("< > <= >= == != ! && || ? , isnan isfinite isnormal")
 )
 
 // cPlusPlusDoubts lists the places in a file where the two languages may part.
@@ -72,6 +72,10 @@ func difference(tokens []preprocess.Token, i int, isNested bool) string {
 		return "it uses " + text
 	case isEnumType(rest):
 		return "an enum type is promoted by other rules"
+	case text == "enum":
+		if mixesTypes(rest) {
+			return "within its enum, a constant has the type of its initialiser"
+		}
 	case text == "sizeof" || strings.Contains(strings.ToLower(text), "alignof") && syntax.IsKeyword(text):
 		if slices.ContainsFunc(operandOfSizeof(rest[1:]), changesType) {
 			return "a character, a comparison or a choice has another size"
@@ -93,6 +97,24 @@ func difference(tokens []preprocess.Token, i int, isNested bool) string {
 		}
 	}
 	return ""
+}
+
+// mixesTypes reports whether the enum at the start may have a value that is no int, and uses one of its own constants.
+func mixesTypes(tokens []preprocess.Token) bool {
+	var hasOtherType, repeats bool
+	seen := map[string]bool{}
+	for _, token := range tokens[1:] {
+		if token.Text == "}" {
+			break
+		}
+		isName := token.Kind == preprocess.Identifier
+		isWide := token.Kind == preprocess.Number && (strings.ContainsAny(token.Text, "uUlL") || len(token.Text) >= len("0x80000000"))
+		isTypeName := syntax.IsKeyword(token.Text) || syntax.StandardType(token.Text) != ""
+		hasOtherType = hasOtherType || isWide || isTypeName
+		repeats = repeats || isName && seen[token.Text]
+		seen[token.Text] = true
+	}
+	return hasOtherType && repeats
 }
 
 func changesType(t preprocess.Token) bool {
