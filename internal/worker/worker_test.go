@@ -42,7 +42,7 @@ func obeyInput(ctx context.Context, job Job) []byte {
 		select {}
 	case "overflow":
 		debug.SetMaxStack(1 << 20)
-		return recurse()
+		return recurse(1 << 30)
 	case "hoard":
 		hoard := bytes.Repeat([]byte{1}, int(job.MemoryLimit))
 		<-ctx.Done()
@@ -51,7 +51,12 @@ func obeyInput(ctx context.Context, job Job) []byte {
 	panic("told to")
 }
 
-func recurse() []byte { return append(recurse(), 0) }
+func recurse(depth int) []byte {
+	if depth == 0 {
+		return nil
+	}
+	return append(recurse(depth-1), 0)
+}
 
 func supervisor(t *testing.T) *Supervisor {
 	s := &Supervisor{}
