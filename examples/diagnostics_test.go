@@ -66,6 +66,9 @@ func checkExample(t *testing.T, section string) *analysis.Report {
 }
 
 func TestTheManualsExamplesGiveTheirCodes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the examples of unknown use up whole budgets")
+	}
 	manual, err := os.ReadFile("../docs/diagnostics.md")
 	if err != nil {
 		t.Fatal(err)

@@ -30,6 +30,9 @@ func lastWithPrefix(points [][]int64, prefix []int64) []int64 {
 }
 
 func property(t *testing.T, rounds int, check func(s *Solver, r *rand.Rand)) {
+	if testing.Short() {
+		rounds /= 10
+	}
 	t.Helper()
 	for _, islOnly := range []bool{false, true} {
 		err := Scope(t.Context(), 1<<40, func(s *Solver) {

@@ -57,6 +57,9 @@ func editAtRandom(random *rand.Rand, content string) string {
 
 // The server keeps one checker for a whole session, so nothing that it remembers may show in a report.
 func TestAWarmReportEqualsAColdOne(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it makes 180 checks")
+	}
 	seen := map[analysis.Verdict]bool{}
 	for seed := range uint64(6) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {

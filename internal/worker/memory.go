@@ -8,7 +8,8 @@ import (
 	"time"
 )
 
-// DefaultMemoryLimit lets a worker on each core of a small build machine stay within its memory.
+// DefaultMemoryLimit is twenty times what the output of loop optimisers was seen to need,
+// and still lets a small build machine have a worker on each core.
 const DefaultMemoryLimit = 2 << 30
 
 // exitOverLimit is the exit code of a process that has passed its limit. Neither Go nor loopeq uses it otherwise.
