@@ -16,16 +16,17 @@ import (
 // argument asks the program to be a worker.
 const argument = "--internal-worker"
 
-// patience is how long a worker may leave a job unfinished once its context has ended. A check gives up within
+// usualPatience is how long a worker may leave a job unfinished once its context has ended. A check gives up within
 // a second by itself, so a worker that takes longer has hung, and is killed.
-var patience = 3 * time.Second
+const usualPatience = 3 * time.Second
 
 // process is the supervisor's side of one worker.
 type process struct {
-	orders sender[order]
-	kill   func()
-	ended  chan struct{} // closed when the worker is gone, and all its notices are handled
-	end    End           // set before that
+	orders   sender[order]
+	kill     func()
+	patience time.Duration
+	ended    chan struct{} // closed when the worker is gone, and all its notices are handled
+	end      End           // set before that
 
 	mu      sync.Mutex // guards the fields below
 	started int        // how many jobs it was ever given
@@ -37,8 +38,8 @@ type pendingJob struct {
 	finished chan *finish // has room for the one message
 }
 
-func startProcess() (*process, error) {
-	p := &process{ended: make(chan struct{}), jobs: map[int]*pendingJob{}}
+func startProcess(patience time.Duration) (*process, error) {
+	p := &process{patience: patience, ended: make(chan struct{}), jobs: map[int]*pendingJob{}}
 	started := make(chan error)
 	go p.attend(started)
 	if err := <-started; err != nil {
@@ -155,7 +156,7 @@ func startOf(ctx context.Context, job Job, readAhead map[string]file) *start {
 func (p *process) killUnless(over <-chan struct{}) {
 	select {
 	case <-over:
-	case <-time.After(patience):
+	case <-time.After(p.patience):
 		p.kill()
 	}
 }

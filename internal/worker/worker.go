@@ -20,9 +20,11 @@
 package worker
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync"
+	"time"
 )
 
 // Job is a piece of work. Its functions run in the supervisor's process, whichever process calls them.
@@ -36,6 +38,8 @@ type Job struct {
 
 // Supervisor keeps a worker for its jobs, from the first of them on. The zero value is ready for concurrent use.
 type Supervisor struct {
+	patience time.Duration // with a worker that hangs; 0 means usualPatience
+
 	mu       sync.Mutex        // guards the fields below
 	shared   *process          // where jobs go first; nil before the first job
 	running  map[*process]bool // it, and the workers of second tries
@@ -111,7 +115,7 @@ func (s *Supervisor) start() (*process, error) {
 	if s.closed {
 		return nil, context.Canceled
 	}
-	p, err := startProcess()
+	p, err := startProcess(cmp.Or(s.patience, usualPatience))
 	if err != nil {
 		return nil, err
 	}

@@ -20,7 +20,6 @@ import (
 
 func TestMain(m *testing.M) {
 	ServeIfAsked(func() Handler { return obeyInput })
-	patience = 5 * time.Minute // so that a busy machine does not make a worker seem to hang
 	m.Run()
 }
 
@@ -59,7 +58,7 @@ func recurse(depth int) []byte {
 }
 
 func supervisor(t *testing.T) *Supervisor {
-	s := &Supervisor{}
+	s := &Supervisor{patience: 5 * time.Minute} // so that a busy machine does not make a worker seem to hang
 	t.Cleanup(s.Close)
 	return s
 }
@@ -150,8 +149,7 @@ func TestAJobHearsWhyItsContextEnded(t *testing.T) {
 
 func TestAWorkerThatHangsIsKilled(t *testing.T) {
 	s := supervisor(t)
-	defer func(usual time.Duration) { patience = usual }(patience)
-	patience = time.Millisecond
+	s.patience = time.Millisecond
 	ctx, cancel := context.WithCancel(t.Context())
 	if _, err := s.Run(ctx, Job{Input: []byte("hang"), Progress: func(string) { cancel() }}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
