@@ -9,8 +9,6 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/c/preprocess"
-	"loopeq/analysis/internal/c/target"
-	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/project/compileflags"
 	"loopeq/analysis/internal/project/settings"
 	"loopeq/analysis/internal/source"
@@ -70,7 +68,14 @@ func matchFlags(originals, transformed []compileflags.Flags) (builds []build) {
 	return builds
 }
 
-func (r *run) findFlags(path string, read compileflags.Read) ([]compileflags.Flags, error) {
+func (r *run) findFlags(path string, readFile compileflags.Read) ([]compileflags.Flags, error) {
+	read := func(path string) ([]byte, error) {
+		data, err := readFile(path)
+		if err == nil && filepath.Ext(path) == ".json" {
+			r.database = cmp.Or(r.database, path)
+		}
+		return data, err
+	}
 	places := r.Settings.All(settings.Build)
 	if len(places) == 0 {
 		return r.Caches.CompileFlags.Find(path, read)
@@ -107,124 +112,4 @@ func (r *run) findFlagsAtRevision() ([]compileflags.Flags, error) {
 	}
 	takesNewLists = true
 	return r.findFlags(r.File.Path, read)
-}
-
-// arch is the processor that the settings or the build name for a side, or "" if nothing does.
-// A side follows its partner, since there is no sense in comparing code for two machines unasked.
-func (r *run) arch(b build, side ir.Side) target.Arch {
-	if named := r.Settings.Texts(settings.Target); len(named) > 0 {
-		return target.Arch(named[0])
-	}
-	return cmp.Or(b[side].Options.Target.Arch, b[1-side].Options.Target.Arch)
-}
-
-// options lays the settings over the flags of the build.
-func (r *run) options(file *source.File, side ir.Side) preprocess.Options {
-	b := r.builds[r.build]
-	options := b[side].For(file)
-	options.Read = r.readers[side]
-	options.Target.Arch = r.arch(b, side)
-	if b[side].Foreign != "" && len(r.Settings.All(settings.Target)) == 0 {
-		options.Target.Flags = append(slices.Clip(options.Target.Flags), b[side].Foreign)
-	}
-
-	own := r.Settings
-	if side == ir.Original && r.revision != nil {
-		own = settings.Override(settings.FromComments(file), r.Flags)
-	}
-	for _, setting := range own.Settings {
-		if setting.Name == settings.Define {
-			options.Define(setting.Text())
-		} else if setting.Name == settings.Undefine {
-			options.Undefine(setting.Text())
-		}
-	}
-	options.Includes = slices.Concat(own.Paths(settings.Include), options.Includes)
-	for _, folder := range r.Settings.Paths(settings.Include) {
-		if !slices.Contains(options.Includes, folder) { // a comment that is newer than the revision only adds a last place to look
-			options.LateIncludes = append(slices.Clip(options.LateIncludes), folder)
-		}
-	}
-	return options
-}
-
-// checkOtherBuilds repeats a finished check for each further build, and gives the outcome of them all.
-func (r *run) checkOtherBuilds() *Outcome {
-	runs := []*run{r}
-	for i := 1; i < len(r.builds) && len(r.builds) <= maxBuilds && runs[i-1].Verdict != Different; i++ {
-		next := &run{Request: r.Request, ctx: r.ctx, inputs: inputs{builds: r.builds, build: i, untrackedFlags: r.untrackedFlags}}
-		next.check()
-		runs = append(runs, next)
-	}
-	// Of equal verdicts, one that took a proof says more.
-	worst := slices.MaxFunc(runs, func(a, b *run) int {
-		return cmp.Or(cmp.Compare(a.Verdict, b.Verdict), cmp.Compare(a.changedRoots(), b.changedRoots()))
-	})
-	if len(runs) > 1 || len(r.builds) > 1 && r.Verdict == Different {
-		worst.speakFor(runs)
-	}
-	if worst.Verdict != Invalid {
-		worst.reportUncheckedChanges(runs)
-	}
-	return &worst.Outcome
-}
-
-// speakFor makes one run's outcome that of all. A proof rests on the assumptions of every build.
-func (r *run) speakFor(runs []*run) {
-	b := r.builds[r.build]
-	flags := b[ir.Transformed]
-	if flags.Entry == 0 {
-		flags = b[ir.Original]
-	}
-	message := fmt.Sprintf("the project compiles the pair in %d ways; this is the verdict for entry %d of %s", len(r.builds), flags.Entry, flags.From)
-	r.retractProofsOfFixes(func(source.Fix) bool { return true }) // each was checked in one build only
-	if r.Verdict == Equivalent {
-		message = fmt.Sprintf("the project compiles the pair in %d ways, and each was checked", len(r.builds))
-		for _, other := range runs {
-			if other != r {
-				r.absorb(other)
-			}
-		}
-	}
-	r.Findings = append(r.Findings, source.Finding{Span: startOf(r.Transformed), Severity: source.SeverityNote, Code: "several-builds", Message: message})
-}
-
-// retractProofsOfFixes takes the mark from those fixes with which the whole check may still fail.
-func (r *run) retractProofsOfFixes(mayFail func(source.Fix) bool) {
-	for _, f := range r.Functions {
-		findings := slices.Clone(f.Result.Findings) // the memo may hold them
-		for i := range findings {
-			fixes := slices.Clone(findings[i].Fixes)
-			for j := range fixes {
-				fixes[j].Proved = fixes[j].Proved && !mayFail(fixes[j])
-			}
-			findings[i].Fixes = fixes
-		}
-		f.Result.Findings = findings
-	}
-}
-
-func (r *run) absorb(other *run) {
-	r.Findings = append(r.Findings, other.Findings...)
-	for _, f := range other.Functions {
-		if !f.Changed() {
-			continue
-		}
-		i := slices.IndexFunc(r.Functions, func(own *Function) bool { return own.Name() == f.Name() })
-		if i < 0 {
-			r.Functions = append(r.Functions, f)
-			continue
-		}
-		r.Functions[i].Result.Assumptions.AddAll(f.Result.Assumptions)
-		r.Functions[i].Result.Findings = slices.Concat(r.Functions[i].Result.Findings, f.Result.Findings)
-	}
-}
-
-func (r *run) changedRoots() (count int) {
-	for _, m := range r.roots {
-		if m.Changed() {
-			count++
-		}
-	}
-	return count
 }

@@ -128,8 +128,8 @@ func (r *run) assumptionsOfTheBuild(m selection.Match) (assumptions ir.Assumptio
 		}
 	}
 	b := r.builds[r.build]
-	if places := r.Settings.All(settings.Build); len(places) > 0 && b[ir.Transformed].From == "" {
-		assumptions.Add(ir.NoFlags, places[0].Text())
+	if r.database != "" && b[ir.Original].From == "" && b[ir.Transformed].From == "" {
+		assumptions.Add(ir.NoFlags, r.database)
 	}
 	for side, translation := range r.sides {
 		for _, header := range translation.MissingHeaders {

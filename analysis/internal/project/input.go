@@ -23,6 +23,7 @@ type inputs struct {
 	revision       *frontend.Revision // nil unless the original is one
 	builds         []build
 	build          int      // the one that this run checks
+	database       string   // the first one that was found, whether or not it lists the files
 	untrackedFlags []string // the files of flags that the revision's side read from the disk
 }
 

@@ -146,7 +146,8 @@ func (p *preprocessor) suspectDirective(c *conditional, directive *Token, line [
 		switch {
 		case ok && isBuiltIn:
 			p.suspectSystemMacros(c, groups)
-		case isSkipped && !(ok && p.target.NeedsAArch64(h.name)):
+		case ok && p.target.NeedsAArch64(h.name): // a build for this target cannot take it
+		case isSkipped:
 			p.addDoubt(c.doubt, c.doubtSpan, Everywhere)
 		}
 	}

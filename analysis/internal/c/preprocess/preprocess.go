@@ -16,7 +16,7 @@
 //   - each Doubt: a place where the tokens may not be the build's, as when an #if tests a macro
 //     that a missing header might define.
 //
-// lex.go makes tokens, directive.go and include.go choose which of them are read, and expand.go
+// lex.go makes tokens, conditional.go and include.go choose which of them are read, and expand.go
 // and call.go replace macros.
 package preprocess
 

@@ -42,7 +42,7 @@ var defaults = strings.Fields(`-O -O0 -O1 -O2 -O3 -O4 -O5 -O6 -O7 -O8 -O9 -Og -a
 	-mfpmath=sse -mieee-fp -mno-recip -mlong-double-80 -mno-ms-bitfields -ffp-contract=* -fPIE -fno-pic -fno-PIC -fno-PIE -fhosted
 	-fno-signed-char -fno-unsigned-char -fsigned-bitfields -fno-unsigned-bitfields -fno-associative-math -fno-cx-limited-range
 	-fno-single-precision-constant -fno-short-enums -fno-strict-enums -fno-pack-struct -fno-ms-extensions -fno-short-wchar -fno-trapv
-	-fno-openmp -fno-openacc -fno-exceptions -fno-gnu89-inline -fno-stack-protector -fno-rounding-math -fno-signaling-nans
+	-fopenmp=libomp -fopenmp=libgomp -fno-openmp -fno-openacc -fno-exceptions -fno-gnu89-inline -fno-stack-protector -fno-rounding-math -fno-signaling-nans
 	-finline -fasynchronous-unwind-tables -fcf-protection* -fsanitize=* -fno-sanitize=* -fno-builtin* -fbuiltin -mtune=* -mcmodel=*
 	-mbranch-protection=* -mno-strict-align -fexec-charset=UTF-8 -fexec-charset=utf-8 -finput-charset=UTF-8 -finput-charset=utf-8`)
 

@@ -40,6 +40,7 @@ var spellings = map[string]string{
 	"-O": "-O1", "-O2": "-O1", "-O3": "-O1", "-O4": "-O1", "-O5": "-O1", "-O6": "-O1", "-O7": "-O1", "-O8": "-O1", "-O9": "-O1", "-Og": "-O1",
 	"-fno-pic": "-fno-pie", "-fno-PIC": "-fno-pie", "-fno-PIE": "-fno-pie",
 	"-fno-signed-char": "-funsigned-char", "-fno-unsigned-char": "-fsigned-char", "-fcf-protection": "-fcf-protection=full",
+	"-fopenmp=libomp": "-fopenmp", "-fopenmp=libgomp": "-fopenmp",
 }
 
 // predefine works out how the flags change the macros of plain gcc. The level of optimisation and the
