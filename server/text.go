@@ -57,6 +57,7 @@ func (t *text) width(character rune, size int) uint32 {
 		return uint32(size)
 	case protocol.PositionEncodingKindUTF16:
 		return uint32(utf16.RuneLen(character))
+	case protocol.PositionEncodingKindUTF32:
 	}
 	return 1
 }

@@ -64,8 +64,10 @@ func exitCode(verdict analysis.Verdict) int {
 		return 1
 	case analysis.Invalid:
 		return exitInvalid
+	case analysis.Unknown:
+		return 3
 	}
-	return 3
+	panic("no exit code for the verdict " + verdict)
 }
 
 func currentVersion() string {
