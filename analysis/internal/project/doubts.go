@@ -13,7 +13,7 @@ import (
 // weighDoubts withdraws each verdict that rests on a guess about the build, and lists what the others assume of it.
 //
 // A function that was compared must be free of doubts. One that is the same on both sides needs only
-// to have the same doubts on both: whatever the build makes of one, it makes of the other.
+// to have the same doubts in the same places: whatever the build makes of one, it makes of the other.
 func (r *run) weighDoubts() {
 	for _, f := range r.Functions {
 		if f.Changed() {
@@ -85,8 +85,8 @@ func (r *run) unsharedDoubt(m selection.Match) (preprocess.Doubt, bool) {
 	doubts := [2][]preprocess.Doubt{r.doubtsOf(m, ir.Original), r.doubtsOf(m, ir.Transformed)}
 	for _, side := range []ir.Side{ir.Transformed, ir.Original} {
 		for _, doubt := range doubts[side] {
-			isShared := slices.ContainsFunc(doubts[1-side], func(other preprocess.Doubt) bool { return other.Reason == doubt.Reason })
-			if !isShared {
+			isTwin := func(other preprocess.Doubt) bool { return other.Reason == doubt.Reason && other.Tokens == doubt.Tokens }
+			if !slices.ContainsFunc(doubts[1-side], isTwin) {
 				return doubt, true
 			}
 		}

@@ -53,7 +53,7 @@ func (r *run) speakFor(runs []*run) {
 // retractProofsOfFixes takes the mark from those fixes with which the whole check may still fail.
 func (r *run) retractProofsOfFixes(mayFail func(source.Fix) bool) {
 	for _, f := range r.Functions {
-		findings := slices.Clone(f.Result.Findings) // the memo may hold them
+		findings := slices.Clone(f.Result.Findings)
 		for i := range findings {
 			fixes := slices.Clone(findings[i].Fixes)
 			for j := range fixes {

@@ -18,15 +18,23 @@ func needsTokensForDoubts(t *target.Target) bool {
 }
 
 // Doubts lists the reasons why a function, with all that it reaches, may not mean to the build what it means to loopeq.
-// With overReals, those that bear only on rounding are left out.
+// With overReals, those that bear only on rounding are left out. A doubt's Tokens count back from the end of
+// its declaration, so that the same code has the same doubts wherever it stands.
 func (t *Translation) Doubts(function string, overReals bool) (doubts []preprocess.Doubt) {
 	if len(t.doubts) == 0 && !needsTokensForDoubts(t.Target) {
 		return nil
 	}
 	reach := t.Reach(function)
 	for _, doubt := range t.doubts {
-		if slices.ContainsFunc(reach, doubt.Tokens.Meets) {
+		if doubt.Tokens == preprocess.Everywhere {
 			doubts = append(doubts, doubt)
+			continue
+		}
+		for _, item := range reach {
+			if doubt.Tokens.Meets(item) {
+				within := preprocess.Range{Start: max(doubt.Tokens.Start, item.Start) - item.End, End: min(doubt.Tokens.End, item.End) - item.End}
+				doubts = append(doubts, preprocess.Doubt{Reason: doubt.Reason, Span: doubt.Span, Tokens: within})
+			}
 		}
 	}
 	for _, flag := range t.Target.Unmodelled {

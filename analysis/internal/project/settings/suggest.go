@@ -10,7 +10,7 @@ import (
 // Suggest completes a finding whose span is an unknown name: with the known name
 // that was likely meant and the fix, or else with the first few known names.
 func Suggest(finding source.Finding, known []string) source.Finding {
-	const listed = 12
+	const listed = 12 // about a line of them
 	if meant, ok := closest(finding.Span.Text(), known); ok {
 		finding.Message += "; did you mean " + meant + "?"
 		finding.Fixes = []source.Fix{{Title: "Change to " + meant, Edits: []source.Edit{{Span: finding.Span, Text: meant}}}}
@@ -24,8 +24,8 @@ func Suggest(finding source.Finding, known []string) source.Finding {
 
 // closest is the known name that the fewest slips turn into word, if those are few for its length.
 func closest(word string, known []string) (best string, ok bool) {
-	const longest = 100
-	fewest := (len(word)+1)/3 + 1
+	const longest = 100           // distance takes the product of the lengths
+	fewest := (len(word)+1)/3 + 1 // at most one slip in three letters
 	for _, name := range known {
 		if name == word || len(word) > longest || len(name) > longest {
 			continue
