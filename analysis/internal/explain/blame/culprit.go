@@ -88,7 +88,9 @@ func (d *diagnosis) findCulprit(partners partners, last trace.ID) (trace.ID, sou
 		})
 		if i < 0 {
 			if choice, ok := at.expr.(*ir.Select); ok && span == choice.Span && d.transformedText().StartsWith(span, syntax.If) && chosenArm(t, at.id, choice) == choice.Then {
-				span = d.transformedText().Statement(span).Span
+				if statement, found := d.transformedText().Statement(span); found {
+					span = statement.Span
+				}
 			}
 			return at.id, span
 		}

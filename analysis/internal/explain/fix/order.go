@@ -34,8 +34,7 @@ func (p *proposer) passages(list []ir.Stmt) []passage {
 		}
 		if last := len(passages) - 1; last >= 0 && passages[last].Span.Contains(s.Where()) {
 			passages[last].stmts = append(slices.Clip(passages[last].stmts), list[from:i+1]...)
-		} else {
-			statement := p.outline.Text.Statement(s.Where())
+		} else if statement, found := p.outline.Text.Statement(s.Where()); found {
 			passages = append(passages, passage{statement, p.outline.Text.StartsWith(statement.Span, syntax.For, syntax.While), list[from : i+1]})
 		}
 		from = i + 1

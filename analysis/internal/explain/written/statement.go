@@ -32,18 +32,19 @@ type Statement struct {
 	parent    *Statement
 }
 
-// Statement finds the innermost statement that holds a span. If there is none, as in the
-// definition of a macro, the span stands for itself.
-func (f File) Statement(span source.Span) Statement {
+// Statement finds the innermost statement that holds a span. A parameter is in none, and nor is the body of a macro.
+func (f File) Statement(span source.Span) (statement Statement, found bool) {
 	all := f.index().statements[span.File]
-	if later := sort.Search(len(all), func(i int) bool { return all[i].Span.Start > span.Start }); later > 0 {
-		for s := all[later-1]; s != nil; s = s.parent {
-			if s.Span.Contains(span) {
-				return *s
-			}
+	later := sort.Search(len(all), func(i int) bool { return all[i].Span.Start > span.Start })
+	if later == 0 {
+		return statement, false
+	}
+	for s := all[later-1]; s != nil; s = s.parent {
+		if s.Span.Contains(span) {
+			return *s, true
 		}
 	}
-	return Statement{Span: span, Head: span}
+	return statement, false
 }
 
 // addStatements adds a statement, and those that are nested in it.

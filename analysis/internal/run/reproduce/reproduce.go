@@ -6,7 +6,7 @@
 // The user's own code (verbatim.go) is the better evidence, since it owes nothing to lowering. It is
 // used only where it is plainly safe: the function needs nothing but what its file defines and what gcc
 // has built in, a caller can set every input and see the output, and a rehearsal of the run (rehearse.go)
-// meets nothing that a real process would die of.
+// finds room in a real process for every array.
 //
 // Everywhere else the ir is restated in C (restate.go), over memory that checks each access and makes
 // an element when it is first touched. That needs no header, stack or address space of the user's, and

@@ -252,13 +252,8 @@ func (r *restater) expr(e ir.Expr) string {
 			return r.name(e.Var)
 		}
 		return fmt.Sprintf("GET(%s, %s, %s, %s)", e.T, r.name(e.Var), r.mode(e, true), cmp.Or(strings.Join(x, ", "), "0"))
-	case *ir.Unary:
-		return r.guarded(e, x, narrowed(e.T, operation(e, x)))
-	case *ir.Binary:
-		if mayTrap(e) { // in a wider type the quotient fits, and then it wraps
-			return r.guarded(e, x, fmt.Sprintf("(%s)%s", e.T, operation(e, []string{"(__int128)" + x[0], x[1]})))
-		}
-		return r.guarded(e, x, narrowed(e.T, operation(e, x)))
+	case *ir.Unary, *ir.Binary:
+		return r.guarded(e, x, narrowed(e.Type(), operation(e, x)))
 	case *ir.Convert:
 		return r.guarded(e, x, fmt.Sprintf("(%s)%s", e.T, x[0]))
 	case *ir.Select:
