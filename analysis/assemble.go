@@ -94,16 +94,9 @@ func (a assembler) addFindings(findings []source.Finding) {
 	}
 }
 
-// fix leaves out the edits if one of them could not take effect in a file that the user can change.
 func (a assembler) fix(f source.Fix) Fix {
-	edits := f.Edits
-	if f.Setting != "" && a.outcome.Settings.TakesComment(f.Setting) {
-		edits = append(slices.Clip(edits), settings.Insertion(a.outcome.File, f.Setting))
-	}
-	if slices.ContainsFunc(edits, func(e source.Edit) bool { return !isInFile(e.Span) || e.Span.File.Revision != "" }) {
-		edits = nil
-	}
-	return Fix{f.Title, convert(edits, func(e source.Edit) Edit { return Edit{a.locate(e.Span), e.Text} }), f.Proved}
+	edits := convert(a.outcome.EditsOf(f), func(e source.Edit) Edit { return Edit{a.locate(e.Span), e.Text} })
+	return Fix{f.Title, edits, f.Proved}
 }
 
 func isInFile(span source.Span) bool { return span.File != nil && !settings.InFlag(span) }

@@ -38,6 +38,8 @@ type Request struct {
 	Files                 *frontend.Files
 	Caches                *Caches
 	Options               decide.Options // for each function; Progress must not be nil
+
+	offersNoFix bool // set in the recheck of a fix
 }
 
 // Outcome is all that a check found.

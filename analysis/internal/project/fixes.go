@@ -15,15 +15,18 @@ import (
 )
 
 // optionsFor gives package decide what it needs to quote a function's code, and to try fixes on it.
-func (r *run) optionsFor(t *task) decide.Options {
+func (r *run) optionsFor(m selection.Match) decide.Options {
 	options := r.Options
 	options.Texts = textsOf(r.sides)
+	if r.offersNoFix {
+		return options
+	}
 	options.Rebuild = func(edits []source.Edit, setting string) (blame.Subject, error) {
 		sides, err := r.edited(edits)
 		if err != nil {
 			return blame.Subject{}, err
 		}
-		pair, err := r.rebuild(sides, t.Match, setting)
+		pair, err := r.rebuild(sides, m, setting)
 		return blame.Subject{Pair: pair, Texts: textsOf(sides)}, err
 	}
 	return options

@@ -27,6 +27,7 @@ func (r *run) checkOtherBuilds() *Outcome {
 	if worst.Verdict != Invalid {
 		worst.reportUncheckedChanges(runs)
 	}
+	worst.confirmFixes()
 	return &worst.Outcome
 }
 

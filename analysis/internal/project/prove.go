@@ -158,7 +158,7 @@ func (r *run) compare(t *task) error {
 		t.Result.Findings = []source.Finding{finding}
 		return nil
 	}
-	t.Result = decide.Run(r.ctx, t.Pair, r.optionsFor(t))
+	t.Result = decide.Run(r.ctx, t.Pair, r.optionsFor(t.Match))
 	switch t.Result.Verdict {
 	case decide.Different:
 		t.Verdict = Different

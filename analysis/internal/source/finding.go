@@ -54,7 +54,7 @@ type Fix struct {
 	Title   string
 	Edits   []Edit
 	Setting string // the text of a loopeq comment, such as "assume n >= 1"
-	Proved  bool   // a recheck with the fix applied gave equivalent
+	Proved  bool   // with the fix applied, the function is proved; package project then holds the whole check to that
 }
 
 // Edit replaces a span with new text.
