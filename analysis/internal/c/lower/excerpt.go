@@ -18,6 +18,7 @@ type Excerpt struct {
 	Items      [][]preprocess.Token // declarations and functions, in the order of the file
 	Defined    map[string]bool      // the names and tags that the items define at file scope
 	Free       []string             // the names and tags that they use and do not define, sorted
+	Blank      []string             // the variables at file scope that have no initialiser
 	Parameters int                  // of the function
 }
 
@@ -28,7 +29,8 @@ type excerpter struct {
 	*Unit
 	defined, free map[string]bool
 	tags          []*syntax.Node // the structs and unions that are defined
-	isInexact     bool           // the tokens that are kept might mean something else, or not compile
+	blank         []string
+	isInexact     bool // the tokens that are kept might mean something else, or not compile
 }
 
 // Excerpt gives nil if the function needs something that would not survive being cut out.
@@ -56,6 +58,7 @@ func (u *Unit) Excerpt(function string) *Excerpt {
 	if e.isInexact {
 		return nil
 	}
+	excerpt.Blank = e.blank
 	return excerpt
 }
 
@@ -197,6 +200,9 @@ func (e *excerpter) tokens(it *item) (tokens []preprocess.Token) {
 		dropsConst := isVariable && !isInitialised
 		if i > 0 && (dropped["extern"] != dropsExtern || dropped["const"] != dropsConst) && (e.hasWord(it.node, "extern") || e.hasWord(it.node, "const")) {
 			e.isInexact = true // the declarators share the word, and only some can do without it
+		}
+		if isVariable && !isInitialised && !e.hasWord(it.node, "typedef") {
+			e.blank = append(e.blank, name.Text)
 		}
 		dropped["extern"] = dropsExtern
 		dropped["const"] = dropsConst

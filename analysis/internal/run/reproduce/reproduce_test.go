@@ -50,6 +50,7 @@ var examples = []struct {
 	{"a large local", "int f(int x) { int t[40000000]; t[39999999] = x; t[0] = @; return t[0] + t[39999999]; }", "1", "2", false},
 	{"a large extent", "int f(int n) { long t[(n & 1) + 20000000]; t[0] = @; return t[0]; }", "1", "2", false},
 	{"a large global", "double g[40000][40000]; void f(void) { g[0][1] = @; }", "1", "2", false},
+	{"a large neighbour", "static double g[2], h[40000][40000]; double f(void) { return g[0] = @; }", "1", "2", false},
 	{"a far element", "void f(char *p) { p[-100000000] = @; p[100000000] = 0; }", "1", "2", false},
 	{"a struct by value", "struct p { int x[2]; }; struct p f(struct p v) { v.x[1] += @; return v; }", "1", "2", false},
 	{"rounding out of range", "long f(double a) { return @; }", "0", "lround(a * a + 1e30) & 0", false},

@@ -28,7 +28,7 @@ func (p *program) userCode(ctx context.Context, units [2]*lower.Unit) (excerpts 
 			return excerpts, false
 		}
 		e := units[side].Excerpt(f.Name)
-		if e == nil || !p.standsAlone(e) || !isCallable(f, e) || !survives(ctx, f, w.Options(ir.Side(side))) {
+		if e == nil || !p.standsAlone(e) || !isCallable(f, e) || hasUnseenStorage(f, e) || !survives(ctx, f, w.Options(ir.Side(side))) {
 			return excerpts, false
 		}
 		excerpts[side] = e
@@ -53,6 +53,16 @@ func isCallable(f *ir.Function, e *lower.Excerpt) bool {
 		}
 	}
 	return parameters == e.Parameters // the ir leaves out those that it has no use for
+}
+
+// hasUnseenStorage reports whether an excerpt defines a variable that the ir never touches,
+// such as one under sizeof. It may be of any size, and a rehearsal would not know.
+func hasUnseenStorage(f *ir.Function, e *lower.Excerpt) bool {
+	return slices.ContainsFunc(e.Blank, func(name string) bool {
+		return !slices.ContainsFunc(f.Vars, func(v *ir.Var) bool {
+			return (v.Storage == ir.Global || v.Storage == ir.Static) && v.Span.Text() == name
+		})
+	})
 }
 
 func (p *program) reachesFar(port *ir.Port) bool {
