@@ -75,6 +75,10 @@ func TestAFixIsProvedOnlyIfTheWholeCheckPasses(t *testing.T) {
 			files: memory{"a.c": scales, "b.c": "#include <absent.h>\nint f(int x) { return x * 4; }\nint g(int x) {\n#ifdef ABSENT\nx++;\n#endif\nreturn 6 * x; }\n"},
 			want:  "x * 5",
 		},
+		"a change that is skipped": {
+			files: memory{"a.c": scales, "b.c": "int f(int x) {\n#ifdef FAST\nx++;\n#endif\nreturn x * 4; }\nint g(int x) { return x * 6; }\n"},
+			want:  "x * 5",
+		},
 		"a setting": {
 			files: memory{"a.c": clear, "b.c": clearOne},
 			want:  "assume n >= 1", isProved: true,

@@ -39,7 +39,6 @@ func (r *run) speakFor(runs []*run) {
 		flags = b[ir.Original]
 	}
 	message := fmt.Sprintf("the project compiles the pair in %d ways; this is the verdict for entry %d of %s", len(r.builds), flags.Entry, flags.From)
-	r.retractProofsOfFixes(func(source.Fix) bool { return true }) // each was checked in one build only
 	if r.Verdict == Equivalent {
 		message = fmt.Sprintf("the project compiles the pair in %d ways, and each was checked", len(r.builds))
 		for _, other := range runs {
@@ -49,21 +48,6 @@ func (r *run) speakFor(runs []*run) {
 		}
 	}
 	r.Findings = append(r.Findings, source.Finding{Span: startOf(r.Transformed), Severity: source.SeverityNote, Code: "several-builds", Message: message})
-}
-
-// retractProofsOfFixes takes the mark from those fixes with which the whole check may still fail.
-func (r *run) retractProofsOfFixes(mayFail func(source.Fix) bool) {
-	for _, f := range r.Functions {
-		findings := slices.Clone(f.Result.Findings)
-		for i := range findings {
-			fixes := slices.Clone(findings[i].Fixes)
-			for j := range fixes {
-				fixes[j].Proved = fixes[j].Proved && !mayFail(fixes[j])
-			}
-			findings[i].Fixes = fixes
-		}
-		f.Result.Findings = findings
-	}
 }
 
 func (r *run) absorb(other *run) {

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/project/frontend"
@@ -37,9 +36,6 @@ func (r *run) reportUncheckedChanges(runs []*run) {
 	if len(changes) > 0 && (isAll || isBlocked) {
 		r.Verdict = max(r.Verdict, Unknown)
 	}
-	if len(changes) > 0 {
-		r.retractProofsOfFixes(func(fix source.Fix) bool { return isBlocked || r.undoesAll(fix) })
-	}
 
 	var reported []string
 	for _, g := range changes {
@@ -49,23 +45,6 @@ func (r *run) reportUncheckedChanges(runs []*run) {
 			r.report(finding)
 		}
 	}
-}
-
-// undoesAll reports whether a fix would leave no change in the code that is kept.
-func (r *run) undoesAll(fix source.Fix) bool {
-	var definitions [2][]lower.Definition
-	for side := range definitions {
-		edited, err := r.sides[side].Edited(r.ctx, r.readers[side], fix.Edits)
-		if err != nil {
-			return true
-		}
-		definitions[side] = edited.Functions()
-	}
-	functions := selection.New(definitions[ir.Original], definitions[ir.Transformed])
-	return !slices.ContainsFunc(r.roots, func(m selection.Match) bool {
-		now := selection.Match{functions.Find(ir.Original, m[ir.Original].Name), functions.Find(ir.Transformed, m[ir.Transformed].Name)}
-		return !slices.Contains(now[:], nil) && now.Changed()
-	})
 }
 
 // mayBeCompiled reports whether a group was skipped only on a guess, and could then bear on the verdict.

@@ -33,6 +33,7 @@ func (p part) sources(t *trace.Trace) (all []part) {
 		return nil
 	case *ir.Select:
 		operands = append([]ir.Expr{chosenArm(t, p.id, e)}, ir.Operands(e.Cond)...)
+	case *ir.Const, *ir.Unary, *ir.Binary, *ir.Convert, *ir.Call:
 	}
 	for _, operand := range operands {
 		source := part{p.id, outline.Bare(operand)}
@@ -50,6 +51,7 @@ func (p part) isGiven(t *trace.Trace) bool {
 		return false
 	case *ir.Access:
 		return producer(t, p.id, e) == trace.None
+	case *ir.Const, *ir.Unary, *ir.Binary, *ir.Convert, *ir.Call:
 	}
 	value := t.Evaluator(p.id).Evaluate(p.expr)
 	return value.Print == uint64(value.Word)

@@ -34,6 +34,7 @@ func (d *diagnosis) settingFixes(hasFix bool) []source.Fix {
 			return []source.Fix{{Title: "treat floats as reals", Setting: "float real", Proved: true}}
 		case unproved:
 			return nil
+		case refuted:
 		}
 	}
 	if len(d.witness.Sizes) == 0 || hasFix && slices.Min(d.witness.Sizes) > 0 || d.bench.first.steps > surveySteps/4 {
