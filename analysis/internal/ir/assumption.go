@@ -22,6 +22,8 @@ const (
 	HarmlessPoison
 	RealFloats
 	PureFunction
+	TrueClaim
+	IgnoredPragma
 	ShortRows
 	SameStart
 	CallerComplies
@@ -44,6 +46,8 @@ var wording = [...]struct{ singular, plural string }{
 	HarmlessPoison:  {singular: "an unused shift or conversion that is out of range does no harm"},
 	RealFloats:      {singular: "floats are reals"},
 	PureFunction:    {"%s is a pure function", "%s are pure functions"},
+	TrueClaim:       {"%s keeps the sequential result, which is not checked", "%s keep the sequential result, which is not checked"},
+	IgnoredPragma:   {"%s has no effect, as with gcc", "%s have no effect, as with gcc"},
 	ShortRows:       {singular: "the rows of %s do not overlap, and the original keeps within " + strconv.Itoa(RowLength) + " elements of each one's pointer"},
 	SameStart:       {singular: "%s starts with the same value on both sides"},
 	CallerComplies:  {singular: "%s only within these assumptions"},
@@ -114,7 +118,7 @@ func (a Assumptions) Sentences() (sentences []string) {
 func (p *Pair) Assumptions() (all Assumptions) {
 	for _, port := range p.Ports {
 		v := port.Var()
-		if v.Storage == Reference || v.Storage == Global && len(v.Dims) > 0 { // each is a variable of its own
+		if v.Storage == Reference || v.Storage == Global && (len(v.Dims) > 0 || p.hasPointerTo(v.Type)) { // each is a variable of its own
 			all.Add(NoOverlap, v.Name)
 		}
 	}
@@ -126,7 +130,11 @@ func (p *Pair) Assumptions() (all Assumptions) {
 		}
 	}
 	for _, assume := range p.Assumes {
-		all.Add(UserAssume, assume.Where().Text())
+		premise := UserAssume
+		if slices.ContainsFunc(p.Functions[Original].Interface, func(v *Var) bool { return v.Requires == assume }) {
+			premise = PositiveExtent
+		}
+		all.Add(premise, assume.Where().Text())
 	}
 	if p.Real {
 		all.Add(RealFloats, "")
@@ -135,4 +143,12 @@ func (p *Pair) Assumptions() (all Assumptions) {
 		all.AddAll(f.Assumptions)
 	}
 	return all
+}
+
+// hasPointerTo reports whether a pointer of the caller's could reach a scalar of a type, by C's rules.
+func (p *Pair) hasPointerTo(t Type) bool {
+	return slices.ContainsFunc(p.Ports, func(port *Port) bool {
+		v := port.Var()
+		return v.Storage == Reference && (v.Type.Bits() == 8 || v.Type.Bits() == t.Bits() && v.Type.IsFloat() == t.IsFloat())
+	})
 }

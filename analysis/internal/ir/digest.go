@@ -65,7 +65,7 @@ func (d *digester) variable(v *Var) {
 		d.text(v.Name)
 	}
 	d.text(v.Field)
-	d.number(int(v.Type), int(v.Storage), v.Position)
+	d.number(int(v.Type), int(v.Storage), v.Position, v.Twin)
 	d.flag(v.Allocated)
 	d.expressions(v.Dims)
 	d.entries(v)

@@ -16,8 +16,18 @@ type Function struct {
 	Interface []*Var
 	Vars      []*Var // every variable, Interface included; Vars[v.ID] == v
 	Body      []Stmt
+	// Layouts describe the structs that the caller supplies or gets.
+	Layouts []Layout
 	// Assumptions are what lowering and the passes took on trust.
 	Assumptions Assumptions
+}
+
+// Layout is where the fields of a struct lie, as far as that shows whether two are laid out alike.
+type Layout struct {
+	Of        string // the parameter's position, the global's name, or "return"
+	Name      string
+	Span      source.Span
+	Signature string
 }
 
 // Storage says who owns a variable.
@@ -49,6 +59,13 @@ type Var struct {
 	Init     []*Const // row-major and complete, for a Table; for a Global or Static, its initialiser if any
 	// Synthetic marks what lowering made: temporaries and the offsets of pointers.
 	Synthetic bool
+	// Requires is what a parameter's a[static n] says of the others: n > 0. Its array is unsized.
+	Requires Expr
+	// Owner names the function that a static local is declared in.
+	Owner string
+	// Twin counts the statics of the same name that come before this one, in the order of their owners' names.
+	Twin     int
+	Internal bool // a Global that is declared static, so that no other file sees it
 	// Index marks an integer scalar that takes part in index arithmetic. See Node.NoOverflow.
 	Index bool
 	// NullOf is set on the Bool that says whether a pointer of the caller's is null: it is the pointer's name.

@@ -33,7 +33,19 @@ type Pair struct {
 // One of them is nil where that side never mentions it.
 type Port struct {
 	Vars [2]*Var // by Side
+	// Readers is what is known of the functions of the file that may read a static variable after a call.
+	Readers Readers
 }
+
+// Readers says who can see what a call leaves in a static variable.
+type Readers uint8
+
+// What may be known of the readers.
+const (
+	UsualReaders Readers = iota // anyone for a Global; for a Static, only a later call of the compared function
+	NoReaders                   // every function sets it before it reads it, so it is scratch
+	OtherReaders                // of a Static: another function can, by way of a helper that they share
+)
 
 // Var is the original's variable, or else the transformed side's.
 func (p *Port) Var() *Var {
@@ -71,6 +83,11 @@ type Pin struct {
 // NewPair matches the interfaces of two functions: parameters by position, the rest by name.
 func NewPair(original, transformed *Function, assumes []Expr) (*Pair, error) {
 	pair := &Pair{Functions: [2]*Function{original, transformed}, Assumes: assumes}
+	for _, v := range original.Interface {
+		if v.Requires != nil && !slices.Contains(pair.Assumes, v.Requires) {
+			pair.Assumes = append([]Expr{v.Requires}, pair.Assumes...)
+		}
+	}
 	byKey := map[portKey]*Port{}
 	for side, function := range pair.Functions {
 		for _, v := range function.Interface {
@@ -108,7 +125,7 @@ func keyOf(v *Var) portKey {
 	case Result:
 		return portKey{kind: Result, name: v.Field}
 	case Static: // two statics of other types are unrelated scratch, not a clash
-		return portKey{kind: Static, name: v.Name, typ: v.Type, rank: len(v.Dims)}
+		return portKey{kind: Static, name: v.Name, position: v.Twin, typ: v.Type, rank: len(v.Dims)}
 	case Global:
 		return portKey{kind: Global, name: v.Name}
 	case Local, Table:
@@ -132,6 +149,11 @@ func (p *Port) checkSignature() error {
 		return mismatch(b, "%s holds %s here and %s in the original", b.Name, b.Type, a.Type)
 	case a.Storage != b.Storage:
 		return mismatch(b, "%s is passed by value on one side and by pointer on the other", b.Name)
+	case a.Internal != b.Internal:
+		return &source.Unsupported{Span: b.Span, Construct: "a variable that is static on one side only, " + b.Name + ",",
+			Advice: "other files see it on one side and not on the other; give it one linkage"}
+	case !p.HasOneShape():
+		return &source.Unsupported{Span: b.Span, Construct: "the use of " + b.Name + " as an array on one side only"}
 	}
 	return nil
 }
@@ -142,23 +164,29 @@ func (p *Port) checkSignature() error {
 // which by induction covers every call. So it counts whatever the focus is. One that only one side has
 // holds any value on entry, so a proof holds whatever is left in it. See Apart for scratch.
 func (p *Pair) Compares(port *Port) bool {
-	switch storage := port.Var().Storage; storage {
-	case Static:
-		return port.IsShared()
-	case Reference, Global, Result:
-		return port.namedIn(p.Outputs)
-	case Value, Local, Table:
+	switch v := port.Var(); {
+	case port.Readers == NoReaders, v.Storage == Value:
 		return false
-	default:
-		panic(Unknown(storage))
+	case v.Storage == Static:
+		return port.IsShared() || port.Readers == OtherReaders
 	}
+	return port.namedIn(p.Outputs)
+}
+
+// HasOneShape is false if one side takes a shared port for an array of what the other takes for a single thing.
+// Its elements would then be numbered differently.
+func (p *Port) HasOneShape() bool {
+	a, b := p.Vars[Original], p.Vars[Transformed]
+	return (len(a.Dims) == 0) == (len(b.Dims) == 0) && len(a.Brackets) == len(b.Brackets)
 }
 
 // IsShared reports whether both sides mention the port.
 func (p *Port) IsShared() bool { return p.Vars[Original] != nil && p.Vars[Transformed] != nil }
 
 // IsState reports whether the port is a static that both sides must keep alike.
-func (p *Port) IsState() bool { return p.Var().Storage == Static && p.IsShared() }
+func (p *Port) IsState() bool {
+	return p.Var().Storage == Static && p.IsShared() && p.Readers != NoReaders
+}
 
 // Apart gives the pair in which each side has those statics to itself that isScratch picks. It is p if there
 // are none. Any choice is sound: where a side does read what it left there, the proof fails. Sizes stay shared.
@@ -166,7 +194,7 @@ func (p *Pair) Apart(isScratch func(*Port) bool) *Pair {
 	apart := *p
 	apart.Ports = nil
 	for _, port := range p.Ports {
-		if !port.IsState() || slices.Contains(p.Sizes, port) || !isScratch(port) {
+		if !port.IsState() || port.Readers == OtherReaders || slices.Contains(p.Sizes, port) || !isScratch(port) {
 			apart.Ports = append(apart.Ports, port)
 			continue
 		}

@@ -149,6 +149,9 @@ func (l *lowerer) cellsAt(p place) (list []guardedCell) {
 				list = append(list, guardedCell{build.Binary(ir.LogicalAnd, p.isIn(o), here, p.span), c})
 			}
 		}
+		if o.mayBeLonger && !isBelow(position, len(o.cells)) {
+			panic(unsupported(p.span, "a subscript that is not constant, of the pointers that a struct ends with,", ""))
+		}
 		stray = stray || !isBelow(position, len(o.cells))
 	}
 	if stray {
@@ -185,6 +188,7 @@ func (l *lowerer) possibleCells(p place) []guardedCell {
 }
 
 func (l *lowerer) loadPointer(p place) value {
+	l.undefinedIfNull(p)
 	if row, ok := l.loadRow(p); ok {
 		return pointerValue(row)
 	}

@@ -38,6 +38,10 @@ func (l *lowerer) declare(spec specifiers, n *syntax.Node) {
 		spec.typ = decayed(l.typeOf(init)).withConst(false)
 	}
 	v := variable{n, init, l.declarator(spec.typ, n), ir.Var{Name: name, Span: l.span(nameNode), TypeSpan: spec.span}}
+	if relaid := withBearing(l.extensionsIn(spec.node), syntax.Layout); relaid != nil && spec.storage == "typedef" {
+		v.typ = new(*v.typ)
+		v.typ.relaid = relaid
+	}
 	if earlier := l.scope.symbols[name]; earlier != nil && earlier.object != nil && spec.storage != "extern" {
 		panic(invalid(v.like.Span, "%s is declared twice", name))
 	}
@@ -47,10 +51,17 @@ func (l *lowerer) declare(spec specifiers, n *syntax.Node) {
 	case v.typ.element().kind == voidKind:
 		panic(invalid(v.like.Span, "%s cannot be void", name))
 	case l.frame == nil:
-		l.declareLasting(v, ir.Global, l.isStatic(name), l.usage)
+		v.like.Internal = l.isStatic(name)
+		storage := ir.Global
+		if slices.Contains(l.options.Private, name) {
+			storage = ir.Static
+		}
+		l.noteLayout(name, v.typ, name, v.like.Span)
+		l.declareLasting(v, storage, v.like.Internal, l.usage)
 	case spec.storage == "extern":
 		l.declareExtern(v)
 	case spec.storage == "static":
+		v.like.Owner = l.text(l.frame.item.name)
 		l.declareLasting(v, ir.Static, true, l.frame.item.usage)
 	default:
 		l.bindObject(v, l.declareLocal(&v))

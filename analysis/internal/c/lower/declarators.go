@@ -59,6 +59,7 @@ func (l *lowerer) extent(n *syntax.Node) (length ir.Expr) {
 		return nil
 	}
 	l.sequenced(func() { length = l.integerValue(n) })
+	refuseUnknownSize(length)
 	if k, isConst := ir.IntegerOf(length); isConst && k < 0 {
 		panic(invalid(l.span(n), "the extent of an array is negative"))
 	}

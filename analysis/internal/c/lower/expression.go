@@ -100,8 +100,10 @@ func (l *lowerer) integerValue(n *syntax.Node) ir.Expr {
 }
 
 func (l *lowerer) integerConstant(n *syntax.Node) int64 {
-	k, isConst := ir.IntegerOf(l.integerValue(n))
+	e := l.integerValue(n)
+	k, isConst := ir.IntegerOf(e)
 	if !isConst {
+		refuseUnknownSize(e)
 		panic(invalid(l.span(n), "expected a constant"))
 	}
 	return k
@@ -313,9 +315,11 @@ func (l *lowerer) cast(v value, t *ctype, span source.Span) value {
 
 func (l *lowerer) sizeof(n *syntax.Node) ir.Expr {
 	t, span := l.typeOf(n.Children[0]), l.span(n)
-	bytes := sizeOf(t, span)
-	if l.text(n) != "sizeof" {
-		return build.Integer(ir.Uint64, alignOf(t), span)
+	switch {
+	case l.text(n) == "sizeof":
+		return sizeOf(t, span)
+	case n.Children[0].Kind != syntax.TypeName: // a variable may have one of its own
+		panic(unsupported(span, "the alignment of an expression", "name its type"))
 	}
-	return bytes
+	return build.Integer(ir.Uint64, alignOf(t, span), span)
 }

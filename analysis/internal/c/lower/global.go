@@ -26,16 +26,18 @@ func (l *lowerer) declareLasting(v variable, storage ir.Storage, isPrivate bool,
 		if len(l.collect(func() { v.typ, parts = l.initialiser(v.typ, v.init) })) > 0 {
 			panic(invalid(l.span(v.init), "the initialiser of %s must be constant", v.like.Name))
 		}
-		if v.typ.isConst || isPrivate && usage().isNeverWritten(v.like.Name, v.typ.rank()) {
-			v.like.Storage = ir.Table
-		}
+	}
+	// With no initialiser it holds zeros, but only if no other file can be the one to define it.
+	hasValue := v.init != nil || isPrivate && !holdsPointer(v.typ) && scalarCount(v.typ) <= maxTable
+	if hasValue && (v.typ.element().isConst || isPrivate && usage().isNeverWritten(v.like.Name, v.typ.rank())) {
+		v.like.Storage = ir.Table
 	}
 	o.declared = v.typ
 	l.bindObject(v, l.shape(o, v.typ, v.like))
 	if len(o.dims) > 0 && slices.ContainsFunc(o.dims, isVariable) {
 		panic(invalid(v.like.Span, "the size of %s must be constant", v.like.Name))
 	}
-	if v.init != nil {
+	if v.init != nil || v.like.Storage == ir.Table {
 		l.fillInit(o, v, parts)
 	}
 	if v.typ.kind == scalarKind {

@@ -15,11 +15,15 @@ type allocation struct {
 	receiver *syntax.Node // what it is assigned to, if that is known
 	bytes    ir.Expr
 	zeroed   bool
+	owner    *scope // for alloca: the outermost of the function that asked for it
 	span     source.Span
 }
 
 func (l *lowerer) allocationCall(n *syntax.Node, name string) value {
 	a := &allocation{call: n, receiver: l.receiver, zeroed: name == "calloc", span: l.span(n)}
+	if name == "alloca" && l.frame != nil {
+		a.owner = l.frame.scope
+	}
 	count := 1
 	if name == "calloc" || name == "aligned_alloc" || name == "memalign" {
 		count = 2
@@ -64,7 +68,10 @@ func (l *lowerer) allocate(a *allocation, t *ctype) place {
 	}
 	array := arrayOf(t.withConst(false), count)
 	o := l.shape(l.newObject(a.call), array, like)
-	o.isHeap = true
+	o.isHeap = a.owner == nil
+	if a.owner != nil {
+		a.owner.objects = append(a.owner.objects, o)
+	}
 	// Each round of a loop gets the same variable, so what the last round allocated is lost.
 	l.retire([]*object{o}, danglingObject)
 	l.declareObject(o)

@@ -85,17 +85,27 @@ func isCharArray(t *ctype) bool {
 	return t.kind == arrayKind && t.elem.kind == scalarKind && t.elem.scalar.Bits() == 8
 }
 
-// claim makes room for a new value of type t at start, in place of any that were given before.
-func (f *filler) claim(t *ctype, start int) {
-	if end := start + scalarCount(t); start < f.end {
-		f.steps += len(f.parts) / 16
-		f.parts = slices.DeleteFunc(f.parts, func(p part) bool { return start <= p.position && p.position < end })
+// claim makes room for a new value of type t at start, in place of any that were given before. Compilers
+// differ on what is left of a struct that is overridden in part, and on side effects that are overridden.
+func (f *filler) claim(t *ctype, start int, n *syntax.Node) {
+	end := start + scalarCount(t)
+	if start >= f.end {
+		return
 	}
+	f.steps += len(f.parts) / 16
+	f.parts = slices.DeleteFunc(f.parts, func(p part) bool {
+		overridden := start < p.position+scalarCount(p.value.typ) && p.position < end
+		_, isConst := p.value.expr.(*ir.Const)
+		if overridden && (!isConst || f.mark() != f.marks[0]) {
+			panic(unsupported(f.span(n), "an initialiser that overrides anything but a constant", ""))
+		}
+		return overridden
+	})
 }
 
 func (f *filler) add(t *ctype, start int, v value, n *syntax.Node) {
 	span := f.span(n)
-	f.claim(t, start)
+	f.claim(t, start, n)
 	v = f.cast(v, t, span)
 	f.parts = append(f.parts, part{start, v, span})
 	f.end = max(f.end, start+scalarCount(t))
@@ -105,7 +115,7 @@ func (f *filler) add(t *ctype, start int, v value, n *syntax.Node) {
 }
 
 func (f *filler) characters(t *ctype, start int, n *syntax.Node) {
-	f.claim(t, start)
+	f.claim(t, start, n)
 	bytes := append(unquote(f.text(n), f.span(n)), 0)
 	for i, b := range bytes[:min(len(bytes), scalarCount(t))] {
 		f.add(t.elem, start+i, scalarValue(build.Integer(ir.Int32, int64(b), f.span(n))), n)
@@ -114,7 +124,7 @@ func (f *filler) characters(t *ctype, start int, n *syntax.Node) {
 
 // braces fills the object of type t that starts at a position.
 func (f *filler) braces(t *ctype, start int, n *syntax.Node) {
-	f.claim(t, start)
+	f.claim(t, start, n)
 	if len(n.Children) == 1 && f.isString(n.Children[0]) && isCharArray(t) {
 		f.characters(t, start, n.Children[0])
 		return

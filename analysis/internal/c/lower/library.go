@@ -67,7 +67,10 @@ func (l *lowerer) libraryCall(n *syntax.Node, name string) (v value, known bool)
 		return voidValue, true
 	case "memcpy", "memmove", "memset":
 		return l.memoryCall(n, name), true
-	case "isnan", "isinf", "isfinite":
+	case "isnan", "isinf", "isinf_sign", "isfinite":
+		if l.text(n.Children[0].Bare()) == "isinf" && slices.Contains(l.systemHeaders, "math.h") {
+			name = "isinf_sign" // which is what its macro stands for
+		}
 		return scalarValue(l.classify(name, l.arguments(n, 1)[0].number(span))), true
 	}
 	if name == l.text(n.Children[0].Bare()) {
@@ -76,7 +79,7 @@ func (l *lowerer) libraryCall(n *syntax.Node, name string) (v value, known bool)
 	return l.builtinCall(n, name)
 }
 
-// classify tests a float. isinf gives the sign, as gcc and glibc do.
+// classify tests a float.
 func (l *lowerer) classify(name string, x ir.Expr) ir.Expr {
 	x, span := l.small(build.Convert(x, max(x.Type(), ir.Float32))), x.Where()
 	against := func(op ir.Op, sign int) ir.Expr {
@@ -86,6 +89,8 @@ func (l *lowerer) classify(name string, x ir.Expr) ir.Expr {
 	case "isnan":
 		return build.Binary(ir.NotEqual, x, x, span)
 	case "isinf":
+		return build.Binary(ir.Add, against(ir.Equal, 1), against(ir.Equal, -1), span)
+	case "isinf_sign":
 		return build.Binary(ir.Sub, against(ir.Equal, 1), against(ir.Equal, -1), span)
 	}
 	return build.Binary(ir.LogicalAnd, against(ir.Greater, -1), against(ir.Less, 1), span)

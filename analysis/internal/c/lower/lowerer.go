@@ -43,6 +43,8 @@ type lowerer struct {
 	origins     map[*ir.Var]origin
 	parameters  []*ir.Var
 	assumptions ir.Assumptions
+	layouts     []ir.Layout
+	nonNull     *syntax.Extension             // an attribute of a function that has been reached
 	outside     func(*syntax.Node) *ir.Access // resolves variables in a setting, which has no scope
 
 	repeated map[*syntax.Node]repeated

@@ -24,10 +24,13 @@ type object struct {
 	like    ir.Var  // of pointers: their name and where they are declared
 	refusal string  // what makes it unusable, if anything
 
-	declared *ctype // the whole type, of a global or a static
-	storage  ir.Storage
-	isHeap   bool
-	isNull   *ir.Var // of what the caller supplies through a pointer: whether that is null instead
+	declared    *ctype // the whole type, of a global or a static
+	storage     ir.Storage
+	isHeap      bool
+	mayBeLonger bool    // an array of pointers that has cells for its declared length only
+	isNull      *ir.Var // of what the caller supplies through a pointer: whether that is null instead
+	supplied    *object // the one with isNull that this is, or is a field of
+	isTested    bool    // the function asks whether it is null; this lasts from pass to pass
 	// guessed is the parameter that points here, until its use shows that it points at an array:
 	// a pointer to a struct is taken to point at only one, and a pointer to void at nothing.
 	guessed *syntax.Node
@@ -127,6 +130,25 @@ func (o *object) shapeCells(like ir.Var) {
 		}
 		o.cells = append(o.cells, c)
 	}
+}
+
+// openLastArray takes the bound from the array that a struct ends with, which the caller may have made longer.
+func (o *object) openLastArray() {
+	if len(o.fields) == 0 {
+		return
+	}
+	last := o.fields[len(o.fields)-1]
+	if len(last.dims) == 0 {
+		last.openLastArray()
+		return
+	}
+	last.walk(func(o *object) {
+		if len(o.cells) > 0 {
+			o.mayBeLonger = true
+		} else {
+			o.dims[0] = nil // its variable shares the list
+		}
+	})
 }
 
 // walk visits an object and all its fields.

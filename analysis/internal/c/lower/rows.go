@@ -11,14 +11,7 @@ import (
 
 // The rows behind a T ** that the caller supplies are one array of two dimensions, with very long rows.
 // C gives a row no bounds, so a verdict assumes that the original keeps within ir.RowLength, and must be
-// confirmed with Centred: an original that indexes below 0 would otherwise be taken for undefined.
-
-// Centred gives a unit in which each of those pointers points at the middle of a row twice as long.
-func (u *Unit) Centred() *Unit {
-	centred := *u
-	centred.rowStart = ir.RowLength
-	return &centred
-}
+// confirmed with Options.Centred: an original that indexes below 0 would otherwise be taken for undefined.
 
 // supplyRows gives rows to an array of pointers to numbers that has too many for a cell each.
 func (l *lowerer) supplyRows(pointers *object, n *syntax.Node, like ir.Var) bool {
@@ -28,7 +21,7 @@ func (l *lowerer) supplyRows(pointers *object, n *syntax.Node, like ir.Var) bool
 	like.Field += "[]"
 	like.Dims = nil
 	like.Rows = true
-	row := arrayOf(pointers.typ.elem, build.Integer(ir.Int32, ir.RowLength+l.rowStart, source.Span{}))
+	row := arrayOf(pointers.typ.elem, build.Integer(ir.Int32, ir.RowLength+l.rowStart(), source.Span{}))
 	pointers.rows = l.shape(l.newObject(n), arrayOf(row, nil), like)
 	pointers.refusal = ""
 	return true
@@ -46,8 +39,16 @@ func (l *lowerer) loadRow(p place) (row place, ok bool) {
 		return o.rows
 	})
 	row.typ = p.typ.elem
-	row.index = append(slices.Clip(p.index), build.Integer(ir.Int32, l.rowStart, p.span))
+	row.index = append(slices.Clip(p.index), build.Integer(ir.Int32, l.rowStart(), p.span))
 	return row, true
 }
 
 func hasRows(o *object) bool { return o.rows != nil }
+
+// rowStart is where in its row a pointer points.
+func (l *lowerer) rowStart() int64 {
+	if l.options.Centred {
+		return ir.RowLength
+	}
+	return 0
+}

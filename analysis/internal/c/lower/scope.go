@@ -58,7 +58,7 @@ func (l *lowerer) lookup(name string) *symbol {
 	}
 	l.resolving[d.part] = true
 	for _, other := range declarations {
-		l.refuseExtension(other.item)
+		l.obeyExtensions(other.item)
 	}
 	l.atFileScope(d.item, func() {
 		if isTagged(d.part) {
@@ -104,12 +104,6 @@ func (l *lowerer) atFileScope(it *item, body func()) {
 	l.receiver = receiver
 	l.outside = outside
 	l.unevaluated = unevaluated
-}
-
-func (l *lowerer) refuseExtension(it *item) {
-	if cut := l.extensionsIn(it.node); len(cut) > 0 {
-		panic(unsupported(cut[0].Span, cut[0].Construct, ""))
-	}
 }
 
 // origin is where a scalar variable was declared, and its first value if it was given one.

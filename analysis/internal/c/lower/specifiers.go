@@ -18,6 +18,7 @@ type specifiers struct {
 	storage  string // "typedef", "static", "extern" or empty
 	implicit bool   // no type was given
 	span     source.Span
+	node     *syntax.Node // the declaration
 }
 
 var refusedWords = map[string]string{
@@ -28,7 +29,7 @@ var refusedWords = map[string]string{
 }
 
 func (l *lowerer) specifiers(n *syntax.Node) specifiers {
-	var spec specifiers
+	spec := specifiers{node: n}
 	var keywords []string
 	isConst := false
 	refusal := ""
@@ -124,13 +125,16 @@ func (l *lowerer) typeOf(n *syntax.Node) (t *ctype) {
 	}
 	before, unevaluated := l.flow, l.unevaluated
 	l.unevaluated = true
-	l.collect(func() {
+	effects := l.collect(func() {
 		if l.isPlace(n) {
 			t = l.place(n).typ
 		} else {
 			t = l.value(n).typ
 		}
 	})
+	if len(effects) > 0 && t.isVariablyModified() { // C does evaluate such an operand
+		panic(unsupported(l.span(n), "an operand of sizeof or typeof that has a side effect and a variable length", ""))
+	}
 	l.flow, l.unevaluated = before, unevaluated
 	l.epoch++
 	return t
@@ -148,7 +152,7 @@ func (l *lowerer) taggedType(n *syntax.Node) *ctype {
 	if t := l.tagged[n]; t != nil && l.scope == l.file {
 		return t
 	}
-	t := &ctype{kind: structKind, record: &record{}}
+	t := &ctype{kind: structKind, record: &record{position: n.First}, relaid: withBearing(l.extensionsIn(n), syntax.Layout)}
 	l.tagged[n] = t
 	if tag != nil {
 		l.bind(tagKey(l.text(tag)), &symbol{typ: t, isTypedef: true})
@@ -157,7 +161,11 @@ func (l *lowerer) taggedType(n *syntax.Node) *ctype {
 	case syntax.Union:
 		*t = *refusedType("a union")
 	case syntax.Enum:
+		relaid := t.relaid
 		*t = *scalarTypes[l.enumerators(body)]
+		if relaid != nil {
+			*t = *refusedType("an enum under " + relaid.Construct)
+		}
 	default:
 		if refusal := l.fields(t.record, body); refusal != "" {
 			*t = *refusedType(refusal)
@@ -204,8 +212,11 @@ func (l *lowerer) fields(r *record, body *syntax.Node) (refusal string) {
 			}
 		}
 	}
-	for _, f := range fields {
+	for i, f := range fields {
 		extents, element := f.typ.split()
+		if i > 0 && i == len(fields)-1 && len(extents) > 0 && extents[0] == nil { // a flexible array
+			extents = extents[1:]
+		}
 		if _, fixed := product(extents); !fixed {
 			return "a struct with an array of no fixed size"
 		}

@@ -28,7 +28,7 @@ func (l *lowerer) supplyArrays(pointers *object, n *syntax.Node, storage ir.Stor
 		like := c.like
 		like.Storage, like.Dims = storage, nil
 		array := l.shape(l.newObject(n), arrayOf(pointers.typ.elem, nil), like)
-		array.isNull = nullFlag(like)
+		array.supply(like)
 		if array.v != nil {
 			arrays = append(arrays, array.v)
 		} else {
@@ -43,18 +43,34 @@ func (l *lowerer) supplyArrays(pointers *object, n *syntax.Node, storage ir.Stor
 	return arrays
 }
 
-// nullFlag is the input that says whether a supplied pointer is null.
-//
-// It joins the interface only if the function tests it. Accesses ignore it, as if a null pointer
-// were an array that the original keeps out of. So a proof holds for null too, but a run may not be defined.
-func nullFlag(pointer ir.Var) *ir.Var {
+// supply notes that the caller's pointer to an object may be null instead. The input that says so joins
+// the interface only if the function tests it. Until then a null pointer is an array that the function keeps out of.
+func (o *object) supply(pointer ir.Var) {
 	const suffix = " == NULL"
-	flag := &ir.Var{Name: pointer.Name + suffix, Field: pointer.Field + suffix, Type: ir.Bool, Storage: ir.Value,
+	o.isNull = &ir.Var{Name: pointer.Name + suffix, Field: pointer.Field + suffix, Type: ir.Bool, Storage: ir.Value,
 		NullOf: pointer.Name, Position: pointer.Position, Span: pointer.Span, TypeSpan: pointer.TypeSpan}
 	if pointer.Storage == ir.Global {
-		flag.Storage = ir.Global
+		o.isNull.Storage = ir.Global
 	}
-	return flag
+	o.walk(func(field *object) { field.supplied = o })
+}
+
+// readNull is the condition that the pointer to a supplied object is null.
+func (l *lowerer) readNull(o *object, span source.Span) ir.Expr {
+	if o.isNull.Storage == ir.Value && !slices.Contains(l.parameters, o.isNull) {
+		l.parameters = append(l.parameters, o.isNull)
+	}
+	return build.Convert(build.Read(o.isNull, span), ir.Int32)
+}
+
+// undefinedIfNull comes before an access to a place.
+func (l *lowerer) undefinedIfNull(p place) {
+	for _, o := range p.objects {
+		if o.supplied != nil && o.supplied.isTested && !l.unevaluated {
+			isNull := build.Binary(ir.LogicalAnd, p.isIn(o), l.readNull(o.supplied, p.span), p.span)
+			l.undefinedIf(isNull, "an access through "+nullObject.fault, p.span)
+		}
+	}
 }
 
 // isSuppliedNull is the condition that a pointer came from the caller, who passed null.
@@ -66,9 +82,13 @@ func (l *lowerer) isSuppliedNull(p place, span source.Span) ir.Expr {
 		if o.isNull == nil || l.unevaluated {
 			return build.Boolean(false, span)
 		}
-		if o.isNull.Storage == ir.Value && !slices.Contains(l.parameters, o.isNull) {
-			l.parameters = append(l.parameters, o.isNull)
+		if l.nonNull != nil {
+			panic(unsupported(l.nonNull.Span, "a test for null under "+l.nonNull.Construct, "the compiler may drop the test"))
 		}
-		return build.Convert(build.Read(o.isNull, span), ir.Int32)
+		if !o.isTested { // the accesses that came before must know
+			o.isTested = true
+			l.facts.grew = true
+		}
+		return l.readNull(o, span)
 	})
 }

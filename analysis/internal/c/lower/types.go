@@ -3,7 +3,6 @@ package lower
 import (
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
-	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
 )
 
@@ -24,17 +23,19 @@ type ctype struct {
 	kind      typeKind
 	isConst   bool
 	scalar    ir.Type
-	elem      *ctype       // of a pointer or an array; the result of a function
-	length    ir.Expr      // of an array: stable, or nil if it is not given
-	record    *record      // of a struct
-	list      *syntax.Node // the parameters of a function
-	construct string       // what a refused type is
+	elem      *ctype            // of a pointer or an array; the result of a function
+	length    ir.Expr           // of an array: stable, or nil if it is not given
+	record    *record           // of a struct
+	list      *syntax.Node      // the parameters of a function
+	construct string            // what a refused type is
+	relaid    *syntax.Extension // what gives it another size or alignment than usual, or nil
 }
 
 // record is a struct's definition. It has no fields until that is complete.
 type record struct {
-	fields []field
-	weight int // the number of fields, nested ones too
+	fields   []field
+	position int32 // of its first token
+	weight   int   // the number of fields, nested ones too
 }
 
 type field struct {
@@ -88,6 +89,16 @@ func (t *ctype) element() *ctype {
 	return t
 }
 
+// isVariablyModified reports whether a length anywhere in the type is not constant.
+func (t *ctype) isVariablyModified() bool {
+	for ; t.kind == arrayKind || t.kind == pointerKind; t = t.elem {
+		if isVariable(t.length) {
+			return true
+		}
+	}
+	return false
+}
+
 // rank is how many subscripts and fields lead to the deepest scalar.
 func (t *ctype) rank() (deepest int) {
 	switch t.kind {
@@ -120,50 +131,3 @@ func (t *ctype) refuse(span source.Span) {
 	case voidKind, scalarKind, pointerKind, arrayKind, structKind:
 	}
 }
-
-// sizeOf is the size of a type in bytes, as a Uint64.
-func sizeOf(t *ctype, span source.Span) ir.Expr {
-	t.refuse(span)
-	bytes := int64(8)
-	switch t.kind {
-	case voidKind:
-		bytes = 1
-	case scalarKind:
-		bytes = int64(t.scalar.Bits() / 8)
-	case arrayKind:
-		if t.length == nil {
-			panic(invalid(span, "the size of this array is not known"))
-		}
-		return build.Binary(ir.Mul, build.Convert(t.length, ir.Uint64), sizeOf(t.elem, span), span)
-	case structKind:
-		if t.record.fields == nil {
-			panic(unsupported(span, "a struct whose definition was not read", ""))
-		}
-		bytes = 0
-		for _, f := range t.record.fields {
-			fieldBytes, _ := ir.IntegerOf(sizeOf(f.typ, span))
-			bytes = roundUp(bytes, alignOf(f.typ)) + fieldBytes
-		}
-		bytes = roundUp(bytes, alignOf(t))
-	case pointerKind, functionKind, refusedKind:
-	}
-	return build.Integer(ir.Uint64, bytes, span)
-}
-
-func alignOf(t *ctype) int64 {
-	t = t.element()
-	switch t.kind {
-	case scalarKind:
-		return int64(t.scalar.Bits() / 8)
-	case structKind:
-		align := int64(1)
-		for _, f := range t.record.fields {
-			align = max(align, alignOf(f.typ))
-		}
-		return align
-	case voidKind, pointerKind, arrayKind, functionKind, refusedKind:
-	}
-	return 8
-}
-
-func roundUp(n, multiple int64) int64 { return (n + multiple - 1) / multiple * multiple }

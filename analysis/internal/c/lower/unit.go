@@ -5,7 +5,6 @@ package lower
 import (
 	"fmt"
 	"slices"
-	"sort"
 	"sync"
 
 	"loopeq/analysis/internal/c/syntax"
@@ -23,7 +22,7 @@ type Unit struct {
 	items         []*item
 	names         map[string][]declared // ordinary names, and tags as "tag NAME"
 
-	rowStart int64 // see Centred
+	options Options
 
 	usage     func() usage
 	functions func() []Definition
@@ -102,15 +101,6 @@ func (u *Unit) indexTags(it *item) {
 		}
 		return n.Kind != syntax.Compound && n.Kind != syntax.Braces && n.Role != syntax.Parameters
 	})
-}
-
-// extensionsIn lists what was cut from the tokens of a node.
-func (u *Unit) extensionsIn(n *syntax.Node) []syntax.Extension {
-	all := u.tree.Extensions
-	from := func(token int32) int {
-		return sort.Search(len(all), func(i int) bool { return all[i].Before >= token })
-	}
-	return all[from(n.First):from(n.Last+1)]
 }
 
 func isTagged(n *syntax.Node) bool {

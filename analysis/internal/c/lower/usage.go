@@ -25,14 +25,17 @@ func (u usage) isNeverWritten(name string, rank int) bool {
 type usageScanner struct {
 	*Unit
 	found usage
+	depth int // of calls, from the code whose usage was asked for
 }
 
 func (u *Unit) scanUsage(n *syntax.Node) usage {
-	s := usageScanner{u, usage{}}
+	s := usageScanner{u, usage{}, 0}
 	s.scan(n)
 	for _, e := range u.extensionsIn(n) {
 		for word := range strings.FieldsSeq(e.Text) {
-			s.found[word] = use{}
+			if e.Bearing == syntax.Unmodelled {
+				s.found[word] = use{}
+			}
 		}
 	}
 	return s.found
@@ -53,7 +56,7 @@ func (s usageScanner) scan(n *syntax.Node) {
 		case n.Kind == syntax.Call:
 			s.scan(n.Children[0])
 			for i, argument := range n.Children[1].Children {
-				s.scanUnless(s.takesConst(s.tree.Text(n.Children[0].Bare()), i), argument)
+				s.scanUnless(s.onlyReads(s.tree.Text(n.Children[0].Bare()), i, s.depth), argument)
 			}
 		case n.Kind == syntax.Sizeof:
 			s.scanUnless(true, n.Children[0])
@@ -95,15 +98,52 @@ func (s usageScanner) path(n *syntax.Node, depth int, written bool) {
 	}
 }
 
-// takesConst reports whether a function promises not to write through one of its parameters.
-func (u *Unit) takesConst(function string, position int) bool {
-	if function == "memcpy" || function == "memmove" {
-		return position == 1
+// maxHandingOn bounds how many calls deep a pointer is followed.
+const maxHandingOn = 4
+
+// onlyReads reports whether a function surely writes nothing through one of its parameters, and keeps no copy
+// of it. A const does not say so: it may be cast away, or qualify something deeper.
+func (u *Unit) onlyReads(function string, position, depth int) bool {
+	it := u.definition(function)
+	if it == nil {
+		return position == 1 && (function == "memcpy" || function == "memmove")
 	}
-	for _, d := range u.names[function] {
-		if list := parameterList(d.part); list != nil && position < len(list.Children) {
-			return u.hasWord(list.Children[position], "const")
+	list := parameterList(it.node.Child(syntax.Declarator))
+	if depth == maxHandingOn || list == nil || position >= len(list.Children) {
+		return false
+	}
+	parameter := list.Children[position]
+	levels := 0
+	for d := parameter.Child(syntax.Declarator); d != nil; d = innerDeclarator(d) {
+		if d.Kind == syntax.PointerDeclarator || d.Kind == syntax.ArrayDeclarator {
+			levels++
 		}
 	}
-	return false
+	name := declaredName(parameter.Child(syntax.Declarator))
+	if name == nil || levels == 0 || !u.isArithmetic(parameter) {
+		return false
+	}
+	inner := usageScanner{u, usage{}, depth + 1}
+	inner.scan(it.node)
+	return withBearing(u.extensionsIn(it.node), syntax.Unmodelled) == nil && inner.found.isNeverWritten(u.tree.Text(name), levels)
+}
+
+// isArithmetic reports whether the specifiers of a declaration plainly name a type of numbers.
+func (u *Unit) isArithmetic(declaration *syntax.Node) bool {
+	for _, child := range declaration.Children {
+		word := u.tree.Text(child)
+		switch {
+		case isTagged(child) && child.Kind != syntax.Enum, child.Kind == syntax.Typeof, word == "__auto_type":
+			return false
+		case child.Role != syntax.Type && child.Kind != syntax.Word, word == "", syntax.IsKeyword(word):
+		case len(u.names[word]) > 0: // a typedef
+			d := u.names[word][0]
+			if d.part.Kind != syntax.Name || d.node == declaration || !u.isArithmetic(d.node) {
+				return false
+			}
+		case syntax.StandardType(word) == "":
+			return false
+		}
+	}
+	return true
 }

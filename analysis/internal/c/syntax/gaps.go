@@ -11,7 +11,7 @@ func (s *skeleton) mendPunctuator(afterType bool) bool {
 	case text == "..." && s.peek(1) != ")": // case 1 ... 9
 		s.take("||")
 	case text == "*" && s.depth == 0 && s.startsOldStyleDefinition():
-		s.cut("an old-style definition of a function that returns a pointer")
+		s.cut("an old-style definition of a function that returns a pointer", Unmodelled)
 		s.take(asQualifier)
 	default:
 		return false

@@ -30,8 +30,8 @@ func (p *Parser) Close() {
 }
 
 // Parse parses a file. Its error is a *source.Error, or the context's.
-func (p *Parser) Parse(ctx context.Context, tokens []preprocess.Token) (*Tree, error) {
-	s, err := newSkeleton(tokens)
+func (p *Parser) Parse(ctx context.Context, tokens []preprocess.Token, pragmas ...preprocess.Pragma) (*Tree, error) {
+	s, err := newSkeleton(tokens, pragmas)
 	if err != nil {
 		return nil, err
 	}

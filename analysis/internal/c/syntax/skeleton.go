@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/source"
@@ -42,6 +41,7 @@ type skeleton struct {
 	typedefAt int       // the token of in that the latest typedef names
 	repeats   repeats
 	shapes    shapes
+	pragmas   pragmas
 }
 
 type binding struct {
@@ -49,13 +49,13 @@ type binding struct {
 	class class
 }
 
-func newSkeleton(tokens []preprocess.Token) (*skeleton, error) {
+func newSkeleton(tokens []preprocess.Token, pragmas []preprocess.Pragma) (*skeleton, error) {
 	closers, err := matchBrackets(tokens)
 	if err != nil {
 		return nil, err
 	}
 	room := min(len(tokens)+8, 1<<16) // repeats shrink the largest inputs
-	s := &skeleton{in: tokens, closers: closers, classes: maps.Clone(reserved), typedefAt: -1,
+	s := &skeleton{in: tokens, closers: closers, classes: maps.Clone(reserved), typedefAt: -1, pragmas: newPragmas(pragmas),
 		shapes: shapes{map[string]int32{}, map[int32]int32{}},
 		tokens: make([]preprocess.Token, 0, room), text: make([]byte, 0, 3*room), tokenAt: make([]int32, 0, 3*room)}
 	for name := range standardTypes {
@@ -98,6 +98,7 @@ func (s *skeleton) write(token preprocess.Token, spelling string) {
 
 // take keeps the next token, under a stand-in.
 func (s *skeleton) take(spelling string) {
+	s.notePragma(s.pragmas.renamed[s.in[s.next].Text], Unmodelled)
 	s.write(s.in[s.next], spelling)
 	s.next++
 }
@@ -172,7 +173,7 @@ func (s *skeleton) identifier() {
 	case class == sizeofKeyword:
 		s.take("sizeof")
 	case class == builtinForm && s.peek(1) == "(":
-		s.cut(name)
+		s.cut(name, Unmodelled)
 		s.take(asLiteral)
 		s.skipGroup()
 	default:
@@ -205,6 +206,9 @@ func (s *skeleton) brackets() {
 		return
 	}
 	isBody := opener == "{" && s.previous() != "="
+	if isBody {
+		s.notePragmasInForce(false)
+	}
 	s.group(opener == "{")
 	if opener == "{" {
 		s.restore(scope)
@@ -238,74 +242,4 @@ func (s *skeleton) endItem() {
 		s.restore(0)
 		clear(s.repeats.seen)
 	}
-}
-
-// skipNoise drops what tree-sitter does not take, or what would only be in the lowering's way.
-func (s *skeleton) skipNoise() {
-	for s.next < len(s.in) && s.skipOne() {
-	}
-}
-
-func (s *skeleton) skipOne() bool {
-	text := s.peek(0)
-	switch {
-	case text == "[" && s.peek(1) == "[", text == "}" && s.depth == 0: // [[attribute]], the end of extern "C"
-		s.next = max(s.next, int(s.closers[s.next])) + 1
-		return true
-	case s.in[s.next].Kind != preprocess.Identifier:
-		return false
-	case text == "extern" && strings.HasPrefix(s.peek(1), `"`) && s.depth == 0:
-		s.next += 2
-		if s.peek(0) == "{" {
-			s.next++
-		}
-		return true
-	}
-	switch class := s.classes[text]; {
-	case class == noise, class == qualifier && s.previous() == "[":
-		s.next++
-	case class == annotation, class == attribute:
-		s.next++
-		s.cutMeaningfulAttributes(class)
-		s.skipGroup()
-	case class == assembly:
-		s.cut("inline assembly")
-		for s.next++; s.classes[s.peek(0)] == qualifier || s.peek(0) == "goto"; {
-			s.next++
-		}
-		s.skipGroup()
-	default:
-		return false
-	}
-	return true
-}
-
-func (s *skeleton) cutMeaningfulAttributes(c class) {
-	if c != attribute || s.peek(0) != "(" {
-		return
-	}
-	for _, token := range s.in[s.next:s.closers[s.next]] {
-		if name := strings.Trim(token.Text, "_"); slices.Contains(meaningfulAttributes, name) {
-			s.cut("the attribute " + name)
-			return
-		}
-	}
-}
-
-func (s *skeleton) skipGroup() {
-	if s.peek(0) == "(" {
-		s.next = int(s.closers[s.next]) + 1
-	}
-}
-
-// cut notes that the tokens from the next one to the end of the next group will be dropped.
-func (s *skeleton) cut(construct string) {
-	var text strings.Builder
-	for i, end := s.next, len(s.in)-1; i <= end; i++ {
-		if end == len(s.in)-1 && (s.closers[i] != 0 || s.in[i].Text == ";") {
-			end = max(i, int(s.closers[i]))
-		}
-		text.WriteString(s.in[i].Text + " ")
-	}
-	s.extensions = append(s.extensions, Extension{int32(len(s.tokens)), typed(&s.in[s.next]), text.String(), construct})
 }

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/c/preprocess"
-	"loopeq/analysis/internal/source"
 )
 
 // Tree is one parsed file.
@@ -18,14 +17,6 @@ type Tree struct {
 	Tokens     []preprocess.Token
 	Root       *Node
 	Extensions []Extension
-}
-
-// Extension is something that was cut from the tokens although it may change what the code does.
-type Extension struct {
-	Before    int32 // the index of the next token that was kept
-	Span      source.Span
-	Text      string // the tokens that were cut
-	Construct string
 }
 
 // Node is a construct. Punctuation and keywords have no nodes.

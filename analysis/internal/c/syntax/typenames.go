@@ -134,6 +134,7 @@ func (s *skeleton) tagged() {
 		s.take(asName)
 	}
 	if s.peek(0) == "{" {
+		s.notePragmasInForce(true)
 		scope := len(s.shadowed)
 		s.group(false)
 		s.restore(scope)

@@ -17,6 +17,7 @@ const (
 	sizeofKeyword
 	noise      // means nothing here
 	annotation // means nothing here, and nor does the group after it
+	alignment
 	attribute
 	assembly
 	builtinForm // looks like a call, but takes types
@@ -32,8 +33,9 @@ var reserved = classify(map[class]string{
 	typeofKeyword: "typeof __typeof __typeof__",
 	sizeofKeyword: "sizeof _Alignof __alignof __alignof__",
 	noise:         "restrict __restrict __restrict__ __extension__ _Noreturn __forceinline __cdecl",
-	annotation:    "_Alignas __declspec _Static_assert static_assert",
-	attribute:     "__attribute__ __attribute",
+	annotation:    "_Static_assert static_assert",
+	alignment:     "_Alignas",
+	attribute:     "__attribute__ __attribute __declspec",
 	assembly:      "asm __asm __asm__",
 	builtinForm:   "_Generic va_arg __builtin_va_arg offsetof __builtin_offsetof __builtin_types_compatible_p",
 })
@@ -47,10 +49,6 @@ func classify(words map[class]string) map[string]class {
 	}
 	return classes
 }
-
-// meaningfulAttributes change a type, a layout or what runs. All others are hints.
-var meaningfulAttributes = strings.Fields(
-	"vector_size ext_vector_type mode packed cleanup alias weakref ifunc scalar_storage_order")
 
 // standardTypes are the typedefs of the system headers, as on 64-bit Linux.
 var standardTypes = func() map[string]string {

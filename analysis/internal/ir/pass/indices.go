@@ -16,6 +16,7 @@ import (
 func markIndexArithmetic(f *ir.Function) {
 	m := marker{function: f, flows: ir.NewFlows(f, isDataArray)}
 	for _, v := range f.Vars {
+		m.markUnlessData(v.Requires)
 		for _, extent := range v.Dims {
 			m.markUnlessData(extent)
 		}

@@ -80,7 +80,7 @@ func translate(ctx context.Context, input Input, parser *syntax.Parser) (*Transl
 		return nil, err
 	}
 	t.keep(expanded)
-	tree, err := parser.Parse(ctx, expanded.Tokens)
+	tree, err := parser.Parse(ctx, expanded.Tokens, expanded.Pragmas...)
 	if err != nil {
 		return nil, t.excuseFile(err)
 	}

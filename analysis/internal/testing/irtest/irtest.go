@@ -89,7 +89,7 @@ func Text(path, text string, defines []string) (written.File, error) {
 	}
 	var parser syntax.Parser
 	defer parser.Close()
-	tree, err := parser.Parse(context.Background(), output.Tokens)
+	tree, err := parser.Parse(context.Background(), output.Tokens, output.Pragmas...)
 	if err != nil {
 		return written.File{}, err
 	}

@@ -1,0 +1,23 @@
+package lower
+
+// Options are choices that only the pair can make, since both sides must make them alike.
+type Options struct {
+	// Indexed lists the positions of parameters that point at arrays of structs, even if only the first is used.
+	Indexed []int
+	// Private lists static variables at file scope that only the compared function can reach. Each becomes a Static.
+	Private []string
+	// Unsized drops the first extent of each array parameter, which a caller need not keep to.
+	Unsized bool
+	// Centred has each of the caller's row pointers point at the middle of a row twice as long.
+	Centred bool
+}
+
+// IsZero reports whether the options change nothing.
+func (o Options) IsZero() bool { return len(o.Indexed)+len(o.Private) == 0 && !o.Unsized && !o.Centred }
+
+// With gives a unit that lowers with the options.
+func (u *Unit) With(options Options) *Unit {
+	varied := *u
+	varied.options = options
+	return &varied
+}
