@@ -1,6 +1,7 @@
 package decide
 
 import (
+	"slices"
 	"sync/atomic"
 
 	lru "github.com/hashicorp/golang-lru/v2"
@@ -24,12 +25,10 @@ type digested struct {
 	digest   ir.Digest
 }
 
-// kept is a proof that held, less all that points into the source.
+// kept is a proof that held, with nothing that points into the source.
 type kept struct {
-	goals        int
-	assumptions  ir.Assumptions
-	mayBeVacuous bool
-	someSizes    []int64
+	outcome
+	sizes []string // the names, which its assumptions may quote
 }
 
 const maxProofs = 256
@@ -83,19 +82,26 @@ func (m *Memo) recall(p *proof) bool {
 		return false
 	}
 	old, found := m.proofs.Get(p.pair.Digest(p.digests))
-	if found {
-		p.takesAssumes = true
-		p.holds = true
-		p.assumptions = old.assumptions
-		p.reused = old.goals
-		p.mayBeVacuous = old.mayBeVacuous
-		p.someSizes = old.someSizes
+	if !found || old.isBare && p.runs != nil || !slices.Equal(old.sizes, sizeNames(p.pair)) {
+		return false
 	}
-	return found
+	p.outcome = old.outcome
+	p.reused += p.proved
+	p.proved = 0
+	return true
 }
 
 func (m *Memo) keep(p *proof) {
-	if m != nil && p.holds && p.takesAssumes && p.doubt == (source.Span{}) {
-		m.proofs.Add(p.pair.Digest(p.digests), kept{p.proved + p.reused, p.assumptions, p.mayBeVacuous, p.someSizes})
+	if m != nil && p.holds && p.takesAssumes && p.doubt.File == nil && p.limit == nil {
+		lasting := p.outcome
+		lasting.obstacle = source.Finding{}
+		m.proofs.Add(p.pair.Digest(p.digests), kept{lasting, sizeNames(p.pair)})
 	}
+}
+
+func sizeNames(pair *ir.Pair) (names []string) {
+	for _, port := range pair.Sizes {
+		names = append(names, port.Var().Name)
+	}
+	return names
 }

@@ -18,10 +18,11 @@ import (
 // part is one conjunction of the assumed sizes, and what the methods have learnt of it.
 type part struct {
 	*proof
-	sizes      affine.Conj
-	model      *addg.Model // nil if the graphs cannot hold the pair
-	misordered affine.Conj // where a reordering failed
-	traversal  error       // why the last traversal ended; nil before the first
+	sizes       affine.Conj
+	model       *addg.Model // nil if the graphs cannot hold the pair
+	misordered  affine.Conj // where a reordering failed
+	isReordered bool
+	traversal   error // why the last traversal ended; nil before the first
 }
 
 var errUnproved = errors.New("a goal is not proved")
@@ -65,6 +66,7 @@ func (p *part) reorder() bool {
 		goals += len(outcome.Copies)
 	}
 	p.proved += goals
+	p.isReordered = true
 	p.restOnGraphs()
 	return true
 }

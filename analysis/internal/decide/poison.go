@@ -24,7 +24,7 @@ func (c *comparison) excusePoison() bool {
 	}
 	c.result.Assumptions.AddAll(p.assumptions)
 	c.witness, c.result.Verdict = nil, Equivalent
-	c.result.Findings = append(overreads(c.search),
+	c.result.Findings = append(c.warningsBeside(p),
 		warning(fault.Expr.Where(), code, "this %s; no output depends on the value, but C leaves it undefined", fault))
 	return true
 }

@@ -25,6 +25,11 @@ type proof struct {
 
 	triedLockStep, inLockStep bool
 
+	outcome
+}
+
+// outcome is what a proof has found.
+type outcome struct {
 	holds          bool
 	proved, reused int            // goals
 	assumptions    ir.Assumptions // those of the methods that it rests on
@@ -34,6 +39,12 @@ type proof struct {
 	doubt        source.Span
 	takesAssumes bool    // the sets of sizes leave none of them out
 	someSizes    []int64 // at which the original seems to be defined
+	ends         bool    // the graphs show that the original's loops do
+
+	mayLeaveArrays bool            // the original is not shown to keep within the extents of its parameters
+	limit          *source.Finding // says that an extent bounds the sizes; may be nil
+	overreaches    [][]int64       // sizes at which the transformed side may touch more than the original
+	isBare         bool            // those two were not looked for
 }
 
 var errRefuted = errors.New("a run shows a difference")
@@ -72,6 +83,7 @@ func (p *proof) run() {
 		p.holds = true
 		p.mayBeVacuous = true
 		p.proved = 1
+		p.mayLeaveArrays = true
 		return
 	}
 	if port := p.pair.StateStartingApart(); port != nil {
@@ -110,6 +122,7 @@ func (p *proof) cover(parts []affine.Conj) bool {
 		if current.hasGraphs() {
 			p.noteDoubts(current.model)
 		}
+		current.inspectExtents()
 		defined = true
 	}
 	if !defined {
@@ -141,6 +154,7 @@ func (p *proof) attempt(budget int64, method func()) error {
 // noteDoubts looks for what makes the original undefined although its subscripts are in bounds.
 func (p *proof) noteDoubts(model *addg.Model) {
 	g := model.Graphs[ir.Original]
+	p.ends = true
 	point, _ := p.solver.Sample(model.Defined[0], model.Sizes, 1)
 	p.someSizes = point[:len(p.pair.Sizes)]
 	p.mayBeVacuous = p.mayBeVacuous || model.Sizes > len(p.pair.Sizes)

@@ -44,6 +44,7 @@ type Result struct {
 	Witness                  *Witness
 	Findings                 []source.Finding // the likeliest cause first
 	GoalsProved, GoalsReused int
+	StaysInBounds            bool // the proof does not rest on the extents that the parameters declare
 	Insights                 []Insight
 	Correspondences          []Correspondence
 	Graph                    string // Graphviz DOT

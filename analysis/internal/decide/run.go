@@ -52,7 +52,8 @@ func (c *comparison) decide() {
 		if p.holds && c.witness == nil && c.isMeaningful(p) {
 			c.result.Verdict = Equivalent
 			c.result.Assumptions.AddAll(p.assumptions)
-			c.result.Findings = overreads(c.search)
+			c.result.StaysInBounds = !p.mayLeaveArrays
+			c.result.Findings = c.warningsBeside(p)
 			return
 		}
 	}
@@ -122,17 +123,23 @@ func (c *comparison) differAnywhere(effort int) bool {
 
 func (c *comparison) haveSeenDefined() bool { return !c.isRefuted() && c.search.Defined() }
 
-// isMeaningful rules out a proof that holds only because the original is never defined. The graphs show
-// most such originals; for the rest it takes one run without a fault.
+// isMeaningful rules out a proof that holds only because there is no output, or because the original is never
+// defined. The graphs show most such originals; for the rest it takes one run without a fault.
 func (c *comparison) isMeaningful(p *proof) bool {
+	if !c.pair.HasOutput() {
+		p.obstacle = warning(c.pair.Functions[ir.Transformed].Span, codeNoOutput,
+			"neither side of %s leaves anything that its caller can see, so there is nothing to compare", c.pair.Functions[ir.Transformed].Name)
+		return false
+	}
 	if !p.mayBeVacuous || c.search.Defined() {
 		return true
 	}
 	if c.differAt(p.someSizes) || !c.search.Defined() && c.differAnywhere(1) {
 		return false
 	}
-	fault := c.search.Undefined()
-	if c.search.Defined() || fault == nil && p.takesAssumes { // the runs were only too long
+	wereTooLong := c.search.Undefined() == nil && p.takesAssumes
+	seemsDefined := p.doubt.File == nil && (p.ends || execute.Ends(c.pair.Functions[ir.Original]))
+	if c.search.Defined() || wereTooLong && seemsDefined {
 		return true
 	}
 	p.obstacle = undefinedEverywhere(c.pair, p.doubt)

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/proof/addg"
+	"loopeq/polyhedra"
 )
 
 // readings lists the ways to take the pair's statics that are worth a proof, the likeliest first.
@@ -41,4 +43,30 @@ func (c *comparison) proveSomeReading(ctx context.Context, runs runs, budget int
 		p.obstacle = startsApart(port)
 	}
 	return p
+}
+
+// MayReadOnEntry is false only if f is shown to set each element of one of its ports before it reads that.
+func MayReadOnEntry(ctx context.Context, f *ir.Function, v *ir.Var) bool {
+	isRead := false
+	ir.Walk(f.Body, func(s ir.Stmt) {
+		read := ir.Expressions(s)
+		if a, ok := s.(*ir.Assign); ok {
+			read = append([]ir.Expr{a.Value}, a.Target.Index...)
+		}
+		isRead = isRead || slices.ContainsFunc(read, func(e ir.Expr) bool { return ir.Reads(e, v) })
+	})
+	isExtent := slices.ContainsFunc(f.Interface, func(other *ir.Var) bool {
+		return slices.ContainsFunc(other.Dims, func(extent ir.Expr) bool { return ir.Reads(extent, v) })
+	})
+	pair, err := ir.NewPair(f, f, nil)
+	if !isRead || isExtent || err != nil {
+		return isRead || isExtent
+	}
+	reads := false
+	err = polyhedra.Scope(ctx, recheckBudget, func(solver *polyhedra.Solver) {
+		for _, sizes := range addg.Assumed(solver, pair) {
+			reads = reads || addg.Build(solver, pair, sizes).ReadsOnEntry(v)
+		}
+	})
+	return reads || err != nil
 }

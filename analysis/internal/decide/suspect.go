@@ -54,13 +54,19 @@ func (p *proof) smallest(set affine.Conj) []int64 {
 	return point[:count]
 }
 
-// isQuickToRun guesses the work as if each loop ran for the geometric mean of the sizes.
-func (p *proof) isQuickToRun(sizes []int64) bool {
+func (p *proof) isQuickToRun(sizes []int64) bool { return p.work(sizes) <= quickRun }
+
+// work guesses the statements of a run, as if each loop ran for the geometric mean of the sizes.
+// With no sizes there is nothing to go by.
+func (p *proof) work(sizes []int64) float64 {
+	if len(sizes) == 0 {
+		return math.Inf(1)
+	}
 	volume := 1.0
 	for _, size := range sizes {
 		volume *= float64(max(size, 1))
 	}
-	return len(sizes) > 0 && math.Pow(volume, float64(p.depth)/float64(len(sizes))) <= quickRun
+	return math.Pow(volume, float64(p.depth)/float64(len(sizes)))
 }
 
 func (p *proof) stopIf(refuted bool) {

@@ -8,7 +8,6 @@ import (
 	"loopeq/analysis/internal/proof/addg"
 	"loopeq/analysis/internal/proof/traverse"
 	"loopeq/analysis/internal/proof/unroll"
-	"loopeq/analysis/internal/run/witness"
 	"loopeq/analysis/internal/source"
 	"loopeq/polyhedra"
 	"loopeq/polyhedra/affine"
@@ -21,6 +20,9 @@ const (
 	codeUnsatisfiable = "unsatisfiable"      // no sizes satisfy the assumes
 	codeUndefined     = "undefined-original" // the original is undefined at every size
 	codeOverread      = "overread"           // an unused read beyond what the original touches
+	codeOverwrite     = "overwrite"          // a write there that changes nothing
+	codeLimited       = "sizes-limited"      // an extent bounds the sizes that the proof covers
+	codeNoOutput      = "no-output"          // there is nothing to compare
 	codePin           = "pin"                // a pin that is false, unproved or about nothing
 )
 
@@ -33,7 +35,7 @@ func (c *comparison) explainUnknown(p *proof) []source.Finding {
 	if agreed := c.search.Agreed(); agreed != "" {
 		finding.Details = append(finding.Details, agreed+", which is no proof")
 	}
-	if c.Rebuild != nil && finding.Code != codeUnsatisfiable && finding.Code != codeUndefined {
+	if c.Rebuild != nil && finding.Code != codeUnsatisfiable && finding.Code != codeUndefined && finding.Code != codeNoOutput {
 		for _, setting := range c.remedies() {
 			if c.provesWith(setting) {
 				finding.Fixes = []source.Fix{{Title: setting, Setting: setting, Proved: true}}
@@ -131,14 +133,6 @@ func undefinedEverywhere(pair *ir.Pair, at source.Span) source.Finding {
 	}
 	return warning(pair.Functions[ir.Original].Span, codeUndefined,
 		"no sizes were found that satisfy the assumes and at which the original is defined, so nothing can be proved against it")
-}
-
-func overreads(search *witness.Search) (findings []source.Finding) {
-	for _, o := range search.Overreads() {
-		findings = append(findings, warning(o.Access.Span, codeOverread,
-			"this reads %s, beyond what the original touches; the value is not used, but the element must exist", o.Element))
-	}
-	return findings
 }
 
 func startsApart(port *ir.Port) source.Finding {

@@ -2,6 +2,7 @@ package ir
 
 import (
 	"fmt"
+	"slices"
 
 	"loopeq/analysis/internal/source"
 )
@@ -20,6 +21,16 @@ type Function struct {
 	Layouts []Layout
 	// Assumptions are what lowering and the passes took on trust.
 	Assumptions Assumptions
+}
+
+// WithUnused gives a copy of f whose interface also has a variable like v, which it never mentions.
+func (f *Function) WithUnused(v *Var) *Function {
+	unused := *v
+	unused.ID = len(f.Vars)
+	wider := *f
+	wider.Vars = append(slices.Clip(f.Vars), &unused)
+	wider.Interface = append(slices.Clip(f.Interface), &unused)
+	return &wider
 }
 
 // Layout is where the fields of a struct lie, as far as that shows whether two are laid out alike.

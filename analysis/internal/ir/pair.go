@@ -234,3 +234,17 @@ func (p *Pair) StateStartingApart() *Port {
 	}
 	return nil
 }
+
+// HasOutput reports whether either side writes anything that is compared, and that a caller can ever see.
+func (p *Pair) HasOutput() (found bool) {
+	visible := map[*Var]bool{}
+	for _, port := range p.Ports {
+		for _, v := range port.Vars {
+			visible[v] = v != nil && p.Compares(port) && (v.Storage != Static || port.Readers == OtherReaders)
+		}
+	}
+	for _, f := range p.Functions {
+		Walk(f.Body, func(s Stmt) { found = found || visible[Changed(s)] })
+	}
+	return found
+}

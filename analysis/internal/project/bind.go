@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/project/frontend"
@@ -27,16 +28,21 @@ type binder struct {
 	*run
 	*binding
 	sides     [2]*frontend.Translation
+	match     selection.Match
 	functions [2]*ir.Function
 }
 
 func (r *run) bind(sides [2]*frontend.Translation, m selection.Match, set *settings.Set) (*binding, error) {
-	b := binder{run: r, binding: &binding{refused: map[settings.Setting]*source.Finding{}}, sides: sides}
-	var errs [2]error
-	for side := range sides {
-		b.functions[side], errs[side] = sides[side].Function(m[side].Name)
+	return r.bindWith(lower.Options{}, sides, m, set)
+}
+
+func (r *run) bindWith(options lower.Options, sides [2]*frontend.Translation, m selection.Match, set *settings.Set) (*binding, error) {
+	b := binder{run: r, binding: &binding{refused: map[settings.Setting]*source.Finding{}}, sides: sides, match: m}
+	err := b.lowerAlike(options)
+	var readers map[*ir.Var]ir.Readers
+	if err == nil {
+		readers = b.findReaders()
 	}
-	err := cmp.Or(errs[ir.Transformed], errs[ir.Original])
 	if err == nil {
 		err = checkNullTests(b.functions)
 	}
@@ -45,6 +51,9 @@ func (r *run) bind(sides [2]*frontend.Translation, m selection.Match, set *setti
 	}
 	if err == nil {
 		err = checkRowsPair(b.pair)
+	}
+	if err == nil {
+		err = setReaders(b.pair, readers)
 	}
 	if err != nil {
 		return nil, err

@@ -117,6 +117,7 @@ func (r *run) decide() error {
 	}
 	r.roots = roots
 	r.weighDoubts()
+	r.checkInterface()
 	slices.SortStableFunc(r.Functions, func(a, b *Function) int {
 		return a.Match[ir.Transformed].Span.Start - b.Match[ir.Transformed].Span.Start
 	})

@@ -3,7 +3,6 @@ package project
 import (
 	"slices"
 
-	"loopeq/analysis/internal/decide"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 )
@@ -21,18 +20,4 @@ func checkNullTests(functions [2]*ir.Function) error {
 		}
 	}
 	return nil
-}
-
-// checkNullWitness withdraws a witness that may pass a null pointer: the run would not have noticed
-// an access through it, which would leave the original undefined.
-func (f *Function) checkNullWitness() {
-	for _, port := range f.Pair.Ports {
-		v := port.Var()
-		if v.NullOf == "" || slices.Contains(f.Result.Witness.Parameters, decide.Parameter{Name: v.Name}) {
-			continue
-		}
-		f.withdraw(source.Finding{Span: v.Span, Code: source.CodeUnsupported,
-			Message: "the sides differ when " + v.NullOf + " is null, but the original is not shown to be defined then"})
-		return
-	}
 }

@@ -18,6 +18,8 @@ type task struct {
 	binding *binding // nil if there is no pair
 	// standsFor names an unchanged caller that is not proved itself, and whose verdict rests on this one.
 	standsFor string
+	// needsAnyExtent says that such a caller may pass other arrays than the parameters declare.
+	needsAnyExtent bool
 }
 
 // plan builds the pair of each changed root. A caller that cannot be lowered
@@ -30,48 +32,6 @@ func (r *run) plan(roots []selection.Match) (planned []*task) {
 		}
 	}
 	return r.expand(pending)
-}
-
-// maxGivingWay is how many calls deep a changed callee may stand for its callers.
-const maxGivingWay = 64
-
-func (r *run) expand(pending []*task) (planned []*task) {
-	var gaveWay []*task
-	known := map[selection.Match]*task{}
-	for _, t := range pending {
-		known[t.Match] = t
-	}
-	for depth := 0; len(pending) > 0; depth++ {
-		r.bindAll(pending)
-		batch := pending
-		pending = nil
-		for _, t := range batch {
-			callees := r.functions.ChangedCallees(t.Match)
-			if t.binding != nil || len(callees) == 0 || depth == maxGivingWay {
-				planned = append(planned, t)
-				continue
-			}
-			gaveWay = append(gaveWay, t)
-			for _, callee := range callees {
-				if known[callee] == nil {
-					known[callee] = &task{Function: Function{Match: callee}}
-					pending = append(pending, known[callee])
-				}
-				known[callee].standsFor = t.Name()
-			}
-		}
-	}
-	if len(planned) == 0 { // a safeguard: what changed must end in some verdict
-		return gaveWay
-	}
-	return planned
-}
-
-func find(tasks []*task, m selection.Match) *task {
-	if i := slices.IndexFunc(tasks, func(t *task) bool { return t.Match == m }); i >= 0 {
-		return tasks[i]
-	}
-	return nil
 }
 
 func (r *run) bindAll(tasks []*task) {
@@ -101,6 +61,12 @@ func (r *run) prove(planned []*task) (reported []*Function) {
 	planned = slices.DeleteFunc(slices.Clone(planned), func(t *task) bool {
 		return t.binding != nil && t.binding.outOfFocus && t.standsFor == ""
 	})
+	writesNoFocus := func(t *task) bool {
+		return t.binding != nil && len(t.binding.pair.Outputs) > 0 && !t.binding.pair.HasOutput() && t.standsFor == ""
+	}
+	if rest := slices.DeleteFunc(slices.Clone(planned), writesNoFocus); len(rest) > 0 {
+		planned = rest
+	}
 	r.compareAll(planned)
 	for _, t := range slices.Clone(planned) {
 		if t.Verdict == Unknown && t.binding != nil && r.ctx.Err() == nil {
@@ -108,36 +74,15 @@ func (r *run) prove(planned []*task) (reported []*Function) {
 		}
 	}
 	for _, t := range planned {
+		if t.needsAnyExtent && t.Verdict == Equivalent {
+			t.fail(guarded(func() error { return r.confirmForAnyExtent(t) }))
+		}
 		if t.standsFor != "" && t.Verdict == Equivalent {
 			t.Result.Assumptions.Add(ir.CallerComplies, t.standsFor+", which is unchanged and not analysed, calls "+t.Name())
 		}
 		reported = append(reported, &t.Function)
 	}
 	return reported
-}
-
-// throughCallees replaces a caller that could not be proved with its changed callees, if they all can.
-// If one differs, that proves nothing: the caller may never pass it the failing input.
-func (r *run) throughCallees(caller *task, planned []*task) []*task {
-	callees := r.functions.ChangedCallees(caller.Match)
-	var known, fresh []*task
-	for _, callee := range callees {
-		if t := find(planned, callee); t != nil {
-			known = append(known, t)
-		} else {
-			fresh = append(fresh, &task{Function: Function{Match: callee}})
-		}
-	}
-	r.bindAll(fresh)
-	r.compareAll(fresh)
-	needed := slices.Concat(known, fresh)
-	if len(needed) == 0 || slices.ContainsFunc(needed, func(t *task) bool { return t.Verdict != Equivalent }) {
-		return planned
-	}
-	for _, t := range needed {
-		t.standsFor = caller.Name()
-	}
-	return append(slices.DeleteFunc(planned, func(t *task) bool { return t == caller }), fresh...)
 }
 
 func (r *run) compareAll(tasks []*task) {
@@ -162,7 +107,6 @@ func (r *run) compare(t *task) error {
 	switch t.Result.Verdict {
 	case decide.Different:
 		t.Verdict = Different
-		t.checkNullWitness()
 	case decide.Equivalent:
 		t.Verdict = Equivalent
 		t.checkInitialValues()

@@ -32,6 +32,11 @@ func (r *run) chooseRoots() (roots []selection.Match) {
 		r.report(r.nothingInCommon())
 		return nil
 	}
+	for side, name := range sideNames {
+		for _, runner := range r.functions.OneSidedRunners(ir.Side(side)) {
+			r.fail(&source.Unsupported{Span: runner.Span, Construct: "a constructor or a destructor that only " + name + " has"})
+		}
+	}
 	for _, lost := range r.functions.Unmatched(ir.Original) {
 		r.report(r.notCompared(lost))
 		if !slices.ContainsFunc(roots, selection.Match.Changed) {

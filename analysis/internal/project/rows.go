@@ -3,9 +3,9 @@ package project
 import (
 	"slices"
 
+	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/decide"
 	"loopeq/analysis/internal/ir"
-	"loopeq/analysis/internal/project/frontend"
 	"loopeq/analysis/internal/source"
 )
 
@@ -30,7 +30,7 @@ func (r *run) confirmRows(t *task) error {
 	if len(rows) == 0 || t.Verdict == Unknown {
 		return nil
 	}
-	centred, err := r.bind([2]*frontend.Translation{r.sides[0].Centred(), r.sides[1].Centred()}, t.Match, r.Settings)
+	centred, err := r.bindWith(lower.Options{Centred: true}, r.sides, t.Match, r.Settings)
 	if err != nil {
 		return err
 	}

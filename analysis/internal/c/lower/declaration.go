@@ -53,10 +53,12 @@ func (l *lowerer) declare(spec specifiers, n *syntax.Node) {
 	case l.frame == nil:
 		v.like.Internal = l.isStatic(name)
 		storage := ir.Global
-		if slices.Contains(l.options.Private, name) {
+		if slices.Contains(l.options.Private, name) && !holdsPointer(v.typ) {
 			storage = ir.Static
 		}
-		l.noteLayout(name, v.typ, name, v.like.Span)
+		if !v.like.Internal {
+			l.noteLayout(name, v.typ, name, v.like.Span)
+		}
 		l.declareLasting(v, storage, v.like.Internal, l.usage)
 	case spec.storage == "extern":
 		l.declareExtern(v)

@@ -22,6 +22,11 @@ type Definition struct {
 	Span    source.Span // the name
 	Static  bool
 	Callees []string // the functions with bodies that it mentions, sorted
+	// Variables are the other names at file scope that it mentions, directly or through initialisers.
+	Variables []string
+	// Escapes says that it may be called other than by name: its address is taken, or an attribute has it run.
+	Escapes bool
+	Runs    bool // before or after main
 	// OwnDigest covers its tokens and the types, constants, globals and prototypes that it uses.
 	OwnDigest Digest
 	// Digest covers the same for the function and for all that it calls, directly or not.
@@ -41,10 +46,11 @@ type summary struct {
 type digester struct {
 	*Unit
 	summaries map[*item]*summary
+	escaping  map[string]bool
 }
 
 func (u *Unit) listFunctions() []Definition {
-	d := digester{u, map[*item]*summary{}}
+	d := digester{u, map[*item]*summary{}, u.escapingFunctions()}
 	var list []Definition
 	positions := map[string]int{}
 	for _, it := range u.items {
@@ -120,6 +126,7 @@ func (d digester) define(function *item) Definition {
 	name := d.tree.Text(function.name)
 	text := fmt.Append(nil, d.Dialect)
 	callees := map[string]bool{}
+	variables := map[string]bool{}
 	closure(function, func(it *item) (used []*item) {
 		s := d.summarise(it)
 		text = append(text, s.digest[:]...)
@@ -128,13 +135,24 @@ func (d digester) define(function *item) Definition {
 				callees[mention] = true
 				continue
 			}
+			variables[mention] = true
 			for _, declaration := range d.names[mention] {
 				used = append(used, declaration.item)
 			}
 		}
 		return used
 	})
+	runs := false
+	for _, declaration := range d.names[name] { // the attributes of a prototype count too
+		for _, e := range d.extensionsIn(declaration.node) {
+			runs = runs || e.Bearing == syntax.Runs
+			if declaration.item != function {
+				text = append(text, e.Text...)
+			}
+		}
+	}
 	return Definition{Name: name, Span: d.tree.Span(function.name), Static: d.isStatic(name),
+		Variables: slices.Sorted(maps.Keys(variables)), Escapes: runs || d.escaping[name], Runs: runs,
 		Callees: slices.Sorted(maps.Keys(callees)), OwnDigest: sha256.Sum256(text)}
 }
 
@@ -169,13 +187,15 @@ func (d digester) summarise(it *item) *summary {
 	return s
 }
 
-// appendUsage adds how the file uses a static variable with an initialiser, which may make it a constant.
+// appendUsage adds how the file uses a static variable, which may make it a constant.
 func (d digester) appendUsage(text []byte, it *item) []byte {
-	if it.node.Kind == syntax.Declaration && d.hasWord(it.node, "static") {
-		for _, child := range it.node.Children {
-			if name := declaredName(child); child.Kind == syntax.InitDeclarator && name != nil && !d.isPlainConst(it.node, child) {
-				text = fmt.Append(text, d.usage()[d.tree.Text(name)])
-			}
+	if it.node.Kind != syntax.Declaration || !d.hasWord(it.node, "static") {
+		return text
+	}
+	for _, child := range it.node.Children {
+		name := declaredName(child)
+		if child.Role == syntax.Declarator && name != nil && parameterList(child) == nil && !d.isPlainConst(it.node, child) {
+			text = fmt.Append(text, d.usage()[d.tree.Text(name)])
 		}
 	}
 	return text

@@ -12,9 +12,6 @@ type Options struct {
 	Centred bool
 }
 
-// IsZero reports whether the options change nothing.
-func (o Options) IsZero() bool { return len(o.Indexed)+len(o.Private) == 0 && !o.Unsized && !o.Centred }
-
 // With gives a unit that lowers with the options.
 func (u *Unit) With(options Options) *Unit {
 	varied := *u

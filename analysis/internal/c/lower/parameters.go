@@ -33,12 +33,13 @@ func (l *lowerer) declareParameter(p parameter, position int) {
 	like.Storage = ir.Reference
 	pointee, array := l.newObject(p.node), p.typ
 	isMinimum := array.kind == arrayKind && l.hasMinimum(p)
-	if isMinimum && isVariable(array.length) {
+	isUnsized := isMinimum || array.kind == arrayKind && l.options.Unsized
+	if isUnsized && isVariable(array.length) {
 		like.Requires = build.Binary(ir.Greater, array.length, build.Integer(ir.Int32, 0, like.Span), array.length.Where())
 	}
 	isIndexed := l.facts.arrays[p.node] != nil || t.elem.kind == structKind && slices.Contains(l.options.Indexed, position)
 	switch {
-	case array.kind == arrayKind && !isMinimum && !l.options.Unsized:
+	case array.kind == arrayKind && !isUnsized:
 	case array.kind != arrayKind && !isIndexed && (t.elem.kind == structKind || t.elem.kind == voidKind):
 		pointee.guessed, array = p.node, t.elem
 	case t.elem.kind == voidKind:

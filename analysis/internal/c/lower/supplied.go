@@ -14,6 +14,7 @@ import (
 func (l *lowerer) supplyArrays(pointers *object, n *syntax.Node, storage ir.Storage) (arrays []*ir.Var) {
 	if len(pointers.cells) == 0 {
 		like := pointers.like
+		like.Internal = false
 		like.Storage = storage
 		if l.supplyRows(pointers, n, like) {
 			return []*ir.Var{pointers.rows.v}
@@ -26,6 +27,7 @@ func (l *lowerer) supplyArrays(pointers *object, n *syntax.Node, storage ir.Stor
 	}
 	for _, c := range pointers.cells {
 		like := c.like
+		like.Internal = false // the pointer may be, but not what it points at
 		like.Storage, like.Dims = storage, nil
 		array := l.shape(l.newObject(n), arrayOf(pointers.typ.elem, nil), like)
 		array.supply(like)

@@ -26,6 +26,7 @@ type Unit struct {
 
 	usage     func() usage
 	functions func() []Definition
+	exports   func() []Export
 }
 
 // item is a function definition or a declaration at file scope.
@@ -46,6 +47,7 @@ type declared struct {
 func NewUnit(tree *syntax.Tree, systemHeaders []string) (*Unit, error) {
 	u := &Unit{tree: tree, systemHeaders: systemHeaders, names: map[string][]declared{}}
 	u.usage = sync.OnceValue(func() usage { return u.scanUsage(tree.Root) })
+	u.exports = sync.OnceValue(u.listExports)
 	u.functions = sync.OnceValue(u.listFunctions)
 	for _, n := range tree.Root.Children {
 		it := &item{node: n, usage: sync.OnceValue(func() usage { return u.scanUsage(n) })}

@@ -12,6 +12,7 @@ package frontend
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"slices"
 	"sync"
@@ -113,18 +114,19 @@ func (t *Translation) keep(expanded *preprocess.Output) {
 
 // Function lowers a function, once.
 func (t *Translation) Function(name string) (*ir.Function, error) {
-	t.mu.Lock()
-	if t.lowered[name] == nil {
-		t.lowered[name] = sync.OnceValues(func() (*ir.Function, error) { return t.Lower(name) })
-	}
-	function := t.lowered[name]
-	t.mu.Unlock()
-	return function()
+	return t.FunctionWith(name, lower.Options{})
 }
 
-// Centred is t with the lowering of lower.Unit.Centred.
-func (t *Translation) Centred() *Translation {
-	return &Translation{Unit: t.Unit.Centred(), Macros: t.Macros, Pragmas: t.Pragmas, lowered: map[string]func() (*ir.Function, error){}}
+// FunctionWith lowers a function, once for each choice of options.
+func (t *Translation) FunctionWith(name string, options lower.Options) (*ir.Function, error) {
+	key := fmt.Sprint(name, options)
+	t.mu.Lock()
+	if t.lowered[key] == nil {
+		t.lowered[key] = sync.OnceValues(func() (*ir.Function, error) { return t.With(options).Lower(name) })
+	}
+	function := t.lowered[key]
+	t.mu.Unlock()
+	return function()
 }
 
 // isOf reports whether translating input would give t again.

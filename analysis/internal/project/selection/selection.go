@@ -1,4 +1,7 @@
-// Package selection decides which functions of two files are to be compared.
+// Package selection decides which functions of two files are to be compared, from their call graphs alone.
+//
+// An entry is a function that other files can call, or whose address is taken. The roots are the entries that both
+// files define. A static helper is inlined into the roots that call it, so it may change as it likes while they are proved.
 package selection
 
 import (
@@ -27,7 +30,11 @@ func (m Match) Name() string {
 	return m[ir.Original].Name + "=" + m[ir.Transformed].Name
 }
 
-func (m Match) isStatic() bool { return m[ir.Original].Static && m[ir.Transformed].Static }
+// isHelper reports whether only the calls in its own file can reach the function, on both sides.
+func (m Match) isHelper() bool { return !isEntry(m[ir.Original]) && !isEntry(m[ir.Transformed]) }
+
+// isEntry reports whether a function can be called in a way that its file does not show.
+func isEntry(d *lower.Definition) bool { return !d.Static || d.Escapes }
 
 // Functions holds the definitions of both files.
 type Functions struct {
@@ -87,7 +94,7 @@ func (f *Functions) Unmatched(side ir.Side) (unmatched []*lower.Definition) {
 }
 
 // Roots lists the common functions that the verdict is about: those that other files can call,
-// and the static ones that no such function calls.
+// by name or through a pointer, and the static ones that no such function calls.
 func (f *Functions) Roots() []Match {
 	common := f.Common()
 	isRoot := map[string]bool{}
@@ -95,9 +102,9 @@ func (f *Functions) Roots() []Match {
 	for _, m := range common {
 		all = append(all, m.Name())
 	}
-	isHelper := f.reachedOnEitherSide(all)
+	isCalled := f.reachedOnEitherSide(all)
 	for _, m := range common {
-		isRoot[m.Name()] = !m.isStatic() || !isHelper[m.Name()]
+		isRoot[m.Name()] = !m.isHelper() || !isCalled[m.Name()]
 		if isRoot[m.Name()] {
 			roots = append(roots, m.Name())
 		}
@@ -147,4 +154,44 @@ func (f *Functions) ChangedCallees(m Match) (changed []Match) {
 		}
 	}
 	return changed
+}
+
+// Sharers lists the entries of one side, other than the function given, that reach code which uses something.
+// A caller of that function is none, if it gets there only through it.
+func (f *Functions) Sharers(side ir.Side, function string, uses func(*lower.Definition) bool) (sharers []string) {
+	for i := range f.listed[side] {
+		entry := &f.listed[side][i]
+		if isEntry(entry) && f.reaches(side, entry, uses, map[string]bool{function: true}) {
+			sharers = append(sharers, entry.Name)
+		}
+	}
+	return sharers
+}
+
+func (f *Functions) reaches(side ir.Side, from *lower.Definition, wanted func(*lower.Definition) bool, seen map[string]bool) bool {
+	if seen[from.Name] {
+		return false
+	}
+	seen[from.Name] = true
+	return wanted(from) || slices.ContainsFunc(from.Callees, func(callee string) bool { return f.reaches(side, f.Find(side, callee), wanted, seen) })
+}
+
+// Variables lists the names at file scope that a function or one of its callees mentions.
+func (f *Functions) Variables(side ir.Side, function string) []string {
+	variables := slices.Clone(f.Find(side, function).Variables)
+	for callee := range f.reachedFrom(side, []string{function}) {
+		variables = append(variables, f.Find(side, callee).Variables...)
+	}
+	slices.Sort(variables)
+	return slices.Compact(variables)
+}
+
+// OneSidedRunners lists the functions that run unasked on this side, and that the other lacks.
+func (f *Functions) OneSidedRunners(side ir.Side) (runners []*lower.Definition) {
+	for i, d := range f.listed[side] {
+		if d.Runs && f.Find(1-side, d.Name) == nil {
+			runners = append(runners, &f.listed[side][i])
+		}
+	}
+	return runners
 }

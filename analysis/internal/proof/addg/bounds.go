@@ -46,8 +46,9 @@ func (m *Model) findDefined() {
 				g.addBoundHazard(a, b)
 				continue
 			}
+			_, isFixed := b.extent.Const()
 			for _, c := range outside.Within(m.solver, a.Domain) {
-				g.undefined = append(g.undefined, region{c, a.Span})
+				g.undefined = append(g.undefined, region{c, a.Span, a.Array, isFixed})
 			}
 		}
 	}

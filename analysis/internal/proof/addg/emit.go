@@ -197,7 +197,7 @@ func (x *extractor) emitUndefined(s *ir.Undefined) {
 			}
 			safe := guarded(t.conditions, &Node{Kind: Const, Type: ir.Int32}, &Node{Kind: Const, Type: ir.Int32, Word: 1})
 			if len(x.guard) == 0 && x.graph.Side == ir.Original {
-				x.graph.undefined = append(x.graph.undefined, region{c, s.Span})
+				x.graph.undefined = append(x.graph.undefined, region{domain: c, span: s.Span})
 			} else {
 				t.addHazard(&Hazard{Operand: safe, Safe: safe, Rule: Rule{Kind: IsTrue}, Cause: "may be " + s.Reason, Span: s.Span})
 			}

@@ -187,7 +187,7 @@ func (x *extractor) declareLocal(s *ir.Declare) {
 	for _, extent := range a.extents {
 		if empty := x.positive(extent).Not(); empty != nil {
 			for _, c := range empty.Within(x.solver, x.domain...) {
-				x.graph.undefined = append(x.graph.undefined, region{c, s.Span})
+				x.graph.undefined = append(x.graph.undefined, region{domain: c, span: s.Span})
 			}
 		}
 	}

@@ -51,8 +51,10 @@ type Graph struct {
 }
 
 type region struct {
-	domain affine.Conj
-	span   source.Span
+	domain  affine.Conj
+	span    source.Span
+	array   *Array // that an access leaves there; nil for any other cause
+	isFixed bool   // the cause is a constant extent, or a loop that never ends
 }
 
 // Memory is what both sides start from: a port, or the contents of a constant table.

@@ -3,6 +3,7 @@ package addg
 import (
 	"slices"
 
+	"loopeq/analysis/internal/ir"
 	"loopeq/polyhedra/affine"
 )
 
@@ -91,4 +92,17 @@ func (g *Graph) UnsetReads() (reads []*Access, domains []affine.Conj) {
 		}
 	}
 	return reads, domains
+}
+
+// ReadsOnEntry reports whether the original may read a value that one of its ports had before the call.
+func (m *Model) ReadsOnEntry(v *ir.Var) bool {
+	g := m.Graphs[ir.Original]
+	a := g.Arrays[v.ID]
+	if a.Memory.Size >= 0 || slices.ContainsFunc(g.lookups, func(n *Node) bool { return n.Array == a }) {
+		return true
+	}
+	fromEntry := func(s Source) bool { return s.Statement == nil }
+	return slices.ContainsFunc(a.accesses, func(read *Access) bool {
+		return read != read.Statement.Target && slices.ContainsFunc(read.Sources(), fromEntry)
+	})
 }

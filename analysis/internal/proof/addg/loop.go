@@ -195,7 +195,7 @@ func (x *extractor) diverge(loop *ir.Loop, endless []affine.Conj, certain bool) 
 	}
 	for _, c := range endless {
 		if !x.trial {
-			x.graph.undefined = append(x.graph.undefined, region{c, loop.Span})
+			x.graph.undefined = append(x.graph.undefined, region{domain: c, span: loop.Span, isFixed: true})
 		}
 	}
 }

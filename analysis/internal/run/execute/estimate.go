@@ -32,6 +32,7 @@ type estimate struct {
 	machine     *machine
 	writes      []region
 	doubtful    bool // they may be undefined, or never end
+	mayNotEnd   bool
 	mayOverflow bool // marked arithmetic may
 }
 
@@ -52,6 +53,13 @@ func IsTotal(f *ir.Function) bool {
 	}
 	e.statements(f.Body, ranges{})
 	return !e.doubtful
+}
+
+// Ends reports whether every loop of f is sure to end.
+func Ends(f *ir.Function) bool {
+	e := estimate{machine: newMachine(f, false, false)}
+	e.statements(f.Body, ranges{})
+	return !e.mayNotEnd
 }
 
 // CannotOverflow reports whether the marked arithmetic of f is sure to fit, as it is in counted loops with constant bounds.
@@ -135,6 +143,7 @@ func (e *estimate) loop(s *ir.Loop, known ranges) {
 		}
 	}
 	e.doubtIf(!isCounted)
+	e.mayNotEnd = e.mayNotEnd || !isCounted
 	e.statements(s.Head, inside)
 	if s.Cond != nil && !isCounted {
 		e.value(s.Cond, inside)

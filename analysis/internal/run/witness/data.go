@@ -73,7 +73,7 @@ func key(v *ir.Var) uint64 {
 	if v.Storage == ir.Value || v.Storage == ir.Reference {
 		return hashName(uint64(v.Position)<<8, v.Field)
 	}
-	return hashName(uint64(v.Storage), v.Name)
+	return hashName(uint64(v.Storage)+uint64(v.Twin)<<8, v.Name)
 }
 
 func hashName(h uint64, name string) uint64 {

@@ -43,7 +43,7 @@ func (s *Search) judge(ctx context.Context, t Trial, original *execute.Result, s
 	}
 	if result == agreed && !t.Skip {
 		s.agreement.add(t.Sizes)
-		s.noteOverreads(t, w.Results)
+		s.noteOverreaches(ctx, t, w.Results)
 	}
 	return nil, result
 }

@@ -70,7 +70,7 @@ func (s *Search) differingOffsets(t Trial, results [2]*execute.Result, port *ir.
 		contents := results[side].Of(v)
 		candidates := contents.Written()
 		seen := func(int64) bool { return false }
-		if static {
+		if static && port.Readers != ir.OtherReaders {
 			candidates = contents.Consumed()
 		} else if first := port.Vars[ir.Original]; side > 0 && first != nil {
 			seen = results[ir.Original].Of(first).IsWritten

@@ -29,7 +29,8 @@ const (
 )
 
 // stateRepeats are the numbers of earlier calls that are tried when a side keeps state in a static.
-var stateRepeats = []int{1, 2, 8}
+// The last is past the length of a short delay line.
+var stateRepeats = []int{1, 2, 8, 40}
 
 // try runs a trial, and the variants of it that its outcome calls for.
 func (s *Search) try(ctx context.Context, t Trial, steps int64) (*Witness, verdict) {
@@ -48,6 +49,9 @@ func (s *Search) try(ctx context.Context, t Trial, steps int64) (*Witness, verdi
 		case later != nil && w == nil:
 			w, result = later, differed
 		}
+	}
+	if w.isHidden() && len(s.pair.Outputs) > 0 { // the state may feed only outputs that are not compared
+		return nil, skipped
 	}
 	return w, result
 }

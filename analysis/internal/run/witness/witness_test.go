@@ -188,7 +188,7 @@ func TestOverreads(t *testing.T) {
 	if w := s.Quick(t.Context()); w != nil {
 		t.Fatal(summary(s, w))
 	}
-	if got := s.Overreads(); len(got) != 1 || got[0].Element != fmt.Sprintf("B[%d]", got[0].Sizes[0]) {
+	if got := s.Overreaches(); len(got) != 1 || got[0].Port.Var().Name != "B" || got[0].Writes {
 		t.Errorf("got %v", got)
 	}
 }
