@@ -66,7 +66,7 @@ func TestWhichFunctions(t *testing.T) {
 		"renamed beside a helper":    {other + double, other + "int h(int x) { return x; }", "unknown g [not-compared]"},
 		"named":                      {double + other, "// loopeq: function f=h\nint h(int x) { return x << 1; }", "equivalent f=h"},
 		"another initial value":      {"int k = 1; int f(void) { return k; }", "int k = 2; int f(void) { return k; }", "unknown f [initial-value]"},
-		"an initial value elsewhere": {"int k = 1; int f(void) { return k; }", "extern int k; int f(void) { return k; }", "equivalent f"},
+		"an initial value elsewhere": {"int k = 1; int f(void) { return k; }", "extern int k; int f(void) { return k; }", "equivalent f [interface-changed]"},
 		"empty files":                {"", "", "error [no-common-function]"},
 	} {
 		report := checkOnce(t.Context(), request(memory{"a.c": c.original, "b.c": c.transformed}))
@@ -89,8 +89,8 @@ func TestWhatTheCallerSupplies(t *testing.T) {
 	for _, c := range []struct{ original, old, replacement, want string }{
 		{optional, "bias ? bias[i] : 7", "bias == 0 ? 7 : bias[i]", "equivalent f"},
 		{optional, "bias[i]", "bias[0]", "different f"},
-		{optional, "-1", "-2", "unknown f"},
-		{optional, "if (!out) return -1;", "", "unknown f [unsupported]"},
+		{optional, "-1", "-2", "different f"},
+		{optional, "if (!out) return -1;", "", "different f"},
 		{planes, "c = 0", "c = 1", "equivalent f"},
 		{planes, "c < 2", "c < 1", "different f"},
 		{rows, "for (int i = 0; i < n; i++) for (int j = 0; j < m; j++)", "for (int j = 0; j < m; j++) for (int i = 0; i < n; i++)", "equivalent f"},

@@ -25,7 +25,7 @@ func (p *part) inspectExtents() {
 		p.isBare = true
 		return
 	}
-	_ = p.attempt(reachBudget, func() { // what is not found in time gets no warning
+	err := p.attempt(reachBudget, func() { // what is not found in time gets no warning
 		if limit, found := p.model.Limit(); found && p.limit == nil {
 			p.limit = new(limited(limit))
 		}
@@ -33,11 +33,13 @@ func (p *part) inspectExtents() {
 			return
 		}
 		for _, set := range p.model.Overreaches() {
+			p.mayOverreach = true
 			if sizes := p.smallest(set); len(sizes) == 0 || p.work(sizes) <= longRun {
 				p.overreaches = append(p.overreaches, sizes)
 			}
 		}
 	})
+	p.mayOverreach = p.mayOverreach || err != nil
 }
 
 func limited(limit addg.Limit) source.Finding {

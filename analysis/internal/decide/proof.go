@@ -44,6 +44,7 @@ type outcome struct {
 	mayLeaveArrays bool            // the original is not shown to keep within the extents of its parameters
 	limit          *source.Finding // says that an extent bounds the sizes; may be nil
 	overreaches    [][]int64       // sizes at which the transformed side may touch more than the original
+	mayOverreach   bool            // at those, or at sizes too large to run
 	isBare         bool            // those two were not looked for
 }
 

@@ -45,9 +45,11 @@ type Result struct {
 	Findings                 []source.Finding // the likeliest cause first
 	GoalsProved, GoalsReused int
 	StaysInBounds            bool // the proof does not rest on the extents that the parameters declare
-	Insights                 []Insight
-	Correspondences          []Correspondence
-	Graph                    string // Graphviz DOT
+	// MayOverreach says that the transformed side seems to touch more of an unsized array than the original does.
+	MayOverreach    bool
+	Insights        []Insight
+	Correspondences []Correspondence
+	Graph           string // Graphviz DOT
 }
 
 // Witness is a run in which the two sides disagreed.

@@ -54,6 +54,7 @@ func (c *comparison) decide() {
 			c.result.Assumptions.AddAll(p.assumptions)
 			c.result.StaysInBounds = !p.mayLeaveArrays
 			c.result.Findings = c.warningsBeside(p)
+			c.result.MayOverreach = p.mayOverreach || len(c.search.Overreaches()) > 0
 			return
 		}
 	}

@@ -18,9 +18,10 @@ const (
 	PositiveExtent
 	UserAssume
 	NoIndexOverflow
-	SmallWideSizes
+	RealisticLength
 	HarmlessPoison
 	RealFloats
+	DefinedFactor
 	PureFunction
 	TrueClaim
 	IgnoredPragma
@@ -42,9 +43,10 @@ var wording = [...]struct{ singular, plural string }{
 	PositiveExtent:  {"the extent %s is positive", "the extents %s are positive"},
 	UserAssume:      {singular: "%s"},
 	NoIndexOverflow: {singular: "signed index arithmetic does not overflow"},
-	SmallWideSizes:  {singular: "64-bit sizes and counters stay below 2^62"},
+	RealisticLength: {"%s is below 2^47, as a length must be", "%s are below 2^47, as lengths must be"},
 	HarmlessPoison:  {singular: "an unused shift or conversion that is out of range does no harm"},
 	RealFloats:      {singular: "floats are reals"},
+	DefinedFactor:   {singular: "a quotient or a root that multiplies a sum has a value even where the sum is empty"},
 	PureFunction:    {"%s is a pure function", "%s are pure functions"},
 	TrueClaim:       {"%s keeps the sequential result, which is not checked", "%s keep the sequential result, which is not checked"},
 	IgnoredPragma:   {"%s has no effect, as with gcc", "%s have no effect, as with gcc"},
@@ -63,6 +65,9 @@ var wording = [...]struct{ singular, plural string }{
 // RowLength is the length that is given to each row behind an array of pointers. C gives a row no bounds.
 // This is longer than any row of an image or a matrix, and short enough for products with it to fit.
 const RowLength = 1 << 20
+
+// MaxLength is the bytes that a process can address on x86-64.
+const MaxLength = 1 << 47
 
 // Assumption is a premise, and the text of what it is about if it has a subject.
 type Assumption struct {

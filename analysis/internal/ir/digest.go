@@ -35,16 +35,17 @@ func (f *Function) Digest() Digest {
 }
 
 // Contents identifies a table by its type and its entries.
-func (v *Var) Contents() string {
-	d := digester{}
+func (v *Var) Contents(real bool) string {
+	d := digester{ignoresReals: !real}
 	d.number(int(v.Type))
 	d.entries(v)
 	return fmt.Sprintf("table %x", sha256.Sum256(d.bytes))
 }
 
 type digester struct {
-	bytes  []byte
-	blocks map[*Block]int
+	bytes        []byte
+	blocks       map[*Block]int
+	ignoresReals bool
 }
 
 func (d *digester) number(values ...int) {
@@ -74,7 +75,14 @@ func (d *digester) variable(v *Var) {
 func (d *digester) entries(v *Var) {
 	d.number(len(v.Init))
 	for _, c := range v.Init {
-		d.number(int(c.Value))
+		d.constant(c)
+	}
+}
+
+func (d *digester) constant(c *Const) {
+	d.number(int(c.Value))
+	if c.T.IsFloat() && !d.ignoresReals {
+		d.text(string(c.Real))
 	}
 }
 
@@ -86,7 +94,8 @@ func (d *digester) expressions(list []Expr) {
 			d.number(0)
 			continue
 		case *Const:
-			d.number(1, int(e.Value))
+			d.number(1)
+			d.constant(e)
 		case *Access:
 			d.number(2, e.Var.ID)
 			d.flag(e.Flat)

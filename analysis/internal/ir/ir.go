@@ -123,6 +123,8 @@ func NodeOf(e Expr) *Node { return e.node() }
 type Const struct {
 	Node
 	Value Word
+	// Real is what a float stands for over the reals, where that is not Value itself: 1/10 for 0.1f.
+	Real Fraction
 }
 
 // Access is one element of a variable, with one integer subscript for each dimension.

@@ -26,28 +26,29 @@ func realMagnitude(x, _ float64) float64 { return math.Abs(x) }
 // Several names share a row that is otherwise the same. With no Result it is a double. With no float of
 // its own the C library computes it, so that results are those of a compiled program.
 var mathFunctions = []Operation{
-	{Name: "fabs", Parameters: oneDouble, Sense: Magnitude, Course: Exact | Gentle, float: inGo(math.Abs)},
-	{Name: "floor", Parameters: oneDouble, Sense: RoundsDown, Course: Exact | Monotone, float: inGo(math.Floor)},
-	{Name: "ceil", Parameters: oneDouble, Sense: RoundsUp, Course: Exact | Monotone, float: inGo(math.Ceil)},
+	{Name: "fabs", Parameters: oneDouble, Sense: Magnitude, Course: Total | Exact | Gentle, float: inGo(math.Abs)},
+	{Name: "floor", Parameters: oneDouble, Sense: RoundsDown, Course: Total | Exact | Monotone, float: inGo(math.Floor)},
+	{Name: "ceil", Parameters: oneDouble, Sense: RoundsUp, Course: Total | Exact | Monotone, float: inGo(math.Ceil)},
 	{Name: "sqrt", Parameters: oneDouble, Sense: SquareRoot, Course: Monotone, float: inGo(math.Sqrt)},
-	{Name: "trunc round rint nearbyint", Parameters: oneDouble, Course: Exact | Monotone},
-	{Name: "cbrt exp exp2 expm1 atan sinh tanh asinh erf erfc", Parameters: oneDouble, Course: Monotone},
+	{Name: "trunc round rint nearbyint", Parameters: oneDouble, Course: Total | Exact | Monotone},
+	{Name: "cbrt exp exp2 expm1 atan sinh tanh asinh erf erfc", Parameters: oneDouble, Course: Total | Monotone},
 	{Name: "log log2 log10 log1p asin acos acosh atanh", Parameters: oneDouble, Course: Monotone},
-	{Name: "sin cos", Parameters: oneDouble, Course: Gentle},
-	{Name: "tan cosh logb lgamma tgamma", Parameters: oneDouble},
+	{Name: "sin cos", Parameters: oneDouble, Course: Total | Gentle},
+	{Name: "cosh", Parameters: oneDouble, Course: Total},
+	{Name: "tan logb lgamma tgamma", Parameters: oneDouble},
 
 	{Name: "lround llround", Parameters: oneDouble, Result: Int64, Risk: OutOfRange, Course: Exact | Monotone, float: inGo(math.Round)},
 	{Name: "lrint llrint", Parameters: oneDouble, Result: Int64, Risk: OutOfRange, Course: Exact | Monotone, float: inGo(math.RoundToEven)},
 	{Name: "ilogb", Parameters: oneDouble, Result: Int32, Course: Exact, isOpen: hasNoExponent, float: exponent},
 
-	{Name: "fmin", Parameters: twoDoubles, Sense: Least, Course: Exact | Gentle, isOpen: areOppositeZeros},
-	{Name: "fmax", Parameters: twoDoubles, Sense: Greatest, Course: Exact | Gentle, isOpen: areOppositeZeros},
-	{Name: "copysign", Parameters: twoDoubles, isOpen: takesSignOfNaN},
-	{Name: "hypot fdim", Parameters: twoDoubles, Course: Gentle},
+	{Name: "fmin", Parameters: twoDoubles, Sense: Least, Course: Total | Exact | Gentle, isOpen: areOppositeZeros},
+	{Name: "fmax", Parameters: twoDoubles, Sense: Greatest, Course: Total | Exact | Gentle, isOpen: areOppositeZeros},
+	{Name: "copysign", Parameters: twoDoubles, Sense: SignCopy, Course: Total, isOpen: takesSignOfNaN},
+	{Name: "hypot fdim", Parameters: twoDoubles, Course: Total | Gentle},
 	{Name: "pow", Parameters: twoDoubles, Course: MonotoneOffZero},
 	{Name: "atan2 fmod remainder nextafter", Parameters: twoDoubles},
-	{Name: "ldexp scalbn", Parameters: []Type{Float64, Int32}, Course: Monotone},
-	{Name: "fma", Parameters: []Type{Float64, Float64, Float64}, Course: Monotone},
+	{Name: "ldexp scalbn", Parameters: []Type{Float64, Int32}, Course: Total | Monotone},
+	{Name: "fma", Parameters: []Type{Float64, Float64, Float64}, Course: Total | Monotone},
 }
 
 var (

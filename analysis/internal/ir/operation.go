@@ -77,6 +77,7 @@ const (
 	RoundsDown
 	RoundsUp
 	SquareRoot
+	SignCopy
 )
 
 // Course is how a library function's result moves with its arguments, which bounds its error over the reals.
@@ -88,6 +89,7 @@ const (
 	Monotone                           // in each argument, so its extremes over a box are at the corners
 	MonotoneOffZero                    // the same, while the first argument keeps its sign
 	Gentle                             // it moves no further than its arguments do
+	Total                              // it gives a real for all real arguments
 )
 
 // Has reports whether the operation obeys a law.

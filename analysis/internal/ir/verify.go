@@ -112,7 +112,7 @@ func (v *verifier) problemOf(e Expr) string {
 	switch {
 	case e.Where().File == nil:
 		return "has no place"
-	case NodeOf(e).NoOverflow && !MayOverflow(e):
+	case NodeOf(e).NoOverflow && !MayOverflow(e) && row != FloorDiv.Row() && row != CeilDiv.Row():
 		return "is marked as not overflowing, and is no signed arithmetic"
 	case row != nil && !row.fits(e.Type(), Operands(e)), !isWellTyped(e):
 		return "is ill typed"

@@ -145,7 +145,7 @@ func sameRoot(a, b Expr) bool {
 	switch a := a.(type) {
 	case *Const:
 		b, ok := b.(*Const)
-		return ok && a.Value == b.Value
+		return ok && SameConst(a, b, true)
 	case *Access:
 		b, ok := b.(*Access)
 		return ok && a.Var == b.Var && a.Flat == b.Flat

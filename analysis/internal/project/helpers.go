@@ -133,3 +133,10 @@ func (r *run) confirmForAnyExtent(t *task) error {
 	}
 	return r.ctx.Err()
 }
+
+// overreachingCallee says why a proof does not cover a caller: that knows how long its arrays are.
+func overreachingCallee(t *task) source.Finding {
+	return source.Finding{Span: t.Match[ir.Transformed].Span, Code: source.CodeUnsupported,
+		Message: fmt.Sprintf("%s may touch more of its arrays than the original does, and so leave those that %s passes it", t.Name(), t.standsFor),
+		Details: []string{fmt.Sprintf("if they are long enough, compare it alone with `function %s`", t.Name())}}
+}

@@ -74,6 +74,9 @@ func (r *run) prove(planned []*task) (reported []*Function) {
 		}
 	}
 	for _, t := range planned {
+		if t.standsFor != "" && t.Verdict == Equivalent && t.Result.MayOverreach {
+			t.withdraw(overreachingCallee(t))
+		}
 		if t.needsAnyExtent && t.Verdict == Equivalent {
 			t.fail(guarded(func() error { return r.confirmForAnyExtent(t) }))
 		}

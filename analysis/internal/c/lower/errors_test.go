@@ -40,7 +40,7 @@ var unsupportedCode = []failure{
 	{"int *g; void f(void) { g++; }", "g++", "caller could see"},
 	{"void f(int *p[2]) { p[0] = p[1]; }", "p[0] = p[1]", "caller could see"},
 	{"struct s { int *p; }; void f(struct s *s) { s->p++; }", "s->p++", "caller could see"},
-	{"typedef float v4 __attribute__((vector_size(16))); void f(v4 *a) { *a += 1; }", "(", "vector_size"},
+	{"typedef float v4 __attribute__((vector_size(16))); void f(v4 *a) { *a += 1; }", "vector_size", "vector_size"},
 	{body("again: if (n--) goto again;"), "goto again;", "backwards"},
 	{body("switch (n) { case 0: do { case 1: a[0]++; } while (0); }"), "case", "case label inside"},
 	{body("a[0] = *(int *)x;"), "*(int *)x", "another type"},

@@ -76,7 +76,7 @@ func (u *Unit) Describe(name string) (text string, ok bool) {
 		text = signatureOf(found.typ)
 		for _, v := range found.object.vars() {
 			if slices.ContainsFunc(v.Init, func(entry *ir.Const) bool { return entry.Value != 0 }) {
-				text += " " + v.Field + v.Contents()
+				text += " " + v.Field + v.Contents(false)
 			}
 		}
 	})

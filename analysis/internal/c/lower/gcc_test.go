@@ -71,8 +71,13 @@ static void show(const char *title, const long *out) {
 func run(f *ir.Function, n int64, data execute.Input) string {
 	inputs := []execute.Input{{Low: n, Count: 1}, data, {Count: 1}}
 	result := execute.Compile(f).Run(context.Background(), execute.Options{
-		Variable: func(v *ir.Var) execute.Input { return inputs[v.Position] },
-		Steps:    1 << 20,
+		Variable: func(v *ir.Var) execute.Input {
+			if v.NullOf != "" {
+				return execute.Input{Count: 1}
+			}
+			return inputs[v.Position]
+		},
+		Steps: 1 << 20,
 	})
 	if result.Outcome != execute.Finished {
 		return fmt.Sprintf("outcome %d: %v", result.Outcome, result.Fault)

@@ -95,9 +95,8 @@ func (f *filler) claim(t *ctype, start int, n *syntax.Node) {
 	f.steps += len(f.parts) / 16
 	f.parts = slices.DeleteFunc(f.parts, func(p part) bool {
 		overridden := start < p.position+scalarCount(p.value.typ) && p.position < end
-		_, isConst := p.value.expr.(*ir.Const)
-		if overridden && (!isConst || f.mark() != f.marks[0]) {
-			panic(unsupported(f.span(n), "an initialiser that overrides anything but a constant", ""))
+		if overridden && (p.value.typ.kind == structKind || f.mark() != f.marks[0]) {
+			panic(unsupported(f.span(n), "an initialiser that overrides a struct, or follows a side effect and overrides a value", ""))
 		}
 		return overridden
 	})

@@ -3,6 +3,7 @@ package lower
 import (
 	"errors"
 	"math"
+	"math/big"
 	"strconv"
 	"strings"
 
@@ -46,7 +47,21 @@ func floatLiteral(text string, span source.Span) ir.Expr {
 	if err != nil && !errors.Is(err, strconv.ErrRange) || strings.Contains(text, "_") {
 		panic(invalid(span, "%s is not a number", text))
 	}
-	return build.Const(t, ir.FloatWord(t, x), span)
+	return build.Rounded(t, ir.FloatWord(t, x), realMeant(digits), span)
+}
+
+// realMeant is the number that a literal spells, to the digits of a double: more digits of pi make no other number.
+func realMeant(digits string) *big.Rat {
+	x, _ := strconv.ParseFloat(digits, 64)
+	double := new(big.Rat).SetFloat64(x)
+	if double == nil || x == 0 {
+		return double
+	}
+	if spelt, ok := new(big.Rat).SetString(digits); ok && spelt.Cmp(double) == 0 {
+		return double
+	}
+	shortest, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64))
+	return shortest
 }
 
 // integerLiteral takes the first type that holds the value, from the list in C17 6.4.4.1.

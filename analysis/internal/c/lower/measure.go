@@ -31,7 +31,7 @@ func product(extents []ir.Expr) (int, bool) {
 func respan(e ir.Expr, span source.Span) ir.Expr {
 	switch e := e.(type) {
 	case *ir.Const:
-		return build.Const(e.T, e.Value, span)
+		return build.Moved(e, span)
 	case *ir.Binary:
 		if e.Op.Row().Form == ir.Named {
 			moved := *e

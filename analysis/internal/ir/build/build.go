@@ -6,6 +6,7 @@
 package build
 
 import (
+	"math/big"
 	"slices"
 
 	"loopeq/analysis/internal/ir"
@@ -34,7 +35,11 @@ func Convert(e ir.Expr, to ir.Type) ir.Expr {
 		return e
 	}
 	if c, ok := e.(*ir.Const); ok {
-		if w, defined := ir.Cast(c.T, to, c.Value); defined {
+		w, defined := ir.Cast(c.T, to, c.Value)
+		if to.IsFloat() {
+			return Rounded(to, w, realOf(c), c.Span)
+		}
+		if defined {
 			return Const(to, w, c.Span)
 		}
 	}
@@ -52,7 +57,11 @@ func Unary(op ir.Op, x ir.Expr, span source.Span) ir.Expr {
 		x = Convert(x, x.Type().Promoted())
 	}
 	t := op.Row().ResultFor(x.Type())
-	if c, ok := x.(*ir.Const); ok {
+	c, isConst := x.(*ir.Const)
+	if isConst && op == ir.Negate && c.Real != "" {
+		return Rounded(t, ir.ApplyUnary(op, c.T, c.Value), new(big.Rat).Neg(realOf(c)), span)
+	}
+	if isConst && (c.Real == "" || !t.IsFloat()) {
 		return Const(t, ir.ApplyUnary(op, c.T, c.Value), span)
 	}
 	return &ir.Unary{Node: ir.Node{T: t, Span: span}, Op: op, X: x}
@@ -79,14 +88,27 @@ func Spelled(op ir.Op, x, y ir.Expr, span, opSpan source.Span) ir.Expr {
 		panic(ir.Unknown(typing))
 	}
 	result := op.Row().ResultFor(x.Type())
-	if a, ok := x.(*ir.Const); ok {
-		if b, ok := y.(*ir.Const); ok {
-			if w, defined := ir.Apply(op, a.T, a.Value, b.Value); defined {
-				return Const(result, w, span)
-			}
-		}
+	if folded := fold(op, result, x, y, span); folded != nil {
+		return folded
 	}
 	return &ir.Binary{Node: ir.Node{T: result, Span: span}, Op: op, X: x, Y: y, OpSpan: opSpan}
+}
+
+// fold gives nil unless the operands are constants and the result is defined.
+func fold(op ir.Op, result ir.Type, x, y ir.Expr, span source.Span) *ir.Const {
+	a, isConst := x.(*ir.Const)
+	b, isConstToo := y.(*ir.Const)
+	if !isConst || !isConstToo {
+		return nil
+	}
+	w, defined := ir.Apply(op, a.T, a.Value, b.Value)
+	switch {
+	case !defined:
+		return nil
+	case result.IsFloat():
+		return foldFloats(op, w, a, b, span)
+	}
+	return Const(result, w, span)
 }
 
 // Boolean is 1 or 0 as an Int32.
@@ -115,7 +137,7 @@ func Choose(cond, then, otherwise ir.Expr, span source.Span) ir.Expr {
 			then = otherwise
 		}
 		if c, ok := then.(*ir.Const); ok {
-			return Const(c.T, c.Value, span)
+			return Moved(c, span)
 		}
 		return then
 	}

@@ -50,11 +50,19 @@ func roundedDivision(choice *ir.Select) ir.Expr {
 	divisor := build.Integer(choice.T, d, choice.Span)
 	switch {
 	case belowOffset == d-1 && aboveOffset == offset:
-		return build.Binary(ir.FloorDiv, n, divisor, choice.Span)
+		return marked(build.Binary(ir.FloorDiv, n, divisor, choice.Span))
 	case belowOffset == 0 && aboveOffset == offset+d-1:
-		return build.Binary(ir.CeilDiv, n, divisor, choice.Span)
+		return marked(build.Binary(ir.CeilDiv, n, divisor, choice.Span))
 	}
 	return nil
+}
+
+// marked hands the marks of the macro's sums on to the division, so that a run still tells where they would overflow.
+func marked(e ir.Expr) ir.Expr {
+	if division, ok := e.(*ir.Binary); ok {
+		division.NoOverflow = true
+	}
+	return e
 }
 
 // negated is the operand of a marked negation, or nil.

@@ -45,51 +45,85 @@ func (x *extractor) isZero(e ir.Expr) *piecewise.Formula {
 		}
 	}
 	if e.Type() == ir.Uint64 {
-		return piecewise.Equal(x.congruent(e), piecewise.Const(0))
+		return x.compareWide(ir.Equal, e, &ir.Const{Node: ir.Node{T: ir.Uint64}})
 	}
 	return piecewise.Equal(x.exact(e), piecewise.Const(0))
 }
 
 func (x *extractor) compare(e *ir.Binary) *piecewise.Formula {
-	left := e.X
-	right := e.Y
-	op := e.Op
-	if op == ir.Less || op == ir.LessEqual {
-		left, right = right, left
+	if c, ok := e.Y.(*ir.Const); ok && c.Value == 0 && e.Op == ir.Equal {
+		return x.isZero(e.X)
+	} else if ok && c.Value == 0 && e.Op == ir.NotEqual {
+		return x.isZero(e.X).Not()
 	}
-	evaluate := x.exact
-	if left.Type() == ir.Uint64 {
-		evaluate = x.congruent
+	if e.X.Type() == ir.Uint64 {
+		return x.compareWide(e.Op, e.X, e.Y)
 	}
-	if c, ok := right.(*ir.Const); ok && c.Value == 0 && op == ir.Equal {
-		return x.isZero(left)
-	} else if ok && c.Value == 0 && op == ir.NotEqual {
-		return x.isZero(left).Not()
-	}
-	a := evaluate(left)
+	a := x.exact(e.X)
 	if a == nil {
 		return nil
 	}
-	b := evaluate(right)
-	var f *piecewise.Formula
+	return relation(e.Op, a, x.exact(e.Y))
+}
+
+func relation(op ir.Op, a, b *piecewise.Value) *piecewise.Formula {
 	switch op {
 	case ir.Equal:
 		return piecewise.Equal(a, b)
 	case ir.NotEqual:
 		return piecewise.Equal(a, b).Not()
-	case ir.Less, ir.Greater:
-		f = piecewise.AtLeast(a, b.Plus(1))
-	case ir.LessEqual, ir.GreaterEqual:
-		f = piecewise.AtLeast(a, b)
+	case ir.Less:
+		return piecewise.AtLeast(b, a.Plus(1))
+	case ir.LessEqual:
+		return piecewise.AtLeast(b, a)
+	case ir.Greater:
+		return piecewise.AtLeast(a, b.Plus(1))
+	case ir.GreaterEqual:
+		return piecewise.AtLeast(a, b)
 	default: // no rule
 		return nil
 	}
-	if left.Type() != ir.Uint64 || f == nil {
+}
+
+// compareWide compares in 64 unsigned bits, where a negative number stands above all the others.
+func (x *extractor) compareWide(op ir.Op, left, right ir.Expr) *piecewise.Formula {
+	a := x.congruent(left)
+	if a == nil {
+		return nil
+	}
+	b := x.congruent(right)
+	if b == nil || x.asksIfHuge(a, b) || x.asksIfHuge(b, a) {
+		return nil
+	}
+	if x.model.mentionsFreeSize(a) || x.model.mentionsFreeSize(b) {
+		return relation(op, x.fit(a, left), x.fit(b, right))
+	}
+	a = x.fitTo(ir.Int64, a, left)
+	b = x.fitTo(ir.Int64, b, right)
+	f := relation(op, a, b)
+	if f == nil || !op.IsOrder() {
 		return f
 	}
-	// In 64 unsigned bits, a negative number stands above all the others.
+	if op == ir.Less || op == ir.LessEqual {
+		a, b = b, a
+	}
 	aLow, bLow := x.natural(a), x.natural(b)
 	return aLow.Not().And(bLow.Or(f)).Or(aLow.And(bLow).And(f))
+}
+
+// asksIfHuge reports whether sizes are compared with a constant such as SIZE_MAX. Code that
+// asks that expects an answer of yes, so it is not answered from the bound on lengths.
+func (x *extractor) asksIfHuge(v, limit *piecewise.Value) bool {
+	k, isConst := limit.Const()
+	if !isConst || k >= 0 || v.Width() > x.model.Sizes {
+		return false
+	}
+	for size, magnitude := range x.model.magnitudes {
+		if magnitude != bounded && mentions(v, size) {
+			return true
+		}
+	}
+	return false
 }
 
 func (x *extractor) natural(v *piecewise.Value) *piecewise.Formula {

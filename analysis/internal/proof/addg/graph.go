@@ -31,6 +31,7 @@ type Model struct {
 	original     *extraction // nil unless the memo is to have it
 	solver       *polyhedra.Solver
 	reading      reading
+	magnitudes   []magnitude         // of the sizes
 	loopProducts []piecewise.Product // of sizes, found in the conditions of loops
 	tables       map[string]*Memory
 	key          []byte
@@ -45,9 +46,10 @@ type Graph struct {
 	// Assumptions are what reading the side as a graph took on trust.
 	Assumptions ir.Assumptions
 
-	model     *Model
-	lookups   []*Node
-	undefined []region // where a run certainly has undefined behaviour, or does not end
+	model          *Model
+	lookups        []*Node
+	restsOnLengths bool     // some value is in range only because no length is huge
+	undefined      []region // where a run certainly has undefined behaviour, or does not end
 }
 
 type region struct {
@@ -167,6 +169,7 @@ type Node struct {
 	Library *ir.Operation // of a Call, unless it is uninterpreted
 	Args    []*Node
 	Word    ir.Word
+	Real    ir.Fraction // of a Const, if the pair is compared over the reals
 	Access  *Access
 	Array   *Array
 	Expr    affine.Expr

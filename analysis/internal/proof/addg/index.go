@@ -86,9 +86,6 @@ const maxIndexTable = 32
 
 func (x *extractor) load(e *ir.Access) *piecewise.Value {
 	if len(e.Index) == 0 && e.Var.Storage != ir.Table {
-		if e.T.Bits() == 64 && !e.Var.Synthetic && x.values[e.Var] != nil { // no bound near 2^63 is ever checked
-			x.graph.Assumptions.Add(ir.SmallWideSizes, "")
-		}
 		return x.values[e.Var]
 	}
 	if e.Var.Storage != ir.Table || len(e.Var.Init) > maxIndexTable {
@@ -121,17 +118,10 @@ func (x *extractor) convert(e *ir.Convert) *piecewise.Value {
 		return x.exact(e.X)
 	}
 	v := x.congruent(e.X)
-	if v == nil || wraps(e.T) || e.T.Bits() == 64 || from.Bits() == 64 && isModest(v) && !x.hasWideSize() {
+	if wraps(e.T) {
 		return v
 	}
 	return x.fit(v, e)
-}
-
-// hasWideSize reports whether some size may be too large for an int.
-func (x *extractor) hasWideSize() bool {
-	return slices.ContainsFunc(x.model.Pair.Sizes, func(port *ir.Port) bool {
-		return port.Var().Type.Bits() == 64 || port.Var().Type == ir.Uint32
-	})
 }
 
 // maxScale separates index arithmetic, such as 2*i + 1, from a hash of a counter, which may well wrap.

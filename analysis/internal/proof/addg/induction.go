@@ -50,7 +50,7 @@ func (x *extractor) induce(loop *ir.Loop, u *usage) *induction {
 			in.forms[v] = in.linear(initial[v], step, x.model.Sizes)
 		}
 	}
-	if in.counter != nil {
+	if in.counter != nil && !x.model.mentionsFreeSize(initial[in.counter]) { // a dimension is taken to be no larger than a length
 		step, _ := steps[in.counter].Const()
 		in.count(initial[in.counter], step)
 	}
@@ -88,7 +88,7 @@ func (x *extractor) plainStep(v *ir.Var, assigns []*ir.Assign) *piecewise.Value 
 	step := piecewise.Const(0)
 	for _, a := range assigns {
 		increment, ok := ir.IncrementOf(a)
-		if !ok {
+		if !ok || x.holdsExactly(v) && !increment.Exact {
 			return nil
 		}
 		for _, addend := range increment.Addends {

@@ -15,7 +15,7 @@ func (s *Statement) AppendKey(key []byte, read func([]byte, *Access) []byte) []b
 		key = binary.AppendUvarint(key, uint64(len(n.Args)))
 		switch n.Kind {
 		case Const:
-			key = binary.AppendUvarint(key, uint64(n.Word))
+			key = appendName(binary.AppendUvarint(key, uint64(n.Word)), string(n.Real))
 		case Index:
 			key = linear.AppendExpr(key, n.Expr)
 		case Call:

@@ -81,6 +81,8 @@ func (m *Model) build() *Model {
 func (m *Model) try() (refusal *source.Unsupported) {
 	err := m.solver.Try(math.MaxInt64, func() {
 		m.Graphs = [2]*Graph{m.extractOriginal(), m.extract(ir.Transformed)}
+		m.recordLengths(m.Graphs[ir.Original])
+		m.recordLengths(m.Graphs[ir.Transformed])
 		m.unifyShapes()
 		m.findDefined()
 	})
@@ -92,6 +94,7 @@ func (m *Model) try() (refusal *source.Unsupported) {
 
 func newModel(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) *Model {
 	m := &Model{Pair: pair, Sizes: len(pair.Sizes), Assumed: assumed, solver: solver, tables: map[string]*Memory{}}
+	m.magnitudes = m.sizeMagnitudes()
 	for _, port := range pair.Ports {
 		v := port.Var()
 		m.Memories = append(m.Memories, &Memory{Port: port, Type: v.Type, Name: strconv.Itoa(len(m.Memories)) + v.Name, Size: slices.Index(pair.Sizes, port)})
@@ -101,7 +104,7 @@ func newModel(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) *Mod
 
 // table gives tables with the same contents the same memory, whatever their names and shapes.
 func (m *Model) table(v *ir.Var) *Memory {
-	name := v.Contents()
+	name := v.Contents(m.Pair.Real)
 	if m.tables[name] == nil {
 		m.tables[name] = &Memory{Table: v.Init, Type: v.Type, Rank: 1, Size: -1, Name: name}
 	}

@@ -40,15 +40,18 @@ func (m *Model) Release() {
 }
 
 func (m *Model) extractOriginal() *Graph {
-	if m.Memo == nil || m.reading.nested || len(m.reading.named) > 0 {
-		return m.extract(ir.Original)
-	}
-	if kept := m.Memo.original.Swap(nil); kept != nil && kept.serves(m) {
-		m.original = kept
-		return kept.attach(m)
+	usesMemo := m.Memo != nil && !m.reading.nested && len(m.reading.named) == 0
+	if usesMemo {
+		if kept := m.Memo.original.Swap(nil); kept != nil && kept.serves(m) {
+			m.original = kept
+			return kept.attach(m)
+		}
 	}
 	g := m.extract(ir.Original)
-	if len(m.loopProducts) == 0 { // only an extraction notes those
+	if m.findFreeSizes(g) {
+		return m.extract(ir.Original)
+	}
+	if usesMemo && len(m.loopProducts) == 0 { // only an extraction notes those
 		m.original = &extraction{g, m.Pair, m.Assumed, len(g.Hazards), len(g.undefined)}
 	}
 	return g

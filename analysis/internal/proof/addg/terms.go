@@ -10,7 +10,7 @@ import (
 func (n *Node) Apply(b *algebra.Builder, operand func(*Node) *algebra.Term) *algebra.Term {
 	switch n.Kind {
 	case Const:
-		return b.Const(n.Type, n.Word)
+		return b.Literal(&ir.Const{Node: ir.Node{T: n.Type}, Value: n.Word, Real: n.Real})
 	case Unary:
 		return b.Unary(n.Op, n.Args[0].Type, operand(n.Args[0]))
 	case Binary:

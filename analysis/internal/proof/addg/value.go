@@ -53,6 +53,9 @@ func (t *translator) value(e ir.Expr) *Node {
 		return t.load(e)
 	case *ir.Const:
 		n.Kind, n.Word = Const, e.Value
+		if t.x.model.Pair.Real {
+			n.Real = e.Real
+		}
 	case *ir.Unary:
 		n.Kind = Unary
 		n.Op = e.Op

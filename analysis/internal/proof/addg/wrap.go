@@ -2,6 +2,7 @@ package addg
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"loopeq/analysis/internal/ir"
@@ -15,19 +16,25 @@ type promise struct {
 	value *piecewise.Value
 	known *piecewise.Formula
 	expr  ir.Expr
+	fits  ir.Type
 }
 
 // fit brings a value into the range of e's type: it is proved to be there, or else its wrapping is modelled.
 func (x *extractor) fit(v *piecewise.Value, e ir.Expr) *piecewise.Value {
-	t := e.Type()
+	return x.fitTo(e.Type(), v, e)
+}
+
+func (x *extractor) fitTo(t ir.Type, v *piecewise.Value, e ir.Expr) *piecewise.Value {
 	_, constant := v.Const()
 	switch {
 	case v == nil, t == ir.Bool:
 		return v
 	case x.trial && x.hopeful && !constant:
 		return v
+	case t == ir.Int64 && x.isSmall(v):
+		return v
 	case x.promises != nil && v.Width() == x.width():
-		*x.promises = append(*x.promises, promise{v, x.known, e})
+		*x.promises = append(*x.promises, promise{v, x.known, e, t})
 		x.plan.hopes++
 		return v
 	case x.inRange(v, t, x.here()):
@@ -43,13 +50,31 @@ func (x *extractor) fit(v *piecewise.Value, e ir.Expr) *piecewise.Value {
 	return wrapped
 }
 
+// isSmall is isPlainlySmall, for a rule that rests on it.
+func (x *extractor) isSmall(v *piecewise.Value) bool {
+	_, constant := v.Const()
+	isSmall := x.model.isPlainlySmall(v)
+	x.graph.restsOnLengths = x.graph.restsOnLengths || isSmall && !constant
+	return isSmall
+}
+
 func (x *extractor) inRange(v *piecewise.Value, t ir.Type, set []affine.Conj) bool {
+	m := x.model
 	low, high := typeRange(t)
+	bounds := m.typeBounds(true)
+	isSmall := t.Bits() == 64 && v != nil && x.isSmall(v)
+	if t.Bits() == 64 && !isSmall {
+		bounds = bounds.And(m.lengthBounds()...)
+		x.graph.restsOnLengths = true
+	}
+	holds := func(piece piecewise.Piece) bool {
+		return m.nonNegative(piece.Domain, piece.Poly.AddScaled(-low, one)) &&
+			(isSmall || m.belowFreeSize(piece.Domain, piece.Poly, t) || m.atMost(piece.Domain, piece.Poly, high))
+	}
 	for _, c := range set {
-		pieces, ok := v.Pieces(x.solver, c.And(x.model.typeBounds(true)...))
+		pieces, ok := v.Pieces(x.solver, c.And(bounds...))
 		for _, piece := range pieces {
-			ok = ok && x.model.nonNegative(piece.Domain, piece.Poly.AddScaled(-low, one)) &&
-				(t == ir.Uint64 || x.model.atMost(piece.Domain, piece.Poly, high))
+			ok = ok && holds(piece)
 		}
 		if !ok {
 			return false
@@ -63,7 +88,7 @@ var one = piecewise.Poly{Expr: affine.Const(1)}
 // keep checks the promises of a loop on the points at which its condition is evaluated.
 func (x *extractor) keep(promises []promise, evaluated []affine.Conj) {
 	for _, p := range promises {
-		if !x.inRange(p.value, p.expr.Type(), p.known.Within(x.solver, evaluated...)) {
+		if !x.inRange(p.value, p.fits, p.known.Within(x.solver, evaluated...)) {
 			x.wrapping = p.expr
 			x.refuseWrapping()
 		}
@@ -107,25 +132,29 @@ func (m *Model) nonNegative(c affine.Conj, p piecewise.Poly, strides ...affine.E
 func (m *Model) atMost(c affine.Conj, p piecewise.Poly, limit int64) bool {
 	room := float64(limit)
 	for _, product := range p.Products {
-		size := m.magnitude(c, product.Factor)
+		size := m.largest(c, product.Factor)
 		for _, factor := range product.Sizes {
-			size *= m.magnitude(c, factor)
+			size *= m.largest(c, factor)
 		}
 		room -= size
 	}
 	return room >= 0 && m.solver.Implies(c, affine.AtLeast(affine.Const(int64(room)), p.Expr))
 }
 
-// magnitude bounds |e| on c by bisection, or gives up with a number beyond every 32-bit limit.
-func (m *Model) magnitude(c affine.Conj, e affine.Expr) float64 {
-	low, high := int64(0), int64(1<<33)
+// largest bounds |e| on c by bisection. Past every limit of 32 bits it gives up, with infinity.
+func (m *Model) largest(c affine.Conj, e affine.Expr) float64 {
+	const beyond = 1 << 33
+	low, high := int64(0), int64(beyond)
 	for low < high {
-		middle := affine.Const((low + high) / 2)
-		if m.solver.Implies(c, affine.AtLeast(middle, e), affine.AtLeast(e, middle.Scale(-1))) {
-			high = middle.Const
+		middle := (low + high) / 2
+		if m.solver.Implies(c, within(e, middle)...) {
+			high = middle
 		} else {
-			low = middle.Const + 1
+			low = middle + 1
 		}
+	}
+	if high == beyond {
+		return math.Inf(1)
 	}
 	return float64(high)
 }

@@ -34,7 +34,12 @@ func (b *Builder) magnitude(x *Term) (*Term, bool) {
 func (b *Builder) floatBinary(op ir.Op, t ir.Type, x, y *Term) *Term {
 	if x.kind == constant && y.kind == constant {
 		w, _ := ir.Apply(op, t, ir.Word(x.value), ir.Word(y.value))
-		return b.Const(op.Row().ResultFor(t), w)
+		if b.floats != SignedNaN || !math.IsNaN(w.Float()) { // a compiler and a processor make NaNs of opposite signs
+			return b.Const(op.Row().ResultFor(t), w)
+		}
+	}
+	if b.floats == SignedNaN {
+		return b.opaque(op, t, x, y)
 	}
 	switch op {
 	case ir.Sub:
@@ -148,7 +153,7 @@ func (b *Builder) compareFloats(op ir.Op, x, y *Term) *Term {
 		return b.Integer(int64(w))
 	}
 	if b.real {
-		difference := b.AddScaled(x, -1, y)
+		difference := b.realBinary(ir.Sub, x, y)
 		if _, known := difference.number(); known && op != ir.LessEqual {
 			return b.compareIntegers(op, x, y)
 		}
@@ -163,6 +168,10 @@ func (b *Builder) compareFloats(op ir.Op, x, y *Term) *Term {
 }
 
 func (b *Builder) realBinary(op ir.Op, x, y *Term) *Term {
+	return b.keepingPartials(b.fieldOperation(op, x, y), nil, x, y)
+}
+
+func (b *Builder) fieldOperation(op ir.Op, x, y *Term) *Term {
 	switch op {
 	case ir.Add:
 		return b.AddScaled(x, 1, y)

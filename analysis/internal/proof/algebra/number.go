@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
-	"strconv"
 )
 
 // Number is an exact rational. The zero value is 0.
@@ -99,30 +98,4 @@ func (n Number) appendKey(key []byte) []byte {
 		return binary.AppendVarint(append(key, 0), n.small)
 	}
 	return append(append(append(key, 1), n.big.String()...), 0)
-}
-
-// RealValue is the real that a finite floating constant stands for: 1.0/3 is a third and 0.1f a tenth.
-// That is the simplest fraction that rounds to it, or else its shortest decimal.
-func RealValue(x float64) Number {
-	exact := new(big.Rat).SetFloat64(x)
-	if exact.IsInt() || bits.TrailingZeros64(math.Float64bits(x)) >= 40 {
-		return fromRat(exact)
-	}
-	size, maxDenominator := 64, 1e6
-	if float64(float32(x)) == x {
-		size, maxDenominator = 32, 1e3
-	}
-	num := 1.0
-	den := 0.0
-	lastNum := 0.0
-	lastDen := 1.0
-	for rest := math.Abs(x); den <= maxDenominator && num < 1e12 && !math.IsInf(rest, 0); {
-		whole := math.Floor(rest)
-		num, lastNum, den, lastDen, rest = whole*num+lastNum, num, whole*den+lastDen, den, 1/(rest-whole)
-		if q := math.Copysign(num/den, x); den <= maxDenominator && (q == x || size == 32 && float64(float32(q)) == x) {
-			return fromRat(big.NewRat(int64(math.Copysign(num, x)), int64(den)))
-		}
-	}
-	decimal, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, size))
-	return fromRat(decimal)
 }

@@ -10,15 +10,23 @@ import (
 func (b *Builder) Const(t ir.Type, w ir.Word) *Term {
 	switch x := w.Float(); {
 	case t == ir.Uint64:
-		return b.Sum(b.constantPoly(fromUnsigned(uint64(w))))
+		return b.Number(fromUnsigned(uint64(w)))
 	case !t.IsFloat():
 		return b.Integer(int64(w))
-	case math.IsNaN(x):
+	case math.IsNaN(x) && b.floats != SignedNaN:
 		w = ir.FloatWord(ir.Float64, math.NaN())
 	case b.real && !math.IsInf(x, 0):
-		return b.Sum(b.constantPoly(RealValue(x)))
+		return b.Number(fromRat(ir.Rational(w, "")))
 	}
 	return b.node(head{kind: constant, typ: ir.Float64, value: int64(w)})
+}
+
+// Literal is a constant of the program. Over the reals 0.1f is a tenth.
+func (b *Builder) Literal(c *ir.Const) *Term {
+	if b.real && c.Real != "" {
+		return b.Number(fromRat(ir.Rational(c.Value, c.Real)))
+	}
+	return b.Const(c.T, c.Value)
 }
 
 // Truth is 1 where x, of type t, is not zero, and 0 elsewhere.
@@ -100,8 +108,8 @@ func (b *Builder) Select(t ir.Type, condition, x, y *Term) *Term {
 	if t.IsFloat() && !b.real {
 		return b.selectFloat(t, condition, x, y)
 	}
-	x = b.given(x, condition, true)
-	y = b.given(y, condition, false)
+	x = b.keepingPartials(b.given(x, condition, true), condition, x)
+	y = b.keepingPartials(b.given(y, condition, false), condition, y)
 	switch condition {
 	case b.Binary(ir.Less, t, x, y), b.Binary(ir.LessEqual, t, x, y):
 		return b.chain(ir.Min, x, y)
@@ -111,6 +119,7 @@ func (b *Builder) Select(t ir.Type, condition, x, y *Term) *Term {
 	width := t.Bits()
 	if t.IsFloat() {
 		width = 0
+		x, y = b.confined(x, y, condition, true), b.confined(y, x, condition, false)
 	}
 	otherwise := b.PolyModulo(y, width)
 	blend := otherwise.plus(1, b.multiply(b.polyOf(condition), b.PolyModulo(x, width).plus(-1, otherwise)))
@@ -132,7 +141,7 @@ func (b *Builder) given(t, condition *Term, value bool) *Term {
 func (b *Builder) Entry(name string, table []*ir.Const, offset *Term) *Term {
 	if b.tables[name] == nil {
 		for _, c := range table {
-			b.tables[name] = append(b.tables[name], b.Const(c.T, c.Value))
+			b.tables[name] = append(b.tables[name], b.Literal(c))
 		}
 	}
 	return b.entry(head{kind: entry, typ: table[0].T, name: name}, offset)
@@ -158,6 +167,7 @@ func (b *Builder) Element(name string, t ir.Type, offset *Term) *Term {
 // The value of a call's head keeps these apart, whatever their names.
 const (
 	libraryFunction = iota
+	partialFunction // of the library too, with no value at some real arguments
 	userFunction
 	arrayElement
 )
@@ -176,6 +186,9 @@ func (b *Builder) library(f *ir.Operation, args ...*Term) *Term {
 		return b.chain(ir.Min, args...)
 	case isExact && f.Sense == ir.Greatest:
 		return b.chain(ir.Max, args...)
+	}
+	if f.Course&ir.Total == 0 {
+		return b.node(head{kind: call, typ: t, name: f.Name, value: partialFunction}, args...)
 	}
 	return b.node(head{kind: call, typ: t, name: f.Name, value: libraryFunction}, args...)
 }

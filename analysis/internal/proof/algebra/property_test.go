@@ -311,7 +311,7 @@ func TestWhatIsProvedEqualEvaluatesEqually(t *testing.T) {
 		y, equal := m.mutated(x), false
 		// Running out of budget leaves the pair unproved.
 		_ = polyhedra.Scope(t.Context(), 50_000, func(solver *polyhedra.Solver) {
-			b, symbols := algebra.NewBuilder(solver, false), make([]*algebra.Term, variables)
+			b, symbols := algebra.NewBuilder(solver, algebra.IEEE), make([]*algebra.Term, variables)
 			for v := range symbols {
 				symbols[v] = b.Symbol(m.types[v])
 			}

@@ -112,7 +112,7 @@ func (b *Builder) describe(t *Term) {
 		for _, c := range b.tables[t.name] {
 			t.span = t.span.union(c.span)
 		}
-	case symbol, unset, inverse, constant, choice, apply, conversion, call:
+	case symbol, unset, inverse, trace, constant, choice, apply, conversion, call:
 		t.span = typeSpan(t.typ)
 	}
 }

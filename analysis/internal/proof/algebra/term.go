@@ -28,6 +28,7 @@ const (
 	zero            // args[0] == 0
 	chain           // op, which is associative and commutative, over args
 	inverse         // 1 / args[0], on the reals
+	trace           // 0 where args[0] has a value over the reals
 	constant        // a float, whose bits are value
 	compare         // op on two floats
 	choice          // args[0] ? args[1] : args[2], on floats
@@ -44,6 +45,7 @@ type Term struct {
 	args    []*Term
 	poly    Poly
 	integer bool
+	partial bool // it may have no value over the reals
 	span    span // of an integer
 }
 
@@ -60,6 +62,7 @@ type head struct {
 // Builder makes terms. It belongs to the goroutine of its solver.
 type Builder struct {
 	solver *polyhedra.Solver
+	floats Floats
 	real   bool
 	terms  map[string]*Term
 	tables map[string][]*Term
@@ -68,12 +71,36 @@ type Builder struct {
 	unit   *Term // the empty product
 }
 
-// NewBuilder returns a builder that charges its work to solver. With real set, floats are reals.
-func NewBuilder(solver *polyhedra.Solver, real bool) *Builder {
-	b := &Builder{solver: solver, real: real, terms: map[string]*Term{}, tables: map[string][]*Term{}}
+// Floats says which laws floats obey.
+type Floats uint8
+
+// The kinds of floats.
+const (
+	IEEE      Floats = iota // all NaNs are one value
+	SignedNaN               // a NaN has a sign, which an operation does not carry as it does that of a number
+	Reals
+)
+
+// FloatsOf gives the laws for a pair.
+func FloatsOf(pair *ir.Pair) Floats {
+	switch {
+	case pair.Real:
+		return Reals
+	case pair.SeesSignOfNaN():
+		return SignedNaN
+	}
+	return IEEE
+}
+
+// NewBuilder returns a builder that charges its work to solver.
+func NewBuilder(solver *polyhedra.Solver, floats Floats) *Builder {
+	b := &Builder{solver: solver, floats: floats, real: floats == Reals, terms: map[string]*Term{}, tables: map[string][]*Term{}}
 	b.unit = b.make(head{kind: product}, nil, nil)
 	return b
 }
+
+// Floats gives the laws that the builder goes by.
+func (b *Builder) Floats() Floats { return b.floats }
 
 // Symbol is a new unknown value of a type.
 func (b *Builder) Symbol(t ir.Type) *Term { return b.fresh(head{kind: symbol, typ: t}) }
@@ -82,6 +109,7 @@ func (b *Builder) Symbol(t ir.Type) *Term { return b.fresh(head{kind: symbol, ty
 func (b *Builder) Like(other *Term) *Term {
 	t := b.Symbol(other.typ)
 	t.span = other.span
+	t.partial = other.partial
 	return t
 }
 
@@ -125,6 +153,7 @@ func (b *Builder) make(h head, args []*Term, poly Poly) *Term {
 	t := &Term{id: b.count, head: h, args: args, poly: poly}
 	b.terms[string(key)] = t
 	b.describe(t)
+	t.partial = b.isPartial(t)
 	return t
 }
 
@@ -230,13 +259,15 @@ func (b *Builder) rebuild(t *Term, args []*Term) *Term {
 		for i, m := range t.poly {
 			total = append(total, b.polyOf(args[i]).scaled(m.Coef)...)
 		}
-		return b.Sum(total.collected())
+		return b.keepingPartials(b.Sum(total.collected()), nil, args...)
 	case product:
 		total := b.polyOf(args[0])
 		for _, arg := range args[1:] {
 			total = b.multiply(total, b.polyOf(arg))
 		}
-		return b.Sum(total)
+		return b.keepingPartials(b.Sum(total), nil, args...)
+	case trace:
+		return b.keepingPartials(b.Integer(0), nil, args...)
 	case wrap:
 		return b.wrap(int(t.value), t.signed, b.PolyModulo(args[0], int(t.value)))
 	case floor:
@@ -252,7 +283,7 @@ func (b *Builder) rebuild(t *Term, args []*Term) *Term {
 	case entry:
 		return b.entry(t.head, args[0])
 	case inverse:
-		return b.inverse(args[0])
+		return b.realBinary(ir.Div, b.Integer(1), args[0])
 	case compare:
 		return b.compareFloats(t.op, args[0], args[1])
 	case choice:

@@ -64,10 +64,11 @@ func loopsIn(body []ir.Stmt) (loops []*ir.Loop) {
 
 // proof holds what lasts from one round to the next.
 type proof struct {
-	solver *polyhedra.Solver
-	pair   *ir.Pair
-	view   view
-	loops  [2][]*ir.Loop // by side; those at one position are partners
+	solver      *polyhedra.Solver
+	pair        *ir.Pair
+	view        view
+	hasPartials bool          // what a loop leaves may be no real
+	loops       [2][]*ir.Loop // by side; those at one position are partners
 
 	iterationBits []int          // by loop: the number of iterations is guessed to fit in so many
 	irregular     map[place]bool // found not to move by a fixed step
@@ -80,6 +81,7 @@ func newProof(solver *polyhedra.Solver, pair *ir.Pair, v view) *proof {
 	for side, f := range pair.Functions {
 		p.loops[side] = loopsIn(f.Body)
 	}
+	p.hasPartials = len(pair.Partials()) > 0
 	p.iterationBits = slices.Repeat([]int{fewestBits}, len(p.loops[ir.Original]))
 	return p
 }
@@ -118,11 +120,12 @@ type round struct {
 }
 
 func (p *proof) newRound() *round {
-	terms := algebra.NewBuilder(p.solver, p.pair.Real)
+	terms := algebra.NewBuilder(p.solver, algebra.FloatsOf(p.pair))
 	r := &round{proof: p, terms: terms, never: terms.Integer(0), ever: terms.Integer(1), given: terms.Integer(1),
 		inputs: map[*ir.Port]*unknown{}, unset: map[unsetKey]*unknown{}, assigned: map[*algebra.Term]*algebra.Term{}}
 	for _, port := range p.pair.Ports {
 		r.inputs[port] = newUnknown(port.Var().Type)
+		r.inputs[port].isInput = true
 	}
 	for _, bits := range p.iterationBits {
 		r.pairs = append(r.pairs, &loopPair{iteration: r.iterationSymbol(bits), history: r.ever})

@@ -99,7 +99,7 @@ func (m *machine) guess(pair *loopPair, s *slot) {
 	if s.isWhole() {
 		s.contents = newUnknown(s.variable.Type)
 	} else {
-		s.head = m.terms.Symbol(s.variable.Type)
+		s.head = m.terms.Intermediate(s.variable.Type, m.hasPartials)
 	}
 	pair.classes = append(pair.classes, []*slot{s})
 }

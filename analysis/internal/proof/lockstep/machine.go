@@ -96,7 +96,7 @@ func (m *machine) Count() { m.solver.Spend(1) }
 func (m *machine) Load(e *ir.Access) *algebra.Term {
 	offset := m.offset(e)
 	if e.Var.Storage == ir.Table && len(e.Var.Init) > 0 {
-		return m.terms.Entry(e.Var.Contents(), e.Var.Init, offset)
+		return m.terms.Entry(e.Var.Contents(m.pair.Real), e.Var.Init, offset)
 	}
 	if e.Var.Storage == ir.Local {
 		m.Require(m.isSet(m.memories[e.Var.ID], offset))

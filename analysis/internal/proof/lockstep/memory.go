@@ -9,6 +9,7 @@ import (
 // happen to be equal may get two symbols, which only forgets a fact.
 type unknown struct {
 	element ir.Type
+	isInput bool
 	offsets []*algebra.Term
 	values  map[*algebra.Term]*algebra.Term // by offset
 }
@@ -28,7 +29,7 @@ func (r *round) element(u *unknown, offset *algebra.Term) *algebra.Term {
 		}
 	}
 	u.offsets = append(u.offsets, offset)
-	u.values[offset] = r.terms.Symbol(u.element)
+	u.values[offset] = r.terms.Intermediate(u.element, r.hasPartials && !u.isInput)
 	return u.values[offset]
 }
 

@@ -61,7 +61,7 @@ func (p *prover) sameOperation(s, t *addg.Node) bool {
 	switch {
 	case s.Kind == addg.Index && t.Kind == addg.Const, s.Kind == addg.Const && t.Kind == addg.Index:
 		return s.Type == t.Type && s.Type == ir.Int32
-	case s.Kind != t.Kind || s.Op != t.Op || s.Type != t.Type || s.Word != t.Word || s.Name != t.Name ||
+	case s.Kind != t.Kind || s.Op != t.Op || s.Type != t.Type || s.Word != t.Word || s.Real != t.Real || s.Name != t.Name ||
 		s.Library != t.Library || len(s.Args) != len(t.Args):
 		return false
 	case s.Kind == addg.Read:

@@ -39,7 +39,7 @@ func TestTermsGiveWhatARunDoes(t *testing.T) {
 	} {
 		f := irtest.Function(t, "int f(int x, int y) {"+body+"}")
 		err := polyhedra.Scope(t.Context(), 1<<30, func(solver *polyhedra.Solver) {
-			terms := algebra.NewBuilder(solver, false)
+			terms := algebra.NewBuilder(solver, algebra.IEEE)
 			x, y := terms.Symbol(ir.Int32), terms.Symbol(ir.Int32)
 			h := &scalars{values: map[string]*algebra.Term{"x": x, "y": y, "return": terms.Integer(0)}, undefined: terms.Integer(0)}
 			h.Machine = symbolic.New(terms, h)

@@ -22,7 +22,7 @@ func (m *Machine) Value(e ir.Expr) *algebra.Term {
 	}
 	switch e := e.(type) {
 	case *ir.Const:
-		return m.Terms.Const(e.T, e.Value)
+		return m.Terms.Literal(e)
 	case *ir.Access:
 		return m.host.Load(e)
 	case *ir.Unary:

@@ -282,3 +282,18 @@ func (d *reduction) addUpToZero(domain affine.Conj, list []summand) bool {
 		return !r.looksDifferent(build()) && r.equal(build)
 	})) == 0
 }
+
+// cancelsPartial reports whether one side adds a term that may have no value and takes it away again.
+func (d *reduction) cancelsPartial(side []summand) bool {
+	for i, a := range side {
+		for _, b := range side[:i] {
+			if !a.term.IsPartial() || !b.term.IsPartial() || a.coef.Mul(b.coef).Float() > 0 {
+				continue
+			}
+			if slices.ContainsFunc(d.pairings(a, b), func(r affine.Conj) bool { return !d.solver.IsEmpty(r) && d.sameTerms(r, a, b) }) {
+				return true
+			}
+		}
+	}
+	return false
+}

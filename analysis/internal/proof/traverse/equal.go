@@ -47,6 +47,7 @@ type move struct {
 func moves() []move {
 	return []move{
 		{"match intermediates with the same values", (*search).match, changed},
+		{"rename the inputs that are not followed", (*search).sameButForIgnored, same},
 		{"reduce intermediates with no partner", (*search).reduceAcyclic, changed},
 		{"prove by cases", (*search).refines, same},
 		{"cancel plain sums", (*search).samePlainSums, same},

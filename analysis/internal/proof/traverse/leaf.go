@@ -100,12 +100,22 @@ func (r *region) leaf(o origin, at []affine.Expr) *leaf {
 	if o == (origin{}) {
 		l.symbol = r.counterSymbol(at[0])
 	} else {
-		l.symbol = r.terms.Symbol(o.typ())
+		l.symbol = r.terms.Intermediate(o.typ(), r.isPartial(o))
 	}
 	r.byPlace[key] = append(r.byPlace[key], l)
 	r.all = append(r.all, l)
 	r.leaves[l.symbol] = l
 	return l
+}
+
+func (p *prover) isPartial(o origin) bool {
+	switch {
+	case o.statement != nil:
+		return p.partialVars[o.statement.Target.Array.Var] || !o.isRoot() && len(p.partialVars) > 0
+	case o.array != nil:
+		return p.partialVars[o.array.Var]
+	}
+	return slices.ContainsFunc(o.memory.Table, func(c *ir.Const) bool { return p.terms.Literal(c).IsPartial() })
 }
 
 // value is the term for an origin at an instance.
@@ -237,11 +247,6 @@ func (r *region) read(a *addg.Access, at []affine.Expr) *algebra.Term {
 		return r.terms.Unset(v.Type, a.Statement.Graph.Side)
 	case memory.Size >= 0:
 		return r.terms.Convert(ir.Int64, v.Type, r.index(affine.Var(memory.Size)))
-	case memory.Port != nil && !r.model.Pair.Follows(memory.Port):
-		if r.wildcards[v.Type] == nil {
-			r.wildcards[v.Type] = r.terms.Symbol(v.Type)
-		}
-		return r.wildcards[v.Type]
 	}
 	return r.value(origin{memory: memory}, affine.SubstituteAll(a.Index, sizes, at))
 }
@@ -253,7 +258,7 @@ func (r *region) entry(table *addg.Memory, offset affine.Expr) *algebra.Term {
 	if at < 0 || at >= int64(len(table.Table)) { // a hazard answers for that
 		return r.term(r.leaf(origin{memory: &addg.Memory{Type: table.Type}}, nil))
 	}
-	return r.terms.Const(table.Type, table.Table[at].Value)
+	return r.terms.Literal(table.Table[at])
 }
 
 func (r *region) isConstant(e affine.Expr) bool {

@@ -82,7 +82,7 @@ func (m *Memo) catalogue(p *prover) *catalogue {
 	pair := p.model.Pair
 	count := len(p.model.Memories) + len(p.model.Graphs[0].Statements) + len(p.model.Graphs[1].Statements)
 	c := &catalogue{names: make(map[origin]string, count), origins: make(map[string]origin, count), contents: make(map[*addg.Statement]digest, count)}
-	c.setting = linear.AppendConj(fmt.Append(nil, pair.Real, pair.Inputs), p.context)
+	c.setting = linear.AppendConj(fmt.Append(nil, p.terms.Floats(), len(p.partialVars) > 0, pair.Inputs), p.context)
 	for _, port := range pair.Sizes {
 		c.setting = append(c.setting, byte(port.Var().Type))
 	}

@@ -154,14 +154,18 @@ func (o *oracle) read(a *addg.Access, point []int64) fingerprint {
 }
 
 func (o *oracle) uniform(t ir.Type, w ir.Word) fingerprint {
-	if x := w.Float(); t.IsFloat() && o.model.Pair.Real && !math.IsNaN(x) && !math.IsInf(x, 0) {
-		w = ir.FloatWord(ir.Float64, algebra.RealValue(x).Float())
-	}
 	f := fingerprint{float: t.IsFloat(), known: true}
 	for lane := range lanes {
 		f.words[lane] = w
 	}
 	return f
+}
+
+func (o *oracle) constant(t ir.Type, w ir.Word, real ir.Fraction) fingerprint {
+	if t.IsFloat() && o.model.Pair.Real {
+		w = ir.FloatWord(ir.Float64, ir.NearestDouble(w, real))
+	}
+	return o.uniform(t, w)
 }
 
 func hashName(name string) uint64 {
@@ -172,7 +176,7 @@ func hashName(name string) uint64 {
 
 func (o *oracle) input(memory *addg.Memory, index []int64) fingerprint {
 	if memory.Table != nil && uint64(index[0]) < uint64(len(memory.Table)) {
-		return o.uniform(memory.Type, memory.Table[index[0]].Value)
+		return o.constant(memory.Type, memory.Table[index[0]].Value, memory.Table[index[0]].Real)
 	}
 	seed := hashPoint(hashName(memory.Name), index)
 	if memory.Port != nil && !o.model.Pair.Follows(memory.Port) {
@@ -205,7 +209,7 @@ func (o *oracle) precision(t ir.Type) ir.Type {
 func (o *oracle) node(n *addg.Node, point []int64) fingerprint {
 	switch n.Kind {
 	case addg.Const:
-		return o.uniform(n.Type, n.Word)
+		return o.constant(n.Type, n.Word, n.Real)
 	case addg.Read:
 		return o.read(n.Access, point)
 	case addg.Index:

@@ -59,25 +59,25 @@ type prover struct {
 	oracle  *oracle
 	outcome *Outcome
 
-	claims    map[[2]origin][]*claim
-	trail     []*claim // in the order of their making
-	leaves    map[*algebra.Term]*leaf
-	loose     map[looseLeaf]*algebra.Term
-	chains    map[chainKey]*chain
-	wildcards map[ir.Type]*algebra.Term
-	setbacks  int // of the goals that are under way, and of those that failed within them
-	summing   int // comparisons of sums under way, within the current claim
-	recording *recording
-	names     *catalogue
+	claims      map[[2]origin][]*claim
+	trail       []*claim // in the order of their making
+	leaves      map[*algebra.Term]*leaf
+	loose       map[looseLeaf]*algebra.Term
+	chains      map[chainKey]*chain
+	partialVars map[*ir.Var]bool
+	setbacks    int // of the goals that are under way, and of those that failed within them
+	summing     int // comparisons of sums under way, within the current claim
+	recording   *recording
+	names       *catalogue
 }
 
 func newProver(model *addg.Model, context affine.Conj, options Options, outcome *Outcome) *prover {
 	solver := model.Solver()
 	return &prover{
 		Options: options, model: model, solver: solver, context: context, outcome: outcome,
-		terms: algebra.NewBuilder(solver, model.Pair.Real), oracle: newOracle(model),
+		terms: algebra.NewBuilder(solver, algebra.FloatsOf(model.Pair)), oracle: newOracle(model),
 		claims: map[[2]origin][]*claim{}, leaves: map[*algebra.Term]*leaf{}, chains: map[chainKey]*chain{},
-		loose: map[looseLeaf]*algebra.Term{}, wildcards: map[ir.Type]*algebra.Term{}, recording: &recording{},
+		loose: map[looseLeaf]*algebra.Term{}, partialVars: model.Pair.Partials(), recording: &recording{},
 	}
 }
 

@@ -132,6 +132,14 @@ func (d *reduction) equal(domain affine.Conj, x, y *algebra.Term) bool {
 	var difference []algebra.Monomial
 	switch d.op {
 	case ir.Add:
+		for _, side := range []*algebra.Term{x, y} {
+			if !side.IsPartial() {
+				continue
+			}
+			if own, ok := flatten(d.operands(d.op, 0, side)); !ok || d.cancelsPartial(own) {
+				return false
+			}
+		}
 		d.modulo = algebra.Window(x, y)
 		difference = d.operands(d.op, d.modulo, d.terms.AddScaled(x, -1, y))
 	case ir.Xor:
@@ -245,6 +253,9 @@ func (d *reduction) open(s summand, l *leaf, c *chain, open []*chain, list *[]su
 	for member := range c.carried {
 		d.recording.touch(member)
 	}
+	if others.IsPartial() && l.on(ir.Transformed) && d.mayBeEmpty(s, l, c) {
+		d.model.Graphs[ir.Transformed].Assumptions.Add(ir.DefinedFactor, "")
+	}
 	for _, link := range c.links {
 		own := affine.Vars(d.first+s.dims, link.statement.Depth())
 		wider := summand{s.domain.And(link.domain.Substitute(sizes, slices.Concat(l.at, own))...), s.dims + len(own), s.coef, nil}
@@ -325,4 +336,16 @@ func (d *reduction) tightened(s summand) summand {
 	}
 	values := affine.SubstituteAll(solution.ApplyAll(affine.Vars(d.first, s.dims)), d.first, renamed)
 	return summand{domain.Substitute(d.first, renamed), kept, s.coef, d.moved(s.term, values)}
+}
+
+// mayBeEmpty reports whether a chain may still have its first value somewhere in a summand's domain.
+func (d *reduction) mayBeEmpty(s summand, l *leaf, c *chain) bool {
+	var started []affine.Conj
+	for _, link := range c.links {
+		own := affine.Vars(d.first+s.dims, link.statement.Depth())
+		if !rootOf(link.statement).isCopy() {
+			started = append(started, d.solver.Project(link.domain.Substitute(d.model.Sizes, slices.Concat(l.at, own)), d.first+s.dims)...)
+		}
+	}
+	return len(d.solver.Uncovered(s.domain, started)) > 0
 }

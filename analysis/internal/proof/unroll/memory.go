@@ -22,7 +22,7 @@ func (m *machine) content(v *ir.Var, offset int64) cell {
 	}
 	switch {
 	case v.Storage == ir.Table && uint64(offset) < uint64(len(v.Init)):
-		return cell{value: m.terms.Const(v.Type, v.Init[offset].Value)}
+		return cell{value: m.terms.Literal(v.Init[offset])}
 	case a.port == nil || v.Storage == ir.Result:
 		return cell{value: m.terms.Unset(v.Type, m.side)}
 	}
@@ -47,7 +47,7 @@ func (m *machine) Load(e *ir.Access) *algebra.Term {
 	}
 	if e.Var.Storage == ir.Table && len(e.Var.Init) > 0 {
 		if a.contents == "" {
-			a.contents = e.Var.Contents()
+			a.contents = e.Var.Contents(m.pair.Real)
 		}
 		return m.terms.Entry(a.contents, e.Var.Init, offset)
 	}

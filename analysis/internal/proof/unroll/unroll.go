@@ -95,7 +95,7 @@ func (in *inputs) initial(port *ir.Port, offset int64) *algebra.Term {
 }
 
 func proveAt(solver *polyhedra.Solver, pair *ir.Pair, sizes map[*ir.Port]int64, proof *symbolic.Proof) {
-	in := &inputs{solver, algebra.NewBuilder(solver, pair.Real), pair, sizes, map[element]*algebra.Term{}}
+	in := &inputs{solver, algebra.NewBuilder(solver, algebra.FloatsOf(pair)), pair, sizes, map[element]*algebra.Term{}}
 	original, transformed := in.run(ir.Original), in.run(ir.Transformed)
 	for h := range transformed.hazards {
 		if !original.hazards[h] {

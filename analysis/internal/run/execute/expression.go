@@ -148,6 +148,9 @@ func (m *machine) division(e *ir.Binary, x, y eval) eval {
 		dividend := x()
 		divisor, isPoison := m.apart(y)
 		w, defined := ir.Apply(op, t, dividend, divisor)
+		if e.NoOverflow { // it stands for a macro that moves the dividend away from zero by up to the divisor
+			m.overflowed = m.overflowed || ir.Add.Row().Overflows(t, dividend, divisor) || ir.Sub.Row().Overflows(t, dividend, divisor)
+		}
 		if !defined && !isPoison {
 			m.fail(Fault{Kind: DivisionByZero, Expr: e})
 		}

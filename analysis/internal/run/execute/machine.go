@@ -50,6 +50,7 @@ type machine struct {
 	poisonOf    map[ir.Expr]poison
 	radius      float64
 	overflowed  bool
+	leftReals   bool
 	fault       *Fault
 	event       Event
 }
@@ -98,13 +99,14 @@ func (m *machine) start(ctx context.Context, options Options) {
 	m.poisons = nil
 	m.poisonOf = nil
 	m.overflowed = false
+	m.leftReals = false
 	m.fault = nil
 }
 
 func (m *machine) run(ctx context.Context, options Options) *Result {
 	m.start(ctx, options)
 	outcome := m.call()
-	result := &Result{Outcome: outcome, Fault: m.fault, Steps: options.Steps - m.steps - m.fuel, Overflowed: m.overflowed}
+	result := &Result{Outcome: outcome, Fault: m.fault, Steps: options.Steps - m.steps - m.fuel, Overflowed: m.overflowed, LeftReals: m.leftReals}
 	result.arrays = m.snapshot()
 	result.poisons = m.poisons
 	return result

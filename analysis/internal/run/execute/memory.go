@@ -156,11 +156,14 @@ func (a *array) initial(offset int64) ir.Word {
 	return 0
 }
 
+// initialRadius reaches from an initialiser's rounded value to all that it may stand for.
 func (a *array) initialRadius(offset int64) float64 {
-	if a.radii == nil || !a.variable.Type.IsFloat() || !startsFromInitialiser(a.variable) {
+	v := a.variable
+	if a.radii == nil || !startsFromInitialiser(v) || uint64(offset) >= uint64(len(v.Init)) || v.Init[offset].Real == "" {
 		return 0
 	}
-	return constantRadius(a.initial(offset).Float())
+	meant := ballOf(v.Init[offset])
+	return meant.radius + math.Abs(meant.centre-v.Init[offset].Value.Float())
 }
 
 func startsFromInitialiser(v *ir.Var) bool { return v.Storage == ir.Static || v.Storage == ir.Table }

@@ -2,8 +2,6 @@ package execute
 
 import (
 	"math"
-	"math/big"
-	"strconv"
 
 	"loopeq/analysis/internal/ir"
 )
@@ -30,7 +28,7 @@ func (m *machine) realExpr(e ir.Expr) eval {
 	switch e := e.(type) {
 	case *ir.Const:
 		if e.T.IsFloat() {
-			constant := ball{e.Value.Float(), constantRadius(e.Value.Float())}
+			constant := ballOf(e)
 			return func() ir.Word { return m.leave(constant) }
 		}
 	case *ir.Unary:
@@ -73,6 +71,7 @@ func (m *machine) realBinary(e *ir.Binary) eval {
 	return func() ir.Word {
 		x, y := m.ball(left), m.ball(right)
 		if !e.Op.IsComparison() {
+			m.leftReals = m.leftReals || e.Op == ir.Div && y == ball{}
 			return m.leave(applyToBalls(e.Op, x, y))
 		}
 		a := Value{Word: double(x.centre), Radius: x.radius}
@@ -158,20 +157,17 @@ func (b ball) ends() (low, high float64) {
 	return b.centre - reach, b.centre + reach
 }
 
-// constantRadius allows for a constant such as 0.1f or 1.0/3, which stands for a real that it only
-// comes near. One that is exactly a short decimal, such as 0.375, is taken at its word.
-func constantRadius(x float64) float64 {
-	if !isFinite(x) || x == math.Trunc(x) && math.Abs(x) < 1<<24 {
-		return 0
-	}
-	decimal, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'g', 6, 64))
+// ballOf leaves a constant that was rounded the room of its type. So 0.33333334f, though it is not a third,
+// is never a witness against one.
+func ballOf(c *ir.Const) ball {
+	x := ir.NearestDouble(c.Value, c.Real)
 	switch {
-	case decimal.Cmp(new(big.Rat).SetFloat64(x)) == 0:
-		return 0
-	case float64(float32(x)) == x:
-		return math.Abs(x) * 0x1p-21
+	case c.Real == "":
+		return ball{centre: x}
+	case float64(float32(c.Value.Float())) == c.Value.Float():
+		return ball{x, math.Abs(x) * 0x1p-21}
 	}
-	return math.Abs(x) * 0x1p-50
+	return ball{x, math.Abs(x) * 0x1p-50}
 }
 
 func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
@@ -188,7 +184,10 @@ func (m *machine) realCall(e *ir.Call, args []eval) eval {
 			}
 		}
 		m.fuel -= callCost
-		return m.narrow(result, mathBall(e.Library.Double, x))
+		value := mathBall(e.Library.Double, x)
+		isOutside := math.IsNaN(value.centre) || math.IsInf(value.centre, 0) && x[0].centre == 0
+		m.leftReals = m.leftReals || isOutside && math.Abs(x[0].centre) >= 2*x[0].radius
+		return m.narrow(result, value)
 	}
 }
 

@@ -19,6 +19,7 @@ type Result struct {
 	Fault      *Fault
 	Steps      int64
 	Overflowed bool // arithmetic that is marked as not overflowing did
+	LeftReals  bool // a run over the reals stopped at what is none, such as 1/0 or log(-1)
 
 	arrays  []contents // by position in the interface
 	poisons []*Fault

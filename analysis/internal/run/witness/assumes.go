@@ -1,6 +1,7 @@
 package witness
 
 import (
+	"math"
 	"slices"
 
 	"loopeq/analysis/internal/ir"
@@ -110,7 +111,7 @@ func (a *assumes) clamp(i int, size int64) int64 {
 	case t == ir.Bool:
 		return size & 1
 	case !t.Signed():
-		return min(max(size, 0), int64(1)<<min(t.Bits(), 62)-1)
+		return min(max(size, 0), int64(math.MaxInt64)>>max(63-t.Bits(), 0))
 	}
 	highest := int64(1)<<(t.Bits()-1) - 1
 	return min(max(size, -highest), highest)

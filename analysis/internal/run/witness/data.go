@@ -89,7 +89,11 @@ func (d *data) variable(t Trial, v *ir.Var) execute.Input {
 		return execute.Input{Low: t.Sizes[i], Count: 1}
 	}
 	switch {
-	case t.muted || d.ignored[k]:
+	case d.ignored[k] && t.varied:
+		return execute.Input{Low: int64(execute.Mix(k, t.Seed) % 4), Count: 1, Scale: 1}
+	case d.ignored[k]: // all elements are alike, so that it does not matter which is read
+		return execute.Input{Low: 1, Count: 1, Scale: 1}
+	case t.muted:
 		return execute.Input{Count: 1}
 	case t.confine == 0 || !d.survey().steering[k]:
 		return d.input(t, k, v.Type)

@@ -112,7 +112,7 @@ func (s *Search) neediestBand(passes int, steps int64) (neediest *band) {
 // take gives the band's next trial. The first pass is about sizes, so it keeps to plain data.
 func (b *band) take() Trial {
 	pass, i := b.next/len(b.sizes), b.next%len(b.sizes)
-	t := Trial{Sizes: b.sizes[i], Flavour: rotation[i%2], Seed: uint64(100 + b.next)}
+	t := Trial{Sizes: b.sizes[i], Flavour: rotation[i%2], Seed: uint64(100 + b.next), varied: pass > 0}
 	if pass > 0 {
 		t.Flavour = rotation[(pass+i)%len(rotation)]
 	}
@@ -128,6 +128,7 @@ func jitter(sizes []int64, seed uint64) []int64 {
 	moved := slices.Clone(sizes)
 	for i, size := range sizes {
 		switch random := int64(execute.Mix(seed, uint64(i)) >> 1); {
+		case size > largestSize:
 		case size > 9:
 			moved[i] += random % min(size/2, 32)
 		case size > 0:

@@ -102,7 +102,7 @@ func (s *Search) judgeValues(ctx context.Context, w *Witness, steps int64) verdi
 			reals = new(s.runReals(ctx, w.Trial, steps))
 		}
 		conclusive := s.finished(*reals)
-		if conclusive && s.element(w.Trial, *reals, d.Port, d.Offset).differsOverReals() {
+		if conclusive && s.element(w.Trial, *reals, d.Port, d.Offset).differsOverReals() || s.isNoReal(d, *reals) {
 			w.show(d)
 			return differed
 		}
@@ -121,6 +121,13 @@ func (s *Search) judgeValues(ctx context.Context, w *Witness, steps int64) verdi
 		w.RoundingOnly = s.isRoundingOnly(ctx, w.Trial, *reals, steps)
 	}
 	return result
+}
+
+// isNoReal reports whether only the transformed side has left the reals, and an element shows it.
+func (s *Search) isNoReal(d Difference, reals [2]*execute.Result) bool {
+	isReal := func(side ir.Side) bool { return ir.Rational(d.Values[side].Word, "") != nil }
+	return reals[ir.Transformed].LeftReals && s.isDefined(reals[ir.Original]) &&
+		d.Port.Var().Type.IsFloat() && isReal(ir.Original) && !isReal(ir.Transformed)
 }
 
 // isRoundingOnly reports whether runs over the reals came out all but equal.

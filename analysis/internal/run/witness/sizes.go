@@ -1,6 +1,7 @@
 package witness
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 )
@@ -77,6 +78,10 @@ func (s *survey) notable() []int64 {
 	return slices.DeleteFunc(values, func(value int64) bool { return value > largestSize+3 })
 }
 
+// farSizes are where a product or a narrowing conversion wraps. Each is cut down to what its type can hold.
+// A run ends only if no loop goes that far, but one that does not end rules out all the larger sizes.
+var farSizes = []int64{1<<31 - 1, 1 << 31, 1 << 32, 1<<32 + 2, 1 << 60, 1 << 62, math.MaxInt64, -1 << 31, -1<<32 - 2}
+
 // deepSizes lists sizes with one, two or all of them notable and the rest small, then random mixtures.
 func (s *survey) deepSizes(count int) [][]int64 {
 	values, small := s.notable(), tuple(count, 4, 5, 3)
@@ -100,6 +105,12 @@ func (s *survey) deepSizes(count int) [][]int64 {
 				}
 			}
 			all = append(all, mixture)
+		}
+	}
+	for _, value := range farSizes {
+		all = append(all, tuple(count, value))
+		for i := range min(count, 8) {
+			all = append(all, with(small, i, value))
 		}
 	}
 	return all

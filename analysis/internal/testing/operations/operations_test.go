@@ -205,7 +205,7 @@ func TestEveryEvaluatorAgreesWithTheTable(t *testing.T) {
 func TestTheAlgebraAgreesWithTheTable(t *testing.T) {
 	for _, in := range instances() {
 		err := polyhedra.Scope(t.Context(), math.MaxInt32, func(solver *polyhedra.Solver) {
-			terms := algebra.NewBuilder(solver, false)
+			terms := algebra.NewBuilder(solver, algebra.IEEE)
 			apply := func(x []*algebra.Term) *algebra.Term {
 				switch {
 				case in.isCall():
