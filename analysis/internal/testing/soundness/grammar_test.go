@@ -3,11 +3,9 @@ package soundness
 import (
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
-	"testing"
 )
 
 // production is one line of a file in testdata. Those files explain their notation.
@@ -19,14 +17,11 @@ type production struct {
 // grammar lists the productions by section. One with a weight is listed that many times.
 type grammar map[string][]production
 
-func loadGrammar(t testing.TB) grammar {
+func loadGrammar() grammar {
 	g, section := grammar{}, ""
-	for _, name := range []string{"kernels", "rewrites", "mutations"} {
-		text, err := os.ReadFile("testdata/" + name + ".txt")
-		if err != nil {
-			t.Fatal(err)
-		}
-		for line := range strings.Lines(strings.ReplaceAll(string(text), "\n    ", " ")) {
+	for _, name := range []string{"kernels", "far", "structs", "state", "settings", "rewrites", "mutations"} {
+		text := mustRead(name + ".txt")
+		for line := range strings.Lines(strings.ReplaceAll(text, "\n    ", " ")) {
 			switch line = strings.TrimSpace(line); {
 			case line == "" || strings.HasPrefix(line, "//"):
 			case strings.HasPrefix(line, "== "):
@@ -63,8 +58,7 @@ type generator struct {
 }
 
 func newGenerator(g grammar, seed uint64) *generator {
-	r := rand.New(rand.NewPCG(seed, 0))
-	return &generator{Rand: r, grammar: g, mood: pick(r, []string{"int", "int", "int", "float"})}
+	return &generator{Rand: rand.New(rand.NewPCG(seed, 0)), grammar: g}
 }
 
 func pick[T any](r *rand.Rand, list []T) T { return list[r.IntN(len(list))] }
@@ -106,7 +100,7 @@ func (g *generator) expand(c code, loops, depth int) (result code) {
 			result = append(result, counter(inScope-1))
 		case t == "<j>":
 			result = append(result, counter(g.IntN(inScope)))
-		case t[0] == '_' && t != "_Bool":
+		case t[0] == '_' && 'a' <= t[1] && t[1] <= 'z':
 			g.names++
 			bound[t] = code{fmt.Sprint(t[1:], g.names)}
 			result = append(result, bound[t]...)
@@ -146,57 +140,4 @@ func resolve(c code, which func(forms int) int) code {
 		}
 		c = c.splice(start, end+1, forms[which(len(forms))])
 	}
-}
-
-// variantsPerKernel is how many pairs share an original, besides its renamed copy.
-const variantsPerKernel = 5
-
-// pairs gives a random kernel against its renamed copy, against rewrites, and against mutated rewrites.
-func (g *generator) pairs(seed uint64) (list []*pair) {
-	forms := g.expand(code{"<kernel>"}, 0, 0)
-	original := withPrelude(g, resolve(forms, func(int) int { return 0 }))
-	var assumes []string
-	if g.IntN(4) == 0 {
-		assumes = append(assumes, g.expand(code{"<assume>"}, 0, 0).String())
-	}
-	add := func(kind kind, c code) {
-		list = append(list, &pair{kind: kind, seed: seed, assumes: assumes, texts: [2]string{original.String(), c.String()}})
-	}
-	add(selfCopy, renamed(original))
-	for variant := range variantsPerKernel {
-		c, kind := resolve(forms, g.IntN), rewritten
-		for range g.IntN(3) {
-			c = g.rewrite(c, "<rewrite>")
-		}
-		for tries := 0; tries < 3 && slices.Equal(withPrelude(g, c), original) && variant != 4; tries++ {
-			c = g.rewrite(c, "<rewrite>")
-		}
-		if variant >= 2 {
-			c, kind = g.rewrite(c, "<mutation>"), mutated
-		}
-		add(kind, withPrelude(g, c))
-		if last := list[len(list)-1]; kind == rewritten && g.IntN(4) == 0 {
-			last.texts[0], last.texts[1] = last.texts[1], last.texts[0]
-		}
-	}
-	return list
-}
-
-// withPrelude defines, just before the kernel, the helpers, tables and globals that it names.
-func withPrelude(g *generator, c code) code {
-	at := slices.Index(c, "kernel") - 1
-	for _, p := range g.grammar["<prelude>"] {
-		if slices.Contains(c, p.code[0]) {
-			c = c.splice(at, at, p.code[2:])
-		}
-	}
-	return c
-}
-
-// renamed gives other names to the parameters, counters and locals.
-func renamed(c code) code {
-	for _, name := range strings.Fields("n m x A B C D i j k l s t p") {
-		c = c.substitute(name, code{name + "_copy"})
-	}
-	return c
 }

@@ -1,118 +1,26 @@
 package soundness
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"time"
 
-	"loopeq/analysis/internal/decide"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/project"
+	"loopeq/analysis/internal/project/settings"
 	"loopeq/analysis/internal/testing/irtest"
 )
 
-// kind says how a pair was made. Only gcc says whether its sides differ.
-type kind int
-
-const (
-	selfCopy kind = iota
-	rewritten
-	mutated
-)
-
-// property is a promise that a pair may break.
-type property string
-
-const (
-	proofHolds        property = "proved, but differs"
-	equivalentHolds   property = "equivalent, but differs"
-	proofHasNoWitness property = "proved, but has a witness"
-	witnessReproduces property = "witness does not reproduce"
-	executorMatches   property = "executor differs from gcc"
-	copyIsProved      property = "renamed copy is not proved"
-	noPanic           property = "panic"
-)
-
-// pair is two C texts and all that was found out about them.
-type pair struct {
-	kind    kind
-	seed    uint64
-	texts   [2]string // by Side
-	assumes []string
-
-	ir      *ir.Pair // nil if it was refused
-	refusal string
-	trials  []*trial
-
-	proved, timedOut bool
-	obstacle         string
-	result           decide.Result
-	difference       string // under gcc
-	broken           map[property]string
-}
-
-func (p *pair) String() string {
-	text := fmt.Sprintf("-- original.c --\n%s-- transformed.c --\n%s", p.texts[ir.Original], p.texts[ir.Transformed])
-	for _, assume := range p.assumes {
-		text += "-- assume --\n" + assume + "\n"
-	}
-	return text
-}
-
-func (p *pair) breaks(what property, how string) {
-	if how != "" && p.broken[what] == "" {
-		p.broken[what] = how
-	}
-}
-
-const headers = "#include <math.h>\n#include <stdlib.h>\n#include <string.h>\n"
-
-// A pair that is proved gets more trials, since only they can show the proof wrong.
-const (
-	trialsIfProved  = 40
-	trialsOtherwise = 10
-)
-
-// analyse runs all of loopeq on the pair, giving each of its two checks so much time.
-func (p *pair) analyse(ctx context.Context, patience time.Duration) {
-	p.broken = map[property]string{}
-	defer func() {
-		if r := recover(); r != nil {
-			p.ir, p.refusal = nil, string(noPanic)
-			p.breaks(noPanic, fmt.Sprintf("%v\n%s", r, debug.Stack()))
-		}
-	}()
-	var err error
-	if p.ir, err = irtest.Build(headers+p.texts[ir.Original], headers+p.texts[ir.Transformed], nil, p.assumes); err != nil {
-		p.ir, p.refusal = nil, err.Error()
-		return
-	}
-	proving, cancel := context.WithTimeout(ctx, patience)
-	defer cancel()
-	p.proved, p.obstacle = decide.Proves(proving, p.ir)
-	p.timedOut = !p.proved && proving.Err() != nil
-	running, cancel := context.WithTimeout(ctx, patience)
-	defer cancel()
-	p.result = decide.Run(running, p.ir, decide.Options{Reproducer: true, Progress: func(phase string) {
-		switch phase { // left alone, these two would cost far more than all the rest
-		case "looking for a counterexample":
-			time.AfterFunc(patience/10, cancel)
-		case "locating the difference":
-			cancel()
-		}
-	}})
-	count := trialsOtherwise
-	if p.kind != selfCopy && (p.proved || p.result.Verdict == decide.Equivalent) {
-		count = trialsIfProved
-	}
-	p.trials = trials(ctx, p.ir, p.seed, count)
-}
-
 // judge checks every property of a batch of pairs. It leaves files in dir.
 func judge(ctx context.Context, dir string, pairs []*pair, patience time.Duration) error {
+	var caches project.Caches
+	defer caches.Translations.Close()
 	for _, p := range pairs {
-		p.analyse(ctx, patience)
+		p.analyse(ctx, &caches, patience)
 	}
 	if err := runNatively(ctx, dir, pairs); err != nil {
 		return err
@@ -120,11 +28,13 @@ func judge(ctx context.Context, dir string, pairs []*pair, patience time.Duratio
 	var witnessed []*pair
 	var reproducers []string
 	for _, p := range pairs {
-		if p.ir == nil {
+		if p.refusal != "" {
 			continue
 		}
-		if p.compareWithGCC(); p.result.Verdict == decide.Different {
-			witnessed, reproducers = append(witnessed, p), append(reproducers, p.result.Witness.Reproducer)
+		p.compareWithGCC()
+		if p.verdict == project.Different {
+			witnessed = append(witnessed, p)
+			reproducers = append(reproducers, p.witness().Reproducer)
 		}
 	}
 	complaints, err := runReproducers(ctx, dir, reproducers)
@@ -134,25 +44,111 @@ func judge(ctx context.Context, dir string, pairs []*pair, patience time.Duratio
 	return err
 }
 
-func (p *pair) compareWithGCC() {
-	for _, t := range p.trials {
-		if p.difference == "" {
-			p.difference = t.difference(p.ir)
+// analyse runs all of loopeq on the pair: the whole check, the provers alone and the executor.
+func (p *pair) analyse(ctx context.Context, caches *project.Caches, patience time.Duration) {
+	p.broken = map[property]string{}
+	defer func() {
+		if cause := recover(); cause != nil {
+			p.refusal = string(noPanic)
+			p.breaks(noPanic, fmt.Sprintf("%v\n%s", cause, debug.Stack()))
 		}
-		p.breaks(executorMatches, t.mismatch(p.ir, ir.Original))
-		p.breaks(executorMatches, t.mismatch(p.ir, ir.Transformed))
+	}()
+	p.check(ctx, caches, patience)
+	for _, finding := range p.findings() {
+		p.obstacle = cmp.Or(p.obstacle, finding.Message)
+		if finding.Code == "internal-error" {
+			p.breaks(noPanic, finding.Message)
+		}
+	}
+	wasLowered := slices.ContainsFunc(p.outcome.Functions, func(f *project.Function) bool { return f.Pair != nil })
+	if p.verdict == project.Invalid || p.verdict == project.Unknown && !wasLowered {
+		p.refusal = cmp.Or(p.obstacle, "no reason")
+		return
+	}
+	if err := p.findSubject(); err != nil {
+		p.refusal = err.Error()
+		return
+	}
+	switch claim := p.claim(); {
+	case p.verdict == project.Equivalent && wasLowered: // the provers have spoken already
+		p.proved = true
+	case claim != nil && !p.timedOut:
+		p.proveAlone(ctx, claim, patience)
+	}
+	p.drawTrials(ctx)
+}
+
+// findSubject gives the trials something to run.
+func (p *pair) findSubject() (err error) {
+	if p.scenario != "" {
+		p.subject, err = lowerScenario(p.texts, p.scenario)
+		if err != nil {
+			p.gccOnly = true
+			p.subject, err = lowerScenario([2]string{}, "void scenario(const long I[64], long O[1024]) { O[0] = I[0]; }")
+		}
+		return err
+	}
+	p.subject = p.kernel()
+	if p.subject == nil {
+		p.subject, err = irtest.Build(headers+p.texts[ir.Original], headers+p.texts[ir.Transformed], nil, p.values(settings.Assume))
+	}
+	return err
+}
+
+// lowerScenario takes a scenario for a whole program, whose globals start from their initialisers.
+func lowerScenario(texts [2]string, scenario string) (*ir.Pair, error) {
+	var functions [2]*ir.Function
+	for side, text := range texts {
+		_, function, err := irtest.Lower(paths[side], headers+text+scenario, nil)
+		if err != nil {
+			return nil, err
+		}
+		for _, v := range function.Interface {
+			if v.Storage == ir.Global {
+				v.Storage = ir.Static
+			}
+		}
+		functions[side] = function
+	}
+	return ir.NewPair(functions[ir.Original], functions[ir.Transformed], nil)
+}
+
+// claim is a pair whose proof alone would say that no trial differs, or nil. That is the kernel's, unless
+// the scenario sees more than the kernel: what other functions do, or the first values of globals.
+func (p *pair) claim() *ir.Pair {
+	kernel := p.kernel()
+	startsApart := func(port *ir.Port) bool { return port.Var().Storage == ir.Global && !port.StartsAlike() }
+	switch {
+	case p.scenario == "":
+		return p.subject
+	case kernel != nil && !slices.ContainsFunc(kernel.Ports, startsApart):
+		return kernel
+	case p.gccOnly || p.verdict == project.Different && len(p.outcome.Functions) > 1:
+		return nil
+	}
+	return p.subject
+}
+
+func (p *pair) compareWithGCC() {
+	p.exactConstants = p.isReal() && hasExactConstants(p.texts[ir.Original]+p.texts[ir.Transformed])
+	for _, t := range p.trials {
+		p.difference = cmp.Or(p.difference, p.differenceIn(t))
+		p.breaks(executorMatches, t.mismatch(p.subject, ir.Original))
+		p.breaks(executorMatches, t.mismatch(p.subject, ir.Transformed))
 	}
 	if p.proved {
 		p.breaks(proofHolds, p.difference)
 	}
-	if p.kind == selfCopy && !p.proved && !p.timedOut && len(p.trials) > 0 {
-		p.breaks(copyIsProved, p.obstacle)
-	}
-	if p.result.Verdict == decide.Equivalent {
+	if p.verdict == project.Equivalent {
 		p.breaks(equivalentHolds, p.difference)
 	}
+	if p.kind == selfCopy && !p.isClaimed() && !p.timedOut && len(p.trials) > 0 {
+		p.breaks(copyIsProved, cmp.Or(p.obstacle, "no reason"))
+	}
 	// The executor calls 0 * unset undefined, and the provers call it 0. If the value matters, gcc shows it.
-	if w := p.result.Witness; p.proved && w != nil && w.Transformed != "undefined" && !strings.HasSuffix(w.Transformed, "before it is set") {
+	w := p.witness()
+	provedWhatWasRun := p.proved && (p.scenario == "" || p.claim() != p.subject)
+	if provedWhatWasRun && w != nil && w.Transformed != "undefined" && !strings.HasSuffix(w.Transformed, "before it is set") {
 		p.breaks(proofHasNoWitness, fmt.Sprintf("%s is %s and %s, with %v", w.Element, w.Original, w.Transformed, w.Parameters))
 	}
 }

@@ -48,7 +48,7 @@ func ends(variable string, c code, i int) (list []int) {
 	case variable[1] == 'S':
 		end = c.statement(i)
 	case variable[1] == 'K':
-		if i < len(c) && '0' <= c[i][0] && c[i][0] <= '9' {
+		if i < len(c) && isNumber(c[i]) {
 			end++
 		}
 	default:
@@ -79,15 +79,15 @@ func (b bindings) fill(replacement code) (result code) {
 	return result
 }
 
-// rewrite applies a random rule of a section at a random place in the kernel's body.
+// rewrite applies a random rule of a section at a random place in a random function.
 func (g *generator) rewrite(c code, section string) code {
-	body := c.body()
+	body := pick(g.Rand, c.bodies())
 	for range 200 {
 		rule := g.choose(section, 0)
 		arrow := slices.Index(rule, "→")
 		var found bindings
 		b, from, to, count := bindings{}, 0, 0, 0
-		for i := body; i < len(c)-1; i++ {
+		for i := body[0]; i < body[1]; i++ {
 			if end := b.match(rule[:arrow], c, i); end > i {
 				if count++; g.IntN(count) == 0 {
 					found, from, to = maps.Clone(b), i, end

@@ -11,7 +11,11 @@ type cut struct{ from, to code }
 
 // cuts lists the ways to drop a statement, to keep only its inner block, and to keep only an operand of a group.
 func cuts(c code) (list []cut) {
-	for i := c.body(); i < len(c); i++ {
+	bodies := c.bodies()
+	for i := c.firstBody(); i < len(c); i++ {
+		if !slices.ContainsFunc(bodies, func(body [2]int) bool { return body[0] <= i && i < body[1] }) {
+			continue
+		}
 		if end := c.statement(i); end > i {
 			list = append(list, cut{c[i:end], nil})
 			if block := slices.Index(c[i:end], "{"); block > 0 {
@@ -32,7 +36,7 @@ func cuts(c code) (list []cut) {
 
 // apply makes the cut wherever its piece occurs.
 func (k cut) apply(c code) code {
-	for i := c.body(); i+len(k.from) <= len(c); i++ {
+	for i := c.firstBody(); i+len(k.from) <= len(c); i++ {
 		if slices.Equal(c[i:i+len(k.from)], k.from) {
 			c = c.splice(i, i+len(k.from), k.to)
 		}
@@ -47,11 +51,14 @@ func (p *pair) smaller() (list []*pair) {
 		a, b := k.apply(sides[0]).String(), k.apply(sides[1]).String()
 		for _, texts := range [][2]string{{a, b}, {a, p.texts[1]}, {p.texts[0], b}} {
 			if !seen[texts] {
-				seen[texts], list = true, append(list, &pair{kind: p.kind, seed: p.seed, texts: texts, assumes: p.assumes})
+				seen[texts] = true
+				candidate := &pair{question: p.question}
+				candidate.texts = texts
+				list = append(list, candidate)
 			}
 		}
 	}
-	slices.SortStableFunc(list, func(a, b *pair) int { return len(a.String()) - len(b.String()) })
+	slices.SortStableFunc(list, func(a, b *pair) int { return len(a.texts[0]) + len(a.texts[1]) - len(b.texts[0]) - len(b.texts[1]) })
 	return list
 }
 

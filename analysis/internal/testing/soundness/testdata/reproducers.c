@@ -1,6 +1,7 @@
 /* Runs each reproducer in a process of its own. Its output ends with its status and a null character. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -11,7 +12,7 @@ int main(int argc, char **argv) {
     for (int i = 0; i < atoi(argv[1]); i++) {
         int status;
         if (fork() == 0) {
-            alarm(20);
+            setrlimit(RLIMIT_CPU, &(struct rlimit){20, 20});
             exit(entries[i] ? entries[i]() : 2);
         }
         wait(&status);
