@@ -52,9 +52,10 @@ func (g grammar) add(section string, c code) {
 // generator makes one kernel and its variants.
 type generator struct {
 	*rand.Rand
-	grammar grammar
-	mood    string // "int" or "float"
-	names   int
+	grammar      grammar
+	mood         string // "int" or "float"
+	names        int
+	mostRewrites int // of one variant
 }
 
 func newGenerator(g grammar, seed uint64) *generator {

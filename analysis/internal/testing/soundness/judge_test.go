@@ -7,6 +7,7 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"loopeq/analysis/internal/ir"
@@ -76,6 +77,10 @@ func (p *pair) analyse(ctx context.Context, caches *project.Caches, patience tim
 		p.proveAlone(ctx, claim, patience)
 	}
 	p.drawTrials(ctx)
+	if p.scenario != "" && p.isClaimed() && len(p.trials) == 0 && !p.gccOnly { // the executor may be wrong to find it undefined
+		p.leaveToGCC()
+		p.drawTrials(ctx)
+	}
 }
 
 // findSubject gives the trials something to run.
@@ -83,10 +88,9 @@ func (p *pair) findSubject() (err error) {
 	if p.scenario != "" {
 		p.subject, err = lowerScenario(p.texts, p.scenario)
 		if err != nil {
-			p.gccOnly = true
-			p.subject, err = lowerScenario([2]string{}, "void scenario(const long I[64], long O[1024]) { O[0] = I[0]; }")
+			p.leaveToGCC()
 		}
-		return err
+		return nil
 	}
 	p.subject = p.kernel()
 	if p.subject == nil {
@@ -94,6 +98,20 @@ func (p *pair) findSubject() (err error) {
 	}
 	return err
 }
+
+// leaveToGCC has the scenario run without the executor.
+func (p *pair) leaveToGCC() {
+	p.gccOnly = true
+	p.subject = scenarioInterface()
+}
+
+var scenarioInterface = sync.OnceValue(func() *ir.Pair {
+	empty, err := lowerScenario([2]string{}, "void scenario(const long I[64], long O[1024]) { O[0] = I[0]; }")
+	if err != nil {
+		panic(err)
+	}
+	return empty
+})
 
 // lowerScenario takes a scenario for a whole program, whose globals start from their initialisers.
 func lowerScenario(texts [2]string, scenario string) (*ir.Pair, error) {
@@ -147,7 +165,7 @@ func (p *pair) compareWithGCC() {
 	}
 	// The executor calls 0 * unset undefined, and the provers call it 0. If the value matters, gcc shows it.
 	w := p.witness()
-	provedWhatWasRun := p.proved && (p.scenario == "" || p.claim() != p.subject)
+	provedWhatWasRun := p.proved && (p.scenario == "" || p.claim() == p.kernel())
 	if provedWhatWasRun && w != nil && w.Transformed != "undefined" && !strings.HasSuffix(w.Transformed, "before it is set") {
 		p.breaks(proofHasNoWitness, fmt.Sprintf("%s is %s and %s, with %v", w.Element, w.Original, w.Transformed, w.Parameters))
 	}

@@ -191,13 +191,16 @@ func serve(ctx context.Context, program string, runs []*nativeRun) bool {
 	if len(runs) == 0 {
 		return true
 	}
-	var request []byte
+	var request, replies bytes.Buffer
 	for _, run := range runs {
-		request = run.appendCall(request)
+		request.Write(run.appendCall(request.AvailableBuffer()))
 	}
+	replies.Grow(request.Len() + bytes.MinRead) // a reply is shorter than its call
 	driver := exec.CommandContext(ctx, program)
-	driver.Stdin = bytes.NewReader(request)
-	reply, err := driver.Output()
+	driver.Stdin = &request
+	driver.Stdout = &replies
+	err := driver.Run()
+	reply := replies.Bytes()
 	for _, run := range runs {
 		if err != nil {
 			run.signal = driverLost

@@ -30,9 +30,11 @@ func (g *generator) questions(seed uint64, family string) []question {
 		return q
 	}
 	list := []question{ask(selfCopy, renamed(original))}
-	rewrites := 4 // the other families have their slips among their forms
-	if family == "loops" {
-		rewrites = 2
+	rewrites := 2
+	g.mostRewrites = 2
+	if family != "loops" { // the slips are among the forms, and a rewrite may bury one under a plainer difference
+		rewrites = 4
+		g.mostRewrites = 1
 	}
 	for len(list) <= rewrites {
 		q := ask(rewritten, withPrelude(g, g.variant(forms, original)))
@@ -47,10 +49,13 @@ func (g *generator) questions(seed uint64, family string) []question {
 	return append(list, ask(mutated, withPrelude(g, g.rewrite(g.variant(forms, nil), "<mutation>"))))
 }
 
-// variant takes random forms and applies some rewrites, and more if it is still the same as unlike.
+// variant takes random forms and applies some rewrites. It tries a few times to differ from unlike in both ways.
 func (g *generator) variant(forms, unlike code) code {
 	c := resolve(forms, g.IntN)
-	for range g.IntN(3) {
+	for tries := 0; tries < 3 && slices.Equal(withPrelude(g, c), unlike); tries++ {
+		c = resolve(forms, g.IntN)
+	}
+	for range g.IntN(g.mostRewrites + 1) {
 		c = g.rewrite(c, "<rewrite>")
 	}
 	for tries := 0; tries < 3 && slices.Equal(withPrelude(g, c), unlike); tries++ {

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"testing"
 	"time"
@@ -36,6 +37,7 @@ const kernelsPerBatch = 40
 const maxShrunk = 12
 
 func TestRandomPairs(t *testing.T) {
+	defer debug.SetGCPercent(debug.SetGCPercent(400)) // little lives long, so this trades some memory for less collecting
 	g := loadGrammar()
 	total := newTally()
 	dir := t.TempDir()
