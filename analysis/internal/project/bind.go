@@ -44,9 +44,6 @@ func (r *run) bindWith(options lower.Options, sides [2]*frontend.Translation, m 
 		readers = b.findReaders()
 	}
 	if err == nil {
-		err = checkNullTests(b.functions)
-	}
-	if err == nil {
 		b.pair, err = ir.NewPair(b.functions[ir.Original], b.functions[ir.Transformed], b.assumes(set))
 	}
 	if err == nil {

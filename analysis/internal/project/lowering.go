@@ -15,7 +15,8 @@ func (b *binder) lowerAlike(options lower.Options) error {
 	}
 	options.Indexed = indexedParameters(b.functions)
 	options.Private = b.privateVariables()
-	if len(options.Indexed)+len(options.Private) == 0 {
+	options.Nullable = testedByOneSide(b.functions)
+	if len(options.Indexed)+len(options.Private)+len(options.Nullable) == 0 {
 		return nil
 	}
 	return b.lowerBoth(options)
@@ -40,4 +41,17 @@ func indexedParameters(functions [2]*ir.Function) (positions []int) {
 		}
 	}
 	return positions
+}
+
+// testedByOneSide lists the pointers of the caller's that only one side compares with null.
+func testedByOneSide(functions [2]*ir.Function) (pointers []lower.Slot) {
+	for side, function := range functions {
+		for _, v := range function.Interface {
+			isCounterpart := func(w *ir.Var) bool { return w.Storage == ir.Value && lower.SlotOf(w) == lower.SlotOf(v) }
+			if v.NullOf != "" && v.Storage == ir.Value && !slices.ContainsFunc(functions[1-side].Interface, isCounterpart) {
+				pointers = append(pointers, lower.SlotOf(v))
+			}
+		}
+	}
+	return pointers
 }

@@ -1,16 +1,29 @@
 package lower
 
+import "loopeq/analysis/internal/ir"
+
 // Options are choices that only the pair can make, since both sides must make them alike.
 type Options struct {
 	// Indexed lists the positions of parameters that point at arrays of structs, even if only the first is used.
 	Indexed []int
 	// Private lists static variables at file scope that only the compared function can reach. Each becomes a Static.
 	Private []string
+	// Nullable lists the inputs that say whether a pointer is null, which this side gets even if it never asks.
+	Nullable []Slot
 	// Unsized drops the first extent of each array parameter, which a caller need not keep to.
 	Unsized bool
 	// Centred has each of the caller's row pointers point at the middle of a row twice as long.
 	Centred bool
 }
+
+// Slot names a parameter, or a part of one, in a way that both sides share.
+type Slot struct {
+	Position int
+	Field    string
+}
+
+// SlotOf is the slot of a variable that stands for a parameter.
+func SlotOf(v *ir.Var) Slot { return Slot{v.Position, v.Field} }
 
 // With gives a unit that lowers with the options.
 func (u *Unit) With(options Options) *Unit {

@@ -53,7 +53,7 @@ func (l *lowerer) declareParameter(p parameter, position int) {
 	}
 	l.addToInterface(pointee, p.node)
 	if !isMinimum {
-		pointee.supply(like)
+		l.supply(pointee, like)
 	}
 	l.declareCell(o.cells[0], pointee)
 }

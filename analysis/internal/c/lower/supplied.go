@@ -30,7 +30,7 @@ func (l *lowerer) supplyArrays(pointers *object, n *syntax.Node, storage ir.Stor
 		like.Internal = false // the pointer may be, but not what it points at
 		like.Storage, like.Dims = storage, nil
 		array := l.shape(l.newObject(n), arrayOf(pointers.typ.elem, nil), like)
-		array.supply(like)
+		l.supply(array, like)
 		if array.v != nil {
 			arrays = append(arrays, array.v)
 		} else {
@@ -47,7 +47,7 @@ func (l *lowerer) supplyArrays(pointers *object, n *syntax.Node, storage ir.Stor
 
 // supply notes that the caller's pointer to an object may be null instead. The input that says so joins
 // the interface only if the function tests it. Until then a null pointer is an array that the function keeps out of.
-func (o *object) supply(pointer ir.Var) {
+func (l *lowerer) supply(o *object, pointer ir.Var) {
 	const suffix = " == NULL"
 	o.isNull = &ir.Var{Name: pointer.Name + suffix, Field: pointer.Field + suffix, Type: ir.Bool, Storage: ir.Value,
 		NullOf: pointer.Name, Position: pointer.Position, Span: pointer.Span, TypeSpan: pointer.TypeSpan}
@@ -55,6 +55,10 @@ func (o *object) supply(pointer ir.Var) {
 		o.isNull.Storage = ir.Global
 	}
 	o.walk(func(field *object) { field.supplied = o })
+	if o.isNull.Storage == ir.Value && slices.Contains(l.options.Nullable, SlotOf(o.isNull)) {
+		o.isTested = true
+		l.parameters = append(l.parameters, o.isNull)
+	}
 }
 
 // readNull is the condition that the pointer to a supplied object is null.

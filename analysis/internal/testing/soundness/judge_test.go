@@ -3,6 +3,7 @@ package soundness
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime/debug"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/project"
 	"loopeq/analysis/internal/project/settings"
@@ -117,9 +119,12 @@ var scenarioInterface = sync.OnceValue(func() *ir.Pair {
 func lowerScenario(texts [2]string, scenario string) (*ir.Pair, error) {
 	var functions [2]*ir.Function
 	for side, text := range texts {
-		_, function, err := irtest.Lower(paths[side], headers+text+scenario, nil)
+		unit, function, err := irtest.Lower(paths[side], headers+text+scenario, nil)
 		if err != nil {
 			return nil, err
+		}
+		if slices.ContainsFunc(unit.Functions(), func(d lower.Definition) bool { return d.Runs }) {
+			return nil, errors.New("the executor runs one function, and no constructor before it")
 		}
 		for _, v := range function.Interface {
 			if v.Storage == ir.Global {
