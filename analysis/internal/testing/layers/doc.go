@@ -1,0 +1,2 @@
+// Package layers holds the imports of the whole module to the layers of docs/architecture.md. It has only a test.
+package layers
