@@ -61,7 +61,8 @@ func TestStaticsAreStateUnlessNothingReadsThem(t *testing.T) {
 		{late, "t = x", "t = -x", false}, // no quick run reads it, so it is taken for scratch
 	} {
 		pair := irtest.Pair(t, function(c.original), function(strings.Replace(c.original, c.old, c.replacement, 1)))
-		if proved, obstacle := Proves(t.Context(), pair); proved != c.proved {
+		attempt := Prove(t.Context(), pair)
+		if proved, obstacle := attempt.Proved, attempt.Obstacle; proved != c.proved {
 			t.Errorf("%q for %q: proved is %v: %s", c.replacement, c.old, proved, obstacle)
 		}
 	}

@@ -176,10 +176,16 @@ func (p *proof) noteDoubts(model *addg.Model) {
 	}
 }
 
-// Proves runs the provers with no search for a witness, so that a test can hold them to account.
-// If they fail, it says why.
-func Proves(ctx context.Context, pair *ir.Pair) (proved bool, obstacle string) {
+// Attempt is what the provers alone make of a pair.
+type Attempt struct {
+	Proved      bool
+	Obstacle    string // why not
+	Assumptions ir.Assumptions
+}
+
+// Prove runs the provers with no search for a witness, so that a test can hold them to account.
+func Prove(ctx context.Context, pair *ir.Pair) Attempt {
 	c := &comparison{ctx: ctx, pair: pair, search: witness.NewSearch(pair)}
 	p := c.proveSomeReading(ctx, nil, unlimited)
-	return p.holds, p.obstacle.Message
+	return Attempt{p.holds, p.obstacle.Message, p.assumptions}
 }

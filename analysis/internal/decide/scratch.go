@@ -49,11 +49,7 @@ func (c *comparison) proveSomeReading(ctx context.Context, runs runs, budget int
 func MayReadOnEntry(ctx context.Context, f *ir.Function, v *ir.Var) bool {
 	isRead := false
 	ir.Walk(f.Body, func(s ir.Stmt) {
-		read := ir.Expressions(s)
-		if a, ok := s.(*ir.Assign); ok {
-			read = append([]ir.Expr{a.Value}, a.Target.Index...)
-		}
-		isRead = isRead || slices.ContainsFunc(read, func(e ir.Expr) bool { return ir.Reads(e, v) })
+		isRead = isRead || slices.ContainsFunc(ir.Evaluated(s), func(e ir.Expr) bool { return ir.Reads(e, v) })
 	})
 	isExtent := slices.ContainsFunc(f.Interface, func(other *ir.Var) bool {
 		return slices.ContainsFunc(other.Dims, func(extent ir.Expr) bool { return ir.Reads(extent, v) })

@@ -75,8 +75,9 @@ type Var struct {
 	// Owner names the function that a static local is declared in.
 	Owner string
 	// Twin counts the statics of the same name that come before this one, in the order of their owners' names.
-	Twin     int
-	Internal bool // a Global that is declared static, so that no other file sees it
+	Twin      int
+	Internal  bool // a Global that is declared static, so that no other file sees it
+	PerThread bool // a Global or a Static of which each thread has its own
 	// Index marks an integer scalar that takes part in index arithmetic. See Node.NoOverflow.
 	Index bool
 	// NullOf is set on the Bool that says whether a pointer of the caller's is null: it is the pointer's name.

@@ -152,6 +152,8 @@ func (p *Port) checkSignature() error {
 	case a.Internal != b.Internal:
 		return &source.Unsupported{Span: b.Span, Construct: "a variable that is static on one side only, " + b.Name + ",",
 			Advice: "other files see it on one side and not on the other; give it one linkage"}
+	case a.PerThread != b.PerThread:
+		return &source.Unsupported{Span: b.Span, Construct: "a variable that is thread-local on one side only, " + b.Name + ","}
 	case !p.HasOneShape():
 		return &source.Unsupported{Span: b.Span, Construct: "the use of " + b.Name + " as an array on one side only"}
 	}

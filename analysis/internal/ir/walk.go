@@ -136,6 +136,14 @@ func Expressions(s Stmt) []Expr {
 	panic(Unknown(s))
 }
 
+// Evaluated is Expressions less the target of an assignment, of which only the subscripts are evaluated.
+func Evaluated(s Stmt) []Expr {
+	if a, ok := s.(*Assign); ok {
+		return append([]Expr{a.Value}, a.Target.Index...)
+	}
+	return Expressions(s)
+}
+
 // SameExpr reports whether two expressions have the same structure.
 func SameExpr(a, b Expr) bool {
 	return a == b || a.Type() == b.Type() && sameRoot(a, b) && slices.EqualFunc(Operands(a), Operands(b), SameExpr)

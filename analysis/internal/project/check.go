@@ -1,4 +1,9 @@
 // Package project takes one pair of files from their paths to a verdict on each function.
+//
+// A run reads the settings and the build's flags, translates both files, and chooses the roots: the functions
+// that the verdict is about. Each changed root is a task. It is bound, which gives an ir.Pair with the settings
+// that fit it, and handed to package decide. What only the whole file can tell is settled here: who else reads
+// a static, whether a caller may give way to its helpers, and whether text that was not read could matter.
 package project
 
 import (

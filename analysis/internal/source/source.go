@@ -1,4 +1,8 @@
 // Package source holds the text of C files, places in it, and what is said about those places.
+//
+// A [File] is decoded text, and a [Span] a range of its bytes. Every token and every node of the ir has the span
+// that the user typed, so a [Finding] can point at it and an [Edit] can change it. Two errors carry a span too:
+// [Error] for input that a compiler would reject, and [Unsupported] for valid C that is not taken.
 package source
 
 import (

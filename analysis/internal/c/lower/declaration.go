@@ -38,6 +38,7 @@ func (l *lowerer) declare(spec specifiers, n *syntax.Node) {
 		spec.typ = decayed(l.typeOf(init)).withConst(false)
 	}
 	v := variable{n, init, l.declarator(spec.typ, n), ir.Var{Name: name, Span: l.span(nameNode), TypeSpan: spec.span}}
+	v.like.PerThread = l.hasWord(spec.node, "_Thread_local") || l.hasWord(spec.node, "__thread")
 	if relaid := withBearing(l.extensionsIn(spec.node), syntax.Layout); relaid != nil && spec.storage == "typedef" {
 		v.typ = new(*v.typ)
 		v.typ.relaid = relaid

@@ -63,6 +63,25 @@ func (l *lowerer) refuseEffect(dropped ir.Expr, before []ir.Stmt) {
 	}
 }
 
+// refuseIgnoredResults does the same for a result that is only stored in a local which nothing reads.
+func (l *lowerer) refuseIgnoredResults(f *ir.Function) {
+	isRead := map[*ir.Var]bool{}
+	var stores []*ir.Assign
+	ir.Walk(f.Body, func(s ir.Stmt) {
+		for _, e := range ir.Evaluated(s) {
+			ir.Mentions(e, func(v *ir.Var) bool { isRead[v] = true; return false })
+		}
+		if a, ok := s.(*ir.Assign); ok && a.Target.Var.Storage == ir.Local {
+			stores = append(stores, a)
+		}
+	})
+	for _, a := range stores {
+		if !isRead[a.Target.Var] {
+			l.refuseEffect(a.Value, nil)
+		}
+	}
+}
+
 // assignment lowers =, an operator with =, ++ or --.
 func (l *lowerer) assignment(n *syntax.Node, used bool) value {
 	text, opSpan := l.operator(n)

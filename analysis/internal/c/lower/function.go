@@ -44,6 +44,7 @@ func (l *lowerer) function(it *item) *ir.Function {
 	f.Assumptions = l.assumptions
 	f.Layouts = l.layouts
 	l.refuseUnknownSizes(f)
+	l.refuseIgnoredResults(f)
 	l.listVars(f, results)
 	return f
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"math/big"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -34,9 +35,15 @@ func (l *lowerer) literal(n *syntax.Node) ir.Expr {
 	return integerLiteral(text, span)
 }
 
+// gnuSuffix matches the ends of floating constants of gcc's further types.
+var gnuSuffix = regexp.MustCompile(`[0-9.](d[fdl]?|[qw]|f(16|32|64|128)x?|f?[ij]f?)$`)
+
 func floatLiteral(text string, span source.Span) ir.Expr {
 	if strings.HasSuffix(text, "l") {
 		panic(unsupported(span, "long double", ""))
+	}
+	if gnuSuffix.MatchString(text[strings.IndexByte(text, 'p')+1:]) {
+		panic(unsupported(span, "a floating constant with the suffix of "+text, ""))
 	}
 	t := ir.Float64
 	digits, isSingle := strings.CutSuffix(text, "f")

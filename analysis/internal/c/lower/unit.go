@@ -1,5 +1,3 @@
-// Package lower turns the syntax of a C function into ir: it gives types, makes conversions explicit,
-// hoists side effects, inlines helpers, and replaces pointers and structs by scalars and arrays.
 package lower
 
 import (

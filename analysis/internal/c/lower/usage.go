@@ -93,6 +93,8 @@ func (s usageScanner) path(n *syntax.Node, depth int, written bool) {
 		s.scan(bare.Children[1])
 	case bare.Kind == syntax.Member, bare.Kind == syntax.Unary && s.tree.Text(bare) == "*":
 		s.path(bare.Children[0], depth+1, written)
+	case written && depth == 0: // an lvalue of a kind that is not read, so any name in it may be the one
+		s.walkUses(n, func(name string) { s.found[name] = use{} })
 	default:
 		s.scan(n)
 	}

@@ -162,7 +162,7 @@ func (c *converter) share(group *Node) {
 	}
 }
 
-// bindPostfix mends tree-sitter-c's reading of -x++ as (-x)++.
+// bindPostfix corrects tree-sitter-c's reading of -x++ as (-x)++.
 func bindPostfix(n *Node) {
 	prefix := n.Children[0]
 	if prefix.Kind != Unary && prefix.Kind != Cast && prefix.Kind != Sizeof {

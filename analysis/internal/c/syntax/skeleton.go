@@ -54,6 +54,9 @@ func newSkeleton(tokens []preprocess.Token, pragmas []preprocess.Pragma) (*skele
 	if err != nil {
 		return nil, err
 	}
+	if err := refuseUniversalNames(tokens); err != nil {
+		return nil, err
+	}
 	room := min(len(tokens)+8, 1<<16) // repeats shrink the largest inputs
 	s := &skeleton{in: tokens, closers: closers, classes: maps.Clone(reserved), typedefAt: -1, pragmas: newPragmas(pragmas),
 		shapes: shapes{map[string]int32{}, map[int32]int32{}},
@@ -144,7 +147,7 @@ func (s *skeleton) sequence(end int, isBlock bool) {
 			s.endItem()
 			inTypedef = false
 			statement = s.here()
-		case s.mendPunctuator(s.next == typeEnd):
+		case s.replacePunctuator(s.next == typeEnd):
 		default:
 			s.take(token.Text)
 			naming = inTypedef && token.Text == ","
@@ -167,7 +170,7 @@ func (s *skeleton) identifier() {
 	name := s.peek(0)
 	switch class := s.classes[name]; {
 	case class == keyword:
-		s.take(name)
+		s.take(s.keywordStandIn())
 	case class == sizeofKeyword && s.peek(1) == "(" && s.startsType(2):
 		s.take(asSizeof)
 	case class == sizeofKeyword:
@@ -209,7 +212,11 @@ func (s *skeleton) brackets() {
 	if isBody {
 		s.notePragmasInForce(false)
 	}
+	lacksEquals := s.lacksEquals()
 	s.group(opener == "{")
+	if lacksEquals {
+		s.insert(s.next-1, "=")
+	}
 	if opener == "{" {
 		s.restore(scope)
 	}

@@ -24,7 +24,7 @@ const (
 )
 
 var reserved = classify(map[class]string{
-	keyword: "if else switch case default while do for return break continue goto",
+	keyword: "if else switch case default while do for return break continue goto __real__ __imag__ __real __imag",
 	typeKeyword: "void char short int long float double signed unsigned _Bool __signed __signed__ __auto_type " +
 		"_Complex __complex__ __int128 _Float16 __fp16 __float128",
 	qualifier: "const __const __const__ volatile __volatile __volatile__ _Atomic typedef extern static auto " +
@@ -66,7 +66,7 @@ var standardTypes = func() map[string]string {
 			"u_int64_t u_long ulong",
 		"float":  "float_t",
 		"double": "double_t",
-		"":       "FILE va_list __builtin_va_list __int128_t __uint128_t jmp_buf sigjmp_buf fpos_t fenv_t div_t ldiv_t lldiv_t",
+		"":       "FILE va_list __builtin_va_list __int128_t __uint128_t jmp_buf sigjmp_buf fpos_t fenv_t div_t ldiv_t lldiv_t max_align_t",
 	} {
 		for name := range strings.FieldsSeq(names) {
 			types[name] = meaning

@@ -157,6 +157,9 @@ func TestFindings(t *testing.T) {
 }
 
 func TestNoFixWithoutAProof(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it tries every fix of every case")
+	}
 	refuses := func(*ir.Pair) bool { return false }
 	for _, entry := range cases(t) {
 		p, _ := load(t, entry.Name())

@@ -187,8 +187,16 @@ func Library(function *ir.Operation, span source.Span, arguments ...ir.Expr) ir.
 	return call
 }
 
-// Rebuilt is e with other operands, converted and folded anew.
+// Rebuilt is e with other operands, converted and folded anew. An operation on integers stays one.
 func Rebuilt(e ir.Expr, operands []ir.Expr) ir.Expr {
+	if row := ir.OperationOf(e); row != nil && !row.TakesFloats() {
+		operands = slices.Clone(operands)
+		for i, old := range ir.Operands(e) {
+			if operands[i].Type().IsFloat() {
+				operands[i] = Convert(operands[i], old.Type())
+			}
+		}
+	}
 	switch e := e.(type) {
 	case *ir.Const:
 		return e

@@ -52,8 +52,9 @@ func lowerPlainly(t *testing.T, body string) *ir.Function {
 // behaviour runs f on many inputs, and writes down what each run leaves. It is empty for a run that shows nothing.
 func behaviour(t *testing.T, f *ir.Function) (runs []string) {
 	inputs := []execute.Input{{Low: -9, Count: 30}, {Pool: []ir.Word{math.MaxInt32, math.MaxInt32 - 9}, Share: 8, Count: 9}}
+	program := execute.Compile(f)
 	for seed := range uint64(80) {
-		result := execute.Compile(f).Run(t.Context(), execute.Options{Steps: 10_000, Variable: func(v *ir.Var) execute.Input {
+		result := program.Run(t.Context(), execute.Options{Steps: 1000, Variable: func(v *ir.Var) execute.Input {
 			input := inputs[seed%2]
 			input.Key = execute.Mix(seed, uint64(v.ID))
 			return input

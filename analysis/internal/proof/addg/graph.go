@@ -1,6 +1,12 @@
 // Package addg builds the array data dependence graphs of a pair of functions: statements with their
 // iteration domains, and for each read the dependency mapping to the instance that wrote its value.
 //
+//	for (i = 0; i < n; i++) t[i] = a[i];           S0 on 0 <= i < n
+//	for (i = 0; i < n; i++) c[i] = t[n - 1 - i];   S1 on 0 <= i < n; its read of t maps i to S0(n - 1 - i)
+//
+// Counters and pointers' offsets leave no statements: each becomes a closed form in the loops' dimensions.
+// A branch on data becomes a flag and a select. What may be undefined becomes a [Hazard].
+//
 // In every expression here, variable v is size number v of the pair while v < Model.Sizes. The later
 // variables are the dimensions of the statement's loops, outermost first, and each grows with time.
 package addg

@@ -72,11 +72,7 @@ func (u *usage) expose(list []ir.Stmt, written map[*ir.Var]bool) {
 			u.expose(iterationOf(loop), maps.Clone(written))
 			continue
 		}
-		read := ir.Expressions(s)
-		if assign, ok := s.(*ir.Assign); ok {
-			read = append([]ir.Expr{assign.Value}, assign.Target.Index...)
-		}
-		for _, e := range read {
+		for _, e := range ir.Evaluated(s) {
 			ir.WalkExpr(e, func(e ir.Expr) bool {
 				if a, ok := e.(*ir.Access); ok && !written[a.Var] {
 					u.carried[a.Var] = true

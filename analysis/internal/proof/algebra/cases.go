@@ -51,7 +51,7 @@ func (b *Builder) plainlyDiffer(x, y *Term) bool {
 		values := map[*Term]*Term{}
 		for _, s := range symbols {
 			random := float64(uint64(s.id*3+trial+1)*0x9e3779b97f4a7c15>>11) / (1 << 53)
-			if low, limit := max(s.span.low, -reach), min(s.span.limit, reach); s.integer {
+			if low, limit := max(s.interval.low, -reach), min(s.interval.limit, reach); s.integer {
 				values[s] = b.Integer(int64(low) + int64(random*(limit-low)))
 			} else {
 				values[s] = b.Const(s.typ, ir.FloatWord(s.typ, math.Round(random*32-16)/4))
@@ -142,7 +142,7 @@ func (t *Term) splittable() bool {
 const maxValues = 16
 
 func (t *Term) hasFewValues() bool {
-	return t.kind != sum && t.kind != product && t.kind != unset && t.Within(-1<<20, 1<<20) && t.span.limit-t.span.low <= maxValues
+	return t.kind != sum && t.kind != product && t.kind != unset && t.Within(-1<<20, 1<<20) && t.interval.limit-t.interval.low <= maxValues
 }
 
 // oldest picks a term to split on, which has none inside it: first among those that only
@@ -168,7 +168,7 @@ func (c *cases) branches(t *Term) []branch {
 	switch {
 	case t.kind == entry && t.args[0].Within(0, maxEntries):
 		var sides []branch
-		for at := int64(t.args[0].span.low); at < int64(t.args[0].span.limit); at++ {
+		for at := int64(t.args[0].interval.low); at < int64(t.args[0].interval.limit); at++ {
 			value := b.entry(t.head, b.Integer(at))
 			if value.kind == entry {
 				value = b.Like(value)
@@ -185,7 +185,7 @@ func (c *cases) branches(t *Term) []branch {
 		return []branch{{yes, []fact{{t, compare, true}}}, {no, []fact{{t, compare, false}}}}
 	case t.kind != chain || t.op != ir.Min && t.op != ir.Max:
 		var sides []branch
-		for value := int64(t.span.low); value < int64(t.span.limit); value++ {
+		for value := int64(t.interval.low); value < int64(t.interval.limit); value++ {
 			sides = append(sides, branch{b.Integer(value), []fact{{term: b.AddScaled(t, -value, yes), says: zero}}})
 		}
 		return sides

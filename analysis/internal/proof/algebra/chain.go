@@ -85,7 +85,7 @@ func (b *Builder) extremum(op ir.Op, args []*Term, folded *Term) *Term {
 }
 
 func atMost(x, y *Term) bool {
-	return x.integer && y.integer && x.span.high() <= y.span.low && max(x.span.limit, -x.span.limit) < 1<<52
+	return x.integer && y.integer && x.interval.high() <= y.interval.low && max(x.interval.limit, -x.interval.limit) < 1<<52
 }
 
 func (b *Builder) chainOf(op ir.Op, args []*Term) *Term {
@@ -123,14 +123,14 @@ func (b *Builder) bitwise(op ir.Op, args []*Term, folded *Term) *Term {
 func disjointBits(args []*Term, b *Builder) bool {
 	var taken uint64
 	for _, arg := range args {
-		if arg.span.low < 0 || arg.span.limit > 1<<52 {
+		if arg.interval.low < 0 || arg.interval.limit > 1<<52 {
 			return false
 		}
 		var multiples uint64
 		for _, m := range b.polyOf(arg) {
 			multiples |= m.Coef.word()
 		}
-		possible := (1<<bits.Len64(uint64(arg.span.high())) - 1) &^ (multiples&-multiples - 1)
+		possible := (1<<bits.Len64(uint64(arg.interval.high())) - 1) &^ (multiples&-multiples - 1)
 		if taken&possible != 0 {
 			return false
 		}
@@ -155,7 +155,7 @@ func (b *Builder) sameBits(x, y *Term) bool {
 	if !x.integer || !y.integer {
 		return false
 	}
-	window := x.span.union(y.span).enclosingBits()
+	window := x.interval.union(y.interval).enclosingBits()
 	if window.limit-window.low > 1<<64 {
 		return false
 	}

@@ -68,12 +68,12 @@ func (b *Builder) wrap(width int, signed bool, p Poly) *Term {
 	if n, ok := t.number(); ok && !signed {
 		return b.Sum(b.constantPoly(fromUnsigned(n.word() << (64 - width) >> (64 - width))))
 	}
-	if t.span.within(bitsSpan(width, signed)) {
+	if t.interval.within(bitsInterval(width, signed)) {
 		return t
 	}
 	// 255 - x may fit where -1 - x does not.
 	if len(t.poly) > 0 && t.poly[0].Product == b.unit && t.poly[0].Coef.negative() && width <= 32 {
-		if raised := b.AddScaled(t, 1<<width, b.Integer(1)); raised.span.within(bitsSpan(width, signed)) {
+		if raised := b.AddScaled(t, 1<<width, b.Integer(1)); raised.interval.within(bitsInterval(width, signed)) {
 			return raised
 		}
 	}
@@ -90,10 +90,10 @@ func (b *Builder) floor(x *Term, d int64) *Term {
 	if x.kind == floor && bits.Len64(uint64(d))+bits.Len64(uint64(x.value)) < 63 {
 		return b.floor(x.args[0], d*x.value)
 	}
-	if x.span.within(span{-float64(d), float64(d)}) && (d < 1<<52 || d&(d-1) == 0) {
+	if x.interval.within(interval{-float64(d), float64(d)}) && (d < 1<<52 || d&(d-1) == 0) {
 		return b.Sum(b.polyOf(b.negative(b.polyOf(x))).scaled(Int(-1))) // the sign mask
 	}
-	if x.kind == floor && x.args[0].span.within(span{-float64(d) * float64(x.value), float64(d) * float64(x.value)}) &&
+	if x.kind == floor && x.args[0].interval.within(interval{-float64(d) * float64(x.value), float64(d) * float64(x.value)}) &&
 		d&(d-1) == 0 && x.value&(x.value-1) == 0 {
 		return b.Sum(b.polyOf(b.negative(b.polyOf(x.args[0]))).scaled(Int(-1)))
 	}
@@ -137,11 +137,11 @@ func (b *Builder) negative(p Poly) *Term {
 		return b.Integer(truth(n.negative()))
 	}
 	switch {
-	case t.span.limit <= 0:
+	case t.interval.limit <= 0:
 		return b.Integer(1)
-	case t.span.low >= 0:
+	case t.interval.low >= 0:
 		return b.Integer(0)
-	case t.span.within(span{-1, 1}):
+	case t.interval.within(interval{-1, 1}):
 		return b.Sum(p.scaled(Int(-1)))
 	case p[len(p)-1].Coef.negative():
 		return b.not(b.negative(b.constantPoly(Int(-1)).plus(-1, p)))
@@ -177,11 +177,11 @@ func (b *Builder) zero(p Poly) *Term {
 		return b.Integer(truth(n.Is(0)))
 	}
 	switch {
-	case t.span.low > 0 || t.span.limit <= 0:
+	case t.interval.low > 0 || t.interval.limit <= 0:
 		return b.Integer(0)
 	case t.isBoolean():
 		return b.not(t)
-	case t.span.within(span{-1, 1}):
+	case t.interval.within(interval{-1, 1}):
 		return b.AddScaled(b.Integer(1), 1, t)
 	}
 	return b.tabulated(b.node(head{kind: zero}, t))

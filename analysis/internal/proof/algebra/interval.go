@@ -7,27 +7,27 @@ import (
 	"loopeq/analysis/internal/ir"
 )
 
-// span is the range [low, limit) of an integer. Beyond 2^52 its arithmetic rounds outward.
-type span struct{ low, limit float64 }
+// interval is the range [low, limit) of an integer. Beyond 2^52 its arithmetic rounds outward.
+type interval struct{ low, limit float64 }
 
-var booleanSpan = span{0, 2}
+var booleanInterval = interval{0, 2}
 
-func bitsSpan(width int, signed bool) span {
+func bitsInterval(width int, signed bool) interval {
 	if signed {
-		return span{-math.Ldexp(1, width-1), math.Ldexp(1, width-1)}
+		return interval{-math.Ldexp(1, width-1), math.Ldexp(1, width-1)}
 	}
-	return span{0, math.Ldexp(1, width)}
+	return interval{0, math.Ldexp(1, width)}
 }
 
-func typeSpan(t ir.Type) span {
+func typeInterval(t ir.Type) interval {
 	if t == ir.Bool {
-		return booleanSpan
+		return booleanInterval
 	}
-	return bitsSpan(t.Bits(), t.Signed())
+	return bitsInterval(t.Bits(), t.Signed())
 }
 
-// closed is the span from low to high, both included, where each may have been rounded once.
-func closed(low, high float64) span {
+// closed is the interval from low to high, both included, where each may have been rounded once.
+func closed(low, high float64) interval {
 	slack := func(x float64) float64 {
 		if math.Abs(x) < 1<<52 {
 			return 0
@@ -35,20 +35,22 @@ func closed(low, high float64) span {
 		return math.Abs(x) / (1 << 48)
 	}
 	if !(math.Abs(low) < 1e300 && math.Abs(high) < 1e300) {
-		return span{math.Inf(-1), math.Inf(1)}
+		return interval{math.Inf(-1), math.Inf(1)}
 	}
-	return span{low - slack(low), high + 1 + slack(high)}
+	return interval{low - slack(low), high + 1 + slack(high)}
 }
 
-func (s span) high() float64 { return s.limit - 1 }
+func (s interval) high() float64 { return s.limit - 1 }
 
-func (s span) within(outer span) bool { return outer.low <= s.low && s.limit <= outer.limit }
+func (s interval) within(outer interval) bool { return outer.low <= s.low && s.limit <= outer.limit }
 
-func (s span) union(t span) span { return span{min(s.low, t.low), max(s.limit, t.limit)} }
+func (s interval) union(t interval) interval {
+	return interval{min(s.low, t.low), max(s.limit, t.limit)}
+}
 
-func (s span) plus(t span) span { return closed(s.low+t.low, s.high()+t.high()) }
+func (s interval) plus(t interval) interval { return closed(s.low+t.low, s.high()+t.high()) }
 
-func (s span) times(t span) span {
+func (s interval) times(t interval) interval {
 	a := s.low * t.low
 	b := s.low * t.high()
 	c := s.high() * t.low
@@ -57,12 +59,12 @@ func (s span) times(t span) span {
 }
 
 // enclosingBits is the least range of whole bits that holds s.
-func (s span) enclosingBits() span {
+func (s interval) enclosingBits() interval {
 	if s.low >= 0 {
-		return span{0, powerOfTwoAbove(s.limit)}
+		return interval{0, powerOfTwoAbove(s.limit)}
 	}
 	half := powerOfTwoAbove(max(s.limit, -s.low))
-	return span{-half, half}
+	return interval{-half, half}
 }
 
 func powerOfTwoAbove(x float64) float64 {
@@ -72,7 +74,7 @@ func powerOfTwoAbove(x float64) float64 {
 	return x
 }
 
-func (t *Term) isBoolean() bool { return t.integer && t.span.within(booleanSpan) }
+func (t *Term) isBoolean() bool { return t.integer && t.interval.within(booleanInterval) }
 
 // describe works out whether a new term is an integer, and its range.
 func (b *Builder) describe(t *Term) {
@@ -81,52 +83,52 @@ func (b *Builder) describe(t *Term) {
 	case sum:
 		t.integer = !slices.ContainsFunc(t.poly, func(m Monomial) bool { return !m.Product.integer || !m.Coef.integer() })
 		if t.integer {
-			t.span = b.polySpan(t.poly)
+			t.interval = b.polyInterval(t.poly)
 		}
 	case product:
-		t.span = span{1, 2}
+		t.interval = interval{1, 2}
 		for _, factor := range t.args {
 			t.integer = t.integer && factor.integer
-			t.span = t.span.times(factor.span)
+			t.interval = t.interval.times(factor.interval)
 		}
 		if len(t.args) == 2 && t.args[0] == t.args[1] {
-			t.span.low = max(t.span.low, 0)
+			t.interval.low = max(t.interval.low, 0)
 		}
 	case wrap:
-		t.span = bitsSpan(int(t.value), t.signed)
+		t.interval = bitsInterval(int(t.value), t.signed)
 	case floor:
-		of := t.args[0].span
-		t.span = closed(math.Floor(of.low/float64(t.value)), math.Floor(of.high()/float64(t.value)))
+		of := t.args[0].interval
+		t.interval = closed(math.Floor(of.low/float64(t.value)), math.Floor(of.high()/float64(t.value)))
 		if max(-of.low, of.limit) >= 1<<52 { // the quotients were rounded, but lie between 0 and the dividend
-			t.span = span{max(t.span.low-1024, min(of.low, 0)), min(t.span.limit+1024, max(of.limit, 1))}
+			t.interval = interval{max(t.interval.low-1024, min(of.low, 0)), min(t.interval.limit+1024, max(of.limit, 1))}
 		}
 	case modulo:
-		t.span = closed(0, float64(t.value-1))
+		t.interval = closed(0, float64(t.value-1))
 	case negative, zero, compare:
-		t.span = booleanSpan
+		t.interval = booleanInterval
 	case chain:
 		t.integer = !slices.ContainsFunc(t.args, func(arg *Term) bool { return !arg.integer })
-		t.span = chainSpan(t.op, t.args)
+		t.interval = chainInterval(t.op, t.args)
 	case entry: // a read beyond the table is undefined, so it may as well give one of the entries
-		t.span = b.tables[t.name][0].span
+		t.interval = b.tables[t.name][0].interval
 		for _, c := range b.tables[t.name] {
-			t.span = t.span.union(c.span)
+			t.interval = t.interval.union(c.interval)
 		}
 	case symbol, unset, inverse, trace, constant, choice, apply, conversion, call:
-		t.span = typeSpan(t.typ)
+		t.interval = typeInterval(t.typ)
 	}
 }
 
-func chainSpan(op ir.Op, args []*Term) span {
-	result := args[0].span
+func chainInterval(op ir.Op, args []*Term) interval {
+	result := args[0].interval
 	for _, arg := range args[1:] {
-		switch s := arg.span; {
+		switch s := arg.interval; {
 		case op == ir.Min:
-			result = span{min(result.low, s.low), min(result.limit, s.limit)}
+			result = interval{min(result.low, s.low), min(result.limit, s.limit)}
 		case op == ir.Max:
-			result = span{max(result.low, s.low), max(result.limit, s.limit)}
+			result = interval{max(result.low, s.low), max(result.limit, s.limit)}
 		case op == ir.And && s.low >= 0 && (result.low < 0 || s.limit < result.limit):
-			result = span{0, s.limit}
+			result = interval{0, s.limit}
 		case op == ir.And && result.low >= 0:
 			result.low = 0
 		default:
@@ -136,9 +138,9 @@ func chainSpan(op ir.Op, args []*Term) span {
 	return result
 }
 
-// polySpan bounds a polynomial. Taking its few conditions one way and the other keeps c·a + b - c·b
+// polyInterval bounds a polynomial. Taking its few conditions one way and the other keeps c·a + b - c·b
 // within the ranges of a and b.
-func (b *Builder) polySpan(p Poly) span {
+func (b *Builder) polyInterval(p Poly) interval {
 	var conditions []*Term
 	for _, m := range p {
 		for _, factor := range m.Product.Factors() {
@@ -148,26 +150,26 @@ func (b *Builder) polySpan(p Poly) span {
 		}
 	}
 	if len(conditions) > 0 && len(conditions) <= 4 {
-		return b.polySpan(b.restrict(p, conditions[0], true)).union(b.polySpan(b.restrict(p, conditions[0], false)))
+		return b.polyInterval(b.restrict(p, conditions[0], true)).union(b.polyInterval(b.restrict(p, conditions[0], false)))
 	}
 	if len(p) == 1 && p[0].Coef.Is(1) {
-		return p[0].Product.span
+		return p[0].Product.interval
 	}
 	if len(p) == 1 && p[0].Product == b.unit {
-		return constantSpan(p[0].Coef)
+		return constantInterval(p[0].Coef)
 	}
-	total := span{0, 1}
+	total := interval{0, 1}
 	for _, m := range p {
-		total = total.plus(m.Product.span.times(constantSpan(m.Coef)))
+		total = total.plus(m.Product.interval.times(constantInterval(m.Coef)))
 	}
 	return total
 }
 
-// constantSpan stays within any 64-bit type that holds n, although n itself may round.
-func constantSpan(n Number) span {
+// constantInterval stays within any 64-bit type that holds n, although n itself may round.
+func constantInterval(n Number) interval {
 	s := closed(n.Float(), n.Float())
 	if n.big == nil {
-		return span{max(s.low, -1<<63), min(s.limit, 1<<63)}
+		return interval{max(s.low, -1<<63), min(s.limit, 1<<63)}
 	}
 	if !n.negative() && n.big.Num().IsUint64() {
 		s.limit = min(s.limit, 1<<64)

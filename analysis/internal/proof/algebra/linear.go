@@ -105,18 +105,18 @@ func (l *linear) expr(t *Term) affine.Expr {
 			}
 		}
 	case t.kind == wrap && l.spellsOut(int(t.value)):
-		low := int64(t.span.low)
+		low := int64(t.interval.low)
 		return l.expr(t.args[0]).Plus(-low).Mod(1 << t.value).Plus(low)
 	}
 	v, seen := l.vars[t]
 	if !seen {
 		v = len(l.vars) + len(l.places)
 		l.vars[t] = v
-		if math.Abs(t.span.low) < maxLinearConstant {
-			l.add(affine.AtLeast(affine.Var(v), affine.Const(int64(t.span.low))))
+		if math.Abs(t.interval.low) < maxLinearConstant {
+			l.add(affine.AtLeast(affine.Var(v), affine.Const(int64(t.interval.low))))
 		}
-		if math.Abs(t.span.limit) < maxLinearConstant {
-			l.add(affine.Less(affine.Var(v), affine.Const(int64(t.span.limit))))
+		if math.Abs(t.interval.limit) < maxLinearConstant {
+			l.add(affine.Less(affine.Var(v), affine.Const(int64(t.interval.limit))))
 		}
 	}
 	return affine.Var(v)

@@ -236,7 +236,7 @@ func (b *Builder) PolyModulo(t *Term, width int) Poly {
 // two values in the same window of 2^width integers are equal if they are congruent.
 func (b *Builder) Difference(x, y *Term) (p Poly, width int) {
 	for _, t := range []*Term{x, y} {
-		if t.kind == wrap && x.integer && y.integer && x.span.within(t.span) && y.span.within(t.span) {
+		if t.kind == wrap && x.integer && y.integer && x.interval.within(t.interval) && y.interval.within(t.interval) {
 			width = int(t.value)
 		}
 	}
@@ -246,9 +246,9 @@ func (b *Builder) Difference(x, y *Term) (p Poly, width int) {
 // Window is the least width of a C type such that x and y are equal if they are congruent modulo 2^width,
 // or 0 if there is none.
 func Window(x, y *Term) int {
-	both := x.span.union(y.span)
+	both := x.interval.union(y.interval)
 	for width := 8; width <= 64 && x.integer && y.integer; width *= 2 {
-		if both.within(bitsSpan(width, true)) || both.within(bitsSpan(width, false)) {
+		if both.within(bitsInterval(width, true)) || both.within(bitsInterval(width, false)) {
 			return width
 		}
 	}

@@ -42,11 +42,11 @@ const (
 type Term struct {
 	id int
 	head
-	args    []*Term
-	poly    Poly
-	integer bool
-	partial bool // it may have no value over the reals
-	span    span // of an integer
+	args     []*Term
+	poly     Poly
+	integer  bool
+	partial  bool     // it may have no value over the reals
+	interval interval // of an integer
 }
 
 // head is what a term does to its arguments.
@@ -108,7 +108,7 @@ func (b *Builder) Symbol(t ir.Type) *Term { return b.fresh(head{kind: symbol, ty
 // Like is a new symbol with the type and the range of another.
 func (b *Builder) Like(other *Term) *Term {
 	t := b.Symbol(other.typ)
-	t.span = other.span
+	t.interval = other.interval
 	t.partial = other.partial
 	return t
 }
@@ -116,9 +116,9 @@ func (b *Builder) Like(other *Term) *Term {
 // Counter is a new unknown integer of the given width, which may be known not to be negative.
 func (b *Builder) Counter(width int, natural bool) *Term {
 	t := b.Symbol(ir.Int64)
-	t.span = bitsSpan(width, true)
+	t.interval = bitsInterval(width, true)
 	if natural {
-		t.span.low = 0
+		t.interval.low = 0
 	}
 	return t
 }
@@ -223,7 +223,7 @@ func (t *Term) Word() (ir.Word, bool) {
 
 // Within reports whether the integer t is always in [low, limit).
 func (t *Term) Within(low, limit int64) bool {
-	return t.integer && t.span.within(span{float64(low), float64(limit)})
+	return t.integer && t.interval.within(interval{float64(low), float64(limit)})
 }
 
 // Replace rebuilds t with some subterms replaced. The map gathers the results, and may be used again.

@@ -11,7 +11,7 @@ import (
 // It is evaluated ahead of the loop, so it is the same at every iteration.
 func (m *machine) step(s *slot) *algebra.Term {
 	v := s.variable
-	if m.view == noCounters || m.irregular[s.place] || len(v.Dims) > 0 || v.Type.IsFloat() || v.Type == ir.Bool {
+	if m.view == noCounters || m.irregular[s.carrier] || len(v.Dims) > 0 || v.Type.IsFloat() || v.Type == ir.Bool {
 		return nil
 	}
 	total := m.never

@@ -70,14 +70,14 @@ type proof struct {
 	hasPartials bool          // what a loop leaves may be no real
 	loops       [2][]*ir.Loop // by side; those at one position are partners
 
-	iterationBits []int          // by loop: the number of iterations is guessed to fit in so many
-	irregular     map[place]bool // found not to move by a fixed step
-	colours       map[place]int  // places of different colours were found not to stay equal
+	iterationBits []int            // by loop: the number of iterations is guessed to fit in so many
+	irregular     map[carrier]bool // found not to move by a fixed step
+	colours       map[carrier]int  // carriers of different colours were found not to stay equal
 	lastColour    int
 }
 
 func newProof(solver *polyhedra.Solver, pair *ir.Pair, v view) *proof {
-	p := &proof{solver: solver, pair: pair, view: v, irregular: map[place]bool{}, colours: map[place]int{}}
+	p := &proof{solver: solver, pair: pair, view: v, irregular: map[carrier]bool{}, colours: map[carrier]int{}}
 	for side, f := range pair.Functions {
 		p.loops[side] = loopsIn(f.Body)
 	}
@@ -96,7 +96,7 @@ func (p *proof) prove() (result symbolic.Proof, proved bool) {
 			clear(p.irregular)
 			clear(p.colours)
 		case r.dropIrregularCounters():
-			clear(p.colours) // a wrong step may have told equal places apart
+			clear(p.colours) // a wrong step may have told equal carriers apart
 		case !r.repeatTogether():
 			return result, false // fewer guesses would not help
 		case !r.splitClasses():

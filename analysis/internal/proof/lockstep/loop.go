@@ -89,7 +89,7 @@ func (m *machine) guess(pair *loopPair, s *slot) {
 		return
 	}
 	for i, class := range pair.classes {
-		if first := class[0]; m.colours[first.place] == m.colours[s.place] && m.startEqual(first, s) {
+		if first := class[0]; m.colours[first.carrier] == m.colours[s.carrier] && m.startEqual(first, s) {
 			s.head = first.head
 			s.contents = first.contents
 			pair.classes[i] = append(class, s)
@@ -153,7 +153,7 @@ func (r *round) dropIrregularCounters() (dropped bool) {
 	for _, pair := range r.pairs {
 		for _, s := range pair.counters {
 			if !r.equal(s.atEnd, s.variable.Type, r.next(s), s.expected) {
-				r.irregular[s.place], dropped = true, true
+				r.irregular[s.carrier], dropped = true, true
 			}
 		}
 	}
@@ -167,11 +167,11 @@ func (r *round) splitClasses() (split bool) {
 			leaders := []*slot{class[0]}
 			for _, s := range class[1:] {
 				if at := slices.IndexFunc(leaders, func(leader *slot) bool { return r.stayEqual(leader, s) }); at >= 0 {
-					r.colours[s.place] = r.colours[leaders[at].place]
+					r.colours[s.carrier] = r.colours[leaders[at].carrier]
 					continue
 				}
 				r.lastColour++
-				r.colours[s.place] = r.lastColour
+				r.colours[s.carrier] = r.lastColour
 				leaders = append(leaders, s)
 				split = true
 			}

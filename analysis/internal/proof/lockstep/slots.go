@@ -7,19 +7,19 @@ import (
 	"loopeq/analysis/internal/proof/algebra"
 )
 
-// place names something that a loop carries from one iteration to the next: a scalar, a whole array,
+// carrier names something that a loop carries from one iteration to the next: a scalar, a whole array,
 // or one element whose subscripts the loop does not change, which may so be paired with a scalar.
-type place struct {
+type carrier struct {
 	loop     *ir.Loop
 	variable *ir.Var
 	cell     *ir.Access // nil unless it is one element of an array
 }
 
-func (p place) isWhole() bool { return p.cell == nil && len(p.variable.Dims) > 0 }
+func (p carrier) isWhole() bool { return p.cell == nil && len(p.variable.Dims) > 0 }
 
-// slot is a place in one round.
+// slot is a carrier in one round.
 type slot struct {
-	place
+	carrier
 	changes       *changes
 	before, after *memory       // of the variable: ahead of the loop, and at the end of the iteration
 	atEnd         *algebra.Term // holds wherever the run gets to that end
@@ -71,18 +71,18 @@ func (m *machine) slots(loop *ir.Loop) (slots []*slot) {
 		case c.declares[v]:
 			m.memories[v.ID] = &memory{base: newUnknown(v.Type), unset: true}
 		case len(v.Dims) == 0 || slices.ContainsFunc(c.assigns[v], moves):
-			slots = append(slots, m.slot(place{loop, v, nil}, c))
+			slots = append(slots, m.slot(carrier{loop, v, nil}, c))
 		default:
 			for _, a := range c.assigns[v] {
-				slots = append(slots, m.slot(place{loop, v, a.Target}, c))
+				slots = append(slots, m.slot(carrier{loop, v, a.Target}, c))
 			}
 		}
 	}
 	return slots
 }
 
-func (m *machine) slot(p place, c *changes) *slot {
-	s := &slot{place: p, changes: c, before: m.memories[p.variable.ID]}
+func (m *machine) slot(p carrier, c *changes) *slot {
+	s := &slot{carrier: p, changes: c, before: m.memories[p.variable.ID]}
 	if p.isWhole() {
 		return s
 	}

@@ -1,5 +1,9 @@
 // Package piecewise computes with the values of index expressions. It keeps minima and maxima whole
 // for as long as it can, so that i <= min(a, b) is one conjunction and not two cases.
+//
+// A [Poly] is an affine expression plus products with sizes, such as i*n + j. A [Value] chooses among polynomials,
+// and a [Formula] is a condition on them. Nil stands for what is not known, and any operation on nil gives nil,
+// so a caller tests once, at the end.
 package piecewise
 
 import (

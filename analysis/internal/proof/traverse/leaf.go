@@ -65,8 +65,8 @@ func (l *leaf) reducible() bool {
 	return l.statement != nil || l.memory != nil && l.memory.Table != nil
 }
 
-// place tells leaves apart at one point.
-type place struct {
+// instanceKey tells leaves apart at one point.
+type instanceKey struct {
 	origin
 	at uint64
 }
@@ -86,9 +86,9 @@ func mix(x uint64) uint64 {
 
 // leaf gives one leaf to all the uses that are the same value throughout the region.
 func (r *region) leaf(o origin, at []affine.Expr) *leaf {
-	key := place{o, hashPoint(0, affine.EvalAll(at, r.point))}
+	key := instanceKey{o, hashPoint(0, affine.EvalAll(at, r.point))}
 	l := &leaf{origin: o, at: at}
-	for _, old := range r.byPlace[key] {
+	for _, old := range r.byInstance[key] {
 		same := affine.EqualAll(old.at, at)
 		if r.solver.Implies(r.domain, same...) {
 			return old
@@ -102,7 +102,7 @@ func (r *region) leaf(o origin, at []affine.Expr) *leaf {
 	} else {
 		l.symbol = r.terms.Intermediate(o.typ(), r.isPartial(o))
 	}
-	r.byPlace[key] = append(r.byPlace[key], l)
+	r.byInstance[key] = append(r.byInstance[key], l)
 	r.all = append(r.all, l)
 	r.leaves[l.symbol] = l
 	return l

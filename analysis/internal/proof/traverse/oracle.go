@@ -25,8 +25,8 @@ type fingerprint struct {
 // It only guides the search: no proof rests on it.
 type oracle struct {
 	model   *addg.Model
-	values  map[place]fingerprint
-	below   map[place][]fingerprint
+	values  map[instanceKey]fingerprint
+	below   map[instanceKey][]fingerprint
 	left    int // instances that the current question may still compute
 	overrun int
 }
@@ -40,7 +40,7 @@ const (
 )
 
 func newOracle(model *addg.Model) *oracle {
-	return &oracle{model: model, values: map[place]fingerprint{}, below: map[place][]fingerprint{}}
+	return &oracle{model: model, values: map[instanceKey]fingerprint{}, below: map[instanceKey][]fingerprint{}}
 }
 
 func (r *region) fingerprint(l *leaf) fingerprint { return r.oracle.value(l.origin, r.pointAt(l.at)) }
@@ -109,12 +109,12 @@ func (o *oracle) value(of origin, point []int64) fingerprint {
 		return fingerprint{}
 	}
 	f := o.ask(func() fingerprint { return o.instance(of, point) })
-	o.values[place{of, hashPoint(0, point)}] = f // what was too dear once is not tried again
+	o.values[instanceKey{of, hashPoint(0, point)}] = f // what was too dear once is not tried again
 	return f
 }
 
 func (o *oracle) instance(of origin, point []int64) fingerprint {
-	key := place{of, hashPoint(0, point)}
+	key := instanceKey{of, hashPoint(0, point)}
 	f, seen := o.values[key]
 	if seen || of.statement.Height > oracleHeight {
 		return f
@@ -309,7 +309,7 @@ func (o *oracle) call(n *addg.Node, args []fingerprint, lane int) ir.Word {
 
 // descendants lists the values of the nearest instances that a value is computed from.
 func (o *oracle) descendants(of origin, point []int64) []fingerprint {
-	key := place{of, hashPoint(0, point)}
+	key := instanceKey{of, hashPoint(0, point)}
 	if found, seen := o.below[key]; seen {
 		return found
 	}
@@ -318,7 +318,7 @@ func (o *oracle) descendants(of origin, point []int64) []fingerprint {
 		point []int64
 	}
 	var found []fingerprint
-	seen, queue := map[place]bool{}, []instance{{of, point}}
+	seen, queue := map[instanceKey]bool{}, []instance{{of, point}}
 	for ; len(queue) > 0 && len(found) < lookAhead; queue = queue[1:] {
 		next := queue[0]
 		next.node.Walk(func(n *addg.Node) {
@@ -329,7 +329,7 @@ func (o *oracle) descendants(of origin, point []int64) []fingerprint {
 				return
 			}
 			from, at := o.producer(n.Access, next.point)
-			if where := (place{from, hashPoint(0, at)}); from.statement != nil && !seen[where] {
+			if where := (instanceKey{from, hashPoint(0, at)}); from.statement != nil && !seen[where] {
 				seen[where] = true
 				queue = append(queue, instance{from, at})
 				found = append(found, o.values[where])

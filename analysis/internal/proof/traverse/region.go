@@ -16,12 +16,12 @@ type region struct {
 	point  []int64
 	shed   []affine.Conj
 
-	byPlace  map[place][]*leaf
-	all      []*leaf
-	built    map[*leaf]*algebra.Term // in the current build
-	inlining []origin
-	counters counters
-	mode     mode
+	byInstance map[instanceKey][]*leaf
+	all        []*leaf
+	built      map[*leaf]*algebra.Term // in the current build
+	inlining   []origin
+	counters   counters
+	mode       mode
 	// wholeCounters makes each index expression one symbol, which can then be paired like a subscript.
 	wholeCounters bool
 	unrolling     int // steps into a recurrence that narrowed the region
@@ -78,7 +78,7 @@ func (p *prover) newRegion(domain affine.Conj, width int, seed uint64) *region {
 	if !found {
 		return nil
 	}
-	return &region{prover: p, domain: domain, width: width, point: point, byPlace: map[place][]*leaf{}, built: map[*leaf]*algebra.Term{}}
+	return &region{prover: p, domain: domain, width: width, point: point, byInstance: map[instanceKey][]*leaf{}, built: map[*leaf]*algebra.Term{}}
 }
 
 // assume narrows the region to a condition that holds at its point.

@@ -33,10 +33,10 @@ func (m *machine) address(e *ir.Access, write bool) *address {
 	for d, index := range e.Index {
 		s := &at.subscripts[d]
 		s.source, s.scalars = index, [2]*scalar{&m.zero, &m.zero}
-		if form, ok := m.affine(index); ok && len(form.terms) <= 2 && index.Type() >= ir.Int32 {
+		if form, ok := m.affine(index); ok && len(form.addends) <= 2 && index.Type() >= ir.Int32 {
 			s.folded, s.constant = true, form.constant
-			for i, term := range form.terms {
-				s.scalars[i], s.factors[i] = term.scalar, term.factor
+			for i, addend := range form.addends {
+				s.scalars[i], s.factors[i] = addend.scalar, addend.factor
 			}
 		} else {
 			at.folded = false

@@ -10,10 +10,10 @@ import (
 // with wrapping, so it is computed in 64 bits and wrapped once.
 type affine struct {
 	constant int64
-	terms    []term
+	addends  []addend
 }
 
-type term struct {
+type addend struct {
 	factor int64
 	scalar *scalar
 	read   *ir.Access
@@ -48,7 +48,7 @@ func (m *machine) affine(e ir.Expr) (form affine, ok bool) {
 
 func (m *machine) accumulate(form *affine, e ir.Expr, factor int64) bool {
 	if read := m.scalarIn(e); read != nil {
-		form.terms = append(form.terms, term{factor, &m.scalars[read.Var.ID], read})
+		form.addends = append(form.addends, addend{factor, &m.scalars[read.Var.ID], read})
 		return true
 	}
 	if c, ok := integerConstant(e); ok {
@@ -101,13 +101,13 @@ func (m *machine) affineSum(e *ir.Binary, form affine) eval {
 	return func() ir.Word {
 		sum := form.constant
 		var magnitudes ir.Word
-		for i := range form.terms {
-			term := &form.terms[i]
-			if term.scalar.poison != 0 {
-				m.taint(term.scalar.poison, term.read)
+		for i := range form.addends {
+			addend := &form.addends[i]
+			if addend.scalar.poison != 0 {
+				m.taint(addend.scalar.poison, addend.read)
 			}
-			sum += term.factor * int64(term.scalar.value)
-			magnitudes |= term.scalar.value + 1<<31
+			sum += addend.factor * int64(addend.scalar.value)
+			magnitudes |= addend.scalar.value + 1<<31
 		}
 		if uint64(sum) < 1<<31 && t >= ir.Int32 && magnitudes < 1<<32 {
 			return ir.Word(sum)
@@ -121,8 +121,8 @@ func (m *machine) affineSum(e *ir.Binary, form affine) eval {
 // isFarFrom reports whether the true sum is so far from a signed result that this must have wrapped.
 func (form *affine) isFarFrom(result ir.Word) bool {
 	sum := float64(form.constant)
-	for _, term := range form.terms {
-		sum += float64(term.factor) * float64(int64(term.scalar.value))
+	for _, addend := range form.addends {
+		sum += float64(addend.factor) * float64(int64(addend.scalar.value))
 	}
 	return math.Abs(sum-float64(int64(result))) >= 1<<31
 }

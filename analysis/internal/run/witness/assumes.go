@@ -92,7 +92,7 @@ func (a *assumes) fit(wanted []int64) (sizes []int64, ok bool) {
 		if len(failing) == 0 {
 			return sizes, true
 		}
-		if !a.mend(failing[0], sizes, len(failing), limit) {
+		if !a.satisfy(failing[0], sizes, len(failing), limit) {
 			break
 		}
 	}
@@ -117,8 +117,8 @@ func (a *assumes) clamp(i int, size int64) int64 {
 	return min(max(size, -highest), highest)
 }
 
-// mend changes one size so that c holds and as few other conjuncts as possible fail. It gives up at a limit on the steps spent.
-func (a *assumes) mend(c conjunct, sizes []int64, failing int, limit int64) bool {
+// satisfy changes one size so that c holds and as few other conjuncts as possible fail. It gives up at a limit on the steps spent.
+func (a *assumes) satisfy(c conjunct, sizes []int64, failing int, limit int64) bool {
 	best := -1
 	bestValue := int64(0)
 	fewest := len(a.conjuncts) + 1

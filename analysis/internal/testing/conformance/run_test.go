@@ -75,7 +75,11 @@ func (p *program) input(run, position int) execute.Input {
 // lower takes the program for a whole one, whose globals start from their initialisers.
 func (p *program) lower() {
 	defer p.notePanic()
-	_, function, err := irtest.Lower("program.c", headers+p.text, nil)
+	unit, function, err := irtest.Lower("program.c", headers+p.text, nil)
+	if err == nil && irtest.HasConstructor(unit) {
+		p.refusal = "a constructor"
+		return
+	}
 	var unsupported *source.Unsupported
 	if errors.As(err, &unsupported) {
 		p.refusal = unsupported.Construct

@@ -4,6 +4,7 @@ package irtest
 import (
 	"context"
 	"errors"
+	"slices"
 	"testing"
 
 	"loopeq/analysis/internal/c/lower"
@@ -119,4 +120,9 @@ func lowerLast(path string, unit *lower.Unit) (*ir.Function, error) {
 		return nil, errors.New(path + " defines no function")
 	}
 	return unit.Lower(functions[len(functions)-1].Name)
+}
+
+// HasConstructor reports whether a function runs unasked. The executor cannot then stand for the whole program.
+func HasConstructor(unit *lower.Unit) bool {
+	return slices.ContainsFunc(unit.Functions(), func(d lower.Definition) bool { return d.Runs })
 }

@@ -254,7 +254,7 @@ func TestOperandsChangePlacesOnlyByLaw(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		proved, _ := decide.Proves(t.Context(), pair)
+		proved := decide.Prove(t.Context(), pair).Proved
 		if law := in.row.Has(ir.Commutes); law && !proved || proved && !commutes {
 			t.Errorf("%s: the law is %v, it holds is %v, and proved is %v", in, law, commutes, proved)
 		}
@@ -279,7 +279,7 @@ func TestSubscriptsAgreeWithTheTable(t *testing.T) {
 						a.Target.Index[0] = in.build([]ir.Expr{a.Target.Index[0], build.Integer(ir.Int32, 4, a.Span)}[:len(operands)]...)
 					}
 				})
-				if proved, _ := decide.Proves(t.Context(), pair); proved && slip != 0 {
+				if decide.Prove(t.Context(), pair).Proved && slip != 0 {
 					t.Errorf("%s of %d and 4 is %d, and was proved to be one more", in, n, int64(want))
 				}
 			}

@@ -61,6 +61,9 @@ func (p *pair) check(ctx context.Context, caches *project.Caches, patience time.
 		Caches: caches, Options: decide.Options{Reproducer: true, Progress: progress},
 	})
 	p.verdict = p.outcome.Verdict
+	for _, f := range p.outcome.Functions {
+		p.assumptions.AddAll(f.Result.Assumptions)
+	}
 	p.timedOut = p.verdict == project.Unknown && ctx.Err() != nil && !proofEnded.Load()
 }
 
@@ -111,7 +114,9 @@ func (p *pair) proveAlone(ctx context.Context, claim *ir.Pair, patience time.Dur
 	}
 	rationed := &ration{Context: ctx}
 	rationed.left.Store(proofQuestions)
-	p.proved, p.obstacle = decide.Proves(rationed, claim)
+	attempt := decide.Prove(rationed, claim)
+	p.proved, p.obstacle = attempt.Proved, attempt.Obstacle
+	p.assumptions.AddAll(attempt.Assumptions)
 	p.timedOut = !p.proved && rationed.Err() != nil
 }
 

@@ -11,7 +11,6 @@ import (
 	"sync"
 	"time"
 
-	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/project"
 	"loopeq/analysis/internal/project/settings"
@@ -79,7 +78,7 @@ func (p *pair) analyse(ctx context.Context, caches *project.Caches, patience tim
 		p.proveAlone(ctx, claim, patience)
 	}
 	p.drawTrials(ctx)
-	if p.scenario != "" && p.isClaimed() && len(p.trials) == 0 && !p.gccOnly { // the executor may be wrong to find it undefined
+	if p.scenario != "" && p.isClaimed() && len(p.trials) == 0 && !p.gccOnly && !p.lackedRoom { // the executor may be wrong to find it undefined
 		p.leaveToGCC()
 		p.drawTrials(ctx)
 	}
@@ -123,7 +122,7 @@ func lowerScenario(texts [2]string, scenario string) (*ir.Pair, error) {
 		if err != nil {
 			return nil, err
 		}
-		if slices.ContainsFunc(unit.Functions(), func(d lower.Definition) bool { return d.Runs }) {
+		if irtest.HasConstructor(unit) {
 			return nil, errors.New("the executor runs one function, and no constructor before it")
 		}
 		for _, v := range function.Interface {

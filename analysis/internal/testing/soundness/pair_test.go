@@ -64,16 +64,18 @@ type setting struct {
 type pair struct {
 	question
 
-	refusal  string // why it is not judged: the C is invalid or unsupported
-	verdict  project.Verdict
-	outcome  *project.Outcome
-	proved   bool // by the provers alone
-	timedOut bool
-	obstacle string
+	refusal     string // why it is not judged: the C is invalid or unsupported
+	verdict     project.Verdict
+	outcome     *project.Outcome
+	proved      bool // by the provers alone
+	timedOut    bool
+	obstacle    string
+	assumptions ir.Assumptions // that the report lists
 
 	subject        *ir.Pair // what the trials run: the kernels, or the scenarios
 	gccOnly        bool     // loopeq does not take the scenario, so subject gives only its interface
 	exactConstants bool     // under `float real`: no constant is rounded
+	lackedRoom     bool     // the scenario gave the transformed side too short an array
 	trials         []*trial
 	difference     string // under gcc
 	broken         map[property]string

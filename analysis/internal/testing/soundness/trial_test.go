@@ -9,6 +9,7 @@ import (
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/project/settings"
 	"loopeq/analysis/internal/run/execute"
+	"loopeq/analysis/internal/source"
 )
 
 const (
@@ -64,6 +65,9 @@ func (p *pair) drawTrials(ctx context.Context) {
 			continue
 		}
 		number++
+		if p.exceedsListedLength(t) {
+			continue
+		}
 		if p.keep(ctx, t, programs) && len(p.values(settings.Input)) > 0 {
 			p.addTwin(ctx, r, t, programs)
 		}
@@ -143,7 +147,8 @@ func (p *pair) execute(ctx context.Context, t *trial, programs [2]*execute.Progr
 		options := execute.Options{Variable: t.variables(p.subject), Steps: steps << (3 * side), Original: true, Repeats: t.repeats}
 		result := program.Run(ctx, options)
 		if side == 1 && result.Outcome == execute.Faulted {
-			if leftItsRoom(result.Fault) {
+			if leftItsRoom(result.Fault) || p.warnedOfNull(result.Fault) {
+				p.lackedRoom = true
 				return false
 			}
 			// The transformed side may declare an empty array that it never uses, but gcc's code cannot.
@@ -168,6 +173,28 @@ func leftItsRoom(fault *execute.Fault) bool {
 		return false
 	}
 	return fault.Index[0] < 0 || fault.Index[0] >= fault.Extents[0]
+}
+
+// warnedOfNull reports whether a scenario passed null for an array that the original does not touch,
+// and the report has warned that the transformed side does.
+func (p *pair) warnedOfNull(fault *execute.Fault) bool {
+	undefined, isStatement := fault.Stmt.(*ir.Undefined)
+	isOverreach := func(f source.Finding) bool { return f.Code == "overread" || f.Code == "overwrite" }
+	return isStatement && strings.HasSuffix(undefined.Reason, "a null pointer") && slices.ContainsFunc(p.findings(), isOverreach)
+}
+
+// exceedsListedLength reports whether a trial breaks the report's own assumption that a size is below 2^47.
+func (p *pair) exceedsListedLength(t *trial) bool {
+	for i, port := range p.subject.Ports {
+		v := port.Var()
+		if slices.Contains(p.assumptions, ir.Assumption{Premise: ir.RealisticLength, Subject: v.Name}) {
+			size := t.inputs[i].At(v.Type, 0)
+			if size >= ir.MaxLength && (!v.Type.Signed() || -size >= ir.MaxLength) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // findWindows reports whether all that the sides touch is near enough to run natively.
