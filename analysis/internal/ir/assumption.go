@@ -19,6 +19,7 @@ const (
 	UserAssume
 	NoIndexOverflow
 	RealisticLength
+	NearPointers
 	HarmlessPoison
 	RealFloats
 	DefinedFactor
@@ -44,6 +45,7 @@ var wording = [...]struct{ singular, plural string }{
 	UserAssume:      {singular: "%s"},
 	NoIndexOverflow: {singular: "signed index arithmetic does not overflow"},
 	RealisticLength: {"%s is below 2^47, as a length must be", "%s are below 2^47, as lengths must be"},
+	NearPointers:    {singular: "a pointer that is compared is within 2^47 bytes of its array"},
 	HarmlessPoison:  {singular: "an unused shift or conversion that is out of range does no harm"},
 	RealFloats:      {singular: "floats are reals"},
 	DefinedFactor:   {singular: "a quotient or a root that multiplies a sum has a value even where the sum is empty"},

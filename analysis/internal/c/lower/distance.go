@@ -54,6 +54,9 @@ func (l *lowerer) relatedDistance(a, b place, span source.Span) ir.Expr {
 	}
 	checkAlive(a)
 	checkAlive(b)
+	if slices.ContainsFunc(l.parameters, isWideScalar) { // an offset has 64 bits here, and fewer in an address
+		l.assumptions.Add(ir.NearPointers, "")
+	}
 	l.undefinedIf(build.Binary(ir.NotEqual, a.which(), b.which(), span), "a comparison of pointers into different arrays", span)
 	return apart
 }
@@ -108,4 +111,8 @@ func checkComparable(x, y *object, span source.Span) {
 	case x != y && y.fault == "" && x.fault == "" && (len(x.fields) > 0 || len(y.fields) > 0) && !sameElement(x.typ, y.typ):
 		panic(unsupported(span, "a comparison of a pointer to a struct with one to another type", ""))
 	}
+}
+
+func isWideScalar(v *ir.Var) bool {
+	return len(v.Dims) == 0 && (v.Type == ir.Int64 || v.Type == ir.Uint64)
 }

@@ -117,6 +117,7 @@ func (p *pair) proveAlone(ctx context.Context, claim *ir.Pair, patience time.Dur
 	attempt := decide.Prove(rationed, claim)
 	p.proved, p.obstacle = attempt.Proved, attempt.Obstacle
 	p.assumptions.AddAll(attempt.Assumptions)
+	p.assumptions.AddAll(claim.Assumptions())
 	p.timedOut = !p.proved && rationed.Err() != nil
 }
 

@@ -183,11 +183,12 @@ func (p *pair) warnedOfNull(fault *execute.Fault) bool {
 	return isStatement && strings.HasSuffix(undefined.Reason, "a null pointer") && slices.ContainsFunc(p.findings(), isOverreach)
 }
 
-// exceedsListedLength reports whether a trial breaks the report's own assumption that a size is below 2^47.
+// exceedsListedLength reports whether a trial breaks the report's own assumption that a size or an offset is below 2^47.
 func (p *pair) exceedsListedLength(t *trial) bool {
 	for i, port := range p.subject.Ports {
 		v := port.Var()
-		if slices.Contains(p.assumptions, ir.Assumption{Premise: ir.RealisticLength, Subject: v.Name}) {
+		movesPointer := slices.Contains(p.subject.Sizes, port) && slices.Contains(p.assumptions, ir.Assumption{Premise: ir.NearPointers})
+		if movesPointer || slices.Contains(p.assumptions, ir.Assumption{Premise: ir.RealisticLength, Subject: v.Name}) {
 			size := t.inputs[i].At(v.Type, 0)
 			if size >= ir.MaxLength && (!v.Type.Signed() || -size >= ir.MaxLength) {
 				return true
