@@ -58,6 +58,7 @@ type Witness struct {
 	Element               string
 	Original, Transformed string
 	Fault                 bool   // the transformed side is undefined, so Transformed names a fault and Original is no value
+	IsInternal            bool   // the element is in a static variable
 	Reproducer            string // a C program
 }
 

@@ -152,6 +152,7 @@ func (c *comparison) explainDifference() {
 	w := c.search.Shrink(c.ctx, c.witness)
 	c.result.Verdict = Different
 	c.result.Witness = &Witness{Element: w.Element, Original: w.Original, Transformed: w.Transformed, Fault: w.Fault != nil && w.Port == nil}
+	c.result.Witness.IsInternal = w.Port != nil && (w.Port.Var().Internal || w.Port.Var().Storage == ir.Static)
 	for i, port := range c.pair.Sizes {
 		c.result.Witness.Parameters = append(c.result.Witness.Parameters, Parameter{port.Var().Name, w.Sizes[i]})
 	}

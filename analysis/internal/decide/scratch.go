@@ -47,6 +47,9 @@ func (c *comparison) proveSomeReading(ctx context.Context, runs runs, budget int
 
 // MayReadOnEntry is false only if f is shown to set each element of one of its ports before it reads that.
 func MayReadOnEntry(ctx context.Context, f *ir.Function, v *ir.Var) bool {
+	if len(ir.Opaques(f.Body)) > 0 {
+		return true
+	}
 	isRead := false
 	ir.Walk(f.Body, func(s ir.Stmt) {
 		isRead = isRead || slices.ContainsFunc(ir.Evaluated(s), func(e ir.Expr) bool { return ir.Reads(e, v) })

@@ -17,6 +17,7 @@ const (
 	NoOverlap Premise = iota
 	PositiveExtent
 	UserAssume
+	Asserted
 	NoIndexOverflow
 	RealisticLength
 	NearPointers
@@ -24,6 +25,8 @@ const (
 	RealFloats
 	DefinedFactor
 	PureFunction
+	SameReadings
+	HarmlessOpaque
 	TrueClaim
 	IgnoredPragma
 	ShortRows
@@ -42,6 +45,7 @@ const (
 var wording = [...]struct{ singular, plural string }{
 	NoOverlap:       {"", "%s do not overlap"},
 	PositiveExtent:  {"the extent %s is positive", "the extents %s are positive"},
+	Asserted:        {"the original asserts %s", "the original asserts %s"},
 	UserAssume:      {singular: "%s"},
 	NoIndexOverflow: {singular: "signed index arithmetic does not overflow"},
 	RealisticLength: {"%s is below 2^47, as a length must be", "%s are below 2^47, as lengths must be"},
@@ -50,6 +54,8 @@ var wording = [...]struct{ singular, plural string }{
 	RealFloats:      {singular: "floats are reals"},
 	DefinedFactor:   {singular: "a quotient or a root that multiplies a sum has a value even where the sum is empty"},
 	PureFunction:    {"%s is a pure function", "%s are pure functions"},
+	SameReadings:    {"%s gives the same result on both sides, after the same effects", "%s give the same results on both sides, after the same effects"},
+	HarmlessOpaque:  {singular: "code that is not modelled, and is the same on both sides, leaves the mode of rounding alone"},
 	TrueClaim:       {"%s keeps the sequential result, which is not checked", "%s keep the sequential result, which is not checked"},
 	IgnoredPragma:   {"%s has no effect, as with gcc", "%s have no effect, as with gcc"},
 	ShortRows:       {singular: "the rows of %s do not overlap, and the original keeps within " + strconv.Itoa(RowLength) + " elements of each one's pointer"},
@@ -140,6 +146,9 @@ func (p *Pair) Assumptions() (all Assumptions) {
 		premise := UserAssume
 		if slices.ContainsFunc(p.Functions[Original].Interface, func(v *Var) bool { return v.Requires == assume }) {
 			premise = PositiveExtent
+		}
+		if slices.Contains(p.Functions[Original].Preconditions, assume) {
+			premise = Asserted
 		}
 		all.Add(premise, assume.Where().Text())
 	}

@@ -143,6 +143,12 @@ func (d *digester) statements(lists ...[]Stmt) {
 				d.number(5, d.blocks[s.Target])
 			case *Undefined:
 				d.number(6)
+			case *Opaque:
+				d.number(7, len(s.Vars))
+				d.text(s.Key)
+				for _, v := range s.Vars {
+					d.number(v.ID)
+				}
 			}
 			d.expressions(Expressions(s))
 		}

@@ -64,6 +64,8 @@ func (p *dumper) statements(list []Stmt) {
 			p.line("exit %d", p.blocks[s.Target])
 		case *Undefined:
 			p.line("undefined: %s", s.Reason)
+		case *Opaque:
+			p.line("opaque: %s", s.Cause.Construct)
 		}
 	}
 }

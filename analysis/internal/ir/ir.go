@@ -17,6 +17,8 @@ type Function struct {
 	Interface []*Var
 	Vars      []*Var // every variable, Interface included; Vars[v.ID] == v
 	Body      []Stmt
+	// Preconditions are the asserts that it starts with, over the interface as it is on entry.
+	Preconditions []Expr
 	// Layouts describe the structs that the caller supplies or gets.
 	Layouts []Layout
 	// Assumptions are what lowering and the passes took on trust.
@@ -82,6 +84,7 @@ type Var struct {
 	Index bool
 	// NullOf is set on the Bool that says whether a pointer of the caller's is null: it is the pointer's name.
 	NullOf    string
+	Untyped   bool        // its parameter points at void, so Type is only what it is used as
 	Rows      bool        // it stands for the rows behind an array of pointers
 	External  bool        // a Global that the file only declares, so another file gives its first value
 	Allocated bool        // made by malloc or calloc, so an extent of 0 is no fault
@@ -233,7 +236,18 @@ type Exit struct {
 // Undefined makes the run undefined when it is reached.
 type Undefined struct {
 	At
-	Reason string // what C leaves undefined, such as "a memcpy whose operands overlap"
+	IsAssert bool   // it stands for an assert of the original, which a proof is free to forget
+	Reason   string // what C leaves undefined, such as "a memcpy whose operands overlap"
+}
+
+// Opaque is code that is not modelled. A run that reaches it shows nothing, and a proof can pass it only where
+// the other side has the same. It may read and write every variable that is not the function's own, and every
+// variable that any Opaque of the function names.
+type Opaque struct {
+	At
+	Cause *source.Unsupported
+	Key   string // the same for two that do the same, given the same Vars
+	Vars  []*Var
 }
 
 func (*Const) isExpr()   {}
@@ -251,6 +265,7 @@ func (*Loop) isStmt()      {}
 func (*Block) isStmt()     {}
 func (*Exit) isStmt()      {}
 func (*Undefined) isStmt() {}
+func (*Opaque) isStmt()    {}
 
 // Unknown is what a reader of the ir panics with when it meets something that it has no case for.
 // The check then ends with no verdict, where a guess might have given a wrong one.

@@ -78,13 +78,13 @@ var library = sync.OnceValue(func() map[string]*Operation {
 		row.Form = Named
 		row.Typing = Prototype
 		row.Double = cmp.Or(row.Double, &row)
-		if row.integer == nil && row.float == nil {
+		if row.integer == nil && row.float == nil && row.bits == nil {
 			row.float = libm.Find(row.Name, row.Result == Float32, row.shape())
 		}
 		rows[row.Name] = &row
 		return &row
 	}
-	for _, row := range integerFunctions {
+	for _, row := range slices.Concat(integerFunctions, bitCasts, complexProducts) {
 		add(row)
 	}
 	for _, row := range mathFunctions {

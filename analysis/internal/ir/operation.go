@@ -20,6 +20,8 @@ type Operation struct {
 	integer func(t Type, x, y Word) Word
 	float   func(x, y, z float64) float64 // nil if the operands must be integers
 
+	bits func(x Word) Word // in place of both, for a function that only reads the same bits as another type
+
 	estimate func(x, y float64) float64 // roughly the result on unbounded integers, of one that Wraps
 
 	// The rest is for library functions.
@@ -70,7 +72,7 @@ type Sense uint8
 
 // The senses. Least and Greatest hold only over the reals, where there is no NaN.
 const (
-	Opaque Sense = iota
+	NoSense Sense = iota
 	Magnitude
 	Least
 	Greatest
@@ -78,6 +80,8 @@ const (
 	RoundsUp
 	SquareRoot
 	SignCopy
+	BitsOfFloat
+	FloatOfBits
 )
 
 // Course is how a library function's result moves with its arguments, which bounds its error over the reals.
@@ -96,7 +100,7 @@ const (
 func (o *Operation) Has(law Laws) bool { return o.Laws&law != 0 }
 
 // TakesFloats reports whether the operands may be floats.
-func (o *Operation) TakesFloats() bool { return o.float != nil }
+func (o *Operation) TakesFloats() bool { return o.float != nil || o.Sense == BitsOfFloat }
 
 // Arity is the number of operands.
 func (o *Operation) Arity() int {
@@ -155,6 +159,9 @@ func ApplyUnary(op Op, t Type, x Word) Word {
 
 // Call computes a library function, on arguments of the types of its parameters.
 func (o *Operation) Call(args ...Word) (result Word, defined bool) {
+	if o.bits != nil {
+		return o.bits(args[0]), true
+	}
 	if o.integer != nil {
 		var x [2]Word
 		copy(x[:], args)
@@ -176,7 +183,7 @@ func (o *Operation) IsOpenAt(args ...Word) bool {
 // Compute gives the result of a library function of floats before it is converted to its type.
 func (o *Operation) Compute(x, y, z float64) float64 { return o.float(x, y, z) }
 
-func (o *Operation) asFloats(args []Word) (x [3]float64) {
+func (o *Operation) asFloats(args []Word) (x [4]float64) {
 	for i, arg := range args {
 		w, _ := Cast(o.Parameters[i], Float64, arg)
 		x[i] = w.Float()

@@ -88,6 +88,7 @@ func NewPair(original, transformed *Function, assumes []Expr) (*Pair, error) {
 			pair.Assumes = append([]Expr{v.Requires}, pair.Assumes...)
 		}
 	}
+	pair.Assumes = slices.Concat(original.Preconditions, pair.Assumes)
 	byKey := map[portKey]*Port{}
 	for side, function := range pair.Functions {
 		for _, v := range function.Interface {
@@ -248,5 +249,10 @@ func (p *Pair) HasOutput() (found bool) {
 	for _, f := range p.Functions {
 		Walk(f.Body, func(s Stmt) { found = found || visible[Changed(s)] })
 	}
-	return found
+	return found || p.HasOpaque()
+}
+
+// HasOpaque reports whether either side has code that is not modelled.
+func (p *Pair) HasOpaque() bool {
+	return len(Opaques(p.Functions[Original].Body))+len(Opaques(p.Functions[Transformed].Body)) > 0
 }

@@ -77,7 +77,7 @@ func (p *Pair) SeesSignOfNaN() (found bool) {
 	for _, f := range p.Functions {
 		WalkExprs(f.Body, func(e Expr) bool {
 			call, isCall := e.(*Call)
-			found = found || isCall && call.Library != nil && call.Library.Sense == SignCopy
+			found = found || isCall && call.Library != nil && (call.Library.Sense == SignCopy || call.Library.Sense == BitsOfFloat)
 			return !found
 		})
 	}

@@ -69,7 +69,7 @@ func newSteering(f *Function, assumes []Expr) *steering {
 				s.mark(e)
 			case *If:
 				s.noteGuard(e)
-			case *Assign, *Block, *Exit, *Undefined:
+			case *Assign, *Block, *Exit, *Undefined, *Opaque:
 			}
 			s.markWithin(e)
 		}

@@ -88,6 +88,8 @@ func (v *verifier) statements(list []Stmt) {
 			v.require(slices.Contains(v.open, s.Target), "an exit leaves a block that it is not in")
 		case *Undefined:
 			v.require(s.Reason != "", "undefined behaviour has no reason")
+		case *Opaque:
+			v.require(s.Key != "" && !slices.ContainsFunc(s.Vars, func(named *Var) bool { return !v.lists(named) }), "code that is not modelled is ill described")
 		}
 	}
 }

@@ -47,7 +47,7 @@ func Walk(list []Stmt, visit func(Stmt)) {
 			Walk(s.Step, visit)
 		case *Block:
 			Walk(s.Body, visit)
-		case *Assign, *Declare, *Exit, *Undefined:
+		case *Assign, *Declare, *Exit, *Undefined, *Opaque:
 		}
 	}
 }
@@ -130,7 +130,7 @@ func Expressions(s Stmt) []Expr {
 		return []Expr{s.Cond}
 	case *Loop:
 		return []Expr{s.Cond}
-	case *Block, *Exit, *Undefined:
+	case *Block, *Exit, *Undefined, *Opaque:
 		return nil
 	}
 	panic(Unknown(s))
@@ -176,15 +176,36 @@ func sameRoot(a, b Expr) bool {
 	panic(Unknown(a))
 }
 
-// Changed is the variable that s itself sets, in whole or in part, or leaves unset. It is nil if there is none.
+// Changed is the variable that s itself sets, in whole or in part, or leaves unset. It is nil if there is none,
+// and for an Opaque, which its reader must look for.
 func Changed(s Stmt) *Var {
 	switch s := s.(type) {
 	case *Assign:
 		return s.Target.Var
 	case *Declare:
 		return s.Var
-	case *If, *Loop, *Block, *Exit, *Undefined:
+	case *If, *Loop, *Block, *Exit, *Undefined, *Opaque:
 		return nil
 	}
 	panic(Unknown(s))
+}
+
+// Opaques lists the statements that are not modelled.
+func Opaques(list []Stmt) (found []*Opaque) {
+	Walk(list, func(s Stmt) {
+		if opaque, ok := s.(*Opaque); ok {
+			found = append(found, opaque)
+		}
+	})
+	return found
+}
+
+// AssertedBy is the condition of a statement that stands for an assert, or nil.
+func AssertedBy(s Stmt) Expr {
+	if branch, ok := s.(*If); ok && len(branch.Then) == 0 && len(branch.Else) == 1 {
+		if failure, ok := branch.Else[0].(*Undefined); ok && failure.IsAssert {
+			return branch.Cond
+		}
+	}
+	return nil
 }

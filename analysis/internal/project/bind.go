@@ -20,6 +20,7 @@ import (
 type binding struct {
 	pair       *ir.Pair
 	refused    map[settings.Setting]*source.Finding // why each of the others does not
+	tolerated  error                                // why the functions could be lowered only tolerantly; nil if they needed no tolerance
 	outOfFocus bool                                 // outputs or inputs are named, and it has none of them
 }
 
@@ -38,9 +39,10 @@ func (r *run) bind(sides [2]*frontend.Translation, m selection.Match, set *setti
 
 func (r *run) bindWith(options lower.Options, sides [2]*frontend.Translation, m selection.Match, set *settings.Set) (*binding, error) {
 	b := binder{run: r, binding: &binding{refused: map[settings.Setting]*source.Finding{}}, sides: sides, match: m}
+	options.Real = slices.Contains(set.Texts(settings.Float), "real")
 	err := b.lowerAlike(options)
 	var readers map[*ir.Var]ir.Readers
-	if err == nil {
+	if err == nil && !b.hasOpaque() {
 		readers = b.findReaders()
 	}
 	if err == nil {
@@ -52,10 +54,13 @@ func (r *run) bindWith(options lower.Options, sides [2]*frontend.Translation, m 
 	if err == nil {
 		err = setReaders(b.pair, readers)
 	}
-	if err != nil {
-		return nil, err
+	if err == nil && b.hasOpaque() {
+		err = b.shareStatics()
 	}
-	b.pair.Real = slices.Contains(set.Texts(settings.Float), "real")
+	if err != nil {
+		return nil, cmp.Or(b.tolerated, err)
+	}
+	b.pair.Real = options.Real
 	b.pair.Outputs, b.pair.Inputs = b.focus(set, settings.Output), b.focus(set, settings.Input)
 	for _, setting := range set.All(settings.Pin) {
 		if pin, ok := b.pin(setting); ok {

@@ -59,7 +59,7 @@ func (r *run) weigh(f *Function) {
 			obstacles = append(obstacles, doubt)
 		}
 	}
-	if f.Pair == nil && len(f.Result.Findings) > 0 { // it could not be lowered
+	if (f.Pair == nil || f.Verdict == Unknown && f.Pair.HasOpaque()) && len(f.Result.Findings) > 0 { // it could not be lowered
 		if doubt, found := r.excuse(f.Result.Findings[0]); found {
 			obstacles = append(obstacles, doubt)
 		} else if f.Verdict == Unknown && (r.sides[ir.Original].Target.CPlusPlus || r.sides[ir.Transformed].Target.CPlusPlus) {

@@ -26,7 +26,7 @@ func (r *run) expand(pending []*task) (planned []*task) {
 		pending = nil
 		for _, t := range batch {
 			callees := r.functions.ChangedCallees(t.Match)
-			if t.binding != nil || len(callees) == 0 || depth == maxGivingWay {
+			if t.binding != nil && t.binding.tolerated == nil || len(callees) == 0 || depth == maxGivingWay {
 				planned = append(planned, t)
 				continue
 			}

@@ -2,21 +2,33 @@ package project
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
 )
 
-// lowerAlike lowers both functions, and then again if the two together call for other options.
+// lowerAlike lowers both functions, tolerantly if it must, and then again if the two together call for other options.
 func (b *binder) lowerAlike(options lower.Options) error {
-	if err := b.lowerBoth(options); err != nil {
+	err := b.lowerBoth(options)
+	if errors.As(err, new(*source.Unsupported)) {
+		options.Tolerant = true
+		if b.lowerBoth(options) == nil {
+			b.tolerated, err = err, nil
+		}
+	}
+	if err != nil {
 		return err
 	}
 	options.Indexed = indexedParameters(b.functions)
-	options.Private = b.privateVariables()
+	if !b.hasOpaque() { // which may reach them
+		options.Private = b.privateVariables()
+	}
 	options.Nullable = testedByOneSide(b.functions)
-	if len(options.Indexed)+len(options.Private)+len(options.Nullable) == 0 {
+	options.Elements = agreedElements(b.functions)
+	if len(options.Indexed)+len(options.Private)+len(options.Nullable)+len(options.Elements) == 0 {
 		return nil
 	}
 	return b.lowerBoth(options)
@@ -25,6 +37,7 @@ func (b *binder) lowerAlike(options lower.Options) error {
 func (b *binder) lowerBoth(options lower.Options) error {
 	var errs [2]error
 	for side, translation := range b.sides {
+		options.Asserts = side == int(ir.Original)
 		b.functions[side], errs[side] = translation.FunctionWith(b.match[side].Name, options)
 	}
 	return cmp.Or(errs[ir.Transformed], errs[ir.Original])
@@ -54,4 +67,25 @@ func testedByOneSide(functions [2]*ir.Function) (pointers []lower.Slot) {
 		}
 	}
 	return pointers
+}
+
+// agreedElements gives one type to each pointer to void that the sides use differently: the narrower.
+func agreedElements(functions [2]*ir.Function) map[int]ir.Type {
+	uses := map[int][]ir.Type{}
+	for _, v := range slices.Concat(functions[ir.Original].Interface, functions[ir.Transformed].Interface) {
+		if v.Untyped {
+			uses[v.Position] = append(uses[v.Position], v.Type)
+		}
+	}
+	agreed := map[int]ir.Type{}
+	for position, types := range uses {
+		if len(types) == 1 || types[0] != types[1] {
+			agreed[position] = slices.MinFunc(types, func(a, b ir.Type) int { return a.Bits() - b.Bits() })
+		}
+	}
+	return agreed
+}
+
+func (b *binder) hasOpaque() bool {
+	return b.tolerated != nil && slices.ContainsFunc(b.functions[:], func(f *ir.Function) bool { return len(ir.Opaques(f.Body)) > 0 })
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/decide"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/project/selection"
@@ -37,7 +38,7 @@ func (r *run) plan(roots []selection.Match) (planned []*task) {
 func (r *run) bindAll(tasks []*task) {
 	r.Options.Progress("lowering")
 	inParallel(2*len(tasks), func(i int) error { // only to fill the caches on all cores
-		_, err := r.sides[i%2].Function(tasks[i/2].Match[i%2].Name)
+		_, err := r.sides[i%2].FunctionWith(tasks[i/2].Match[i%2].Name, lower.Options{Real: r.isOverReals(), Asserts: i%2 == int(ir.Original)})
 		return err
 	})
 	for _, t := range tasks {
@@ -106,19 +107,40 @@ func (r *run) compare(t *task) error {
 		t.Result.Findings = []source.Finding{finding}
 		return nil
 	}
+	earlier := t.Result.Findings // why it could not give way to its callees
 	t.Result = decide.Run(r.ctx, t.Pair, r.optionsFor(t.Match))
 	switch t.Result.Verdict {
 	case decide.Different:
 		t.Verdict = Different
+		if t.Result.Witness.IsInternal && t.Pair.HasOpaque() { // it may be scratch
+			t.withdraw(source.Finding{Span: t.Match[ir.Transformed].Span, Code: source.CodeUnsupported,
+				Message: "the sides leave other values in a static, which only code that is not modelled may read"})
+		}
 	case decide.Equivalent:
 		t.Verdict = Equivalent
 		t.checkInitialValues()
 	default:
+		t.Result.Findings = append(t.Result.Findings, earlier...)
+		if t.Pair.HasOpaque() && r.ctx.Err() == nil {
+			t.explainTolerated()
+		}
 		if !slices.ContainsFunc(t.Result.Findings, func(f source.Finding) bool { return f.Code == codeTimeout }) {
 			return r.ctx.Err()
 		}
 	}
 	return r.confirmRows(t)
+}
+
+// explainTolerated puts first what was not modelled.
+func (t *task) explainTolerated() {
+	var cause *source.Unsupported
+	for _, f := range t.Pair.Functions {
+		if opaques := ir.Opaques(f.Body); len(opaques) > 0 {
+			cause = opaques[0].Cause
+		}
+	}
+	t.Result.Findings = slices.DeleteFunc(t.Result.Findings, func(f source.Finding) bool { return f.Code == source.CodeUnsupported && f.Span == cause.Span })
+	t.fail(cause)
 }
 
 // withdraw makes a verdict unknown for a reason. What explained a difference stays, as warnings.

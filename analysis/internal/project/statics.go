@@ -116,3 +116,14 @@ func setReaders(pair *ir.Pair, readers map[*ir.Var]ir.Readers) error {
 	}
 	return nil
 }
+
+// shareStatics takes every static for state that others read, as code that is not modelled may.
+func (b *binder) shareStatics() error {
+	readers := map[*ir.Var]ir.Readers{}
+	for _, v := range slices.Concat(b.functions[ir.Original].Interface, b.functions[ir.Transformed].Interface) {
+		if v.Storage == ir.Static {
+			readers[v] = ir.OtherReaders
+		}
+	}
+	return setReaders(b.pair, readers)
+}

@@ -18,7 +18,9 @@ func checkUsable(p place) {
 			panic(unsupported(p.span, "a parameter that points at void", "give it the type of its elements"))
 		case !sameElement(p.typ.element(), o.typ):
 			o.typ.refuse(p.span)
-			panic(unsupported(p.span, "the use of memory as another type than it was declared with", ""))
+			if holdsPointer(p.typ) || holdsPointer(o.typ) {
+				panic(unsupported(p.span, "the use of a pointer's memory as another type", ""))
+			}
 		}
 	}
 }
@@ -67,15 +69,24 @@ func (l *lowerer) load(p place) value {
 		return pointerValue(p)
 	case voidKind:
 		panic(invalid(p.span, "a pointer to void has no value to read"))
-	case scalarKind, pointerKind, structKind, functionKind, refusedKind:
+	case functionKind:
+		return pointerValue(p)
+	case scalarKind, pointerKind, structKind, refusedKind:
 	}
 	checkUsable(p)
 	switch p.typ.kind {
 	case structKind:
+		if p.typ.isComplex() {
+			return complexValue(l.load(l.field(p, 0)).expr, l.load(l.field(p, 1)).expr)
+		}
 		return value{typ: p.typ, place: p}
 	case pointerKind:
 		return l.loadPointer(p)
 	case voidKind, scalarKind, arrayKind, functionKind, refusedKind:
+	}
+	l.noteElement(p)
+	if p.isView() {
+		return scalarValue(l.loadView(p))
 	}
 	p = l.inStorage(l.shareable(p))
 	if len(p.objects) == 0 {

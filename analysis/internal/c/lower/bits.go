@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"slices"
 	"strings"
 
 	"loopeq/analysis/internal/c/syntax"
@@ -21,7 +22,7 @@ func (l *lowerer) bitCall(n *syntax.Node, name string) (v value, known bool) {
 	if stem != name {
 		t = ir.Uint64
 	}
-	if stem != "popcount" && stem != "parity" && stem != "clz" && stem != "ctz" {
+	if !slices.Contains([]string{"popcount", "parity", "clz", "ctz", "ffs"}, stem) {
 		return value{}, false
 	}
 	x, span := argument(t), l.span(n)
@@ -31,6 +32,9 @@ func (l *lowerer) bitCall(n *syntax.Node, name string) (v value, known bool) {
 	switch stem {
 	case "parity":
 		return scalarValue(withConstant(ir.And, l.countOnes(x), 1)), true
+	case "ffs":
+		upToLowest := l.countOnes(build.Binary(ir.Xor, x, withConstant(ir.Sub, x, 1), span))
+		return scalarValue(build.Choose(x, upToLowest, build.Integer(ir.Int32, 0, span), span)), true
 	case "ctz":
 		x = build.Binary(ir.And, build.Unary(ir.Complement, x, span), withConstant(ir.Sub, x, 1), span)
 	case "clz":

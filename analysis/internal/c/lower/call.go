@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
@@ -20,11 +21,18 @@ func (l *lowerer) call(n *syntax.Node) value {
 		found = l.lookup(name)
 	}
 	if callee.Kind != syntax.Name || found != nil && (found.typ.kind != functionKind || found.isTypedef) {
-		panic(unsupported(span, "a call through a function pointer", "call the function by name"))
+		return l.indirectCall(n)
 	}
 	l.refuseOverload(n, name)
 	if it := l.definition(name); it != nil {
 		return l.inline(n, it)
+	}
+	if name == preprocess.AssertName {
+		l.assertCall(n)
+		return voidValue
+	}
+	if v, known := l.effectCall(n, name); known {
+		return v
 	}
 	if v, known := l.libraryCall(n, strings.TrimPrefix(name, "__builtin_")); known {
 		return v
@@ -106,10 +114,14 @@ func (l *lowerer) prototypeParameter(n *syntax.Node) *ctype {
 
 // inline lowers a call by lowering the callee's body in its place.
 func (l *lowerer) inline(n *syntax.Node, it *item) value {
+	_, t := l.signature(it)
+	return l.inlineWith(n, it, l.sequencedArguments(n, len(l.parameterNodes(t.list))))
+}
+
+func (l *lowerer) inlineWith(n *syntax.Node, it *item, arguments []value) value {
 	l.checkInlinable(n, it)
 	_, t := l.signature(it)
 	parameters := l.parameterNodes(t.list)
-	arguments := l.sequencedArguments(n, len(parameters))
 	callee, span := &frame{item: it, caller: l.frame}, l.span(n)
 	body := l.collect(func() {
 		if t.elem.kind != voidKind && (returnsValue(t, it.node) || t.elem.kind != scalarKind || !l.specifiers(it.node).implicit) {

@@ -10,23 +10,29 @@ import (
 
 // cell is a pointer variable. It lives in integer variables, each made when it proves to be needed.
 type cell struct {
-	like     ir.Var    // its name and where it is declared
-	selector *ir.Var   // the id of the object that it points into; nil if that is always known
-	offsets  []*ir.Var // its subscripts, the last one first; nil where one is always zero
-	flat     bool
-	fixed    *place // the value of a pointer that the function cannot change
+	id        int       // in the order of their making
+	isExposed bool      // code that is not modelled may set it; this lasts from pass to pass
+	like      ir.Var    // its name and where it is declared
+	selector  *ir.Var   // the id of the object that it points into; nil if that is always known
+	offsets   []*ir.Var // its subscripts, the last one first; nil where one is always zero
+	bytes     *ir.Var   // how far it points beyond the element; nil if it never does
+	flat      bool
+	fixed     *place // the value of a pointer that the function cannot change
 }
 
 func (c *cell) newVar(suffix string, t ir.Type) *ir.Var {
 	return synthetic(c.like.Name+suffix, t, c.like.Span)
 }
 
+// variables lists those that the cell has so far.
+func (c *cell) variables() []*ir.Var {
+	return slices.DeleteFunc(append([]*ir.Var{c.selector, c.bytes}, c.offsets...), func(v *ir.Var) bool { return v == nil })
+}
+
 // declareCell starts the life of a pointer, at the start of an object.
 func (l *lowerer) declareCell(c *cell, o *object) {
-	for _, v := range append([]*ir.Var{c.selector}, c.offsets...) {
-		if v != nil {
-			l.emitDeclare(v)
-		}
+	for _, v := range c.variables() {
+		l.emitDeclare(v)
 	}
 	l.storeCell(c, whole(o, voidType, c.like.Span), c.like.Span)
 }
@@ -44,11 +50,11 @@ func (l *lowerer) loadCell(c *cell, t *ctype, span source.Span) place {
 	if p.objects == nil {
 		panic(unsupported(span, "the pointer "+c.like.Name+", whose target is not known,", "pass the array as a parameter"))
 	}
+	if slices.Contains(p.objects, unknownObject) {
+		panic(unsupported(span, "the use of "+unknownObject.fault, ""))
+	}
 	if len(p.objects) > 1 {
-		if c.selector == nil {
-			c.selector = c.newVar(" target", ir.Int32)
-			l.facts.grew = true
-		}
+		l.needSelector(c)
 		p.selector = build.Read(c.selector, span)
 	}
 	rank := 0
@@ -61,7 +67,17 @@ func (l *lowerer) loadCell(c *cell, t *ctype, span source.Span) place {
 			p.index[rank-1-i] = build.Read(v, span)
 		}
 	}
+	if c.bytes != nil {
+		p.bytes = build.Read(c.bytes, span)
+	}
 	return p
+}
+
+func (l *lowerer) needSelector(c *cell) {
+	if c.selector == nil {
+		c.selector = c.newVar(" target", ir.Int32)
+		l.facts.grew = true
+	}
 }
 
 func (l *lowerer) storeCell(c *cell, p place, span source.Span) {
@@ -81,6 +97,10 @@ func (l *lowerer) storeCell(c *cell, p place, span source.Span) {
 			values = append(values, subscript)
 		}
 	}
+	if c.bytes != nil && !slices.Equal(p.objects, []*object{unsetObject}) {
+		vars = append(vars, c.bytes)
+		values = append(values, p.extraBytes())
+	}
 	l.assignAtOnce(vars, values, span)
 	l.setTargets(c, p.objects)
 }
@@ -89,6 +109,10 @@ func (l *lowerer) storeCell(c *cell, p place, span source.Span) {
 func (l *lowerer) widen(c *cell, p place) {
 	if p.flat && !c.flat {
 		c.flat, l.facts.grew = true, true
+	}
+	if p.bytes != nil && c.bytes == nil {
+		c.bytes = c.newVar(" byte", ir.Int64)
+		l.facts.grew = true
 	}
 	for i, subscript := range p.index {
 		if isZero(subscript) {

@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/source"
 )
 
 // variable is a declarator that declares storage.
@@ -66,13 +67,32 @@ func (l *lowerer) declare(spec specifiers, n *syntax.Node) {
 	case spec.storage == "static":
 		v.like.Owner = l.text(l.frame.item.name)
 		l.declareLasting(v, ir.Static, true, l.frame.item.usage)
+	case init == nil:
+		l.declareAndBind(v)
 	default:
-		l.bindObject(v, l.declareLocal(&v))
+		if cause := l.tolerating(n, func() { l.declareAndBind(v) }); cause != nil {
+			l.declareOpaquely(v, cause)
+		}
 	}
 }
 
 func (l *lowerer) bindObject(v variable, o *object) {
 	l.bind(v.like.Name, &symbol{typ: v.typ, object: o})
+}
+
+func (l *lowerer) declareAndBind(v variable) {
+	o := l.declareLocal(&v)
+	l.bindObject(v, o)
+}
+
+// declareOpaquely declares a local whose initialiser is not modelled.
+func (l *lowerer) declareOpaquely(v variable, cause *source.Unsupported) {
+	if v.typ.kind == arrayKind && v.typ.length == nil {
+		panic(abort{cause})
+	}
+	v.init = nil
+	l.declareAndBind(v)
+	l.emitOpaque(v.node, cause, l.lookup(v.like.Name).object)
 }
 
 func (l *lowerer) declareExtern(v variable) {
@@ -101,7 +121,7 @@ func (l *lowerer) declareLocal(v *variable) *object {
 	if slices.Contains(o.dims, nil) {
 		panic(invalid(v.like.Span, "the size of %s is not known", v.like.Name))
 	}
-	if v.init != nil && v.typ.isConst && len(effects) == 0 && isTable(o, parts) {
+	if v.init != nil && v.typ.isConst && len(effects) == 0 && o.grain == 0 && isTable(o, parts) {
 		v.like.Storage = ir.Table
 		l.fillInit(l.shape(o, v.typ, v.like), *v, parts)
 		return o

@@ -3,6 +3,7 @@ package lower
 import (
 	"slices"
 
+	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
@@ -35,10 +36,31 @@ func distance(a, b place, span source.Span) ir.Expr {
 	return common.selectBy(within)
 }
 
+// byteDistance is distance in bytes, for places that may lie within elements.
+func byteDistance(a, b place, span source.Span) ir.Expr {
+	apart := distance(a, b, span)
+	if apart == nil {
+		return nil
+	}
+	apart = scaled(apart, sizeOf(a.held(), span), span)
+	return build.Convert(shifted(shifted(apart, ir.Add, a.extraBytes(), span), ir.Sub, b.extraBytes(), span), ir.Int64)
+}
+
+// anyDistance has the sign of the distance, in whichever unit is simplest.
+func anyDistance(a, b place, span source.Span) ir.Expr {
+	if a.bytes != nil || b.bytes != nil {
+		return byteDistance(a, b, span)
+	}
+	return distance(a, b, span)
+}
+
 func (l *lowerer) pointerDifference(a, b place, span source.Span) ir.Expr {
 	a.span = span
-	checkUsable(a)
 	apart := l.relatedDistance(a, b, span)
+	if a.isView() || b.isView() {
+		return build.Binary(ir.Div, byteDistance(a, b, span), signedSize(sizeOf(a.typ, span)), span)
+	}
+	checkUsable(a)
 	extents, _ := a.typ.split()
 	for _, extent := range extents {
 		apart = build.Binary(ir.Div, apart, scaled(build.Integer(ir.Int64, 1, span), extent, span), span)
@@ -48,7 +70,7 @@ func (l *lowerer) pointerDifference(a, b place, span source.Span) ir.Expr {
 
 // relatedDistance is the distance between pointers that C requires to be into one array.
 func (l *lowerer) relatedDistance(a, b place, span source.Span) ir.Expr {
-	apart := distance(a, b, span)
+	apart := anyDistance(a, b, span)
 	if apart == nil {
 		panic(unsupported(span, "a comparison or a difference of pointers into different arrays", ""))
 	}
@@ -87,7 +109,7 @@ func (l *lowerer) samePointer(a, b place, span source.Span) ir.Expr {
 		}
 	}
 	var same ir.Expr
-	if apart := distance(a, b, span); apart == nil {
+	if apart := anyDistance(a, b, span); apart == nil {
 		same = build.Binary(ir.LogicalAnd, b.isIn(nullObject), a.isIn(nullObject), span)
 	} else {
 		same = build.Binary(ir.LogicalAnd, build.Binary(ir.Equal, a.which(), b.which(), span), hasValue(apart, 0, span), span)
@@ -104,8 +126,9 @@ func (l *lowerer) samePointer(a, b place, span source.Span) ir.Expr {
 
 func checkComparable(x, y *object, span source.Span) {
 	switch {
-	case x.fault != "" && x != nullObject:
+	case x.fault != "" && x != nullObject && x != misalignedObject:
 		panic(unsupported(span, "a test of a pointer that may be unset or freed", ""))
+	case x.function != nil:
 	case y == nullObject && x.isNull == nil && (x.storage == ir.Reference && len(x.dims) == 0 || x.storage != ir.Local && len(x.dims) > 0 && x.dims[0] == nil):
 		panic(unsupported(span, "a test of whether a row or a field of the caller's is null", ""))
 	case x != y && y.fault == "" && x.fault == "" && (len(x.fields) > 0 || len(y.fields) > 0) && !sameElement(x.typ, y.typ):
@@ -115,4 +138,23 @@ func checkComparable(x, y *object, span source.Span) {
 
 func isWideScalar(v *ir.Var) bool {
 	return len(v.Dims) == 0 && (v.Type == ir.Int64 || v.Type == ir.Uint64)
+}
+
+// isTypeCheck reports whether a product is 0 * (p - q), which macros add to a size to have the compiler compare two types.
+func (l *lowerer) isTypeCheck(product *syntax.Node) bool {
+	zero, difference := product.Children[0].Bare(), product.Children[1].Bare()
+	if zero.Kind != syntax.Literal || l.text(zero) != "0" || difference.Kind != syntax.Binary {
+		return false
+	}
+	operator, _ := l.operator(difference)
+	isPointer := func(n *syntax.Node) bool { return decayed(l.typeOf(n)).kind == pointerKind }
+	return operator == "-" && isPointer(difference.Children[0]) && isPointer(difference.Children[1]) && !mayHaveEffect(difference)
+}
+
+func mayHaveEffect(root *syntax.Node) (found bool) {
+	root.Walk(func(n *syntax.Node) bool {
+		found = found || n.Kind == syntax.Assignment || n.Kind == syntax.Update || n.Kind == syntax.Call || n.Kind == syntax.Compound
+		return !found
+	})
+	return found
 }

@@ -35,7 +35,7 @@ func (l *lowerer) drop(n *syntax.Node) {
 	start := len(l.out)
 	v := l.value(n)
 	l.refuseEffect(v.expr, l.out[start:])
-	for _, e := range append([]ir.Expr{v.expr, v.place.selector}, v.place.index...) {
+	for _, e := range append([]ir.Expr{v.expr, v.real, v.imaginary, v.place.selector, v.place.bytes}, v.place.index...) {
 		if ir.MayStop(e) {
 			l.snapshot(e)
 		}
@@ -49,7 +49,7 @@ func (l *lowerer) refuseEffect(dropped ir.Expr, before []ir.Stmt) {
 	followed := map[*ir.Assign]bool{}
 	for i := 0; i < len(pending); i++ {
 		ir.WalkExpr(pending[i], func(e ir.Expr) bool {
-			if call, ok := e.(*ir.Call); ok && call.Library == nil {
+			if call, ok := e.(*ir.Call); ok && call.Library == nil && !l.effectNames[call.Name] {
 				panic(unsupported(call.Span, "a call to "+call.Name+", which has no body and whose result is not used,", "put its definition in the file"))
 			}
 			return true
@@ -130,7 +130,7 @@ func (l *lowerer) assignmentOperands(n *syntax.Node, opSpan source.Span) (place,
 // selectsItself reports whether storing to a place could change which place it is.
 func (l *lowerer) selectsItself(p place) bool {
 	for _, o := range p.objects {
-		for _, subscript := range p.index {
+		for _, subscript := range append([]ir.Expr{p.bytes}, p.index...) {
 			if o.v != nil && ir.Reads(subscript, o.v) || o.v == nil && ir.ReadsElement(subscript) {
 				return true
 			}
@@ -148,6 +148,8 @@ func (l *lowerer) postfix(n *syntax.Node, old value, update func()) value {
 	}
 	if old.expr != nil {
 		old.expr = l.snapshot(old.expr)
+	} else if old.typ.isComplex() {
+		old = complexValue(l.snapshot(old.real), l.snapshot(old.imaginary))
 	} else {
 		old.place = old.place.mapExprs(l.snapshot)
 	}
@@ -165,7 +167,7 @@ func (l *lowerer) checkDeferred(n *syntax.Node, target place) {
 	for _, o := range target.objects {
 		changed := []*ir.Var{o.v}
 		for _, c := range o.cells {
-			changed = append(changed, c.offsets...)
+			changed = append(changed, c.variables()...)
 		}
 		l.checkOrder(n, effects{writes: changed}, effects{writes: pending.writes})
 	}

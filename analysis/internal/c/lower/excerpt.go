@@ -126,6 +126,9 @@ func (e *excerpter) namesIn(it *item) (mentions []mention, own map[string]bool) 
 		name := e.tree.Text(n)
 		switch {
 		case skipped[n]:
+		case n.Kind == syntax.Name && name == preprocess.AssertName: // the program defines it
+		case n.Kind == syntax.Union: // a caller could not set it as the ir holds it
+			e.isInexact = true
 		case n.Kind == syntax.Other, n.Kind == syntax.Literal && utf8.RuneCountInString(name) != len(name): // its bytes depend on the file's encoding
 			e.isInexact = true
 		case n.Kind == syntax.Name, n.Kind == syntax.Word && name != "" && !syntax.IsKeyword(name):

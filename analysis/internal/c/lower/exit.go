@@ -91,7 +91,7 @@ func (e *exit) fallThrough(list []ir.Stmt, depth int) []ir.Stmt {
 			s.Then = e.fallThrough(s.Then, depth-1)
 			s.Else = e.fallThrough(s.Else, depth-1)
 			return list[:i+1]
-		case *ir.Assign, *ir.Block, *ir.Declare, *ir.Loop, *ir.Undefined:
+		case *ir.Assign, *ir.Block, *ir.Declare, *ir.Loop, *ir.Undefined, *ir.Opaque:
 		}
 	}
 	return list
@@ -107,7 +107,7 @@ func (e *exit) ends(list []ir.Stmt) bool {
 		return last.Target == e.block
 	case *ir.If:
 		return e.ends(last.Then) && e.ends(last.Else)
-	case *ir.Assign, *ir.Block, *ir.Declare, *ir.Loop, *ir.Undefined:
+	case *ir.Assign, *ir.Block, *ir.Declare, *ir.Loop, *ir.Undefined, *ir.Opaque:
 	}
 	return false
 }

@@ -98,3 +98,18 @@ func (u *Unit) IsInExport(name string) (found bool) {
 	}
 	return found
 }
+
+// digestOfName covers all that a name at file scope stands for, with the functions that it leads to.
+func (u *Unit) digestOfName(name string) Digest {
+	d := digester{Unit: u, summaries: map[*item]*summary{}}
+	var text []byte
+	closure(name, func(name string) (mentions []string) {
+		for _, declaration := range u.names[name] {
+			s := d.summarise(declaration.item)
+			text = append(text, s.digest[:]...)
+			mentions = append(mentions, s.mentions...)
+		}
+		return mentions
+	})
+	return sha256.Sum256(text)
+}

@@ -9,10 +9,11 @@ import (
 
 // value is the result of an expression, once its side effects have been emitted.
 type value struct {
-	typ   *ctype
-	expr  ir.Expr     // of a scalar
-	place place       // what a pointer points at, or where a struct is
-	fresh *allocation // instead of place: what malloc returned, before it has a type
+	typ             *ctype
+	expr            ir.Expr     // of a scalar
+	real, imaginary ir.Expr     // of a complex number
+	place           place       // what a pointer points at, or where a struct is
+	fresh           *allocation // instead of place: what malloc returned, before it has a type
 }
 
 func scalarValue(e ir.Expr) value { return value{typ: scalarTypes[e.Type()], expr: e} }
@@ -56,6 +57,9 @@ func (l *lowerer) evaluate(n *syntax.Node) value {
 	case syntax.Name:
 		return scalarValue(respan(l.lookup(l.text(n)).constant, l.span(n)))
 	case syntax.Literal:
+		if imaginary := l.imaginaryLiteral(n); imaginary != nil {
+			return complexValue(build.Integer(imaginary.Type(), 0, l.span(n)), imaginary)
+		}
 		return scalarValue(l.literal(n))
 	case syntax.Unary:
 		return l.unary(n)
@@ -85,6 +89,10 @@ func (l *lowerer) evaluate(n *syntax.Node) value {
 func (l *lowerer) scalar(n *syntax.Node) ir.Expr { return l.value(n).number(l.span(n)) }
 
 func (v value) number(span source.Span) ir.Expr {
+	v.refuseAddress(span)
+	if v.typ.isComplex() {
+		panic(unsupported(span, "this use of a complex number", ""))
+	}
 	if v.expr == nil {
 		panic(invalid(span, "expected a number"))
 	}
@@ -124,6 +132,9 @@ func (l *lowerer) test(n *syntax.Node) ir.Expr {
 }
 
 func (l *lowerer) truth(v value, span source.Span) ir.Expr {
+	if v.typ.isComplex() {
+		return build.Binary(ir.LogicalOr, v.real, v.imaginary, span)
+	}
 	if v.typ.kind != pointerKind {
 		return v.number(span)
 	}
@@ -131,21 +142,32 @@ func (l *lowerer) truth(v value, span source.Span) ir.Expr {
 }
 
 func (l *lowerer) unary(n *syntax.Node) value {
-	operand, span := n.Children[0], l.span(n)
-	switch l.text(n) {
+	operator, span := l.text(n), l.span(n)
+	switch operator {
 	case "&":
-		return pointerValue(l.place(operand))
+		return pointerValue(l.place(n.Children[0]))
 	case "!":
-		return scalarValue(build.Unary(ir.Not, l.test(operand), span))
+		return scalarValue(build.Unary(ir.Not, l.test(n.Children[0]), span))
+	case "&&":
+		panic(unsupported(span, "the address of a label", ""))
+	}
+	operand := l.value(n.Children[0])
+	if operand.typ.isComplex() {
+		return l.complexUnary(operator, operand, span)
+	}
+	x := operand.number(l.span(n.Children[0]))
+	switch operator {
 	case "~":
-		return scalarValue(build.Unary(ir.Complement, l.integerValue(operand), span))
+		if x.Type().IsFloat() {
+			panic(invalid(l.span(n.Children[0]), "expected an integer"))
+		}
+		return scalarValue(build.Unary(ir.Complement, x, span))
 	case "-":
-		return scalarValue(build.Unary(ir.Negate, l.scalar(operand), span))
+		return scalarValue(build.Unary(ir.Negate, x, span))
 	case "+":
-		x := l.scalar(operand)
 		return scalarValue(build.Convert(x, x.Type().Promoted()))
 	}
-	panic(unsupported(span, "the operator "+l.text(n), ""))
+	panic(unsupported(span, "the operator "+operator, ""))
 }
 
 func (l *lowerer) binary(n *syntax.Node) value {
@@ -160,6 +182,9 @@ func (l *lowerer) binary(n *syntax.Node) value {
 	if op.ShortCircuits() {
 		return scalarValue(l.shortCircuit(n, op, opSpan))
 	}
+	if op == ir.Mul && l.isTypeCheck(n) {
+		return scalarValue(build.Integer(ir.Int64, 0, l.span(n)))
+	}
 	x, y := l.unorderedPair(n, func() value { return l.value(n.Children[0]) }, func() value { return l.value(n.Children[1]) })
 	return l.apply(op, x, y, l.span(n), opSpan)
 }
@@ -168,6 +193,9 @@ func (l *lowerer) binary(n *syntax.Node) value {
 func (l *lowerer) apply(op ir.Op, x, y value, span, opSpan source.Span) value {
 	if x.typ.kind == pointerKind || y.typ.kind == pointerKind {
 		return l.pointerArithmetic(op, x, y, span, opSpan)
+	}
+	if x.typ.isComplex() || y.typ.isComplex() {
+		return l.complexBinary(op, x, y, span, opSpan)
 	}
 	a, b := x.number(span), y.number(span)
 	if !op.Row().TakesFloats() && (a.Type().IsFloat() || b.Type().IsFloat()) {
@@ -220,6 +248,8 @@ func (l *lowerer) conditional(n *syntax.Node) value {
 			l.epoch++ // what the arm changed has been undone
 		}
 	}
+	arms[0].refuseAddress(span)
+	arms[1].refuseAddress(span)
 	t := conditionalType(arms[0].typ, arms[1].typ)
 	a := &arms[0]
 	b := &arms[1]
@@ -241,6 +271,8 @@ func (l *lowerer) conditional(n *syntax.Node) value {
 
 func conditionalType(a, b *ctype) *ctype {
 	switch {
+	case a.isComplex() || b.isComplex():
+		return complexTypes[ir.CommonType(a.realType(), b.realType())]
 	case a.kind == scalarKind && b.kind == scalarKind:
 		return scalarTypes[ir.CommonType(a.scalar, b.scalar)]
 	case b.kind == voidKind, b.kind == pointerKind && (a.kind != pointerKind || a.elem.kind == voidKind):
@@ -277,6 +309,9 @@ func (l *lowerer) explicitCast(n *syntax.Node) value {
 		return voidValue
 	}
 	operand := l.value(n.Children[1])
+	if operand.typ.kind == pointerKind && t.isInteger() && t.scalar.Bits() == 64 {
+		return l.addressValue(operand.pointee(), t.scalar)
+	}
 	v := l.cast(operand, t, span)
 	if c, ok := v.expr.(*ir.Convert); ok && v.expr != operand.expr {
 		c.Span = span
@@ -292,6 +327,8 @@ func (l *lowerer) cast(v value, t *ctype, span source.Span) value {
 	switch {
 	case t.kind == voidKind:
 		return voidValue
+	case t.isComplex(), t.kind == scalarKind && v.typ.isComplex():
+		return l.castComplex(v, t, span)
 	case t.kind == scalarKind && v.expr != nil:
 		return scalarValue(build.Convert(v.expr, t.scalar))
 	case t.kind == scalarKind && t.scalar == ir.Bool:
@@ -309,6 +346,10 @@ func (l *lowerer) cast(v value, t *ctype, span source.Span) value {
 		panic(unsupported(span, "a conversion between a pointer and an integer", ""))
 	case t.kind == structKind && t.record == v.typ.record:
 		return v
+	}
+	v.refuseAddress(span)
+	if t.isUnion() {
+		panic(unsupported(span, "a cast to a union", ""))
 	}
 	panic(invalid(span, "this value does not convert to the type that is needed"))
 }

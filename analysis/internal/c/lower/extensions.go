@@ -38,7 +38,9 @@ func (l *lowerer) obeyExtensions(it *item) {
 	for _, e := range l.extensionsIn(it.node) {
 		switch e.Bearing {
 		case syntax.Unmodelled, syntax.Runs:
-			panic(unsupported(e.Span, e.Construct, ""))
+			if !l.isTolerated(it, e) {
+				panic(unsupported(e.Span, e.Construct, ""))
+			}
 		case syntax.Claim:
 			l.assumptions.Add(ir.TrueClaim, e.Text)
 		case syntax.Foreign:

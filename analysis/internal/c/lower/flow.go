@@ -11,30 +11,40 @@ import (
 type facts struct {
 	objects map[instance]*object
 	lastID  int
+	cells   int
 	loops   map[instance]targets    // what pointers may hold when a loop goes round again
 	arrays  map[*syntax.Node]*ctype // the elements behind the parameters that were guessed to be no arrays
+	refused map[*syntax.Node]error  // code that a pass could not lower, and that the next does without
+	grains  map[instance]int64      // the bytes of the least part that is written, of locals that are written in parts
 
 	grew     bool // so the present pass may have been wrong
 	reshaped bool // so its objects are of no use
 }
 
 func newFacts() *facts {
-	return &facts{objects: map[instance]*object{}, loops: map[instance]targets{}, arrays: map[*syntax.Node]*ctype{}}
+	return &facts{objects: map[instance]*object{}, loops: map[instance]targets{}, arrays: map[*syntax.Node]*ctype{},
+		grains: map[instance]int64{}, refused: map[*syntax.Node]error{}}
 }
 
-// reshape notes that a parameter points at an array.
+// reshape notes that a parameter points at an array of some type.
 func (f *facts) reshape(parameter *syntax.Node, element *ctype) {
-	if f.arrays[parameter] == nil {
+	if old := f.arrays[parameter]; old == nil || old.kind == scalarKind && old != element {
 		f.arrays[parameter] = element
-		f.grew = true
-		f.reshaped = true
+		f.startOver()
 	}
+}
+
+func (f *facts) startOver() {
+	f.grew = true
+	f.reshaped = true
 }
 
 func (f *facts) forNextPass() *facts {
 	if f.reshaped {
 		fresh := newFacts()
 		fresh.arrays = f.arrays
+		fresh.grains = f.grains
+		fresh.refused = f.refused
 		return fresh
 	}
 	f.grew = false

@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 )
 
 // frame is the function whose body is being lowered: the compared one, or a helper at one call.
@@ -41,6 +42,12 @@ func (l *lowerer) function(it *item) *ir.Function {
 	l.restoreExtents()
 	l.functionBody()
 	f.Body = l.out
+	if l.hasAsserts {
+		takePreconditions(f)
+	}
+	if l.hasAsserts && !l.options.Asserts {
+		f.Body = build.WithoutAsserts(f.Body)
+	}
 	f.Assumptions = l.assumptions
 	f.Layouts = l.layouts
 	l.refuseUnknownSizes(f)

@@ -98,7 +98,7 @@ func isZeroBits(e ir.Expr) bool {
 // scalarAt finds the object that holds the nth scalar of a type, and the scalar's row-major position in it.
 func (o *object) scalarAt(t *ctype, nth int) (*object, int) {
 	position := 0
-	for t.kind == arrayKind || t.kind == structKind {
+	for t = t.stored(); isAggregate(t); t = t.stored() {
 		i, inner, rest := step(t, nth)
 		if t.kind == arrayKind {
 			length, _ := ir.IntegerOf(t.length)

@@ -90,7 +90,7 @@ func (l *lowerer) free(p place, span source.Span) {
 		}
 	}
 	heap := slices.DeleteFunc(slices.Clone(p.objects), func(o *object) bool { return !o.isHeap })
-	for _, subscript := range p.index {
+	for _, subscript := range append([]ir.Expr{p.extraBytes()}, p.index...) {
 		l.undefinedIf(build.Truth(subscript, span), "a free of the middle of an array", span)
 	}
 	if len(heap) == 1 {

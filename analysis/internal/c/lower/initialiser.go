@@ -20,7 +20,7 @@ type part struct {
 
 // scalarCount is how many scalars and pointers a type holds; very many if that is not fixed.
 func scalarCount(t *ctype) int {
-	extents, element := t.split()
+	extents, element := t.stored().split()
 	count, fixed := product(extents)
 	if !fixed {
 		return math.MaxInt32
@@ -37,6 +37,9 @@ func scalarCount(t *ctype) int {
 
 // step finds the element or field of an aggregate that holds its nth scalar, and which scalar of that it is.
 func step(t *ctype, nth int) (position int, inner *ctype, rest int) {
+	if t.isUnion() { // only its own braces go inside it
+		panic(unsupported(t.record.span, "an initialiser of a union with no braces of its own", ""))
+	}
 	if t.kind == arrayKind {
 		each := max(scalarCount(t.elem), 1)
 		return nth / each, t.elem, nth % each
@@ -106,6 +109,11 @@ func (f *filler) add(t *ctype, start int, v value, n *syntax.Node) {
 	span := f.span(n)
 	f.claim(t, start, n)
 	v = f.cast(v, t, span)
+	if t.isComplex() {
+		f.add(scalarTypes[t.realType()], start, scalarValue(v.real), n)
+		f.add(scalarTypes[t.realType()], start+1, scalarValue(v.imaginary), n)
+		return
+	}
 	f.parts = append(f.parts, part{start, v, span})
 	f.end = max(f.end, start+scalarCount(t))
 	if _, isConst := v.expr.(*ir.Const); !isConst || f.mark() != f.marks[len(f.marks)-1] {
@@ -124,6 +132,10 @@ func (f *filler) characters(t *ctype, start int, n *syntax.Node) {
 // braces fills the object of type t that starts at a position.
 func (f *filler) braces(t *ctype, start int, n *syntax.Node) {
 	f.claim(t, start, n)
+	if t.isUnion() {
+		f.union(t, start, n)
+		return
+	}
 	if len(n.Children) == 1 && f.isString(n.Children[0]) && isCharArray(t) {
 		f.characters(t, start, n.Children[0])
 		return
@@ -165,7 +177,7 @@ func (f *filler) item(t *ctype, start int, n *syntax.Node) int {
 		return scalarCount(t)
 	}
 	v := f.value(n)
-	for ; isAggregate(t) && (t.record == nil || t.record != v.typ.record); t = largestAt(t, 0) {
+	for ; isAggregate(t) && !t.isComplex() && (t.record == nil || t.record != v.typ.record); t = largestAt(t, 0) {
 		if scalarCount(t) == 0 {
 			panic(invalid(f.span(n), "there are more initialisers than elements"))
 		}
@@ -185,6 +197,9 @@ func (f *filler) designated(t *ctype, n *syntax.Node) (inner *ctype, position in
 		switch {
 		case designator.Kind == syntax.FieldDesignator:
 			for _, i := range fieldPath(t, f.text(designator.Children[0]), span) {
+				if t.isUnion() {
+					panic(unsupported(span, "a designator that reaches into a union", "give the union braces of its own"))
+				}
 				for _, before := range t.record.fields[:i] {
 					position += scalarCount(before.typ)
 				}
@@ -221,6 +236,10 @@ func (l *lowerer) initialise(p place, parts []part, span source.Span) {
 		}
 		target, nth := p, part.position
 		for isAggregate(target.typ) && (nth > 0 || target.typ.record == nil || target.typ.record != part.value.typ.record) {
+			if target.typ.isUnion() {
+				target = l.retype(target, target.typ.stored())
+				continue
+			}
 			i, _, rest := step(target.typ, nth)
 			nth = rest
 			if target.typ.kind == arrayKind {

@@ -35,16 +35,44 @@ func sizeOf(t *ctype, span source.Span) ir.Expr {
 			return unknownSize(t, cause, span)
 		}
 		bytes = 0
-		for _, f := range t.record.fields {
-			bytes = roundUp(bytes, alignOf(f.typ, span))
-			if f.typ.kind != arrayKind || f.typ.length != nil {
-				fieldBytes, _ := ir.IntegerOf(sizeOf(f.typ, span))
-				bytes += fieldBytes
+		for i, f := range t.record.fields {
+			if i == len(t.record.fields)-1 || t.isUnion() {
+				bytes = max(bytes, offsetOf(t, i, span)+fieldBytes(f, span))
 			}
 		}
 		bytes = roundUp(bytes, alignOf(t, span))
 	}
 	return build.Integer(ir.Uint64, bytes, span)
+}
+
+// bytesOf is the size of a type whose size must be a known constant.
+func bytesOf(t *ctype, span source.Span) int64 {
+	size := sizeOf(t, span)
+	refuseUnknownSize(size)
+	bytes, _ := ir.IntegerOf(size)
+	if bytes == 0 {
+		panic(unsupported(span, "the use as another type of memory whose size is not a positive constant", ""))
+	}
+	return bytes
+}
+
+func fieldBytes(f field, span source.Span) (bytes int64) {
+	if f.typ.kind != arrayKind || f.typ.length != nil {
+		bytes, _ = ir.IntegerOf(sizeOf(f.typ, span))
+	}
+	return bytes
+}
+
+// offsetOf is where a field starts in its struct.
+func offsetOf(t *ctype, field int, span source.Span) (offset int64) {
+	if t.isUnion() {
+		return 0
+	}
+	alignOf(t, span) // refuses an unusual layout
+	for _, before := range t.record.fields[:field] {
+		offset = roundUp(offset, alignOf(before.typ, span)) + fieldBytes(before, span)
+	}
+	return roundUp(offset, alignOf(t.record.fields[field].typ, span))
 }
 
 func alignOf(t *ctype, span source.Span) int64 {
@@ -141,6 +169,9 @@ func signatureOf(t *ctype) (text string) {
 	case structKind:
 		for _, f := range t.record.fields {
 			text += f.name + ": " + signatureOf(f.typ) + "; "
+		}
+		if t.isUnion() {
+			text = "union " + text
 		}
 		return "{" + text + "}"
 	case pointerKind:

@@ -73,6 +73,9 @@ func (l *lowerer) libraryCall(n *syntax.Node, name string) (v value, known bool)
 		}
 		return scalarValue(l.classify(name, l.arguments(n, 1)[0].number(span))), true
 	}
+	if v, known := l.complexCall(n, name); known {
+		return v, true
+	}
 	if name == l.text(n.Children[0].Bare()) {
 		return value{}, false
 	}
@@ -94,22 +97,4 @@ func (l *lowerer) classify(name string, x ir.Expr) ir.Expr {
 		return build.Binary(ir.Sub, against(ir.Equal, 1), against(ir.Equal, -1), span)
 	}
 	return build.Binary(ir.LogicalAnd, against(ir.Greater, -1), against(ir.Less, 1), span)
-}
-
-// builtinCall lowers those of gcc's built-in functions that are hints or work on bits.
-func (l *lowerer) builtinCall(n *syntax.Node, name string) (v value, known bool) {
-	span, count := l.span(n), len(n.Children[1].Children)
-	switch name {
-	case "expect":
-		return l.cast(l.arguments(n, 2)[0], scalarTypes[ir.Int64], span), true
-	case "assume_aligned":
-		return l.cast(l.arguments(n, max(count, 2))[0], pointerTo(voidType), span), true
-	case "unreachable":
-		l.undefinedIf(build.Boolean(true, span), "a call to __builtin_unreachable", span)
-		return voidValue, true
-	case "prefetch":
-		l.arguments(n, count)
-		return voidValue, true
-	}
-	return l.bitCall(n, name)
 }

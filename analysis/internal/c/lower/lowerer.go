@@ -26,14 +26,15 @@ type lowerer struct {
 	*Unit
 	facts *facts
 
-	out         []ir.Stmt // the list that is being built
-	deferred    []ir.Stmt // the updates of postfix operators, due at the end of the statement
-	deferring   bool      // no sequence point comes before the end of the statement
-	unevaluated bool      // only the type of the expression is wanted
-	flow        flow
-	scope       *scope
-	frame       *frame
-	receiver    *syntax.Node // the variable being assigned, which names what malloc returns
+	out                   []ir.Stmt // the list that is being built
+	deferred              []ir.Stmt // the updates of postfix operators, due at the end of the statement
+	deferring             bool      // no sequence point comes before the end of the statement
+	unevaluated           bool      // only the type of the expression is wanted
+	asserting, hasAsserts bool
+	flow                  flow
+	scope                 *scope
+	frame                 *frame
+	receiver              *syntax.Node // the variable being assigned, which names what malloc returns
 
 	file        *scope
 	resolving   map[*syntax.Node]bool // the declarations at file scope that are being read
@@ -44,6 +45,8 @@ type lowerer struct {
 	parameters  []*ir.Var
 	assumptions ir.Assumptions
 	layouts     []ir.Layout
+	world       *ir.Var // see world.go; nil until an effect needs it
+	effectNames map[string]bool
 	nonNull     *syntax.Extension             // an attribute of a function that has been reached
 	outside     func(*syntax.Node) *ir.Access // resolves variables in a setting, which has no scope
 
@@ -57,7 +60,7 @@ func newLowerer(u *Unit, known *facts) *lowerer {
 	return &lowerer{Unit: u, facts: known, scope: file, file: file, flow: flow{reachable: true},
 		resolving: map[*syntax.Node]bool{}, tagged: map[*syntax.Node]*ctype{}, statics: map[*syntax.Node]*object{},
 		instances: map[*syntax.Node]int{}, origins: map[*ir.Var]origin{},
-		repeated: map[*syntax.Node]repeated{}}
+		repeated: map[*syntax.Node]repeated{}, effectNames: map[string]bool{}}
 }
 
 // abort unwinds a pass. Lowering stops at its first error, so no caller has anything to add.

@@ -24,13 +24,18 @@ type object struct {
 	like    ir.Var  // of pointers: their name and where they are declared
 	refusal string  // what makes it unusable, if anything
 
-	declared    *ctype // the whole type, of a global or a static
-	storage     ir.Storage
-	isHeap      bool
-	mayBeLonger bool    // an array of pointers that has cells for its declared length only
-	isNull      *ir.Var // of what the caller supplies through a pointer: whether that is null instead
-	supplied    *object // the one with isNull that this is, or is a field of
-	isTested    bool    // the function asks whether it is null; this lasts from pass to pass
+	declared        *ctype // the whole type, of a global or a static
+	storage         ir.Storage
+	isHeap          bool
+	grain           int64        // if not 0, it is held as integers of so many bytes, whatever its type; this lasts from pass to pass
+	key             instance     // of an object that is no field
+	untyped         *syntax.Node // the parameter that points here, if it points at void
+	function        *item        // of the object that a pointer to a function points at
+	isBehindPointer bool         // the caller supplies it through a pointer that lies in memory of its own
+	mayBeLonger     bool         // an array of pointers that has cells for its declared length only
+	isNull          *ir.Var      // of what the caller supplies through a pointer: whether that is null instead
+	supplied        *object      // the one with isNull that this is, or is a field of
+	isTested        bool         // the function asks whether it is null; this lasts from pass to pass
 	// guessed is the parameter that points here, until its use shows that it points at an array:
 	// a pointer to a struct is taken to point at only one, and a pointer to void at nothing.
 	guessed *syntax.Node
@@ -44,6 +49,8 @@ var (
 	unsetObject    = &object{id: -1, fault: "an unset pointer"}
 	freedObject    = &object{id: -2, fault: "memory that has been freed"}
 	danglingObject = &object{id: -3, fault: "memory whose lifetime may have ended"}
+	// C forbids even making such a pointer, but code does so freely where it will not use it.
+	misalignedObject = &object{id: -4, fault: "a pointer that is not aligned for its type"}
 )
 
 // instance is the nth time that a pass lowers a node: each call of a helper has its own variables.
@@ -62,6 +69,8 @@ func (l *lowerer) newObject(n *syntax.Node) *object {
 	key := l.instance(n)
 	if l.facts.objects[key] == nil {
 		l.facts.objects[key] = l.facts.blankObject()
+		l.facts.objects[key].key = key
+		l.facts.objects[key].grain = l.facts.grains[key]
 	}
 	return l.facts.objects[key]
 }
@@ -70,7 +79,10 @@ func (l *lowerer) newObject(n *syntax.Node) *object {
 // the arrays around it.
 func (l *lowerer) shape(o *object, t *ctype, like ir.Var) *object {
 	l.steps++
-	extents, element := t.split()
+	if o.grain > 0 {
+		t = inGrains(t, o.grain, like.Span)
+	}
+	extents, element := t.stored().split()
 	o.typ = element
 	o.outer = len(like.Dims)
 	o.dims = slices.Concat(like.Dims, extents)
@@ -91,7 +103,7 @@ func (l *lowerer) shape(o *object, t *ctype, like ir.Var) *object {
 			l.shape(o.fields[i], f.typ, fieldOf(like, f.name, o.guessed != nil))
 		}
 	case pointerKind:
-		o.shapeCells(like)
+		l.shapeCells(o, like)
 	case voidKind, arrayKind, functionKind, refusedKind:
 	}
 	return o
@@ -113,7 +125,7 @@ func fieldOf(like ir.Var, name string, byPointer bool) ir.Var {
 	return like
 }
 
-func (o *object) shapeCells(like ir.Var) {
+func (l *lowerer) shapeCells(o *object, like ir.Var) {
 	o.like = like
 	count, fixed := product(o.dims)
 	o.refusal = ""
@@ -122,7 +134,8 @@ func (o *object) shapeCells(like ir.Var) {
 		return
 	}
 	for len(o.cells) < count {
-		c := &cell{like: like}
+		l.facts.cells++
+		c := &cell{id: l.facts.cells, like: like}
 		c.like.Brackets = nil
 		if len(o.dims) > 0 {
 			subscript := fmt.Sprintf("[%d]", len(o.cells))

@@ -10,6 +10,14 @@ type Options struct {
 	Private []string
 	// Nullable lists the inputs that say whether a pointer is null, which this side gets even if it never asks.
 	Nullable []Slot
+	// Elements gives, by position, the type that parameters which point at void are taken to point at.
+	Elements map[int]ir.Type
+	// Asserts keeps the asserts that are no preconditions, each as behaviour that is undefined. It suits an original.
+	Asserts bool
+	// Tolerant makes statements that are not modelled an ir.Opaque, and models the library's output and clocks.
+	Tolerant bool
+	// Real says that floats are reals, so that nothing need be done for infinities and NaN.
+	Real bool
 	// Unsized drops the first extent of each array parameter, which a caller need not keep to.
 	Unsized bool
 	// Centred has each of the caller's row pointers point at the middle of a row twice as long.

@@ -32,7 +32,10 @@ func (e *effects) addStatements(list []ir.Stmt) {
 
 func (e *effects) addValue(v value) {
 	e.addExpr(v.expr)
+	e.addExpr(v.imaginary)
+	e.addExpr(v.real)
 	e.addExpr(v.place.selector)
+	e.addExpr(v.place.bytes)
 	for _, subscript := range v.place.index {
 		e.addExpr(subscript)
 	}

@@ -37,7 +37,13 @@ func (l *lowerer) declareParameter(p parameter, position int) {
 	if isUnsized && isVariable(array.length) {
 		like.Requires = build.Binary(ir.Greater, array.length, build.Integer(ir.Int32, 0, like.Span), array.length.Where())
 	}
-	isIndexed := l.facts.arrays[p.node] != nil || t.elem.kind == structKind && slices.Contains(l.options.Indexed, position)
+	if agreed, found := l.options.Elements[position]; found && t.elem.kind == voidKind {
+		l.facts.arrays[p.node] = scalarTypes[agreed]
+	} else if t.elem.kind == voidKind {
+		pointee.untyped = p.node
+	}
+	like.Untyped = t.elem.kind == voidKind
+	isIndexed := l.facts.arrays[p.node] != nil || t.elem.isUnion() || t.elem.kind == structKind && slices.Contains(l.options.Indexed, position)
 	switch {
 	case array.kind == arrayKind && !isUnsized:
 	case array.kind != arrayKind && !isIndexed && (t.elem.kind == structKind || t.elem.kind == voidKind):

@@ -16,6 +16,8 @@ type place struct {
 	selector ir.Expr   // the id of that one, if there are several
 	// index is the first scalar's subscripts. An object with fewer dimensions takes the last ones.
 	index []ir.Expr
+	// bytes is how far beyond that element the place lies, as an Int64. It is nil for none. See view.go.
+	bytes ir.Expr
 	flat  bool
 	span  source.Span
 }
@@ -81,7 +83,7 @@ func (l *lowerer) isPlace(n *syntax.Node) bool {
 		found := l.lookup(l.text(n))
 		return found == nil || found.constant == nil
 	case syntax.Unary:
-		return l.text(n) == "*"
+		return l.text(n) == "*" || isComplexPart(l.text(n)) && l.isPlace(n.Children[0])
 	default:
 	}
 	return n.Kind == syntax.Subscript || n.Kind == syntax.Member || n.Kind == syntax.CompoundLiteral || l.isString(n)
@@ -100,6 +102,8 @@ func (l *lowerer) place(n *syntax.Node) (p place) {
 		p = l.subscript(n)
 	case n.Kind == syntax.Member:
 		p = l.member(n)
+	case n.Kind == syntax.Unary && isComplexPart(l.text(n)):
+		p = l.complexPart(n)
 	case n.Kind == syntax.Unary:
 		p = l.pointer(l.value(n.Children[0]), n)
 	case n.Kind == syntax.CompoundLiteral:
@@ -121,6 +125,8 @@ func (l *lowerer) variable(n *syntax.Node) place {
 		panic(invalid(span, "%s is not declared", name))
 	case found.isTypedef:
 		panic(unsupported(span, "the use of "+name+" both as a type and as a variable", "rename one of them"))
+	case found.typ.kind == functionKind:
+		return whole(l.functionObject(name, span), found.typ, span)
 	case found.object == nil:
 		found.typ.refuse(span)
 	}
@@ -198,6 +204,9 @@ func fieldPath(t *ctype, name string, span source.Span) []int {
 
 // field is the place of a struct's field, by position.
 func (l *lowerer) field(p place, i int) place {
+	if p.isView() {
+		return l.viewedField(p, i)
+	}
 	checkUsable(p)
 	f := p.within(func(o *object) *object {
 		if o.fault != "" {
@@ -206,7 +215,7 @@ func (l *lowerer) field(p place, i int) place {
 		return o.fields[i]
 	})
 	f.typ, f.flat = p.typ.record.fields[i].typ, p.flat
-	extents, _ := f.typ.split()
+	extents, _ := f.typ.stored().split()
 	f.index = slices.Concat(p.index, zeros(len(extents), p.span))
 	return f
 }
@@ -236,6 +245,9 @@ func (p place) mapExprs(f func(ir.Expr) ir.Expr) place {
 	}
 	if len(p.objects) > 1 {
 		p.selector = f(p.selector)
+	}
+	if p.bytes != nil {
+		p.bytes = f(p.bytes)
 	}
 	return p
 }

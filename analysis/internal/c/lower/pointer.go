@@ -13,6 +13,7 @@ func pointerValue(p place) value { return value{typ: pointerTo(p.typ), place: p}
 
 // pointer is the place that a value points at. n is the expression that needs one.
 func (l *lowerer) pointer(v value, n *syntax.Node) place {
+	v.refuseAddress(l.span(n))
 	if v.typ.kind != pointerKind {
 		panic(invalid(l.span(n), "expected a pointer or an array"))
 	}
@@ -31,13 +32,13 @@ func (v value) pointee() place {
 func (l *lowerer) retype(p place, t *ctype) place {
 	extents, element := t.split()
 	for _, o := range p.objects {
-		if o.guessed != nil && o.typ.kind == voidKind && element.kind == scalarKind {
-			l.facts.reshape(o.guessed, scalarTypes[element.scalar])
+		if o.guessed != nil && o.typ.kind == voidKind && element.kind != voidKind && !holdsPointer(element) {
+			l.facts.reshape(o.guessed, unknownElement)
 		}
-		p.flat = p.flat || o.fault == "" && !l.endsWith(o, extents)
+		p.flat = p.flat || o.fault == "" && o.function == nil && !l.endsWith(o, extents)
 	}
 	p.typ = t
-	return p
+	return l.aligned(p)
 }
 
 // endsWith reports whether the last extents of an object are these.
@@ -49,6 +50,9 @@ func (l *lowerer) endsWith(o *object, extents []ir.Expr) bool {
 // offset moves a place forwards or backwards by k times its size. Subscripts stay apart as long as
 // the place is a whole row of its object; a subscript of an array, unlike a pointer, keeps to its row.
 func (l *lowerer) offset(p place, op ir.Op, k ir.Expr, withinRow bool) place {
+	if p.isView() && !isZero(k) {
+		return l.movedByBytes(p, op, scaled(k, sizeOf(p.typ, p.span), p.span))
+	}
 	extents, element := p.typ.split()
 	level, still := len(p.index)-1-len(extents), isZero(k)
 	for _, o := range p.objects {
@@ -115,7 +119,7 @@ func scaled(k, extent ir.Expr, span source.Span) ir.Expr {
 	return build.Binary(ir.Mul, build.Convert(k, ir.Int64), signedSize(extent), span)
 }
 
-// pointerArithmetic applies a binary operator that has a pointer on at least one side.
+// pointerArithmetic applies a binary operator that has a pointer or an address on at least one side.
 func (l *lowerer) pointerArithmetic(op ir.Op, x, y value, span, opSpan source.Span) value {
 	if op == ir.Add && x.typ.isInteger() {
 		x, y = y, x
@@ -124,14 +128,30 @@ func (l *lowerer) pointerArithmetic(op ir.Op, x, y value, span, opSpan source.Sp
 	case (op == ir.Add || op == ir.Sub) && y.typ.isInteger():
 		p := x.pointee()
 		p.span = span
-		return pointerValue(l.offset(p, op, y.expr, false))
-	case op == ir.Sub && x.typ.kind == y.typ.kind:
-		return scalarValue(l.pointerDifference(x.pointee(), y.pointee(), span))
+		return value{typ: x.typ.withConst(false), place: l.offset(p, op, y.expr, false)}
+	case op == ir.Sub && x.typ.kind == y.typ.kind && x.typ.address == y.typ.address:
+		apart := l.pointerDifference(x.pointee(), y.pointee(), span)
+		return scalarValue(build.Convert(apart, max(x.typ.address, ir.Int64)))
 	case op.IsComparison():
 		anywhere := pointerTo(voidType)
 		return scalarValue(l.comparePointers(op, l.cast(x, anywhere, span).pointee(), l.cast(y, anywhere, span).pointee(), span, opSpan))
 	}
+	x.refuseAddress(span)
+	y.refuseAddress(span)
 	panic(invalid(span, "%s does not apply to a pointer", op))
+}
+
+// addressValue is a pointer that was cast to an integer of 64 bits. It moves as a pointer to bytes does.
+func (l *lowerer) addressValue(p place, t ir.Type) value {
+	p = l.retype(p, scalarTypes[ir.Uint8])
+	return value{typ: &ctype{kind: pointerKind, elem: p.typ, address: t}, place: p}
+}
+
+// refuseAddress stops where an address is needed as a number. Where memory lies is not modelled.
+func (v value) refuseAddress(span source.Span) {
+	if v.typ != nil && v.typ.address != 0 {
+		panic(unsupported(span, "the use of an address as a number", "add to it, subtract or compare it, and cast it back in one expression"))
+	}
 }
 
 // choosePointer is cond ? a : b for places.
@@ -154,5 +174,8 @@ func choosePointer(cond ir.Expr, a, b place) place {
 		p.index = append(p.index, pick(first[i], second[i]))
 	}
 	p.selector = pick(a.which(), b.which())
+	if a.bytes != nil || b.bytes != nil {
+		p.bytes = pick(a.extraBytes(), b.extraBytes())
+	}
 	return p
 }

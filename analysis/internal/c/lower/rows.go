@@ -23,6 +23,7 @@ func (l *lowerer) supplyRows(pointers *object, n *syntax.Node, like ir.Var) bool
 	like.Rows = true
 	row := arrayOf(pointers.typ.elem, build.Integer(ir.Int32, ir.RowLength+l.rowStart(), source.Span{}))
 	pointers.rows = l.shape(l.newObject(n), arrayOf(row, nil), like)
+	pointers.rows.isBehindPointer = true
 	pointers.refusal = ""
 	return true
 }

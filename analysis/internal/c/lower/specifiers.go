@@ -23,7 +23,7 @@ type specifiers struct {
 
 var refusedWords = map[string]string{
 	"volatile": "a volatile variable", "__volatile": "a volatile variable", "__volatile__": "a volatile variable",
-	"_Atomic": "an atomic variable", "_Complex": "a _Complex number", "__complex__": "a _Complex number",
+	"_Atomic":  "an atomic variable",
 	"__int128": "the type __int128", "_Float16": "the type _Float16", "__fp16": "the type __fp16",
 	"__float128": "the type __float128",
 }
@@ -74,6 +74,10 @@ func (l *lowerer) specifiers(n *syntax.Node) specifiers {
 	case keywords != nil:
 		panic(invalid(spec.span, "this names two types at once"))
 	}
+	if l.options.Tolerant && spec.typ.kind == refusedKind {
+		spec.typ = new(*spec.typ)
+		spec.typ.spelling += l.spellingOf(n)
+	}
 	spec.typ = spec.typ.withConst(isConst || spec.typ.isConst)
 	return spec
 }
@@ -86,6 +90,8 @@ func keywordType(words []string) *ctype {
 		return voidType
 	case has("double") && has("long"):
 		return refusedType("long double")
+	case has("_Complex"), has("__complex__"):
+		return complexType(words)
 	case has("double"):
 		return scalarTypes[ir.Float64]
 	case has("float"):
@@ -152,14 +158,12 @@ func (l *lowerer) taggedType(n *syntax.Node) *ctype {
 	if t := l.tagged[n]; t != nil && l.scope == l.file {
 		return t
 	}
-	t := &ctype{kind: structKind, record: &record{position: n.First}, relaid: withBearing(l.extensionsIn(n), syntax.Layout)}
+	t := &ctype{kind: structKind, record: &record{position: n.First, span: l.span(n)}, relaid: withBearing(l.extensionsIn(n), syntax.Layout)}
 	l.tagged[n] = t
 	if tag != nil {
 		l.bind(tagKey(l.text(tag)), &symbol{typ: t, isTypedef: true})
 	}
 	switch n.Kind {
-	case syntax.Union:
-		*t = *refusedType("a union")
 	case syntax.Enum:
 		relaid := t.relaid
 		*t = *scalarTypes[l.enumerators(body)]
@@ -167,7 +171,11 @@ func (l *lowerer) taggedType(n *syntax.Node) *ctype {
 			*t = *refusedType("an enum under " + relaid.Construct)
 		}
 	default:
-		if refusal := l.fields(t.record, body); refusal != "" {
+		refusal := l.fields(t.record, body)
+		if refusal == "" && n.Kind == syntax.Union {
+			refusal = overlay(t, l.span(n))
+		}
+		if refusal != "" {
 			*t = *refusedType(refusal)
 		}
 	}

@@ -71,11 +71,14 @@ func (l *lowerer) openLabels(list []*syntax.Node) {
 }
 
 func (l *lowerer) expressionStatement(n *syntax.Node, label string) {
+	if e := l.assemblyIn(n); e != nil {
+		l.emitOpaque(n, &source.Unsupported{Span: e.Span, Construct: e.Construct})
+	}
 	if len(n.Children) == 0 {
 		return
 	}
 	start, own := len(l.out), l.span(n.Children[0].Bare())
-	l.discard(n.Children[0])
+	l.discardWhole(n.Children[0])
 	ir.Walk(l.out[start:], func(s ir.Stmt) {
 		if a, ok := s.(*ir.Assign); ok && a.Span == own {
 			a.Span = l.span(n)
@@ -90,7 +93,7 @@ func (l *lowerer) header(n, body *syntax.Node) source.Span {
 }
 
 func (l *lowerer) ifStatement(n *syntax.Node) {
-	l.branch(l.header(n, n.Children[1]), l.condition(n.Children[0]), func() { l.statement(n.Children[1]) }, func() {
+	l.branch(l.header(n, n.Children[1]), l.wholeCondition(n.Children[0]), func() { l.statement(n.Children[1]) }, func() {
 		if len(n.Children) > 2 {
 			l.statement(n.Children[2].Children[0])
 		}
@@ -102,14 +105,14 @@ func (l *lowerer) loop(n *syntax.Node) {
 	if init := n.Child(syntax.Initializer); init != nil && init.Kind == syntax.Declaration {
 		l.declaration(init)
 	} else if init != nil {
-		l.discard(init)
+		l.discardWhole(init)
 	}
 	loop := &ir.Loop{At: ir.At{Span: l.header(n, n.Child(syntax.Body))}}
 	start, end := len(l.out), newExit(loop.Span)
 	var finished flow
 	l.repeatedly(n, func() {
 		if cond := n.Child(syntax.Condition); cond != nil {
-			loop.Head = l.collect(func() { loop.Cond = l.test(cond) })
+			loop.Head = l.collect(func() { loop.Cond = l.wholeCondition(cond) })
 		}
 		if always, _ := ir.TruthOf(loop.Cond); always || loop.Cond == nil {
 			loop.Cond = nil
@@ -118,7 +121,7 @@ func (l *lowerer) loop(n *syntax.Node) {
 		}
 		loop.Body = l.loopBody(n, end)
 		if step := n.Child(syntax.Step); step != nil {
-			loop.Step = l.collect(func() { l.discard(step) })
+			loop.Step = l.collect(func() { l.discardWhole(step) })
 		}
 	})
 	l.emit(loop)
@@ -146,7 +149,7 @@ func (l *lowerer) doLoop(n *syntax.Node) {
 	l.repeatedly(n, func() {
 		loop.Body = l.loopBody(n, end)
 		loop.Step = l.collect(func() {
-			cond := l.test(test)
+			cond := l.wholeCondition(test)
 			once = isZero(cond)
 			if !once {
 				l.branch(loop.Span, build.Unary(ir.Not, cond, cond.Where()), func() { l.leave(end, loop.Span) }, func() {})
@@ -193,10 +196,28 @@ func (l *lowerer) returnValue(n *syntax.Node) {
 	switch result := l.frame.result; {
 	case len(n.Children) == 0:
 	case result.typ == nil:
-		l.discard(n.Children[0])
+		l.discardWhole(n.Children[0])
 	default:
 		result.span = l.tree.Range(n.First, n.First)
 		l.receiver = nil
-		l.sequenced(func() { l.store(result, l.value(n.Children[0]), l.span(n)) })
+		store := func() { l.store(result, l.value(n.Children[0]), l.span(n)) }
+		if cause := l.tolerating(n.Children[0], func() { l.sequenced(store) }); cause != nil {
+			l.emitOpaque(n, cause, result.objects...)
+		}
 	}
+}
+
+// discardWhole is discard for a full expression.
+func (l *lowerer) discardWhole(n *syntax.Node) {
+	if cause := l.tolerating(n, func() { l.discard(n) }); cause != nil {
+		l.emitOpaque(n, cause)
+	}
+}
+
+// wholeCondition is condition for a full expression.
+func (l *lowerer) wholeCondition(n *syntax.Node) (cond ir.Expr) {
+	if cause := l.tolerating(n, func() { cond = l.condition(n) }); cause != nil {
+		return l.opaqueValue(n, cause, ir.Bool)
+	}
+	return cond
 }

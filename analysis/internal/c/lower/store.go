@@ -17,6 +17,11 @@ func (l *lowerer) store(p place, v value, span source.Span) {
 	v = l.cast(v, p.typ, span)
 	switch p.typ.kind {
 	case scalarKind:
+		l.noteElement(p)
+		if p.isView() {
+			l.storeView(p, v.expr, span)
+			return
+		}
 		p = l.inStorage(l.shareable(p))
 		if len(p.objects) > 1 {
 			v.expr = l.small(v.expr)
@@ -27,6 +32,10 @@ func (l *lowerer) store(p place, v value, span source.Span) {
 	case pointerKind:
 		l.storePointer(p, v.place, span)
 	case structKind:
+		if p.typ.isComplex() {
+			l.storeComplex(l.pinned(p), v, span)
+			return
+		}
 		l.copy(l.pinned(p), l.pinned(v.place), span)
 	default:
 		panic(invalid(span, "this cannot be assigned to"))
@@ -80,6 +89,10 @@ func (l *lowerer) eachScalar(places []place, visit func([]place)) {
 	}
 	switch t, span := places[0].typ, places[0].span; t.kind {
 	case structKind:
+		if t.isUnion() {
+			descend(func(p place) place { return l.retype(p, t.stored()) })
+			return
+		}
 		for i := range t.record.fields {
 			descend(func(p place) place { return l.field(p, i) })
 		}

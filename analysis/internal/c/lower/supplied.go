@@ -39,6 +39,7 @@ func (l *lowerer) supplyArrays(pointers *object, n *syntax.Node, storage ir.Stor
 		if pointers.storage == ir.Value {
 			l.declareCell(c, array)
 		} else {
+			array.isBehindPointer = true
 			c.fixed = new(whole(array, voidType, like.Span))
 		}
 	}
@@ -85,7 +86,7 @@ func (l *lowerer) isSuppliedNull(p place, span source.Span) ir.Expr {
 		return build.Boolean(false, span)
 	}
 	return p.selectBy(func(o *object) ir.Expr {
-		if o.isNull == nil || l.unevaluated {
+		if o.isNull == nil || l.unevaluated || l.asserting && !o.isTested { // to rule null out is no reason to bring it in
 			return build.Boolean(false, span)
 		}
 		if l.nonNull != nil {

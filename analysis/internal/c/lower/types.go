@@ -23,19 +23,24 @@ type ctype struct {
 	kind      typeKind
 	isConst   bool
 	scalar    ir.Type
+	address   ir.Type           // of a pointer that was cast to an integer: the type of that
 	elem      *ctype            // of a pointer or an array; the result of a function
 	length    ir.Expr           // of an array: stable, or nil if it is not given
 	record    *record           // of a struct
 	list      *syntax.Node      // the parameters of a function
+	spelling  string            // of a refused type: the specifiers that name it, with a digest of what they mention
 	construct string            // what a refused type is
 	relaid    *syntax.Extension // what gives it another size or alignment than usual, or nil
 }
 
 // record is a struct's definition. It has no fields until that is complete.
 type record struct {
-	fields   []field
-	position int32 // of its first token
-	weight   int   // the number of fields, nested ones too
+	fields    []field
+	span      source.Span // its definition
+	position  int32       // of its first token
+	storage   *ctype      // of a union: the unsigned integers that its members are views of
+	isComplex bool        // the fields are the real part and the imaginary one
+	weight    int         // the number of fields, nested ones too
 }
 
 type field struct {
@@ -127,7 +132,7 @@ func (t *ctype) refuse(span source.Span) {
 	case refusedKind:
 		panic(unsupported(span, t.construct, ""))
 	case functionKind:
-		panic(unsupported(span, "a function pointer", "call the function by name"))
+		panic(unsupported(span, "this use of a function", "call it"))
 	case voidKind, scalarKind, pointerKind, arrayKind, structKind:
 	}
 }

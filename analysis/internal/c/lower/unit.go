@@ -158,7 +158,7 @@ func (u *Unit) LowerPlainly(name string) (*ir.Function, error) {
 	// What a pointer may hold is learnt while lowering, and each pass starts from what the last
 	// one learnt. A pass that learns nothing was right throughout; with few pointers it is the first.
 	known, steps := newFacts(), 0
-	for range maxPasses {
+	for passes := 0; passes < maxPasses+len(known.refused); passes++ {
 		l := newLowerer(u, known)
 		l.steps = steps
 		var function *ir.Function

@@ -46,6 +46,11 @@ func (l *lowerer) listVars(f *ir.Function, results []*ir.Var) {
 		if d, ok := s.(*ir.Declare); ok {
 			add(d.Var)
 		}
+		if opaque, ok := s.(*ir.Opaque); ok {
+			for _, v := range opaque.Vars {
+				add(v)
+			}
+		}
 		addAll(ir.Expressions(s))
 	})
 	numberTwins(f.Interface)

@@ -35,8 +35,19 @@ func (p *preprocessor) lookup(name string) *macro {
 	return m
 }
 
+// knownBodies spell out the system's macros that stand for code which is modelled.
+var knownBodies = map[string]string{
+	"I":          "I (1.0iF)",
+	"_Complex_I": "_Complex_I (1.0iF)",
+	"CMPLX":      "CMPLX(x, y) __builtin_complex((double)(x), (double)(y))",
+	"CMPLXF":     "CMPLXF(x, y) __builtin_complex((float)(x), (float)(y))",
+}
+
 func (p *preprocessor) parseSystemMacro(system target.Macro) *macro {
 	system, isDefined := p.target.Refine(system)
+	if known, found := knownBodies[system.Name]; found {
+		system.Definition = known
+	}
 	switch {
 	case !isDefined:
 		return nil

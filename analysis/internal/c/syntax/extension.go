@@ -10,11 +10,12 @@ import (
 // Extension is something that was cut from the tokens although it may bear on what the code does.
 // All else that is cut is on a list of the known harmless: see attributes.go and pragmas.go.
 type Extension struct {
-	Before    int32 // the index of the next token that was kept
-	Span      source.Span
-	Text      string // the tokens that were cut
-	Construct string // a noun phrase, such as "the attribute cleanup"
-	Bearing   Bearing
+	Before     int32 // the index of the next token that was kept
+	Span       source.Span
+	Text       string // the tokens that were cut
+	Construct  string // a noun phrase, such as "the attribute cleanup"
+	Bearing    Bearing
+	IsAssembly bool
 }
 
 // Bearing is what an extension does.
@@ -84,6 +85,7 @@ func (s *skeleton) skipOne() bool {
 		s.skipGroup()
 	case class == assembly:
 		s.cut("inline assembly", Unmodelled)
+		s.extensions[len(s.extensions)-1].IsAssembly = true
 		for s.next++; s.classes[s.peek(0)] == qualifier || s.peek(0) == "goto"; {
 			s.next++
 		}

@@ -29,7 +29,7 @@ func (p *proposer) changeDeclaration() {
 				p.changeExtent(s.Var, d)
 			}
 		}
-	case *ir.If, *ir.Loop, *ir.Block, *ir.Exit, *ir.Undefined:
+	case *ir.If, *ir.Loop, *ir.Block, *ir.Exit, *ir.Undefined, *ir.Opaque:
 	}
 }
 

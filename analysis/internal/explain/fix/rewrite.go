@@ -60,7 +60,7 @@ func (r *rewriter) stmt(s ir.Stmt) ir.Stmt {
 		return block
 	case *ir.Exit:
 		return &ir.Exit{At: s.At, Target: r.blocks[s.Target]}
-	case *ir.Undefined:
+	case *ir.Undefined, *ir.Opaque:
 	}
 	return s
 }

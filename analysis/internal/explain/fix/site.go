@@ -60,7 +60,7 @@ func (p *proposer) changeExpressions() {
 			p.clamp(s.Cond)
 			p.visit(site{expr: s.Cond, kind: Bound, whole: s.Cond.Where()}, s.Span)
 		}
-	case *ir.Declare, *ir.Block, *ir.Exit, *ir.Undefined:
+	case *ir.Declare, *ir.Block, *ir.Exit, *ir.Undefined, *ir.Opaque:
 	}
 }
 

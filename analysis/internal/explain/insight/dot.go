@@ -107,7 +107,7 @@ func (d *drawing) assignments(body []ir.Stmt) (list []*assignment) {
 			if d.isData(s.Target) || d.readsData(s.Value) {
 				list = append(list, &assignment{s, conditions[s], d.failing[s.Target.Span] || d.isBlamed(s.Span)})
 			}
-		case *ir.Declare, *ir.Loop, *ir.Block, *ir.Exit, *ir.Undefined:
+		case *ir.Declare, *ir.Loop, *ir.Block, *ir.Exit, *ir.Undefined, *ir.Opaque:
 		}
 	})
 	return list

@@ -113,7 +113,7 @@ func (o *Outline) addList(list []ir.Stmt, control *Place, scope []*ir.Var) []*ir
 			if p.Start != nil && s.Span.Contains(p.Start.Stmt.Where()) {
 				scope = slices.DeleteFunc(slices.Clone(scope), func(v *ir.Var) bool { return v == p.Counter })
 			}
-		case *ir.Block, *ir.Exit, *ir.Undefined:
+		case *ir.Block, *ir.Exit, *ir.Undefined, *ir.Opaque:
 		}
 	}
 	return scope

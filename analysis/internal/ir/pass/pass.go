@@ -70,7 +70,7 @@ func replace(f *ir.Function, change func(ir.Expr) ir.Expr) {
 			visit(&s.Cond)
 		case *ir.Loop:
 			visit(&s.Cond)
-		case *ir.Declare, *ir.Block, *ir.Exit, *ir.Undefined:
+		case *ir.Declare, *ir.Block, *ir.Exit, *ir.Undefined, *ir.Opaque:
 		}
 	})
 }

@@ -165,6 +165,10 @@ func (x *extractor) statements(list []ir.Stmt) {
 			x.exit(s.loop, s)
 		case *ir.Undefined:
 			x.emitUndefined(s)
+		case *ir.Opaque:
+			if !x.trial {
+				x.solver.Fail(s.Cause)
+			}
 		}
 	}
 }

@@ -58,7 +58,7 @@ func exitsFrom(list []ir.Stmt) (found bool) {
 			inside[s] = true
 		case *ir.Exit:
 			found = found || !inside[s.Target]
-		case *ir.Assign, *ir.Declare, *ir.If, *ir.Loop, *ir.Undefined:
+		case *ir.Assign, *ir.Declare, *ir.If, *ir.Loop, *ir.Undefined, *ir.Opaque:
 		}
 	})
 	return found
@@ -90,7 +90,7 @@ func (u *usage) expose(list []ir.Stmt, written map[*ir.Var]bool) {
 			u.expose(s.Else, maps.Clone(written))
 		case *ir.Block:
 			u.expose(s.Body, maps.Clone(written))
-		case *ir.Exit, *ir.Loop, *ir.Undefined:
+		case *ir.Exit, *ir.Loop, *ir.Undefined, *ir.Opaque:
 		}
 	}
 }

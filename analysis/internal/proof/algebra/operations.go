@@ -186,11 +186,17 @@ func (b *Builder) library(f *ir.Operation, args ...*Term) *Term {
 		return b.chain(ir.Min, args...)
 	case isExact && f.Sense == ir.Greatest:
 		return b.chain(ir.Max, args...)
+	case (f.Sense == ir.BitsOfFloat || f.Sense == ir.FloatOfBits) && args[0].isCallOf(ir.BitCast(t)):
+		return args[0].args[0] // each undoes the other
 	}
 	if f.Course&ir.Total == 0 {
 		return b.node(head{kind: call, typ: t, name: f.Name, value: partialFunction}, args...)
 	}
 	return b.node(head{kind: call, typ: t, name: f.Name, value: libraryFunction}, args...)
+}
+
+func (t *Term) isCallOf(f *ir.Operation) bool {
+	return t.kind == call && t.name == f.Name && (t.value == libraryFunction || t.value == partialFunction)
 }
 
 // Call applies a library function, or with no row the uninterpreted function of that name.

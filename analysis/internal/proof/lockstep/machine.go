@@ -91,6 +91,8 @@ func (m *machine) offset(e *ir.Access) *algebra.Term {
 	return m.Offset(e, m.extents[e.Var.ID])
 }
 
+func (m *machine) Refuse(cause error) { m.solver.Fail(cause) }
+
 func (m *machine) Count() { m.solver.Spend(1) }
 
 func (m *machine) Load(e *ir.Access) *algebra.Term {

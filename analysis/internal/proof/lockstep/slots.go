@@ -51,7 +51,7 @@ func changesOf(loop *ir.Loop) *changes {
 				c.variables = append(c.variables, v)
 			}
 			c.assigns[v] = append(c.assigns[v], s)
-		case *ir.Block, *ir.Exit, *ir.If, *ir.Loop, *ir.Undefined:
+		case *ir.Block, *ir.Exit, *ir.If, *ir.Loop, *ir.Undefined, *ir.Opaque:
 		}
 	})
 	return c

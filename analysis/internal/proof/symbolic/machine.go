@@ -17,6 +17,8 @@ type Host interface {
 	Loop(loop *ir.Loop)
 	// Require notes that the run is undefined where it gets here and the condition fails.
 	Require(condition *algebra.Term)
+	// Refuse ends the proof.
+	Refuse(cause error)
 	// Count is called before each statement.
 	Count()
 }
@@ -105,6 +107,8 @@ func (m *Machine) Run(list []ir.Stmt) {
 			m.Resume(m.Never)
 		case *ir.Undefined:
 			m.host.Require(m.Never)
+		case *ir.Opaque:
+			m.host.Refuse(s.Cause)
 		}
 	}
 }

@@ -70,6 +70,8 @@ func (m *machine) Declare(v *ir.Var) {
 	m.arrays[v.ID] = &array{extents: m.Extents(v), cells: map[int64]cell{}}
 }
 
+func (m *machine) Refuse(cause error) { m.solver.Fail(cause) }
+
 func (m *machine) Count() {
 	m.steps++
 	if m.steps > MaxStatements {

@@ -17,7 +17,9 @@ func (m *machine) callExpr(e *ir.Call) eval {
 	switch {
 	case e.Library == nil:
 		return m.uninterpreted(e, args)
-	case m.real && e.Args[0].Type().IsFloat():
+	case m.real && (e.Library.Sense == ir.BitsOfFloat || e.Library.Sense == ir.FloatOfBits):
+		return m.realBitCast(e, args[0])
+	case m.real && e.Args[0].Type().IsFloat() && len(args) <= 3: // one with more is open
 		return m.realCall(e, args)
 	}
 	return m.libraryCall(e, args)
@@ -40,6 +42,21 @@ func (m *machine) libraryCall(e *ir.Call, args []eval) eval {
 		if e.NoOverflow {
 			m.overflowed = m.overflowed || e.Library.Overflows(e.T, values[0], 0)
 		}
+		return w
+	}
+}
+
+// realBitCast goes on only where a real is just what a float holds.
+func (m *machine) realBitCast(e *ir.Call, arg eval) eval {
+	from := e.Args[0].Type()
+	return func() ir.Word {
+		x := arg()
+		w, _ := e.Library.Call(x)
+		isExact := !from.IsFloat() || m.radius == 0 && ir.FloatWord(from, x.Float()) == x
+		if !isExact || e.T.IsFloat() && ir.Rational(w, "") == nil {
+			panic(Indefinite)
+		}
+		m.radius = 0
 		return w
 	}
 }

@@ -77,7 +77,7 @@ func (s slice) grow(list []ir.Stmt) (found bool) {
 			matters = s.grow(slices.Concat(stmt.Head, stmt.Body, stmt.Step))
 		case *ir.Block:
 			matters = s.grow(stmt.Body)
-		case *ir.Exit, *ir.Undefined:
+		case *ir.Exit, *ir.Undefined, *ir.Opaque:
 			matters = true
 		}
 		if s.vars[target] {

@@ -103,6 +103,10 @@ func (e *estimate) statements(list []ir.Stmt, known ranges) {
 			e.loop(s, known)
 		case *ir.Undefined:
 			e.doubtful = true
+		case *ir.Opaque:
+			e.doubtful = true
+			e.mayNotEnd = true
+			e.mayOverflow = true
 		case *ir.Exit:
 		}
 	}
@@ -118,7 +122,7 @@ func forget(s ir.Stmt, known ranges) {
 			}
 		case *ir.Declare:
 			delete(known, s.Var)
-		case *ir.Block, *ir.Exit, *ir.If, *ir.Loop, *ir.Undefined:
+		case *ir.Block, *ir.Exit, *ir.If, *ir.Loop, *ir.Undefined, *ir.Opaque:
 		}
 	})
 }

@@ -67,6 +67,8 @@ func (m *machine) stmt(s ir.Stmt) action {
 			m.exit = s.Target
 			return true
 		}
+	case *ir.Opaque:
+		return func() bool { panic(Indefinite) }
 	case *ir.Undefined:
 		return func() bool {
 			m.statement = s

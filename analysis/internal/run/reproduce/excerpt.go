@@ -23,7 +23,7 @@ const (
 
 // builtIn are functions that gcc has under builtinPrefix, beside those in the table of operations.
 var builtIn = strings.Fields(`malloc calloc aligned_alloc posix_memalign alloca free memcpy memmove memset isnan isfinite
-	expect assume_aligned prefetch unreachable bswap16 bswap32 bswap64
+	expect expect_with_probability assume_aligned prefetch unreachable bswap16 bswap32 bswap64
 	popcount popcountl popcountll parity parityl parityll clz clzl clzll ctz ctzl ctzll`)
 
 // standsAlone reports whether the program can supply all that an excerpt takes from outside.

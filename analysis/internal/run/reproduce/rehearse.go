@@ -51,7 +51,7 @@ type rehearsal struct {
 func (r *rehearsal) list(statements []ir.Stmt) (copied []ir.Stmt) {
 	for _, s := range statements {
 		switch s := s.(type) {
-		case *ir.Assign, *ir.Undefined:
+		case *ir.Assign, *ir.Undefined, *ir.Opaque:
 			copied = append(copied, s)
 		case *ir.Declare:
 			if len(s.Var.Dims) > 0 {

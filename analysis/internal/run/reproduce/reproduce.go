@@ -25,6 +25,7 @@ import (
 	"strings"
 
 	"loopeq/analysis/internal/c/lower"
+	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/run/execute"
 	"loopeq/analysis/internal/run/witness"
@@ -39,6 +40,7 @@ const dialect = `#pragma GCC optimize("wrapv", "fp-contract=off")
 #pragma GCC diagnostic ignored "-Wincompatible-pointer-types"
 #undef linux
 #undef unix
+#define ` + preprocess.AssertName + `(condition, mayHaveEffect) (mayHaveEffect && (condition))
 
 `
 

@@ -198,6 +198,8 @@ func (r *restater) stmt(s ir.Stmt) {
 		r.line("after%d:;", label)
 	case *ir.Exit:
 		r.line("goto after%d;", r.labels[s.Target])
+	case *ir.Opaque:
+		r.line("abort(); /* line %d is not modelled, and this run does not reach it */", s.Span.Line())
 	case *ir.Undefined:
 		r.line("loopeq_require(0, %s); /* line %d */", quote("is "+s.Reason+", which C leaves undefined"), s.Span.Line())
 	default:
@@ -276,7 +278,7 @@ func operation(e ir.Expr, operands []string) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "({ typedef %s T; T loopeq_operands[] = {%s}", ir.Operands(e)[0].Type(), strings.Join(operands, ", "))
 	for i := range operands {
-		fmt.Fprintf(&text, ", %c = loopeq_operands[%d]", "xyz"[i], i)
+		fmt.Fprintf(&text, ", %c = loopeq_operands[%d]", "xyzw"[i], i)
 	}
 	fmt.Fprintf(&text, "; (%s)(%s); })", e.Type(), row.Definition)
 	return text.String()

@@ -47,7 +47,7 @@ func (s *survey) read(f *ir.Function) {
 			control = len(target.Index) == 0 && !target.T.IsFloat()
 		case *ir.Loop:
 			steers = append(steers, stmt.Cond)
-		case *ir.Block, *ir.Declare, *ir.Exit, *ir.If, *ir.Undefined:
+		case *ir.Block, *ir.Declare, *ir.Exit, *ir.If, *ir.Undefined, *ir.Opaque:
 		}
 		for _, e := range ir.Expressions(stmt) {
 			steers = append(steers, s.collect(e, control)...)

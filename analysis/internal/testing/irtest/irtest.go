@@ -49,7 +49,7 @@ func BuildWithTexts(original, transformed string, defines, assumes []string) (pa
 		if err != nil {
 			return nil, texts, err
 		}
-		functions[side], err = lowerLast(file.path, texts[side].Unit)
+		functions[side], err = lowerLast(file.path, texts[side].Unit.With(lower.Options{Asserts: side == int(ir.Original)}))
 		if err != nil {
 			return nil, texts, err
 		}

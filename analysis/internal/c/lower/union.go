@@ -1,0 +1,118 @@
+package lower
+
+import (
+	"slices"
+
+	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
+	"loopeq/analysis/internal/source"
+)
+
+// A union of one member is a struct. Any other is held as unsigned integers as narrow as its narrowest scalar,
+// and each member is a view of those.
+
+func (t *ctype) isUnion() bool { return t.kind == structKind && t.record.storage != nil }
+
+// stored is the type that memory of type t is held as.
+func (t *ctype) stored() *ctype {
+	switch {
+	case t.isUnion():
+		return t.record.storage.withConst(t.isConst)
+	case t.kind == arrayKind && t.element().isUnion():
+		return &ctype{kind: arrayKind, elem: t.elem.stored(), length: t.length, isConst: t.isConst}
+	}
+	return t
+}
+
+// overlay makes the members of a type share their memory, or says why the union is not taken.
+func overlay(t *ctype, span source.Span) (refusal string) {
+	if len(t.record.fields) < 2 {
+		return ""
+	}
+	scalars := scalarsOf(t)
+	switch {
+	case slices.ContainsFunc(scalars, func(s *ctype) bool { return s.kind != scalarKind || s.scalar == ir.Bool }):
+		return "a union of anything but numbers"
+	case t.relaidBy() != nil:
+		return "a union under " + t.relaidBy().Construct
+	}
+	t.record.storage = voidType // so that sizeOf overlays the members
+	narrowest := slices.MinFunc(scalars, byWidth)
+	t.record.storage = inGrains(t, narrowest.scalar.Bytes(), span)
+	return ""
+}
+
+// scalarsOf lists the types that a type is made of, less its arrays and structs.
+func scalarsOf(t *ctype) (list []*ctype) {
+	t = t.element()
+	if t.kind != structKind || len(t.record.fields) == 0 {
+		return []*ctype{t}
+	}
+	for _, f := range t.record.fields {
+		list = append(list, scalarsOf(f.typ)...)
+	}
+	return list
+}
+
+func byWidth(a, b *ctype) int { return a.scalar.Bits() - b.scalar.Bits() }
+
+// widestScalar is the bytes of the widest number in a type.
+func widestScalar(t *ctype) int64 { return slices.MaxFunc(scalarsOf(t), byWidth).scalar.Bytes() }
+
+// inGrains is as many unsigned integers of some width as fill a type.
+func inGrains(t *ctype, grain int64, span source.Span) *ctype {
+	unit := scalarTypes[ir.Unsigned(grain)]
+	if t.kind == arrayKind && t.length == nil {
+		return arrayOf(unit, nil)
+	}
+	count := withConstant(ir.Div, build.Convert(sizeOf(t, span), ir.Int64), grain)
+	refuseUnknownSize(count)
+	if k, _ := ir.IntegerOf(count); k == 1 {
+		return unit
+	}
+	return arrayOf(unit, count)
+}
+
+// union fills a union from braces, which may name one member. It is the first if they do not.
+func (f *filler) union(t *ctype, start int, n *syntax.Node) {
+	member := 0
+	if len(n.Children) > 0 && n.Children[0].Kind == syntax.Designation && n.Children[0].Children[0].Kind == syntax.FieldDesignator {
+		member = fieldPath(t, f.text(n.Children[0].Children[0].Children[0]), f.span(n))[0]
+	}
+	alone := &ctype{kind: structKind, record: &record{fields: t.record.fields[member : member+1]}}
+	for _, item := range n.Children[min(1, len(n.Children)):] {
+		if item.Kind == syntax.Designation && f.text(item.Children[0].Children[0]) != alone.record.fields[0].name {
+			panic(unsupported(f.span(item), "an initialiser for several members of a union", ""))
+		}
+	}
+	if bytesOf(alone, f.span(n)) < bytesOf(t, f.span(n)) && f.frame != nil {
+		panic(unsupported(f.span(n), "an initialiser for a member that does not fill its union", "assign to the member"))
+	}
+	_, parts := f.initialiser(alone, n)
+	grain := t.stored().element()
+	for _, part := range parts {
+		if part.value.expr == nil {
+			panic(unsupported(part.span, "a struct in the initialiser of a union", ""))
+		}
+		value := f.small(part.value.expr)
+		first := byteOfScalar(alone, part.position, part.span)
+		for offset := int64(0); offset < value.Type().Bytes(); offset += grain.scalar.Bytes() {
+			f.add(grain, start+int((first+offset)/grain.scalar.Bytes()), scalarValue(build.Extract(value, offset, grain.scalar)), n)
+		}
+	}
+}
+
+// byteOfScalar is where the nth scalar of a type starts.
+func byteOfScalar(t *ctype, nth int, span source.Span) (offset int64) {
+	for t = t.stored(); isAggregate(t); t = t.stored() {
+		i, inner, rest := step(t, nth)
+		if t.kind == arrayKind {
+			offset += int64(i) * bytesOf(inner, span)
+		} else {
+			offset += offsetOf(t, i, span)
+		}
+		t, nth = inner, rest
+	}
+	return offset
+}
