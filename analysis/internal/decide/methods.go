@@ -17,21 +17,25 @@ type method struct {
 
 // methods is the strategy: each part of the sizes gets these in turn, until one proves it.
 // Every method has a brief try before any may take long, and a witness is sought in between.
-var methods = []method{
-	{name: "reordering", applies: (*part).favoursReordering, budget: fixed(reorderBudget), prove: (*part).reorder},
-	{name: "hazards for the subscripts", applies: (*part).hasGraphs, budget: fixed(modelBudget), prove: (*part).addBoundHazards,
-		stopped: (*part).dropTraversal},
-	{name: "brief traversal", applies: (*part).mayTraverse, budget: growing(briefBudget, briefPerStatement), prove: (*part).traverse,
-		stopped: (*part).noteTraversal},
-	{name: "reordering, put off", applies: (*part).putsOffReordering, budget: fixed(reorderBudget), prove: (*part).reorder},
-	{name: "brief unrolling", applies: (*part).hasGraphs, budget: fixed(4 * briefBudget), prove: (*part).unroll},
-	{name: "lock step", applies: always, budget: fixed(lockStepBudget), prove: (*part).lockStep},
-	{name: "runs", applies: (*part).hasGraphs, budget: fixed(unlimited), prove: (*part).seekWitness},
-	{name: "traversal", applies: (*part).traversalRanOut, budget: growing(traverseBudget, perStatement), prove: (*part).traverse,
-		stopped: (*part).noteTraversal},
-	{name: "fine traversal", applies: (*part).recurrenceFailed, budget: fixed(traverseBudget / 4), prove: (*part).traverseFinely},
-	{name: "unrolling", applies: always, budget: fixed(unrollBudget), prove: (*part).unroll,
-		stopped: (*part).noteUnrolling},
+func methods() []method {
+	return []method{
+		{name: "reordering", applies: (*part).favoursReordering, budget: fixed(reorderBudget), prove: (*part).reorder},
+		{name: "hazards for the subscripts", applies: (*part).hasGraphs, budget: fixed(modelBudget), prove: (*part).addBoundHazards,
+			stopped: (*part).dropTraversal},
+		{name: "brief traversal", applies: (*part).mayTraverse, budget: growing(briefBudget, briefPerStatement), prove: (*part).traverse,
+			stopped: (*part).noteTraversal},
+		{name: "reordering, put off", applies: (*part).putsOffReordering, budget: fixed(reorderBudget), prove: (*part).reorder},
+		{name: "brief unrolling", applies: (*part).hasGraphs, budget: fixed(4 * briefBudget), prove: (*part).unroll},
+		{name: "lock step", applies: always, budget: fixed(lockStepBudget), prove: (*part).lockStep},
+		{name: "runs", applies: (*part).hasGraphs, budget: fixed(unlimited), prove: (*part).seekWitness},
+		{name: "fragments", applies: (*part).hasFragments, budget: fixed(2 * fragmentBudget), prove: (*part).fragments},
+		{name: "special cases", applies: (*part).hasGraphs, budget: fixed(modelBudget), prove: (*part).splitSpecialCase},
+		{name: "traversal", applies: (*part).traversalRanOut, budget: growing(traverseBudget, perStatement), prove: (*part).traverse,
+			stopped: (*part).noteTraversal},
+		{name: "fine traversal", applies: (*part).recurrenceFailed, budget: fixed(traverseBudget / 4), prove: (*part).traverseFinely},
+		{name: "unrolling", applies: always, budget: fixed(unrollBudget), prove: (*part).unroll,
+			stopped: (*part).noteUnrolling},
+	}
 }
 
 // The budgets. A million operations are about a second.
@@ -41,6 +45,7 @@ const (
 	lockStepBudget    = 240_000    // it runs each loop once, so a proof that takes longer has lost its way
 	traverseBudget    = 1_500_000  // what a user will wait for on a save
 	perStatement      = 20_000     // a hard goal for each
+	fragmentBudget    = 3_000_000  // room for the traversal of a few parts
 	unrollBudget      = 10_000_000 // nothing comes after it, and its work grows with the fixed sizes
 	modelBudget       = 20_000_000 // three methods need the graphs
 	reorderBudget     = 60_000_000 // a wrong guess fails early, so only the proof of a deep tiling gets this far
@@ -62,8 +67,8 @@ func growing(base, each int64) func(*part) int64 {
 
 // prove walks the strategy.
 func (p *part) prove() bool {
-	for _, m := range methods {
-		if !m.applies(p) {
+	for _, m := range methods() {
+		if p.splitOn != nil || !m.applies(p) {
 			continue
 		}
 		proved := false

@@ -22,7 +22,10 @@ type part struct {
 	model       *addg.Model // nil if the graphs cannot hold the pair
 	misordered  affine.Conj // where a reordering failed
 	isReordered bool
-	traversal   error // why the last traversal ended; nil before the first
+	maySplit    bool
+	isWhole     bool               // there is no other
+	splitOn     *affine.Constraint // set by a method that gives the part up for its two halves
+	traversal   error              // why the last traversal ended; nil before the first
 }
 
 var errUnproved = errors.New("a goal is not proved")
@@ -116,15 +119,34 @@ func (p *part) noteTraversal(err error) {
 // lockStep covers every size at once, so it is tried for one part only.
 func (p *part) lockStep() bool {
 	if p.triedLockStep {
-		return p.inLockStep
+		return false
 	}
 	p.triedLockStep = true
-	result, proved := lockstep.Prove(p.solver, p.pair, lockStepBudget)
+	result, proved := lockstep.Prove(p.solver, p.specialised(), lockStepBudget)
 	if proved {
-		p.inLockStep = true
+		p.coversAll = true
 		p.restOn(result)
 	}
 	return proved
+}
+
+// splitSpecialCase proves nothing. It has a case that the code itself tells apart proved by itself.
+func (p *part) splitSpecialCase() bool {
+	if condition, found := p.model.SpecialCase(); found && p.maySplit {
+		p.splitOn = &condition
+	}
+	return false
+}
+
+// inspect notes what a part that is proved shows besides.
+func (p *part) inspect() {
+	if p.hasGraphs() {
+		p.noteDoubts(p.model)
+	}
+	p.inspectExtents()
+	if p.coversAll && !p.isWhole { // the other parts will not be looked at
+		p.mayLeaveArrays = true
+	}
 }
 
 func (p *part) unroll() bool {

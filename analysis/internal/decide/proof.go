@@ -20,10 +20,13 @@ type proof struct {
 	digests [2]ir.Digest // of the functions
 	runs    runs         // may be nil
 	solver  *polyhedra.Solver
+	assumed []affine.Conj
 	depth   int       // of the original's deepest loop
 	tried   [][]int64 // the sizes that have been run
 
-	triedLockStep, inLockStep bool
+	triedLockStep, triedFragments bool
+	coversAll                     bool // a method has proved the pair for every size at once
+	isFragment                    bool
 
 	outcome
 }
@@ -51,7 +54,7 @@ type outcome struct {
 var errRefuted = errors.New("a run shows a difference")
 
 // maxParts bounds how finely the sizes are split for the sake of a model. Each part is a proof of its own.
-const maxParts = 64
+const maxParts = 128
 
 func attemptProof(ctx context.Context, pair *ir.Pair, memo *Memo, runs runs, budget int64) *proof {
 	p := &proof{pair: pair, memo: memo, runs: runs, digests: memo.digests(pair)}
@@ -77,6 +80,7 @@ func (p *proof) run() {
 		p.obstacle = unsatisfiable(p.pair)
 		return
 	}
+	p.assumed = assumed
 	p.someSizes, _ = p.solver.Sample(assumed[0], len(p.pair.Sizes), 1)
 	p.takesAssumes = addg.TakesAssumes(p.solver, p.pair)
 	p.mayBeVacuous = !p.takesAssumes
@@ -95,20 +99,19 @@ func (p *proof) run() {
 }
 
 // cover proves the pair on each part of the sizes. The original must be defined on at least one.
+// A part that is split gives way to its pieces at once, so that a proof that must fail does so early.
 func (p *proof) cover(parts []affine.Conj) bool {
 	defined := false
-	for next := 0; next < len(parts); next++ {
-		current := &part{proof: p, sizes: parts[next]}
+	for next := 0; next < len(parts) && !p.coversAll; next++ {
+		current := &part{proof: p, sizes: parts[next], maySplit: len(parts) < maxParts, isWhole: len(parts) == 1}
 		err := p.attempt(modelBudget, func() { current.model = p.build(current.sizes) })
 		if err == nil {
 			defer current.model.Release()
 		}
 		var split *addg.Split
 		switch {
-		case errors.As(err, &split) && len(parts) < maxParts:
-			inside, outside := p.solver.Partition([]affine.Conj{current.sizes}, affine.Conj{split.Condition})
-			parts = slices.Concat(parts, inside, outside)
-			continue
+		case errors.As(err, &split) && current.maySplit:
+			current.splitOn = &split.Condition
 		case err != nil:
 			p.obstacle = stopped(p.pair, err)
 		case len(current.model.Defined) == 0:
@@ -117,14 +120,16 @@ func (p *proof) cover(parts []affine.Conj) bool {
 		default:
 			current.inspectGraphs()
 		}
-		if !current.prove() {
+		if current.splitOn == nil && current.prove() {
+			current.inspect()
+			defined = true
+			continue
+		}
+		if current.splitOn == nil {
 			return false
 		}
-		if current.hasGraphs() {
-			p.noteDoubts(current.model)
-		}
-		current.inspectExtents()
-		defined = true
+		inside, outside := p.solver.Partition([]affine.Conj{current.sizes}, affine.Conj{*current.splitOn})
+		parts = slices.Insert(parts, next+1, slices.Concat(inside, outside)...)
 	}
 	if !defined {
 		p.obstacle = undefinedEverywhere(p.pair, p.doubt)

@@ -34,7 +34,7 @@ func (c *comparison) readings() []*ir.Pair {
 // proveSomeReading gives the first proof that holds, or else the last that failed.
 func (c *comparison) proveSomeReading(ctx context.Context, runs runs, budget int64) (p *proof) {
 	for _, pair := range c.readings() {
-		p = attemptProof(ctx, pair, c.Memo, runs, budget)
+		p = c.proveSomeForm(ctx, pair, runs, budget)
 		if p.holds || ctx.Err() != nil || c.isRefuted() {
 			return p
 		}

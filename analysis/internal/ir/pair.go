@@ -110,6 +110,13 @@ func NewPair(original, transformed *Function, assumes []Expr) (*Pair, error) {
 	return pair, nil
 }
 
+// PairOf is a pair whose ports are already matched.
+func PairOf(functions [2]*Function, ports []*Port, assumes []Expr) *Pair {
+	pair := &Pair{Functions: functions, Ports: ports, Assumes: assumes}
+	pair.findSizes()
+	return pair
+}
+
 // portKey is the same for two variables that are one port.
 type portKey struct {
 	kind     Storage // Value for every parameter

@@ -3,6 +3,7 @@ package addg
 import (
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/piecewise"
+	"loopeq/polyhedra/affine"
 )
 
 // condition is e != 0 as a formula over sizes and counters, or nil if it is not one.
@@ -51,6 +52,16 @@ func (x *extractor) isZero(e ir.Expr) *piecewise.Formula {
 }
 
 func (x *extractor) compare(e *ir.Binary) *piecewise.Formula {
+	f := x.comparison(e)
+	if e.Op == ir.Equal {
+		x.model.noteEquality(f)
+	} else if e.Op == ir.NotEqual && f != nil && len(f.Atoms()) == 2 {
+		x.model.noteEquality(x.comparison(&ir.Binary{Node: e.Node, Op: ir.Equal, X: e.X, Y: e.Y}))
+	}
+	return f
+}
+
+func (x *extractor) comparison(e *ir.Binary) *piecewise.Formula {
 	if c, ok := e.Y.(*ir.Const); ok && c.Value == 0 && e.Op == ir.Equal {
 		return x.isZero(e.X)
 	} else if ok && c.Value == 0 && e.Op == ir.NotEqual {
@@ -63,7 +74,34 @@ func (x *extractor) compare(e *ir.Binary) *piecewise.Formula {
 	if a == nil {
 		return nil
 	}
-	return relation(e.Op, a, x.exact(e.Y))
+	return x.relate(e.Op, a, x.exact(e.Y))
+}
+
+// relate is relation, also for i*step < n*step. Dividing by a positive size keeps every order.
+func (x *extractor) relate(op ir.Op, a, b *piecewise.Value) *piecewise.Formula {
+	gap := a.Sub(b)
+	if f := relation(op, a, b); f != nil || gap == nil || len(gap.Leaves()) > 1 {
+		return f
+	}
+	p := gap.Leaves()[0]
+	for _, stride := range p.Strides(x.model.Sizes) {
+		row, column, ok := p.Divide(stride, x.model.Sizes)
+		if !ok || !row.IsAffine() {
+			continue
+		}
+		if k, isMultiple := multipleOf(column, stride); isMultiple && piecewise.AtLeast(piecewise.Affine(stride), piecewise.Const(1)).Always(x.solver, x.here()) {
+			return relation(op, piecewise.Affine(row.Plus(k)), piecewise.Const(0))
+		}
+	}
+	return nil
+}
+
+// multipleOf finds k with e = k·stride, for a stride that has a size outside any floor.
+func multipleOf(e, stride affine.Expr) (k int64, found bool) {
+	if last := len(stride.Coef) - 1; last >= 0 {
+		k = e.At(last) / stride.At(last)
+	}
+	return k, e.AddScaled(-k, stride).IsZero()
 }
 
 func relation(op ir.Op, a, b *piecewise.Value) *piecewise.Formula {
@@ -101,6 +139,9 @@ func (x *extractor) compareWide(op ir.Op, left, right ir.Expr) *piecewise.Formul
 	a = x.fitTo(ir.Int64, a, left)
 	b = x.fitTo(ir.Int64, b, right)
 	f := relation(op, a, b)
+	if f == nil && x.inRange(a, ir.Uint64, x.here()) && x.inRange(b, ir.Uint64, x.here()) {
+		return x.relate(op, a, b)
+	}
 	if f == nil || !op.IsOrder() {
 		return f
 	}

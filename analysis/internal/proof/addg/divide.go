@@ -20,6 +20,7 @@ func (x *extractor) divide(e *ir.Binary) *piecewise.Value {
 		return x.congruent(e.X).Mod(k)
 	}
 	v := x.exact(e.X)
+	x.model.noteProducts(v)
 	switch {
 	case v == nil:
 		return nil

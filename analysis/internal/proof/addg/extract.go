@@ -45,10 +45,10 @@ type extractor struct {
 	scopes   map[ir.Stmt]scope
 	arrivals []arrival
 
-	trial    bool // the walk only follows control, and records no statement
-	hopeful  bool // a trial that only guesses, and so may ignore wrapping
-	promises *[]promise
-	wrapping ir.Expr // the last expression that was lost because it may wrap
+	trial    bool      // the walk only follows control, and records no statement
+	hopeful  bool      // a trial that only guesses, and so may ignore wrapping
+	promises *promises // nil unless a loop's condition is being read
+	wrapping ir.Expr   // the last expression that was lost because it may wrap
 }
 
 // literal is a condition on data: the flag is set, or clear.
@@ -91,7 +91,7 @@ func (m *Model) newExtractor(side ir.Side, p *plan) *extractor {
 	}
 	for _, memory := range m.Memories {
 		if v := memory.Port.Vars[side]; v != nil && memory.Size >= 0 && x.steers(v) {
-			x.values[v] = piecewise.Affine(affine.Var(memory.Size))
+			x.values[v] = m.sizeValue(memory.Size)
 		}
 	}
 	for _, memory := range m.Memories {
@@ -232,6 +232,7 @@ func (x *extractor) branch(s *ir.If) {
 		x.branchOnData(s)
 		return
 	}
+	x.noteChoice(when)
 	entry, arrivals := x.flow, len(x.arrivals)
 	x.flow = entry.fork(when.Within(x.solver, entry.domain...))
 	x.statements(s.Then)

@@ -39,6 +39,8 @@ type Model struct {
 	reading      reading
 	magnitudes   []magnitude         // of the sizes
 	loopProducts []piecewise.Product // of sizes, found in the conditions of loops
+	cases        [urgencies][]affine.Constraint
+	multiplied   map[int]bool // the sizes that are factors of a product
 	tables       map[string]*Memory
 	key          []byte
 }

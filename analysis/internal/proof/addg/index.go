@@ -32,6 +32,7 @@ func (x *extractor) congruent(e ir.Expr) *piecewise.Value {
 		if when == nil {
 			return nil
 		}
+		x.noteChoice(when)
 		return piecewise.Either(when, x.congruentWhere(when, e.Then), x.congruentWhere(when.Not(), e.Else))
 	case *ir.Call:
 		if e.Library != nil && e.Library.Sense == ir.Magnitude {
@@ -56,6 +57,13 @@ func (x *extractor) unary(e *ir.Unary) *piecewise.Value {
 		return x.operand(e, e.X).Scale(-1)
 	default: // no rule
 		return nil
+	}
+}
+
+// noteChoice notes a condition that may keep a scalar from having a closed form.
+func (x *extractor) noteChoice(when *piecewise.Formula) {
+	if len(x.loops) > 0 {
+		x.model.noteCases(onChoice, when)
 	}
 }
 
@@ -171,7 +179,9 @@ func (x *extractor) modular(e *ir.Binary) *piecewise.Value {
 	case ir.Sub:
 		return left.Sub(right)
 	case ir.Mul:
-		return x.model.name(left.Times(right, x.model.Sizes))
+		product := left.Times(right, x.model.Sizes)
+		x.model.noteFactors(product)
+		return x.model.name(product)
 	case ir.And, ir.Or, ir.Xor:
 		return bitwise(e.Op, left, right)
 	default:
@@ -190,7 +200,9 @@ func (x *extractor) shift(e *ir.Binary) *piecewise.Value {
 	case e.Op == ir.Shl:
 		return x.operand(e, e.X).Scale(1 << count)
 	}
-	return x.exact(e.X).Div(1 << count)
+	v := x.exact(e.X)
+	x.model.noteProducts(v)
+	return v.Div(1 << count)
 }
 
 // bitwise takes &, | and ^ with a constant.

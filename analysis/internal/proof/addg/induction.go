@@ -48,14 +48,17 @@ func (x *extractor) induce(loop *ir.Loop, u *usage) *induction {
 	for v, step := range steps {
 		if step != nil {
 			in.forms[v] = in.linear(initial[v], step, x.model.Sizes)
+			x.model.noteFactors(in.forms[v](in.current()))
 		}
 	}
 	if in.counter != nil && !x.model.mentionsFreeSize(initial[in.counter]) { // a dimension is taken to be no larger than a length
 		step, _ := steps[in.counter].Const()
 		in.count(initial[in.counter], step)
 	}
-	if len(others) > 0 {
+	for before := 0; len(others) > 0 && len(others) != before; { // one form may show the step of another
+		before = len(others)
 		x.guess(loop, in, others, initial)
+		others = slices.DeleteFunc(others, func(v *ir.Var) bool { return in.forms[v] != nil })
 	}
 	return in
 }
@@ -137,6 +140,7 @@ func (x *extractor) guess(loop *ir.Loop, in *induction, scalars []*ir.Var, initi
 				continue
 			}
 		}
+		x.model.noteFactors(in.forms[v](in.current()))
 		in.guessed = append(in.guessed, v)
 	}
 }

@@ -84,9 +84,9 @@ func (x *extractor) boundedLoop(loop *ir.Loop, in *induction, u *usage) bool {
 	}
 	entry := x.domain
 	started := in.started().Within(x.solver, entry...)
-	var promises []promise
+	made := &promises{start: in.start, entry: entry}
 	x.domain = started
-	x.promises = &promises
+	x.promises = made
 	x.loops = append(x.loops, nil)
 	x.advanceTo(in, in.current())
 	continues := x.condition(loop.Cond)
@@ -97,9 +97,9 @@ func (x *extractor) boundedLoop(loop *ir.Loop, in *induction, u *usage) bool {
 	if end == nil {
 		return false
 	}
-	if len(promises) > 0 && !x.trial {
+	if len(made.list) > 0 && !x.trial {
 		again := continues.Substitute(in.dimension, affine.Var(in.dimension).Plus(-1))
-		x.keep(promises, again.Or(piecewise.AtLeast(in.start, in.current())).Within(x.solver, started...))
+		x.keep(made.list, again.Or(piecewise.AtLeast(in.start, in.current())).Within(x.solver, started...))
 	}
 	if !x.trial {
 		x.inside(loop, in, continues.Within(x.solver, started...), func() {
@@ -117,9 +117,9 @@ func (x *extractor) boundedLoop(loop *ir.Loop, in *induction, u *usage) bool {
 func (x *extractor) generalLoop(loop *ir.Loop, in *induction) {
 	x.forget(x.plan.usage(loop))
 	entry, hopes := x.flow, x.plan.hopes
-	var promises []promise
+	made := &promises{start: in.start, entry: entry.domain}
 	trial := x.tryIteration(in)
-	trial.promises = &promises
+	trial.promises = made
 	trial.iterate(loop)
 	certain := x.plan.hopes == hopes && len(in.guessed) == 0 && len(x.guard) == 0
 	for v, form := range in.forms { // long strides bring a 64-bit counter round within reach
@@ -137,7 +137,7 @@ func (x *extractor) generalLoop(loop *ir.Loop, in *induction) {
 			if !x.solver.IsEmpty(c) {
 				ends = append(ends, c)
 				x.flow = entry.fork(nil)
-				x.iterateUpTo(loop, in, polyhedra.Piece{Guard: c, Values: []affine.Expr{last.Values[0].Scale(-1)}}, promises)
+				x.iterateUpTo(loop, in, polyhedra.Piece{Guard: c, Values: []affine.Expr{last.Values[0].Scale(-1)}}, made.list)
 			}
 		}
 	}

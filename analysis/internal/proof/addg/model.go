@@ -31,7 +31,7 @@ func Assumed(solver *polyhedra.Solver, pair *ir.Pair) []affine.Conj {
 	}
 	for _, v := range x.function.Interface {
 		for _, extent := range v.Dims {
-			if extent != nil {
+			if extent != nil && !v.Allocated {
 				require(x.positive(x.exact(extent)))
 			}
 		}
@@ -63,18 +63,22 @@ func Build(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) *Model 
 
 func (m *Model) build() *Model {
 	refusal := m.try()
-	if products, names := m.loopProducts, m.SizeNames(); refusal != nil && len(products) > 0 {
+	if refusal == nil {
+		return m
+	}
+	if products, names := m.loopProducts, m.SizeNames(); len(products) > 0 {
 		for _, r := range []reading{{nested: true}, {nested: true, reversed: true}, {named: products}} {
-			other := newModel(m.solver, withSizes(m.Pair, r.named, names), m.Assumed)
+			other := newModel(m.solver, withSizes(m.Pair, r.named, names), m.Assumed.And(m.productBounds(r.named)...))
 			other.reading, other.Memo = r, m.Memo
 			if other.try() == nil {
 				return other
 			}
 		}
 	}
-	if refusal != nil {
-		m.solver.Fail(refusal)
+	if condition, found := m.refusalCase(); found {
+		m.solver.Fail(&Split{condition, refusal})
 	}
+	m.solver.Fail(refusal)
 	return m
 }
 
@@ -93,7 +97,7 @@ func (m *Model) try() (refusal *source.Unsupported) {
 }
 
 func newModel(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) *Model {
-	m := &Model{Pair: pair, Sizes: len(pair.Sizes), Assumed: assumed, solver: solver, tables: map[string]*Memory{}}
+	m := &Model{Pair: pair, Sizes: len(pair.Sizes), Assumed: assumed, solver: solver, tables: map[string]*Memory{}, multiplied: map[int]bool{}}
 	m.magnitudes = m.sizeMagnitudes()
 	for _, port := range pair.Ports {
 		v := port.Var()

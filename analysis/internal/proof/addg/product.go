@@ -1,6 +1,7 @@
 package addg
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -20,20 +21,6 @@ type reading struct {
 	reversed bool // a nest has the first size innermost
 }
 
-// Split fails a solver's scope to say that a model needs to know whether a condition on the sizes holds.
-type Split struct{ Condition affine.Constraint }
-
-func (*Split) Error() string { return "too many cases of the signs of sizes" }
-
-// decides reports whether a condition on the sizes holds. It asks for a split if that depends on them.
-func (m *Model) decides(condition affine.Constraint) bool {
-	holds := m.solver.Implies(m.Assumed, condition)
-	if !holds && !m.solver.IsEmpty(m.Assumed, affine.Conj{condition}) {
-		m.solver.Fail(&Split{condition})
-	}
-	return holds
-}
-
 // withSizes is the pair with a further size for each product.
 func withSizes(pair *ir.Pair, products []piecewise.Product, names []string) *ir.Pair {
 	wider := *pair
@@ -46,6 +33,36 @@ func withSizes(pair *ir.Pair, products []piecewise.Product, names []string) *ir.
 		wider.Sizes = append(slices.Clip(wider.Sizes), &ir.Port{Vars: [2]*ir.Var{v}})
 	}
 	return &wider
+}
+
+// productBounds says of the further sizes what their factors show: that one is not negative, and how large it may be.
+func (m *Model) productBounds(products []piecewise.Product) (bounds affine.Conj) {
+	sizes := m.Assumed.And(m.typeBounds(true)...)
+	for i, product := range products {
+		named := affine.Var(m.Sizes + i)
+		limit, isNatural := 1.0, true
+		for _, factor := range product.Sizes {
+			limit *= m.largest(sizes, factor)
+			isNatural = isNatural && m.solver.Implies(sizes, affine.Constraint{Expr: factor})
+		}
+		if isNatural {
+			bounds = bounds.And(affine.Constraint{Expr: named})
+		}
+		if limit <= math.MaxUint32 {
+			bounds = bounds.And(within(named, int64(limit))...)
+		}
+	}
+	return bounds
+}
+
+// noteFactors remembers which sizes a product has in it.
+func (m *Model) noteFactors(v *piecewise.Value) {
+	for size := range m.Sizes {
+		isFactor := func(p piecewise.Poly) bool { return mentions(piecewise.Of(piecewise.Poly{Products: p.Products}), size) }
+		if v != nil && slices.ContainsFunc(v.Leaves(), isFactor) {
+			m.multiplied[size] = true
+		}
+	}
 }
 
 func sameSizes(a, b piecewise.Product) bool { return slices.EqualFunc(a.Sizes, b.Sizes, affine.Same) }

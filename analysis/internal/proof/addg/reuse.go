@@ -1,6 +1,7 @@
 package addg
 
 import (
+	"maps"
 	"slices"
 
 	"loopeq/analysis/internal/ir"
@@ -17,6 +18,8 @@ type extraction struct {
 	assumed affine.Conj
 	// How many of each the extraction found. A model adds others, which depend on both sides.
 	hazards, undefined int
+	cases              [urgencies][]affine.Constraint
+	multiplied         map[int]bool
 }
 
 // Build is the function Build, for a model that uses the memo. It may be called on nil.
@@ -52,7 +55,7 @@ func (m *Model) extractOriginal() *Graph {
 		return m.extract(ir.Original)
 	}
 	if usesMemo && len(m.loopProducts) == 0 { // only an extraction notes those
-		m.original = &extraction{g, m.Pair, m.Assumed, len(g.Hazards), len(g.undefined)}
+		m.original = &extraction{g, m.Pair, m.Assumed, len(g.Hazards), len(g.undefined), m.cases, maps.Clone(m.multiplied)}
 	}
 	return g
 }
@@ -71,6 +74,7 @@ func (e *extraction) serves(m *Model) bool {
 func (e *extraction) attach(m *Model) *Graph {
 	g := e.graph
 	e.pair, g.model = m.Pair, m
+	m.cases, m.multiplied = e.cases, maps.Clone(e.multiplied)
 	g.Hazards, g.undefined = g.Hazards[:e.hazards], g.undefined[:e.undefined]
 	for _, s := range g.Statements {
 		s.Cycle, s.Height = nil, 0

@@ -51,9 +51,14 @@ func (m *Model) shape(arrays []*Array) (rank int) {
 		offsets[i] = m.offset(a)
 	}
 	indices, ok := m.delinearise(arrays, accesses, offsets)
+	if !ok && first.Var.Storage != ir.Table {
+		indices, ok = m.delinearise(arrays, accesses, m.fromFirst(offsets))
+	}
 	if !ok && (m.reading.nested || len(m.reading.named) > 0 || slices.ContainsFunc(arrays, func(a *Array) bool { return len(a.Writers) > 0 })) {
 		if strides := m.candidateStrides(arrays, offsets); len(strides) > 0 { // rows of no length may be all that is in the way
-			m.decides(affine.Constraint{Expr: strides[0].Plus(-1)})
+			if !m.decides(affine.Constraint{Expr: strides[0].Plus(-1)}) {
+				m.decides(affine.Constraint{Expr: strides[0]})
+			}
 		}
 		at := slices.IndexFunc(offsets, func(p piecewise.Poly) bool { return !p.IsAffine() })
 		m.refuse(accesses[at].Span, "a flat subscript whose rows are not shown to lie apart",
@@ -68,6 +73,19 @@ func (m *Model) shape(arrays []*Array) (rank int) {
 		rank = len(indices[i])
 	}
 	return rank
+}
+
+// fromFirst counts offsets from the part of the first that no counter moves, such as the base in base + i*step.
+// Any one shift of them all keeps equal what is equal.
+func (m *Model) fromFirst(offsets []piecewise.Poly) (shifted []piecewise.Poly) {
+	base := offsets[0]
+	for counter := m.Sizes; counter < base.Width(); counter++ {
+		base = base.Substitute(counter, affine.Expr{}, m.Sizes)
+	}
+	for _, p := range offsets {
+		shifted = append(shifted, p.AddScaled(-1, base))
+	}
+	return shifted
 }
 
 func sameRows(a, b *Array) bool {

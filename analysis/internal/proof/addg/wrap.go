@@ -19,6 +19,48 @@ type promise struct {
 	fits  ir.Type
 }
 
+// promises are those of one loop.
+type promises struct {
+	list  []promise
+	start *piecewise.Value // of its dimension
+	entry []affine.Conj    // where it is reached
+}
+
+// startingInRange adds to a value in a loop's condition the multiple of 2^bits that brings it into range at the first
+// trip, if one does throughout. So the n - 1 of an unsigned n that is 0 counts down from 2^32 - 1.
+func (x *extractor) startingInRange(v *piecewise.Value, t ir.Type) *piecewise.Value {
+	start, isAffine := x.promises.start.Affine()
+	if !isAffine || t.Bits() == 64 {
+		return v
+	}
+	first := v.Substitute(x.width()-1, start, x.model.Sizes)
+	if first == nil || x.inRange(first, t, x.promises.entry) {
+		return v
+	}
+	return v.Plus(x.shiftInto(first, t, x.promises.entry))
+}
+
+// shiftedIntoRange is v plus or minus 2^bits, if that is in range throughout, or else nil.
+func (x *extractor) shiftedIntoRange(v *piecewise.Value, t ir.Type) *piecewise.Value {
+	if shift := x.shiftInto(v, t, x.here()); shift != 0 {
+		return v.Plus(shift)
+	}
+	return nil
+}
+
+// shiftInto finds what to add to a value that is not in range, so that it is. It is 0 if nothing will do.
+func (x *extractor) shiftInto(v *piecewise.Value, t ir.Type, set []affine.Conj) int64 {
+	for _, shift := range []int64{1 << t.Bits(), -1 << t.Bits()} {
+		if x.inRange(v.Plus(shift), t, set) {
+			return shift
+		}
+	}
+	low, high := typeRange(t)
+	x.model.noteCases(onWrap, piecewise.AtLeast(v, piecewise.Const(low)))
+	x.model.noteCases(onWrap, piecewise.AtLeast(piecewise.Const(high), v))
+	return 0
+}
+
 // fit brings a value into the range of e's type: it is proved to be there, or else its wrapping is modelled.
 func (x *extractor) fit(v *piecewise.Value, e ir.Expr) *piecewise.Value {
 	return x.fitTo(e.Type(), v, e)
@@ -34,13 +76,17 @@ func (x *extractor) fitTo(t ir.Type, v *piecewise.Value, e ir.Expr) *piecewise.V
 	case t == ir.Int64 && x.isSmall(v):
 		return v
 	case x.promises != nil && v.Width() == x.width():
-		*x.promises = append(*x.promises, promise{v, x.known, e, t})
+		v = x.startingInRange(v, t)
+		x.promises.list = append(x.promises.list, promise{v, x.known, e, t})
 		x.plan.hopes++
 		return v
 	case x.inRange(v, t, x.here()):
 		return v
 	case t.Bits() == 64:
 		return nil
+	}
+	if shifted := x.shiftedIntoRange(v, t); shifted != nil {
+		return shifted
 	}
 	low, _ := typeRange(t)
 	wrapped := v.Plus(-low).Mod(1 << t.Bits()).Plus(low)

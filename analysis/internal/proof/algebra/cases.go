@@ -95,6 +95,9 @@ func (c *cases) split(x, y *Term, facts []fact, excusing bool) bool {
 		if excusing && x.needsOriginalUnset() || c.settles(x, y, facts, true) || c.b.linearise(facts, true).contradictory() {
 			return true
 		}
+		if c.b.Match(x, y, c.b.sameBitByBit) {
+			return true
+		}
 		on = oldest(x, y, (*Term).hasFewValues)
 		if on == nil {
 			return false

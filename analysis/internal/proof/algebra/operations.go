@@ -116,6 +116,9 @@ func (b *Builder) Select(t ir.Type, condition, x, y *Term) *Term {
 	case b.Binary(ir.Less, t, y, x), b.Binary(ir.LessEqual, t, y, x):
 		return b.chain(ir.Max, x, y)
 	}
+	if op, found := b.choosesExtremum(condition, x, y); found {
+		return b.chain(op, x, y)
+	}
 	width := t.Bits()
 	if t.IsFloat() {
 		width = 0
@@ -127,6 +130,27 @@ func (b *Builder) Select(t ir.Type, condition, x, y *Term) *Term {
 		return b.Sum(blend)
 	}
 	return b.wrap(width, t.Signed(), blend)
+}
+
+// choosesExtremum reports whether a comparison of reals picks the greater of x and y, or the lesser. It does if
+// their difference is a multiple of its own, as in v > 0 ? v : -v.
+func (b *Builder) choosesExtremum(condition, x, y *Term) (op ir.Op, found bool) {
+	if !b.real || condition.kind != compare || condition.op != ir.Less || x.integer && y.integer || condition.partial {
+		return 0, false
+	}
+	margin := b.polyOf(b.AddScaled(condition.args[1], -1, condition.args[0]))
+	lead := b.polyOf(b.AddScaled(x, -1, y))
+	if len(margin) == 0 || len(margin) != len(lead) {
+		return 0, false
+	}
+	ratio := lead[0].Coef.Mul(margin[0].Coef.Inverse())
+	if b.Sum(margin.scaled(ratio)) != b.Sum(lead) {
+		return 0, false
+	}
+	if ratio.negative() {
+		return ir.Min, true
+	}
+	return ir.Max, true
 }
 
 // given simplifies the outermost polynomial of t for one value of a condition.

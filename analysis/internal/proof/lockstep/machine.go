@@ -62,7 +62,7 @@ func (m *machine) noteGiven(f *ir.Function) {
 	}
 	for _, v := range f.Interface {
 		for _, extent := range m.extents[v.ID] {
-			if extent != nil && len(extent.Symbols()) > 0 {
+			if extent != nil && len(extent.Symbols()) > 0 && !v.Allocated {
 				give(m.terms.Binary(ir.Greater, ir.Int64, extent, m.never))
 			}
 		}

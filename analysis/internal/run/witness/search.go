@@ -22,15 +22,16 @@ type Search struct {
 	assumes      *assumes
 	exact, reals [2]*execute.Program // by Side
 
-	spent       int64          // steps, over all runs
-	fault       *execute.Fault // the first of the original
-	unfinished  bool           // a run of the original was cut short
-	defined     bool
-	statics     map[*ir.Port]Static
-	skimmed     bool
-	agreement   agreement
-	overreaches []Overreach
-	bands       []*band
+	spent        int64          // steps, over all runs
+	fault        *execute.Fault // the first of the original
+	unfinished   bool           // a run of the original was cut short
+	defined      bool
+	statics      map[*ir.Port]Static
+	skimmed      bool
+	agreement    agreement
+	overreaches  []Overreach
+	bands        []*band
+	finishedRuns []finishedRun
 }
 
 // NewSearch prepares a search. It runs nothing yet.

@@ -26,11 +26,12 @@ func with(sizes []int64, i int, value int64) []int64 {
 	return sizes
 }
 
-// coversAny reports whether sizes are nowhere smaller than one of the others.
+// coversAny reports whether sizes are nowhere smaller than one of the others, at which a run was too long.
+// A run may be long because n - 1 wraps at 0, so a size of 0 stands only for itself.
 func coversAny(sizes []int64, others [][]int64) bool {
 	return slices.ContainsFunc(others, func(other []int64) bool {
 		for i, size := range sizes {
-			if size < other[i] {
+			if size < other[i] || other[i] == 0 && size != 0 {
 				return false
 			}
 		}

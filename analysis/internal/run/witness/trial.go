@@ -2,6 +2,7 @@ package witness
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"loopeq/analysis/internal/ir"
@@ -34,10 +35,12 @@ var stateRepeats = []int{1, 2, 8, 40}
 
 // try runs a trial, and the variants of it that its outcome calls for.
 func (s *Search) try(ctx context.Context, t Trial, steps int64) (*Witness, verdict) {
-	t, original := s.runOriginal(ctx, t, steps)
-	if original == nil {
+	ample := min(steps, s.ampleSteps(t.Sizes))
+	t, original := s.runOriginal(ctx, t, ample)
+	if original == nil || original.Outcome == execute.Exhausted && ample < steps {
 		return nil, skipped
 	}
+	s.noteLength(t, original)
 	w, result := s.judge(ctx, t, original, steps)
 	if t.Repeats > 0 || !w.isHidden() && (result != agreed || !s.keepsState()) {
 		return w, result
@@ -54,6 +57,48 @@ func (s *Search) try(ctx context.Context, t Trial, steps int64) (*Witness, verdi
 		return nil, skipped
 	}
 	return w, result
+}
+
+// finishedRun is the sizes and the length of a run of the original.
+type finishedRun struct {
+	sizes []int64
+	steps int64
+}
+
+const (
+	maxFinished = 32  // runs that are kept to judge others by
+	smallSize   = 3   // below this, a count such as n - 2 may wrap
+	slowdown    = 200 // other data may make a run so much longer
+)
+
+// ampleSteps keeps a count that wraps from using up the search: a run with a very small size gets only
+// a multiple of the steps that one with no size smaller has taken.
+func (s *Search) ampleSteps(sizes []int64) int64 {
+	if len(sizes) == 0 || slices.Min(sizes) >= smallSize {
+		return math.MaxInt64
+	}
+	for _, run := range s.finishedRuns {
+		if isNowhereLarger(sizes, run.sizes) && !slices.Equal(sizes, run.sizes) {
+			return slowdown * (run.steps + runOverhead)
+		}
+	}
+	return math.MaxInt64
+}
+
+func isNowhereLarger(sizes, others []int64) bool {
+	for i, size := range sizes {
+		if abs(size) > others[i] {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Search) noteLength(t Trial, original *execute.Result) {
+	isNew := !slices.ContainsFunc(s.finishedRuns, func(run finishedRun) bool { return isNowhereLarger(t.Sizes, run.sizes) })
+	if original.Outcome == execute.Finished && t.Repeats == 0 && !t.Skip && isNew && len(s.finishedRuns) < maxFinished {
+		s.finishedRuns = append(s.finishedRuns, finishedRun{t.Sizes, original.Steps})
+	}
 }
 
 // isHidden reports whether w is a difference in a static, which only a later call can show to the caller.

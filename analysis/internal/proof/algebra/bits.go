@@ -1,0 +1,152 @@
+package algebra
+
+import (
+	"errors"
+	"math"
+	"math/big"
+	"math/bits"
+	"slices"
+
+	"loopeq/analysis/internal/ir"
+)
+
+// Lanes that are packed into a word obey no law of a ring. So as a last resort, two integers are compared bit by bit.
+
+const (
+	// bitsBudget is ample for masks, shifts and sums of 64 bits. A product of two unknowns outgrows any budget.
+	bitsBudget = 20_000
+	maxBits    = 128 // of a term whose sign is needed
+	maxLeaves  = 64
+)
+
+var errTooManyBits = errors.New("a term has too many bits")
+
+// blaster writes integer terms as bits of two's complement. What it does not take is a leaf, with free bits
+// as far as its range reaches, which only forgets facts.
+type blaster struct {
+	*diagram
+	b      *Builder
+	leaves []*Term
+	known  map[*Term][]bit
+}
+
+func (b *Builder) sameBitByBit(x, y *Term) (same bool) {
+	if !x.integer || !y.integer {
+		return false
+	}
+	err := b.solver.Try(bitsBudget, func() {
+		s := &blaster{diagram: newDiagram(b.solver), b: b, known: map[*Term][]bit{}}
+		width := s.widthOf(x.interval.union(y.interval))
+		same = slices.Equal(s.bits(x, width), s.bits(y, width))
+	})
+	return same && err == nil
+}
+
+// widthOf is how many bits tell the values of a range apart.
+func (s *blaster) widthOf(r interval) int {
+	r = r.enclosingBits()
+	width := math.Log2(r.limit - r.low)
+	if !(width <= maxBits) {
+		s.solver.Fail(errTooManyBits)
+	}
+	return int(width)
+}
+
+// extended gives so many bits of a value that is whole in the given ones.
+func extended(bits []bit, isSigned bool, count int) []bit {
+	fill := clearBit
+	if isSigned && len(bits) > 0 {
+		fill = bits[len(bits)-1]
+	}
+	return slices.Concat(bits, slices.Repeat([]bit{fill}, max(count-len(bits), 0)))[:count]
+}
+
+// bits gives the lowest bits of a term.
+func (s *blaster) bits(t *Term, count int) []bit {
+	if len(s.known[t]) < count {
+		s.known[t] = s.compute(t, count)
+	}
+	return s.known[t][:count]
+}
+
+func (s *blaster) compute(t *Term, count int) []bit {
+	switch {
+	case t.kind == sum:
+		return s.sum(t.poly, count)
+	case t.kind == product:
+		total := extended([]bit{setBit}, false, count)
+		for _, factor := range t.args {
+			total = s.multiply(total, s.bits(factor, count))
+		}
+		return total
+	case t.kind == wrap:
+		return extended(s.bits(t.args[0], min(count, int(t.value))), t.signed, count)
+	case t.kind == floor && t.value&(t.value-1) == 0:
+		shift := bits.TrailingZeros64(uint64(t.value))
+		return s.bits(t.args[0], count+shift)[shift:]
+	case t.kind == negative:
+		return extended([]bit{s.sign(t.args[0])}, false, count)
+	case t.kind == zero:
+		isZero := setBit
+		for _, b := range s.bits(t.args[0], s.widthOf(t.args[0].interval.union(booleanInterval))) {
+			isZero = s.and(isZero, s.not(b))
+		}
+		return extended([]bit{isZero}, false, count)
+	case t.kind == chain && t.op != ir.Min && t.op != ir.Max:
+		return s.bitwise(t, count)
+	}
+	return s.leaf(t, count)
+}
+
+func (s *blaster) sign(t *Term) bit {
+	width := s.widthOf(t.interval) + 1
+	return s.bits(t, width)[width-1]
+}
+
+func (s *blaster) sum(p Poly, count int) []bit {
+	total := make([]bit, count)
+	for _, m := range p {
+		magnitude := big.NewInt(m.Coef.small)
+		if m.Coef.big != nil {
+			magnitude.Set(m.Coef.big.Num())
+		}
+		magnitude.Abs(magnitude)
+		factor := make([]bit, count)
+		for i := range factor {
+			factor[i] = bit(magnitude.Bit(i))
+		}
+		multiple := s.multiply(s.bits(m.Product, count), factor)
+		if m.Coef.negative() {
+			total = s.subtract(total, multiple)
+		} else {
+			total = s.add(total, multiple, clearBit)
+		}
+	}
+	return total
+}
+
+func (s *blaster) bitwise(t *Term, count int) []bit {
+	apply := map[ir.Op]func(x, y bit) bit{ir.And: s.and, ir.Or: s.or, ir.Xor: s.xor}[t.op]
+	result := slices.Clone(s.bits(t.args[0], count))
+	for _, arg := range t.args[1:] {
+		for i, b := range s.bits(arg, count) {
+			result[i] = apply(result[i], b)
+		}
+	}
+	return result
+}
+
+// leaf interleaves the bits of all leaves, which keeps the diagram of a sum small.
+func (s *blaster) leaf(t *Term, count int) []bit {
+	if !slices.Contains(s.leaves, t) {
+		s.leaves = append(s.leaves, t)
+	}
+	if len(s.leaves) > maxLeaves {
+		s.solver.Fail(errTooManyBits)
+	}
+	own := make([]bit, s.widthOf(t.interval))
+	for i := range own {
+		own[i] = s.node(decision{int32((maxBits-i)*maxLeaves + slices.Index(s.leaves, t)), setBit, clearBit})
+	}
+	return extended(own, t.interval.low < 0, count)
+}
