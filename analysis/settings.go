@@ -16,6 +16,10 @@ type Settings struct {
 	Undefines   []string // macros to undefine, as with -U; Defines come after them
 	Target      string   // "x86_64" or "aarch64"; empty leaves it to the comments and the build
 	BuildFolder string   // where compile_commands.json or compile_flags.txt is; empty looks near the files
+
+	OriginalDefines    []string // as Defines, and after them, for the original alone
+	TransformedDefines []string // the same for the transformed side
+	Links              []string // other C files, for the bodies and tables that the pair only declares
 }
 
 func (s Settings) asFlags() *settings.Set {
@@ -32,7 +36,10 @@ func (s Settings) asFlags() *settings.Set {
 	add(settings.Pin, s.Pins...)
 	add(settings.Undefine, s.Undefines...)
 	add(settings.Define, s.Defines...)
+	add(settings.DefineOriginal, s.OriginalDefines...)
+	add(settings.DefineTransformed, s.TransformedDefines...)
 	add(settings.Include, s.Includes...)
+	add(settings.Link, s.Links...)
 	if s.Float != "" {
 		add(settings.Float, s.Float)
 	}

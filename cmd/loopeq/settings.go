@@ -30,8 +30,11 @@ func (f *checkFlags) addTo(command *cobra.Command) {
 	flags.StringArrayVar(&s.Inputs, "input", nil, "compare only the paths that end at the input `NAME`")
 	flags.StringArrayVar(&s.Pins, "pin", nil, "prove an `EQUALITY` such as 'buf[2*k] = buf[k]' first, and cut the proof there")
 	flags.StringArrayVarP(&s.Defines, "define", "D", nil, "define a macro, as `NAME[=VALUE]`")
+	flags.StringArrayVar(&s.OriginalDefines, "define-original", nil, "define a macro for the original alone, as `NAME[=VALUE]`")
+	flags.StringArrayVar(&s.TransformedDefines, "define-transformed", nil, "define a macro for the transformed side alone, as `NAME[=VALUE]`")
 	flags.FuncP("undefine", "U", "undefine the macro `NAME`", f.undefine)
 	flags.StringArrayVarP(&s.Includes, "include", "I", nil, "search `FOLDER` for headers")
+	flags.StringArrayVar(&s.Links, "link", nil, "take the bodies and tables that the pair only declares from `FILE`")
 	flags.StringVarP(&s.BuildFolder, "build", "p", "", "read the compiler's flags from compile_commands.json or compile_flags.txt in `FOLDER`")
 	flags.StringVar(&s.Target, "target", "", "the `PROCESSOR`: x86_64 or aarch64; by default, the build's")
 	flags.DurationVar(&f.timeout, "timeout", 30*time.Second, "give up on a pair after this `TIME`, with unknown; 0 never does")
@@ -92,7 +95,8 @@ func (f *checkFlags) pairs(paths []string) ([]analysis.Pair, error) {
 	if pairs := analysis.FindPairs(path, nil); len(pairs) > 0 {
 		return pairs, nil
 	}
-	if !info.IsDir() && slices.ContainsFunc(f.settings.Functions, func(names string) bool { return strings.Contains(names, "=") }) {
+	namesTwo := slices.ContainsFunc(f.settings.Functions, func(names string) bool { return strings.Contains(names, "=") })
+	if !info.IsDir() && (namesTwo || len(f.settings.OriginalDefines)+len(f.settings.TransformedDefines) > 0) {
 		return []analysis.Pair{{Original: path, Transformed: path}}, nil
 	}
 	return nil, fmt.Errorf("%s: no pair found; give both files, or put a comment `// loopeq: original OTHER.c` in the transformed one", path)

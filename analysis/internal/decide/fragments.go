@@ -55,6 +55,9 @@ func (f *fragmentProver) Proves(pair *ir.Pair) bool {
 	if f.whole.attempt(fragmentBudget, p.run) != nil || !p.holds {
 		return false
 	}
+	if slices.Contains(p.assumptions, ir.Assumption{Premise: ir.ShortArrays}) {
+		return false // its offsets start anywhere, and a warning would speak of sizes that the user never sees
+	}
 	f.Goals += p.proved
 	f.mayOverreach = f.mayOverreach || p.mayOverreach || p.isBare
 	for _, a := range p.assumptions {

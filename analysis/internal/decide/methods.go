@@ -20,19 +20,24 @@ type method struct {
 func methods() []method {
 	return []method{
 		{name: "reordering", applies: (*part).favoursReordering, budget: fixed(reorderBudget), prove: (*part).reorder},
+		{name: "tiles of variable size", applies: (*part).hasTiles, budget: fixed(modelBudget), prove: (*part).shrinkTiles},
 		{name: "hazards for the subscripts", applies: (*part).hasGraphs, budget: fixed(modelBudget), prove: (*part).addBoundHazards,
 			stopped: (*part).dropTraversal},
 		{name: "brief traversal", applies: (*part).mayTraverse, budget: growing(briefBudget, briefPerStatement), prove: (*part).traverse,
 			stopped: (*part).noteTraversal},
 		{name: "reordering, put off", applies: (*part).putsOffReordering, budget: fixed(reorderBudget), prove: (*part).reorder},
+		{name: "sizes that no short array has", applies: (*part).hasGraphs, budget: fixed(briefBudget), prove: (*part).leaveOut},
 		{name: "brief unrolling", applies: (*part).hasGraphs, budget: fixed(4 * briefBudget), prove: (*part).unroll},
-		{name: "lock step", applies: always, budget: fixed(lockStepBudget), prove: (*part).lockStep},
+		{name: "brief lock step", applies: (*part).lacksLockStep, budget: fixed(lockStepBudget), prove: (*part).lockStepBriefly,
+			stopped: (*part).noteLockStep},
 		{name: "runs", applies: (*part).hasGraphs, budget: fixed(unlimited), prove: (*part).seekWitness},
-		{name: "fragments", applies: (*part).hasFragments, budget: fixed(2 * fragmentBudget), prove: (*part).fragments},
+		{name: "fragments", applies: (*part).hasFragments, budget: fixed(fragmentBudget * 3 / 2), prove: (*part).fragments},
 		{name: "special cases", applies: (*part).hasGraphs, budget: fixed(modelBudget), prove: (*part).splitSpecialCase},
 		{name: "traversal", applies: (*part).traversalRanOut, budget: growing(traverseBudget, perStatement), prove: (*part).traverse,
 			stopped: (*part).noteTraversal},
+		{name: "lock step", applies: (*part).lockStepRanOut, budget: fixed(longLockStepBudget), prove: (*part).lockStepAtLength},
 		{name: "fine traversal", applies: (*part).recurrenceFailed, budget: fixed(traverseBudget / 4), prove: (*part).traverseFinely},
+		{name: "traversal for short arrays", applies: (*part).traversalFailed, budget: fixed(traverseBudget / 4), prove: (*part).traverseShortArrays},
 		{name: "unrolling", applies: always, budget: fixed(unrollBudget), prove: (*part).unroll,
 			stopped: (*part).noteUnrolling},
 	}
@@ -40,16 +45,17 @@ func methods() []method {
 
 // The budgets. A million operations are about a second.
 const (
-	briefBudget       = 40_000     // about as long as compiling the pair, so that a wrong pair soon gets its runs
-	briefPerStatement = 1_000      // a stage of a pipeline is one easy goal
-	lockStepBudget    = 240_000    // it runs each loop once, so a proof that takes longer has lost its way
-	traverseBudget    = 1_500_000  // what a user will wait for on a save
-	perStatement      = 20_000     // a hard goal for each
-	fragmentBudget    = 3_000_000  // room for the traversal of a few parts
-	unrollBudget      = 10_000_000 // nothing comes after it, and its work grows with the fixed sizes
-	modelBudget       = 20_000_000 // three methods need the graphs
-	reorderBudget     = 60_000_000 // a wrong guess fails early, so only the proof of a deep tiling gets this far
-	unlimited         = 1 << 60
+	briefBudget        = 40_000     // about as long as compiling the pair, so that a wrong pair soon gets its runs
+	briefPerStatement  = 1_000      // a stage of a pipeline is one easy goal
+	lockStepBudget     = 240_000    // it runs each loop once a round, and few rounds do for a small kernel
+	longLockStepBudget = 4_500_000  // a third, for each of its views, is enough for a tile of sixteen sums
+	traverseBudget     = 1_500_000  // what a user will wait for on a save
+	perStatement       = 20_000     // a hard goal for each
+	fragmentBudget     = 2_000_000  // room for one long traversal
+	unrollBudget       = 10_000_000 // nothing comes after it, and its work grows with the fixed sizes
+	modelBudget        = 20_000_000 // three methods need the graphs
+	reorderBudget      = 60_000_000 // a wrong guess fails early, so only the proof of a deep tiling gets this far
+	unlimited          = 1 << 60
 
 	// A check may try dozens of fixes, so all methods together get little on each.
 	recheckBudget      = 150_000

@@ -22,6 +22,7 @@ type part struct {
 	model       *addg.Model // nil if the graphs cannot hold the pair
 	misordered  affine.Conj // where a reordering failed
 	isReordered bool
+	isLeftOut   bool // no array of fewer than 2^31 elements has room for its sizes
 	maySplit    bool
 	isWhole     bool               // there is no other
 	splitOn     *affine.Constraint // set by a method that gives the part up for its two halves
@@ -49,6 +50,10 @@ func (p *part) favoursReordering() bool { return p.hasGraphs() && !p.putsOffReor
 func (p *part) mayTraverse() bool { return p.hasGraphs() && p.traversal == nil }
 
 func (p *part) traversalRanOut() bool { return errors.Is(p.traversal, polyhedra.ErrBudget) }
+
+func (p *part) traversalFailed() bool {
+	return p.traversalRanOut() || errors.Is(p.traversal, errUnproved)
+}
 
 func (p *part) recurrenceFailed() bool {
 	recurs := func(s *addg.Statement) bool { return s.Cycle != nil }
@@ -116,13 +121,20 @@ func (p *part) noteTraversal(err error) {
 	p.obstacle = stopped(p.pair, err)
 }
 
-// lockStep covers every size at once, so it is tried for one part only.
-func (p *part) lockStep() bool {
-	if p.triedLockStep {
-		return false
-	}
-	p.triedLockStep = true
-	result, proved := lockstep.Prove(p.solver, p.specialised(), lockStepBudget)
+// Lock step covers every size at once, so each budget is tried for one part only.
+func (p *part) lacksLockStep() bool { return !p.triedLockStep }
+
+func (p *part) lockStepRanOut() bool { return p.lockStepWantsMore }
+
+func (p *part) noteLockStep(err error) { p.lockStepWantsMore = errors.Is(err, polyhedra.ErrBudget) }
+
+func (p *part) lockStepBriefly() bool { return p.lockStep(lockStepBudget) }
+
+func (p *part) lockStepAtLength() bool { return p.lockStep(longLockStepBudget) }
+
+func (p *part) lockStep(budget int64) bool {
+	p.triedLockStep, p.lockStepWantsMore = true, false
+	result, proved := lockstep.Prove(p.solver, p.specialised(), budget)
 	if proved {
 		p.coversAll = true
 		p.restOn(result)

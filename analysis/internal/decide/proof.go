@@ -24,9 +24,10 @@ type proof struct {
 	depth   int       // of the original's deepest loop
 	tried   [][]int64 // the sizes that have been run
 
-	triedLockStep, triedFragments bool
-	coversAll                     bool // a method has proved the pair for every size at once
-	isFragment                    bool
+	triedLockStep, triedFragments, triedTiles bool
+	lockStepWantsMore                         bool
+	coversAll                                 bool // a method has proved the pair for every size at once
+	isFragment                                bool
 
 	outcome
 }
@@ -121,8 +122,10 @@ func (p *proof) cover(parts []affine.Conj) bool {
 			current.inspectGraphs()
 		}
 		if current.splitOn == nil && current.prove() {
-			current.inspect()
-			defined = true
+			if !current.isLeftOut {
+				current.inspect()
+				defined = true
+			}
 			continue
 		}
 		if current.splitOn == nil {

@@ -164,6 +164,7 @@ func (c *comparison) explainDifference() {
 		recheck = &blame.Recheck{Rebuild: c.Rebuild, Proves: c.provesFixed}
 	}
 	c.result.Findings = blame.Explain(c.ctx, blame.Subject{Pair: c.pair, Texts: c.Texts}, c.search, w, recheck)
+	c.offerAsserts()
 }
 
 // provesWith rechecks the pair with one more setting.

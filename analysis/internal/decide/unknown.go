@@ -36,32 +36,9 @@ func (c *comparison) explainUnknown(p *proof) []source.Finding {
 		finding.Details = append(finding.Details, agreed+", which is no proof")
 	}
 	if c.Rebuild != nil && finding.Code != codeUnsatisfiable && finding.Code != codeUndefined && finding.Code != codeNoOutput {
-		for _, setting := range c.remedies() {
-			if c.provesWith(setting) {
-				finding.Fixes = []source.Fix{{Title: setting, Setting: setting, Proved: true}}
-				break
-			}
-		}
+		finding.Fixes = c.firstCure(c.remedies()...)
 	}
 	return []source.Finding{finding}
-}
-
-// remedies lists the settings that most often turn an unknown into a proof.
-func (c *comparison) remedies() (settings []string) {
-	positive, bounded := "", ""
-	for _, port := range c.pair.Sizes {
-		v := port.Var()
-		positive += " && " + v.Name + " >= 1"
-		if v.Type == ir.Uint32 {
-			bounded += " && " + v.Name + " <= 32767"
-		}
-	}
-	for _, condition := range []string{positive, bounded} {
-		if condition != "" {
-			settings = append(settings, "assume "+condition[len(" && "):])
-		}
-	}
-	return settings
 }
 
 // stopped explains an error that ended a method of proof.

@@ -20,6 +20,7 @@ const (
 	Asserted
 	NoIndexOverflow
 	RealisticLength
+	ShortArrays
 	NearPointers
 	HarmlessPoison
 	RealFloats
@@ -38,6 +39,7 @@ const (
 	HarmlessHeader
 	CompilerLikeGCC
 	NoFlags
+	LinkedWith
 	SameAsOnDisk
 )
 
@@ -49,6 +51,7 @@ var wording = [...]struct{ singular, plural string }{
 	UserAssume:      {singular: "%s"},
 	NoIndexOverflow: {singular: "signed index arithmetic does not overflow"},
 	RealisticLength: {"%s is below 2^47, as a length must be", "%s are below 2^47, as lengths must be"},
+	ShortArrays:     {singular: "every array has fewer than 2^31 elements"},
 	NearPointers:    {singular: "a pointer that is compared is within 2^47 bytes of its array"},
 	HarmlessPoison:  {singular: "an unused shift or conversion that is out of range does no harm"},
 	RealFloats:      {singular: "floats are reals"},
@@ -67,12 +70,16 @@ var wording = [...]struct{ singular, plural string }{
 	HarmlessHeader:  {"%s, which was not found, redefines no name that the code uses", "%s, which were not found, redefine no name that the code uses"},
 	CompilerLikeGCC: {singular: "the build's %s reads the code as gcc 12 does"},
 	NoFlags:         {singular: "the files are compiled with no flags: %s lists neither"},
+	LinkedWith:      {"the pair is linked with %s, which the build lists", "the pair is linked with %s, which the build lists"},
 	SameAsOnDisk:    {"%s, which git lacks, was at the revision as it is on the disk", "%s, which git lacks, were at the revision as they are on the disk"},
 }
 
 // RowLength is the length that is given to each row behind an array of pointers. C gives a row no bounds.
 // This is longer than any row of an image or a matrix, and short enough for products with it to fit.
 const RowLength = 1 << 20
+
+// ShortLength is what a proof may take every array to be shorter than, as a last resort.
+const ShortLength = 1 << 31
 
 // MaxLength is the bytes that a process can address on x86-64.
 const MaxLength = 1 << 47

@@ -102,12 +102,16 @@ func NewPair(original, transformed *Function, assumes []Expr) (*Pair, error) {
 		}
 	}
 	for _, port := range pair.Ports {
-		if err := port.checkSignature(); err != nil {
+		if err := port.checkSignature(pair.mayWrite); err != nil {
 			return nil, err
 		}
 	}
 	pair.findSizes()
 	return pair, nil
+}
+
+func (p *Pair) mayWrite(v *Var) bool {
+	return p.HasOpaque() || Written(p.Functions[Original].Body)[v] || Written(p.Functions[Transformed].Body)[v]
 }
 
 // PairOf is a pair whose ports are already matched.
@@ -141,7 +145,7 @@ func keyOf(v *Var) portKey {
 	panic(Unknown(v.Storage))
 }
 
-func (p *Port) checkSignature() error {
+func (p *Port) checkSignature(isWritten func(*Var) bool) error {
 	a := p.Vars[Original]
 	b := p.Vars[Transformed]
 	v := p.Var()
@@ -157,7 +161,7 @@ func (p *Port) checkSignature() error {
 		return mismatch(b, "%s holds %s here and %s in the original", b.Name, b.Type, a.Type)
 	case a.Storage != b.Storage:
 		return mismatch(b, "%s is passed by value on one side and by pointer on the other", b.Name)
-	case a.Internal != b.Internal:
+	case a.Internal != b.Internal && (isWritten(a) || isWritten(b) || !p.StartsAlike()):
 		return &source.Unsupported{Span: b.Span, Construct: "a variable that is static on one side only, " + b.Name + ",",
 			Advice: "other files see it on one side and not on the other; give it one linkage"}
 	case a.PerThread != b.PerThread:

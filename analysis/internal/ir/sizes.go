@@ -33,6 +33,7 @@ func (p *Pair) findSizes() {
 	indexing := slices.DeleteFunc(slices.Clone(p.Ports), func(port *Port) bool { return !marked(port, steers) })
 	for side, s := range sides {
 		s.markOtherGuards()
+		s.markCounters(p.Functions[side])
 		p.Steering[side] = s.steers
 	}
 	for _, port := range p.Ports {
@@ -73,8 +74,22 @@ func newSteering(f *Function, assumes []Expr) *steering {
 			}
 			s.markWithin(e)
 		}
+		if loop, isLoop := stmt.(*Loop); isLoop {
+			s.markLastTest(loop)
+		}
 	})
 	return s
+}
+
+// markLastTest marks the condition of a do loop, which stands as a branch at the end of a trip.
+func (s *steering) markLastTest(loop *Loop) {
+	trip := slices.Concat(loop.Body, loop.Step)
+	if loop.Cond != nil || len(trip) == 0 {
+		return
+	}
+	if test, isBranch := trip[len(trip)-1].(*If); isBranch && !s.flows.HasData(test.Cond) {
+		s.mark(test.Cond)
+	}
 }
 
 func (s *steering) markWithin(e Expr) {
@@ -152,6 +167,42 @@ func (s *steering) markOtherGuards() {
 		s.mark(guard)
 	}
 }
+
+// markCounters marks the locals that only count trips, although they steer nothing, such as the place of a maximum.
+// The graphs then give each a closed form, where it would be a recurrence.
+func (s *steering) markCounters(f *Function) {
+	steps := map[Expr]bool{} // the values of increments by a constant that each trip makes
+	stepped := VarSet{}
+	Walk(f.Body, func(stmt Stmt) {
+		loop, isLoop := stmt.(*Loop)
+		if !isLoop {
+			return
+		}
+		for _, inner := range slices.Concat(loop.Body, loop.Step) {
+			if a, isAssign := inner.(*Assign); isAssign && addsConstant(a) {
+				steps[a.Value], stepped[a.Target.Var] = true, true
+			}
+		}
+	})
+	isIrregular := func(value Expr) bool {
+		_, isConst := IntegerOf(value)
+		return !isConst && !steps[value]
+	}
+	for v := range stepped {
+		if v.Storage == Local && v.Type.Bits() >= 32 && !slices.ContainsFunc(s.flows.Into(v), isIrregular) {
+			s.steers[v.ID] = true
+		}
+	}
+}
+
+func addsConstant(a *Assign) bool {
+	increment, isIncrement := IncrementOf(a)
+	step, isConst := increment.Constant()
+	return isIncrement && isConst && -maxStep <= step && step <= maxStep
+}
+
+// maxStep tells a counter from a hash, which wraps.
+const maxStep = 1 << 10
 
 func (s *steering) mark(e Expr) {
 	WalkExpr(e, func(e Expr) bool {

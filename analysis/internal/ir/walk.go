@@ -209,3 +209,17 @@ func AssertedBy(s Stmt) Expr {
 	}
 	return nil
 }
+
+// ExitsFrom lists the exits that leave some code.
+func ExitsFrom(code []Stmt) (exits []*Exit) {
+	inside := map[*Block]bool{}
+	Walk(code, func(s Stmt) {
+		if block, ok := s.(*Block); ok {
+			inside[block] = true
+		}
+		if exit, ok := s.(*Exit); ok && !inside[exit.Target] {
+			exits = append(exits, exit)
+		}
+	})
+	return exits
+}

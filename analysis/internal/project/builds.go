@@ -76,6 +76,10 @@ func (r *run) findFlags(path string, readFile compileflags.Read) ([]compileflags
 		}
 		return data, err
 	}
+	return r.lookUpFlags(path, read)
+}
+
+func (r *run) lookUpFlags(path string, read compileflags.Read) ([]compileflags.Flags, error) {
 	places := r.Settings.All(settings.Build)
 	if len(places) == 0 {
 		return r.Caches.CompileFlags.Find(path, read)

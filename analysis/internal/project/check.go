@@ -44,7 +44,8 @@ type Request struct {
 	Caches                *Caches
 	Options               decide.Options // for each function; Progress must not be nil
 
-	offersNoFix bool // set in the recheck of a fix
+	offersNoFix bool     // set in the recheck of a fix
+	foundLinks  []string // files of the build that define what the pair only declares
 }
 
 // Outcome is all that a check found.
@@ -82,7 +83,7 @@ type run struct {
 func Run(ctx context.Context, request Request) *Outcome {
 	r := &run{Request: request, ctx: ctx}
 	r.check()
-	return r.checkOtherBuilds()
+	return r.checkWithLinks().checkOtherBuilds()
 }
 
 // check gives the run its verdict.
@@ -122,6 +123,7 @@ func (r *run) decide() error {
 	}
 	r.roots = roots
 	r.weighDoubts()
+	r.noteLinks()
 	r.checkInterface()
 	slices.SortStableFunc(r.Functions, func(a, b *Function) int {
 		return a.Match[ir.Transformed].Span.Start - b.Match[ir.Transformed].Span.Start

@@ -20,6 +20,7 @@ import (
 
 // inputs is what a check knows of where its files and flags come from.
 type inputs struct {
+	original       *source.File
 	revision       *frontend.Revision // nil unless the original is one
 	builds         []build
 	build          int      // the one that this run checks
@@ -97,6 +98,7 @@ func (r *run) translate() error {
 	if err != nil {
 		return err
 	}
+	r.original = original
 	if r.builds == nil {
 		if err := r.findBuilds(original); err != nil {
 			return err
@@ -114,14 +116,18 @@ func (r *run) translate() error {
 // translateFor translates both files at once. The processor counts if nothing else names one.
 func (r *run) translateFor(arch target.Arch, files [2]*source.File) []error {
 	sides := []ir.Side{ir.Transformed, ir.Original}
-	isOneFile := files[ir.Original] == files[ir.Transformed]
+	isOneFile := files[ir.Original] == files[ir.Transformed] && !r.Settings.DefinesOneSide()
 	if isOneFile {
 		sides = sides[:1]
 	}
 	errs := inParallel(len(sides), func(i int) (err error) {
 		side := sides[i]
 		input := frontend.Input{File: files[side], Options: r.options(files[side], side)}
+		input.IsTwin = side == ir.Original && files[ir.Original] == files[ir.Transformed]
 		input.Options.Target.Arch = cmp.Or(input.Options.Target.Arch, arch)
+		if input.Links, err = r.linked(side, input.Options.Target.Arch); err != nil {
+			return err
+		}
 		r.sides[side], err = r.Caches.Translations.Translate(r.ctx, input)
 		return err
 	})

@@ -34,6 +34,7 @@ func (r *run) checkInterface() {
 	}
 	for _, old := range r.sides[ir.Original].Exports() {
 		switch export, kept := now[old.Name]; {
+		case r.isLinked(ir.Original, old.Name):
 		case !kept:
 			r.warnOfInterface(startOf(r.Transformed), old.Span, "%s is no longer defined for other files", old.Name)
 		case export.Digest != old.Digest && !r.holdsTheSame(old.Name) && !r.isReported(export.Span):

@@ -44,7 +44,7 @@ func (f *Function) checkInitialValues() {
 				Details: []string{"the functions agree if it holds the same value on entry; make it const to have its values compared"},
 				Related: []source.Remark{{Span: original.Span, Message: "the original's " + original.Name}},
 			})
-		case !port.StartsAlike():
+		case !port.StartsAlike(), port.IsShared() && original.Internal != transformed.Internal:
 			f.Result.Assumptions.Add(ir.SameStart, transformed.Name)
 		}
 	}

@@ -22,7 +22,10 @@ func (r *run) arch(b build, side ir.Side) target.Arch {
 
 // options lays the settings over the flags of the build.
 func (r *run) options(file *source.File, side ir.Side) preprocess.Options {
-	b := r.builds[r.build]
+	return r.optionsUnder(r.builds[r.build], file, side)
+}
+
+func (r *run) optionsUnder(b build, file *source.File, side ir.Side) preprocess.Options {
 	options := b[side].For(file)
 	options.Read = r.readers[side]
 	options.Target.Arch = r.arch(b, side)
@@ -32,7 +35,7 @@ func (r *run) options(file *source.File, side ir.Side) preprocess.Options {
 
 	own := r.Settings
 	if side == ir.Original && r.revision != nil {
-		own = settings.Override(settings.FromComments(file), r.Flags)
+		own = settings.Override(settings.FromComments(r.original), r.Flags)
 	}
 	for _, setting := range own.Settings {
 		if setting.Name == settings.Define {
@@ -41,6 +44,9 @@ func (r *run) options(file *source.File, side ir.Side) preprocess.Options {
 		if setting.Name == settings.Undefine {
 			options.Undefine(setting.Text())
 		}
+	}
+	for _, definition := range r.Settings.Texts([2]settings.Name{settings.DefineOriginal, settings.DefineTransformed}[side]) {
+		options.Define(definition)
 	}
 	options.Includes = slices.Concat(own.Paths(settings.Include), options.Includes)
 	for _, folder := range r.Settings.Paths(settings.Include) {

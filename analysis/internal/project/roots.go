@@ -26,6 +26,9 @@ func (r *run) chooseRoots() (roots []selection.Match) {
 	}
 	roots = slices.DeleteFunc(r.functions.Roots(), func(m selection.Match) bool {
 		d := m[ir.Transformed]
+		if r.isLinked(ir.Original, d.Name) && r.isLinked(ir.Transformed, d.Name) {
+			return true
+		}
 		return d.Static && !m.Changed() && !r.File.Is(d.Span.File) // a header's unused inline function
 	})
 	if len(roots) == 0 {
@@ -38,6 +41,9 @@ func (r *run) chooseRoots() (roots []selection.Match) {
 		}
 	}
 	for _, lost := range r.functions.Unmatched(ir.Original) {
+		if r.isLinked(ir.Original, lost.Name) {
+			continue
+		}
 		r.report(r.notCompared(lost))
 		if !slices.ContainsFunc(roots, selection.Match.Changed) {
 			r.Verdict = Unknown // all that was rewritten may be in that function
@@ -45,6 +51,8 @@ func (r *run) chooseRoots() (roots []selection.Match) {
 	}
 	return roots
 }
+
+func (r *run) isLinked(side ir.Side, name string) bool { return r.sides[side].IsLinked(name) }
 
 func (r *run) named(setting settings.Setting) (m selection.Match, ok bool) {
 	original, transformed := setting.Functions()

@@ -20,11 +20,7 @@ func (u *Unit) Reach(name string) (reach []preprocess.Range) {
 				continue
 			}
 			reached[d.item] = true
-			own := preprocess.Range{End: int(tokens[d.node.Last].Index) + 1}
-			if d.node.First > 0 { // from the end of the item before, since the parser drops some words
-				own.Start = int(tokens[d.node.First-1].Index) + 1
-			}
-			reach = append(reach, own)
+			reach = append(reach, u.tokensOf(d.item))
 			for _, token := range tokens[d.node.First : d.node.Last+1] {
 				if token.Kind == preprocess.Identifier {
 					mentions = append(mentions, token.Text)
@@ -34,4 +30,13 @@ func (u *Unit) Reach(name string) (reach []preprocess.Range) {
 		return mentions
 	})
 	return reach
+}
+
+// tokensOf starts at the end of the item before, since the parser drops some words.
+func (u *Unit) tokensOf(it *item) preprocess.Range {
+	own := preprocess.Range{End: int(u.tree.Tokens[it.node.Last].Index) + 1}
+	if it.node.First > 0 {
+		own.Start = int(u.tree.Tokens[it.node.First-1].Index) + 1
+	}
+	return own
 }

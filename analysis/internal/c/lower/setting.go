@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -9,11 +10,20 @@ import (
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/ir/pass"
+	"loopeq/analysis/internal/source"
 )
 
-// Condition lowers the C condition of an assume. It is over the scalars in f's interface.
+// Condition lowers the C condition of an assume. It is over f's interface, where a[i] stands for every element of a.
 func (u *Unit) Condition(f *ir.Function, tokens []preprocess.Token) (cond ir.Expr, err error) {
-	err = u.lowerSetting(f, tokens, nil, func(s *setting) { cond = s.scalar(s.tree.Root) })
+	err = u.lowerSetting(f, tokens, nil, func(s *setting) {
+		cond = s.scalar(s.tree.Root)
+		for _, conjunct := range ir.Conjuncts(cond) {
+			array := ir.ArrayOf(conjunct)
+			if ir.Mentions(conjunct, func(v *ir.Var) bool { return len(v.Dims) > 0 && v != array }) {
+				panic(invalid(conjunct.Where(), "each part of an assume, between its &&s, may be about one array"))
+			}
+		}
+	})
 	pass.MarkSetting(cond)
 	return cond, err
 }
@@ -48,7 +58,8 @@ const noSideEffects = "a setting must be a plain expression, with no side effect
 type setting struct {
 	*lowerer
 	function *ir.Function
-	free     map[string]*ir.Var // nil if there may be no free indices
+	free     map[string]*ir.Var // the free indices of a pin; nil in an assume
+	named    map[*ir.Var]string // the indices by which an assume names the elements of each array
 }
 
 func (u *Unit) lowerSetting(f *ir.Function, tokens []preprocess.Token, free map[string]*ir.Var, body func(*setting)) error {
@@ -58,7 +69,7 @@ func (u *Unit) lowerSetting(f *ir.Function, tokens []preprocess.Token, free map[
 	}
 	extended := *u
 	extended.tree = u.tree.With(expression)
-	s := &setting{newLowerer(&extended, newFacts()), f, free}
+	s := &setting{newLowerer(&extended, newFacts()), f, free, map[*ir.Var]string{}}
 	s.outside = s.variable
 	return attempt(func() {
 		body(s)
@@ -107,8 +118,14 @@ func (s *setting) variable(n *syntax.Node) *ir.Access {
 		}
 		return nil
 	}
-	v := findVar(s.function.Interface, name, 0)
+	v := findVar(s.function.Interface, name, len(subscripts))
 	switch {
+	case v != nil && s.free == nil && len(subscripts) > 0:
+		return s.everyElement(v, subscripts, span)
+	case v == nil && s.free == nil && len(subscripts) > 0:
+		panic(invalid(span, "%s is not an array that %s is given", name, s.function.Name))
+	case v != nil && s.free == nil && len(v.Dims) > 0:
+		panic(invalid(span, "%s is an array; write %[1]s[i] for every element", name))
 	case len(subscripts) > 0 || v != nil && len(v.Dims) > 0:
 		panic(invalid(span, "%s is an array, and only scalars may be used here", name))
 	case v != nil:
@@ -127,4 +144,28 @@ func (s *setting) variable(n *syntax.Node) *ir.Access {
 		panic(invalid(span, "%s never uses the global %s", s.function.Name, name))
 	}
 	panic(invalid(span, "%s is not a parameter of %s", name, s.function.Name))
+}
+
+// everyElement takes a[i], for a name i that means nothing else.
+func (s *setting) everyElement(v *ir.Var, subscripts []*syntax.Node, span source.Span) *ir.Access {
+	if len(subscripts) != len(v.Dims) {
+		panic(invalid(span, "%s takes %d subscripts, not %d", v.Name, len(v.Dims), len(subscripts)))
+	}
+	element := build.Read(v, span)
+	var indices []string
+	for _, subscript := range subscripts {
+		index := s.text(subscript.Bare())
+		found := s.lookup(index)
+		isTaken := findVar(s.function.Interface, index, 0) != nil || found != nil && found.constant != nil || slices.Contains(indices, index)
+		if subscript.Bare().Kind != syntax.Name || isTaken {
+			panic(invalid(s.span(subscript), "each subscript in an assume must be a free index of its own, which stands for every element"))
+		}
+		indices = append(indices, index)
+		element.Index = append(element.Index, build.Integer(ir.Int32, 0, span))
+	}
+	if earlier, isNamed := s.named[v]; isNamed && earlier != fmt.Sprint(indices) {
+		panic(invalid(span, "an assume cannot relate two elements of %s", v.Name))
+	}
+	s.named[v] = fmt.Sprint(indices)
+	return element
 }

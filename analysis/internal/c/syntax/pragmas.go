@@ -110,3 +110,9 @@ func (s *skeleton) notePragmasInForce(isRecord bool) {
 		s.notePragma(p.options[len(p.options)-1], Unmodelled)
 	}
 }
+
+// Lasts reports whether a pragma may bear on all the code that follows it.
+func Lasts(pragma preprocess.Pragma) bool {
+	starts := func(start string) bool { return strings.HasPrefix(spelling(pragma.Words)+" ", start+" ") }
+	return slices.ContainsFunc([]string{"pack", "scalar_storage_order", "GCC optimize"}, starts)
+}

@@ -176,3 +176,17 @@ func (f *Finder) parse(from string, data []byte) ([]entry, error) {
 	f.recent = [2]database{{data, entries}, f.recent[0]}
 	return entries, nil
 }
+
+// Sources lists the files that a database has commands for.
+func (f *Finder) Sources(from string, read Read) (paths []string) {
+	data, err := read(from)
+	if err != nil {
+		return nil
+	}
+	entries, _ := f.parse(from, bytes.TrimPrefix(data, []byte("\ufeff"))) // its flags were read before, with any error
+	for _, e := range entries {
+		paths = append(paths, source.Join(source.Join(filepath.Dir(from), e.Directory), e.File))
+	}
+	slices.Sort(paths)
+	return slices.Compact(paths)
+}

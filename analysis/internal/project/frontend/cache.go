@@ -2,6 +2,7 @@ package frontend
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"sync"
 
@@ -31,7 +32,7 @@ type entry struct {
 
 // Translate gives the translation of input, reusing what it can.
 func (c *Cache) Translate(ctx context.Context, input Input) (*Translation, error) {
-	e := c.take(input.File.Name())
+	e := c.take(fmt.Sprint(input.File.Name(), input.IsTwin))
 	if e.last == nil || !e.last.isOf(input) {
 		t, err := translate(ctx, input, &e.parser)
 		if err != nil {

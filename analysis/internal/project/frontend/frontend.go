@@ -29,6 +29,8 @@ import (
 type Input struct {
 	File    *source.File
 	Options preprocess.Options
+	Links   []Link // other files, whose definitions it may use
+	IsTwin  bool   // the file is also translated with other options, and both results are worth keeping
 }
 
 // Translation is a parsed file whose functions are lowered on demand. It is safe for concurrent use.
@@ -45,6 +47,7 @@ type Translation struct {
 	doubts  []preprocess.Doubt
 	asserts []preprocess.Range
 	size    int                // in tokens
+	ownSize int                // the tokens that come before those of the links
 	tokens  []preprocess.Token // nil unless they are needed
 	input   Input              // with no Read, which belongs to one check
 	headers map[string]reading // by each path that was tried
@@ -70,15 +73,23 @@ func readingOf(file *source.File, err error) reading {
 func translate(ctx context.Context, input Input, parser *syntax.Parser) (*Translation, error) {
 	t := &Translation{input: input, headers: map[string]reading{}, lowered: map[string]func() (*ir.Function, error){}}
 	t.input.Options.Read = nil
-	options := input.Options
-	options.Read = func(path string) (*source.File, error) {
+	read := func(path string) (*source.File, error) {
 		file, err := input.Options.Read(path)
 		t.headers[path] = readingOf(file, err)
 		return file, err
 	}
+	options := input.Options
+	options.Read = read
 	expanded, err := preprocess.Run(ctx, input.File, options)
 	if err != nil {
 		return nil, err
+	}
+	t.ownSize = len(expanded.Tokens)
+	for _, link := range input.Links {
+		expanded, err = link.joinTo(ctx, expanded, read)
+		if err != nil {
+			return nil, err
+		}
 	}
 	t.keep(expanded)
 	tree, err := parser.Parse(ctx, expanded.Tokens, expanded.Pragmas...)
@@ -131,7 +142,7 @@ func (t *Translation) FunctionWith(name string, options lower.Options) (*ir.Func
 
 // isOf reports whether translating input would give t again.
 func (t *Translation) isOf(input Input) bool {
-	if !sameText(t.input.File, input.File) || !t.input.Options.Equal(input.Options) {
+	if !sameText(t.input.File, input.File) || !t.input.Options.Equal(input.Options) || !slices.EqualFunc(t.input.Links, input.Links, Link.equal) {
 		return false
 	}
 	for path, old := range t.headers {

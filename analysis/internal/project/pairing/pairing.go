@@ -100,11 +100,11 @@ func asTransformed(path string, read Read) (pairs []Pair) {
 	return pairs
 }
 
-// standsAlone reports whether a file names two of its own functions, or has a slip
+// standsAlone reports whether a file names two of its own functions or a macro for one side, or has a slip
 // in the comment that was to pair it, which its check will point out.
 func standsAlone(comments *settings.Set) bool {
 	functions := comments.All(settings.Function)
-	return slices.Contains(comments.Attempted, settings.Original) ||
+	return comments.DefinesOneSide() || slices.Contains(comments.Attempted, settings.Original) ||
 		slices.Contains(comments.Attempted, settings.Function) && len(functions) == 0 ||
 		slices.ContainsFunc(functions, func(s settings.Setting) bool {
 			original, transformed := s.Functions()

@@ -32,13 +32,18 @@ const (
 	Include  Name = "include"
 	Target   Name = "target"
 	Build    Name = "build" // the folder of the compiler's flags
+	Link     Name = "link"
+
+	DefineOriginal    Name = "define-original"
+	DefineTransformed Name = "define-transformed"
 )
 
 // examples holds every name, with a value to show in messages.
 var examples = map[Name]string{
 	Original: "../ref/fir.c", Function: "fir_ref=fir_fast", Assume: "n % 4 == 0", Float: "real",
 	Output: "C", Input: "A", Pin: "buf[2*k] = buf[k]", Define: "N=64", Include: "../include",
-	Undefine: "NDEBUG", Target: "aarch64", Build: "../out",
+	Undefine: "NDEBUG", Target: "aarch64", Build: "../out", Link: "tables.c",
+	DefineOriginal: "UNROLL=1", DefineTransformed: "UNROLL=4",
 }
 
 // choices holds the values of the settings that have only a few.
@@ -119,6 +124,11 @@ func (s *Set) Paths(name Name) (paths []string) {
 	return paths
 }
 
+// DefinesOneSide reports whether a macro is given, or seems meant, for one side alone.
+func (s *Set) DefinesOneSide() bool {
+	return slices.Contains(s.Attempted, DefineOriginal) || slices.Contains(s.Attempted, DefineTransformed)
+}
+
 // AddFlag adds a setting that is in no file.
 func (s *Set) AddFlag(name Name, value string) {
 	flag := source.NewFile(flagPath, string(name)+"="+value)
@@ -147,11 +157,12 @@ func (s *Set) With(text string) *Set {
 }
 
 // Override lays flags over comments. A flag replaces every comment of its setting, except that
-// macros and folders add up: a flag's macro is defined last, and its folder is searched first.
+// macros, folders and linked files add up: a flag's macro is defined last, and its folder is searched first.
 func Override(comments, flags *Set) *Set {
-	merged := &Set{Settings: flags.All(Include), Problems: slices.Concat(flags.Problems, comments.Problems)}
+	merged := &Set{Settings: flags.All(Include), Problems: slices.Concat(flags.Problems, comments.Problems),
+		Attempted: slices.Concat(flags.Attempted, comments.Attempted)}
 	for _, setting := range comments.Settings {
-		addsUp := setting.Name == Define || setting.Name == Undefine || setting.Name == Include
+		addsUp := slices.Contains([]Name{Define, DefineOriginal, DefineTransformed, Undefine, Include, Link}, setting.Name)
 		if addsUp || !slices.Contains(flags.Attempted, setting.Name) {
 			merged.Settings = append(merged.Settings, setting)
 		}
@@ -209,7 +220,7 @@ func (s Setting) isWellFormed() bool {
 	case Function:
 		original, transformed := s.Functions()
 		return isIdentifier(original) && isIdentifier(transformed)
-	case Define:
+	case Define, DefineOriginal, DefineTransformed:
 		name, _, _ := strings.Cut(s.Text(), "=")
 		name, _, _ = strings.Cut(name, "(")
 		return isIdentifier(name)
@@ -220,7 +231,7 @@ func (s Setting) isWellFormed() bool {
 		return ok
 	case Output, Input:
 		return false // add has taken those that name anything
-	case Original, Assume, Float, Include, Target, Build:
+	case Original, Assume, Float, Include, Target, Build, Link:
 	}
 	return s.Text() != "" && s.Text() != "git:"
 }

@@ -72,12 +72,31 @@ func (x *extractor) emit(at ir.Stmt, target Access, c affine.Conj, guard []liter
 	}
 	s.Target = t.access(target)
 	s.Value = value(&t)
-	if len(guard) > 0 {
-		s.Value = guarded(t.conditions, s.Value, t.read(target))
+	var protecting []*Node
+	for i, l := range guard {
+		if !x.isConfined(target.Array.Var, l.branch) {
+			protecting = append(protecting, t.conditions[i])
+		}
+	}
+	if len(protecting) > 0 {
+		s.Value = guarded(protecting, s.Value, t.read(target))
 	}
 	target.Array.Writers = append(target.Array.Writers, s)
 	x.graph.Statements = append(x.graph.Statements, s)
 	return s
+}
+
+// isConfined reports whether a variable is a temporary of one branch: no value of it flows in or out.
+// It may then be written whichever way the branch goes, since all that reads it is under the same condition.
+func (x *extractor) isConfined(v *ir.Var, branch *ir.If) bool {
+	if branch == nil || v.ID < 0 || v.Storage != ir.Local || len(v.Dims) > 0 {
+		return false
+	}
+	if x.plan.liveness == nil {
+		x.plan.liveness = ir.NewLiveness(x.function, nil)
+	}
+	before, isKnown := x.plan.liveness.Before[branch]
+	return isKnown && !before[v] && !x.plan.liveness.After[branch][v] && len(ir.ExitsFrom([]ir.Stmt{branch})) == 0
 }
 
 // guarded is value where all the conditions hold, and otherwise elsewhere.

@@ -12,11 +12,12 @@ import (
 
 // plan is what one walk over a function learns too late to act on. The next walk starts with it.
 type plan struct {
-	stored  map[*ir.Var]bool // steering scalars that are also read where their value is not an index
-	flagged map[ir.Stmt]bool // blocks and loops that are left on a condition on data
-	uses    map[*ir.Loop]*usage
-	grew    bool
-	hopes   int // counts what trials took on trust
+	stored   map[*ir.Var]bool // steering scalars that are also read where their value is not an index
+	flagged  map[ir.Stmt]bool // blocks and loops that are left on a condition on data
+	uses     map[*ir.Loop]*usage
+	liveness *ir.Liveness // nil until it is needed
+	grew     bool
+	hopes    int // counts what trials took on trust
 }
 
 // flow is what holds at one point of the text.
@@ -53,8 +54,9 @@ type extractor struct {
 
 // literal is a condition on data: the flag is set, or clear.
 type literal struct {
-	flag *Array
-	set  bool
+	flag   *Array
+	set    bool
+	branch *ir.If // whose condition it is; nil for the flag of a block that has been left
 }
 
 // scope is a block or a loop that is being walked.
@@ -267,11 +269,11 @@ func (x *extractor) branchOnData(s *ir.If) {
 	x.emitFlag(flag, s, func(t *translator) *Node { return t.truth(s.Cond) })
 	entry, guard := x.flow, x.guard
 	x.flow = entry.fork(entry.domain)
-	x.guard = append(slices.Clip(guard), literal{flag, true})
+	x.guard = append(slices.Clip(guard), literal{flag, true, s})
 	x.statements(s.Then)
 	then := x.flow
 	x.flow = entry
-	x.guard = append(slices.Clip(guard), literal{flag, false})
+	x.guard = append(slices.Clip(guard), literal{flag, false, s})
 	x.statements(s.Else)
 	x.guard = guard
 	for v, value := range x.values {
@@ -288,7 +290,7 @@ func (x *extractor) enclose(s ir.Stmt, body func()) {
 	if x.plan.flagged[s] {
 		inner.left = x.newFlag("left")
 		x.emitFlag(inner.left, s, constant(0))
-		x.guard = append(slices.Clip(guard), literal{inner.left, false})
+		x.guard = append(slices.Clip(guard), literal{flag: inner.left})
 	}
 	x.scopes[s] = inner
 	body()

@@ -12,6 +12,8 @@
 package addg
 
 import (
+	"slices"
+
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/piecewise"
 	"loopeq/analysis/internal/source"
@@ -56,6 +58,7 @@ type Graph struct {
 
 	model          *Model
 	lookups        []*Node
+	trips          []trips
 	restsOnLengths bool     // some value is in range only because no length is huge
 	undefined      []region // where a run certainly has undefined behaviour, or does not end
 }
@@ -75,7 +78,8 @@ type Memory struct {
 	Arrays [2]*Array // by Side; nil for a table, or where that side never mentions the port
 	Rank   int       // the length of every Index into it
 	Size   int       // its number among the pair's sizes, or -1
-	Name   string    // tells it from every other memory
+	Name   string    // tells it from every other memory, and from itself with another range
+	Range  *ir.Range // of its values on entry, if the assumes give one
 }
 
 // Array is a variable of one side. A local has one leading dimension for each loop around its
@@ -85,10 +89,12 @@ type Array struct {
 	Memory  *Memory // nil for a local
 	Writers []*Statement
 
-	private  []affine.Expr
-	extents  []*piecewise.Value // as declared; nil where unknown
-	strides  []affine.Expr      // by which flat subscripts were taken apart
-	accesses []*Access
+	private []affine.Expr
+	extents []*piecewise.Value // as declared; nil where unknown
+	strides []affine.Expr      // by which flat subscripts were taken apart
+	// looseStride is set if its index is a row of that length and a column, which may lie outside the row.
+	looseStride *affine.Expr
+	accesses    []*Access
 }
 
 // Element leaves the private dimensions out of an index.
@@ -125,8 +131,10 @@ type Cycle struct{ Statements []*Statement }
 // Loop is one dimension.
 type Loop struct {
 	Span    source.Span
-	Counter *ir.Var     // nil where no variable counts the iterations
-	Value   affine.Expr // of the counter
+	Counter *ir.Var          // nil where no variable counts the iterations
+	Value   affine.Expr      // of the counter
+	Start   *piecewise.Value // of the dimension; nil, like Source, for one that the code does not have
+	Source  *ir.Loop
 }
 
 // Access is a read or a write of one element by each instance in Domain.
@@ -220,3 +228,9 @@ func (a *Array) IsFlag() bool { return a.Var.ID < 0 }
 
 // IsAccessed reports whether a statement reads or writes the array at an affine subscript.
 func (a *Array) IsAccessed() bool { return len(a.accesses) > 0 }
+
+// IsIdle reports whether the array is a local scalar that is only ever set to constants, and never read.
+func (a *Array) IsIdle() bool {
+	computes := func(s *Statement) bool { return s.Value.Kind != Const || s.Condition }
+	return a.Memory == nil && len(a.Var.Dims) == 0 && len(a.accesses) == len(a.Writers) && !slices.ContainsFunc(a.Writers, computes)
+}

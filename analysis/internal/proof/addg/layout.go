@@ -25,6 +25,8 @@ func (m *Model) Layout(a *Array) (factors [][]affine.Expr) {
 	}
 	rank := len(accesses[0].Array.Element(accesses[0].Index))
 	switch {
+	case a.looseStride != nil:
+		factors = [][]affine.Expr{{*a.looseStride}}
 	case len(a.strides) > 0:
 		for i := range a.strides {
 			factors = append(factors, a.strides[i:])

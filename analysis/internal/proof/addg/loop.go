@@ -59,7 +59,7 @@ func (x *extractor) forget(u *usage) {
 
 // inside walks the iterations that lie in domain.
 func (x *extractor) inside(loop *ir.Loop, in *induction, domain []affine.Conj, walk func()) {
-	dimension := &Loop{Span: loop.Span, Value: affine.Var(in.dimension)}
+	dimension := &Loop{Span: loop.Span, Value: affine.Var(in.dimension), Start: in.start, Source: loop}
 	x.domain = domain
 	x.advanceTo(in, in.current())
 	if value, ok := x.values[in.counter].Affine(); ok {
@@ -67,6 +67,7 @@ func (x *extractor) inside(loop *ir.Loop, in *induction, domain []affine.Conj, w
 	}
 	x.loops = append(x.loops, dimension)
 	x.path = append(x.path, 0)
+	x.noteTrips()
 	walk()
 	if !x.trial {
 		x.discard(loop, in, x.refuted(in, x.values, in.current().Plus(1)))

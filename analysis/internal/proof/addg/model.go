@@ -2,6 +2,7 @@ package addg
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -101,7 +102,12 @@ func newModel(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) *Mod
 	m.magnitudes = m.sizeMagnitudes()
 	for _, port := range pair.Ports {
 		v := port.Var()
-		m.Memories = append(m.Memories, &Memory{Port: port, Type: v.Type, Name: strconv.Itoa(len(m.Memories)) + v.Name, Size: slices.Index(pair.Sizes, port)})
+		memory := &Memory{Port: port, Type: v.Type, Name: strconv.Itoa(len(m.Memories)) + v.Name, Size: slices.Index(pair.Sizes, port)}
+		if r, found := pair.RangeOf(port); found {
+			memory.Range = &r
+			memory.Name += fmt.Sprint(r)
+		}
+		m.Memories = append(m.Memories, memory)
 	}
 	return m
 }

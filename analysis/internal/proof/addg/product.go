@@ -181,6 +181,7 @@ func (x *extractor) nestedLoop(loop *ir.Loop, in *induction, u *usage) bool {
 		x.path = append(x.path, 0)
 	}
 	x.domain = piecewise.Union(box).Within(x.solver, entry...)
+	x.noteTrips()
 	x.advanceTo(in, in.start.Add(done))
 	x.statements(loop.Body)
 	x.statements(loop.Step)

@@ -101,3 +101,22 @@ func (m *Model) beyond(suspects, others []*Access, d int, sign int64) affine.Con
 	}
 	return nil
 }
+
+// WithShortArrays is Defined less some sizes at which the original touches an unsized array at a subscript
+// that only one of ir.ShortLength elements or more has. It also gives such an access, or nil if there is none.
+func (m *Model) WithShortArrays() (defined []affine.Conj, far *Access) {
+	defined = m.Defined
+	for _, a := range m.Graphs[ir.Original].accesses() {
+		dims := a.Array.Var.Dims
+		if len(dims) != 1 || dims[0] != nil || len(a.conditions) > 0 || !a.subscripts[0].IsAffine() {
+			continue
+		}
+		for _, sign := range []int64{1, -1} {
+			outside := a.Domain.And(affine.AtLeast(a.subscripts[0].Expr.Scale(sign), affine.Const(ir.ShortLength)))
+			if slices.ContainsFunc(defined, func(c affine.Conj) bool { return !m.solver.IsEmpty(c, outside, m.typeBounds(true)) }) {
+				defined, far = m.solver.Subtract(defined, m.solver.Project(outside, m.Sizes)...), a
+			}
+		}
+	}
+	return defined, far
+}

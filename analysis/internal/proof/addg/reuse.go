@@ -83,7 +83,7 @@ func (e *extraction) attach(m *Model) *Graph {
 		if a == nil {
 			continue
 		}
-		a.strides = nil
+		a.strides, a.looseStride = nil, nil
 		if a.Var.Storage == ir.Table {
 			a.Memory = m.table(a.Var)
 		}

@@ -50,9 +50,14 @@ func (m *Model) shape(arrays []*Array) (rank int) {
 	for i, a := range accesses {
 		offsets[i] = m.offset(a)
 	}
+	simplest := offsets
 	indices, ok := m.delinearise(arrays, accesses, offsets)
 	if !ok && first.Var.Storage != ir.Table {
 		indices, ok = m.delinearise(arrays, accesses, m.fromFirst(offsets))
+	}
+	if !ok {
+		simplest = m.withFewestProducts(accesses, offsets)
+		indices, ok = m.delinearise(arrays, accesses, simplest)
 	}
 	if !ok && (m.reading.nested || len(m.reading.named) > 0 || slices.ContainsFunc(arrays, func(a *Array) bool { return len(a.Writers) > 0 })) {
 		if strides := m.candidateStrides(arrays, offsets); len(strides) > 0 { // rows of no length may be all that is in the way
@@ -63,6 +68,9 @@ func (m *Model) shape(arrays []*Array) (rank int) {
 		at := slices.IndexFunc(offsets, func(p piecewise.Poly) bool { return !p.IsAffine() })
 		m.refuse(accesses[at].Span, "a flat subscript whose rows are not shown to lie apart",
 			"assume that the stride is at least the width, as in stride >= w")
+	}
+	if !ok {
+		indices, ok = m.byOneStride(arrays, simplest)
 	}
 	if !ok {
 		indices = coefficients(offsets)
@@ -215,6 +223,29 @@ func (m *Model) rowAndColumn(c affine.Conj, offset piecewise.Poly, stride affine
 	row = row.AddScaled(carry, one)
 	column = column.AddScaled(-carry, stride)
 	return row, column, m.solver.Implies(c, affine.Constraint{Expr: column}, affine.Less(column, stride))
+}
+
+// byOneStride writes each offset as row·stride + column, for a stride of any sign and columns of any size.
+// Equal indices then mean equal offsets, which is all that an array needs if nothing writes it.
+func (m *Model) byOneStride(arrays []*Array, offsets []piecewise.Poly) (indices [][]affine.Expr, ok bool) {
+	for _, stride := range m.candidateStrides(arrays, offsets) {
+		indices = nil
+		for _, offset := range offsets {
+			row, column, divides := offset.Divide(stride, m.Sizes)
+			if !divides || !row.IsAffine() {
+				break
+			}
+			carry, _ := multipleOf(column, stride) // (i + 1)*n and i*n + n are one row
+			indices = append(indices, []affine.Expr{row.Plus(carry), column.AddScaled(-carry, stride)})
+		}
+		if len(indices) == len(offsets) {
+			for _, a := range arrays {
+				a.looseStride = &stride
+			}
+			return indices, true
+		}
+	}
+	return nil, false
 }
 
 // coefficients indexes each offset by its factors of every product of sizes. Equal indices then mean

@@ -21,7 +21,7 @@ func (p *plan) usage(loop *ir.Loop) *usage {
 	}
 	iteration := iterationOf(loop)
 	writes := assigned(iteration)
-	u := &usage{carried: map[*ir.Var]bool{}, steps: map[*ir.Var][]*ir.Assign{}, leaves: exitsFrom(iteration)}
+	u := &usage{carried: map[*ir.Var]bool{}, steps: map[*ir.Var][]*ir.Assign{}, leaves: len(ir.ExitsFrom(iteration)) > 0}
 	u.changed = slices.SortedFunc(maps.Keys(writes), func(a, b *ir.Var) int { return a.ID - b.ID })
 	u.expose(iteration, map[*ir.Var]bool{})
 	for _, s := range iteration {
@@ -48,20 +48,6 @@ func assigned(list []ir.Stmt) map[*ir.Var]int {
 		}
 	})
 	return counts
-}
-
-func exitsFrom(list []ir.Stmt) (found bool) {
-	inside := map[*ir.Block]bool{}
-	ir.Walk(list, func(s ir.Stmt) {
-		switch s := s.(type) {
-		case *ir.Block:
-			inside[s] = true
-		case *ir.Exit:
-			found = found || !inside[s.Target]
-		case *ir.Assign, *ir.Declare, *ir.If, *ir.Loop, *ir.Undefined, *ir.Opaque:
-		}
-	})
-	return found
 }
 
 // expose marks the scalars that are read where they are not certainly written. Missing one is safe:

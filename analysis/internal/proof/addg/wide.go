@@ -54,7 +54,7 @@ func (m *Model) isLength(g *Graph, size int) bool {
 		return a != nil && slices.ContainsFunc(a.extents, func(extent *piecewise.Value) bool { return mentions(extent, size) })
 	}
 	return slices.ContainsFunc(g.Arrays, isExtent) ||
-		slices.ContainsFunc(g.Statements, func(s *Statement) bool { return m.lengthens(size, s) }) ||
+		slices.ContainsFunc(g.trips, func(t trips) bool { return m.lengthens(size, t) }) ||
 		slices.ContainsFunc(g.accesses(), func(a *Access) bool { return m.displaces(size, a) })
 }
 
@@ -64,13 +64,29 @@ const (
 	huge   = 1 << 40
 )
 
-// lengthens reports whether a size alone can give a loop around a statement a huge number of trips.
-func (m *Model) lengthens(size int, s *Statement) bool {
-	depth := s.Depth()
-	twice := s.Domain.And(s.Domain.Substitute(m.Sizes, affine.Vars(m.Sizes+depth, depth))...)
+// trips is some iterations of a loop, and of those around it.
+type trips struct {
+	domain affine.Conj
+	depth  int
+}
+
+func (x *extractor) noteTrips() {
+	for _, c := range x.domain {
+		if !x.trial {
+			x.graph.trips = append(x.graph.trips, trips{c, len(x.loops)})
+		}
+	}
+}
+
+// lengthens reports whether a size alone can give one of those loops a huge number of trips.
+func (m *Model) lengthens(size int, t trips) bool {
+	depth := t.depth
+	twice := t.domain.And(t.domain.Substitute(m.Sizes, affine.Vars(m.Sizes+depth, depth))...)
+	far := m.Assumed.And(affine.AtLeast(affine.Var(size), affine.Const(huge)))
 	for other := range m.Sizes {
-		if other != size {
-			twice = twice.And(within(affine.Var(other), modest)...)
+		isModest := within(affine.Var(other), modest)
+		if other != size && (m.solver.IsEmpty(far) || !m.solver.IsEmpty(far, isModest)) { // a stride may have to grow with it
+			twice = twice.And(isModest...)
 		}
 	}
 	for d := m.Sizes; d < m.Sizes+depth; d++ {

@@ -144,7 +144,7 @@ func (x *extractor) keep(promises []promise, evaluated []affine.Conj) {
 func (x *extractor) refuseWrapping() {
 	if e := x.wrapping; e != nil {
 		x.model.refuse(e.Where(), fmt.Sprintf("index arithmetic that may wrap around in %s (%s)", e.Type(), e.Where().Text()),
-			"use int or size_t, or bound the sizes with an assume, such as n <= 65535")
+			"use int or size_t, or rule out the sizes at which it wraps with an assume")
 	}
 }
 
@@ -176,15 +176,25 @@ func (m *Model) nonNegative(c affine.Conj, p piecewise.Poly, strides ...affine.E
 
 // atMost proves p <= limit on c, bounding each product by the largest magnitudes of its factors.
 func (m *Model) atMost(c affine.Conj, p piecewise.Poly, limit int64) bool {
-	room := float64(limit)
+	leavesRoom := func(products float64, rest affine.Expr) bool {
+		room := float64(limit) - products
+		return room >= 0 && m.solver.Implies(c, affine.AtLeast(affine.Const(int64(room)), rest))
+	}
+	total := 0.0
 	for _, product := range p.Products {
 		size := m.largest(c, product.Factor)
 		for _, factor := range product.Sizes {
 			size *= m.largest(c, factor)
 		}
-		room -= size
+		total += size
 	}
-	return room >= 0 && m.solver.Implies(c, affine.AtLeast(affine.Const(int64(room)), p.Expr))
+	if leavesRoom(total, p.Expr) {
+		return true
+	}
+	return slices.ContainsFunc(p.Strides(m.Sizes), func(stride affine.Expr) bool { // the parts of a row may cancel
+		row, column, ok := p.Divide(stride, m.Sizes)
+		return ok && row.IsAffine() && leavesRoom(m.largest(c, row.Expr)*m.largest(c, stride), column)
+	})
 }
 
 // largest bounds |e| on c by bisection. Past every limit of 32 bits it gives up, with infinity.

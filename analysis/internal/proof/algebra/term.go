@@ -105,6 +105,15 @@ func (b *Builder) Floats() Floats { return b.floats }
 // Symbol is a new unknown value of a type.
 func (b *Builder) Symbol(t ir.Type) *Term { return b.fresh(head{kind: symbol, typ: t}) }
 
+// Input is a new symbol for a value that a port has on entry, within the range that the assumes give it.
+func (b *Builder) Input(pair *ir.Pair, port *ir.Port) *Term {
+	t := b.Symbol(port.Var().Type)
+	if r, found := pair.RangeOf(port); found {
+		t.interval = closed(float64(r.Low), float64(r.High))
+	}
+	return t
+}
+
 // Like is a new symbol with the type and the range of another.
 func (b *Builder) Like(other *Term) *Term {
 	t := b.Symbol(other.typ)
@@ -287,6 +296,9 @@ func (b *Builder) rebuild(t *Term, args []*Term) *Term {
 	case compare:
 		return b.compareFloats(t.op, args[0], args[1])
 	case choice:
+		if _, isSettled := args[0].number(); b.real && !isSettled && (args[1].partial || args[2].partial) {
+			return b.node(t.head, args...) // it confines a partial term, and Select would confine that once more
+		}
 		return b.Select(t.typ, args[0], args[1], args[2])
 	case conversion:
 		return b.Convert(ir.Type(t.value), t.typ, args[0])

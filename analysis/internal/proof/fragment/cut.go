@@ -69,7 +69,7 @@ func (c *cutter) findLive(lists [2][]ir.Stmt, from position) bool {
 			c.addLive(c.liveIn, live.Before[list[from[side]]])
 			c.addLive(c.liveOut, live.Before[list[from[side]]])
 		}
-		for _, exit := range exitsFrom(code) {
+		for _, exit := range ir.ExitsFrom(code) {
 			c.addLive(c.liveOut, live.After[exit.Target])
 		}
 	}
@@ -81,20 +81,6 @@ func (c *cutter) addLive(set, live ir.VarSet) {
 		set[v] = true
 		set[cmp.Or(c.partners[v], v)] = true
 	}
-}
-
-// exitsFrom lists the exits that leave some code.
-func exitsFrom(code []ir.Stmt) (exits []*ir.Exit) {
-	inside := map[*ir.Block]bool{}
-	ir.Walk(code, func(s ir.Stmt) {
-		if block, ok := s.(*ir.Block); ok {
-			inside[block] = true
-		}
-		if exit, ok := s.(*ir.Exit); ok && !inside[exit.Target] {
-			exits = append(exits, exit)
-		}
-	})
-	return exits
 }
 
 // takeFacts makes inputs of what the facts start from. Those were equal when the same code read them, and have not changed.
@@ -252,7 +238,7 @@ func (c *cutter) assemble(known facts) *ir.Pair {
 
 // addWayOut gives each side a result that says which block its code has left, if either may leave one.
 func (c *cutter) addWayOut() (ways [2]*ir.Var) {
-	if len(exitsFrom(slices.Concat(c.code[:]...))) == 0 {
+	if len(ir.ExitsFrom(slices.Concat(c.code[:]...))) == 0 {
 		return ways
 	}
 	for side := range ways {
@@ -272,7 +258,7 @@ func (c *cutter) enclosed(side int, way *ir.Var) []ir.Stmt {
 	take := func(number int) ir.Stmt {
 		return &ir.Assign{At: at, Target: build.Read(way, c.span), Value: build.Integer(ir.Int32, int64(number), c.span)}
 	}
-	block, leaving := &ir.Block{At: at}, exitsFrom(c.code[side])
+	block, leaving := &ir.Block{At: at}, ir.ExitsFrom(c.code[side])
 	copier.Stmt = func(s ir.Stmt) ([]ir.Stmt, bool) {
 		exit, isExit := s.(*ir.Exit)
 		if !isExit || !slices.Contains(leaving, exit) {

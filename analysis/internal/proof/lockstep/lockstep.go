@@ -125,7 +125,7 @@ func (p *proof) newRound() *round {
 		inputs: map[*ir.Port]*unknown{}, unset: map[unsetKey]*unknown{}, assigned: map[*algebra.Term]*algebra.Term{}}
 	for _, port := range p.pair.Ports {
 		r.inputs[port] = newUnknown(port.Var().Type)
-		r.inputs[port].isInput = true
+		r.inputs[port].port = port
 	}
 	for _, bits := range p.iterationBits {
 		r.pairs = append(r.pairs, &loopPair{iteration: r.iterationSymbol(bits), history: r.ever})

@@ -1,6 +1,8 @@
 package lockstep
 
 import (
+	"slices"
+
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/algebra"
 )
@@ -9,7 +11,7 @@ import (
 // happen to be equal may get two symbols, which only forgets a fact.
 type unknown struct {
 	element ir.Type
-	isInput bool
+	port    *ir.Port // set if it is what that holds on entry
 	offsets []*algebra.Term
 	values  map[*algebra.Term]*algebra.Term // by offset
 }
@@ -29,7 +31,11 @@ func (r *round) element(u *unknown, offset *algebra.Term) *algebra.Term {
 		}
 	}
 	u.offsets = append(u.offsets, offset)
-	u.values[offset] = r.terms.Intermediate(u.element, r.hasPartials && !u.isInput)
+	if u.port != nil {
+		u.values[offset] = r.terms.Input(r.pair, u.port)
+	} else {
+		u.values[offset] = r.terms.Intermediate(u.element, r.hasPartials)
+	}
 	return u.values[offset]
 }
 
@@ -118,12 +124,22 @@ func (r *round) sameMemory(when *algebra.Term, a, b *memory) bool {
 // sameStores reports whether two chains make the same stores in the same order, which needs no case
 // for each way in which their offsets may coincide.
 func (r *round) sameStores(when *algebra.Term, a, b *memory) bool {
-	for ; a.earlier != nil && b.earlier != nil; a, b = a.earlier, b.earlier {
+	ours, theirs := r.lastingStores(a), r.lastingStores(b)
+	return slices.EqualFunc(ours, theirs, func(a, b *memory) bool {
 		storing := r.terms.Times(when, a.guard)
-		if !r.equal(when, ir.Bool, a.guard, b.guard) || !r.equal(storing, ir.Int64, a.offset, b.offset) ||
-			!r.equal(storing, a.base.element, a.value, b.value) {
-			return false
+		return r.equal(when, ir.Bool, a.guard, b.guard) && r.equal(storing, ir.Int64, a.offset, b.offset) &&
+			r.equal(storing, a.base.element, a.value, b.value)
+	})
+}
+
+// lastingStores lists the links of a chain, less those that a later one always overwrites.
+func (r *round) lastingStores(m *memory) (links []*memory) {
+	seen := map[[2]*algebra.Term]bool{}
+	for ; m.earlier != nil; m = m.earlier {
+		if !seen[[2]*algebra.Term{m.guard, m.offset}] && !seen[[2]*algebra.Term{r.ever, m.offset}] {
+			links = append(links, m)
 		}
+		seen[[2]*algebra.Term{m.guard, m.offset}] = true
 	}
-	return a.earlier == nil && b.earlier == nil
+	return links
 }

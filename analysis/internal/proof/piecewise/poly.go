@@ -69,6 +69,12 @@ func (p Poly) terms(sizes int) []Product {
 		terms = append(terms, Product{[]affine.Expr{size}, affine.Const(coef)})
 		rest = rest.AddScaled(-coef, size)
 	}
+	for _, f := range p.Floors { // ⌊(3 - n)/4⌋ is -⌊n/4⌋, and only what is written alike cancels
+		if last := len(f.Num.Coef) - 1; f.Num.Width() <= sizes && last >= 0 && f.Num.Coef[last] < 0 {
+			rest = rest.AddScaled(-f.Coef, quotientOf(f)).AddScaled(-f.Coef, f.Num.Scale(-1).Plus(f.Den-1).Div(f.Den))
+		}
+	}
+	p.Expr = rest
 	for v := range sizes {
 		if p.At(v) != 0 {
 			take(p.At(v), affine.Var(v))
@@ -76,10 +82,14 @@ func (p Poly) terms(sizes int) []Product {
 	}
 	for _, f := range p.Floors {
 		if f.Num.Width() <= sizes {
-			take(f.Coef, affine.Expr{Floors: []affine.Floor{{Coef: 1, Num: f.Num, Den: f.Den}}})
+			take(f.Coef, quotientOf(f))
 		}
 	}
 	return append(terms, Product{Factor: rest})
+}
+
+func quotientOf(f affine.Floor) affine.Expr {
+	return affine.Expr{Floors: []affine.Floor{{Coef: 1, Num: f.Num, Den: f.Den}}}
 }
 
 // Times is p·q. It fails if that multiplies one counter by another.

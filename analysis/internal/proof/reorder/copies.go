@@ -13,7 +13,7 @@ func (p *prover) findCopies() (copies []*Copy, ok bool) {
 	candidates := map[*addg.Statement][]*addg.Statement{}
 	var live []*addg.Statement
 	for _, t := range p.model.Graphs[ir.Transformed].Statements {
-		if p.solver.IsEmpty(p.context.And(t.Domain...)) {
+		if t.Target.Array.IsIdle() || p.solver.IsEmpty(p.context.And(t.Domain...)) {
 			continue
 		}
 		for _, s := range p.arrays[t.Target.Array].Writers {
@@ -100,7 +100,10 @@ func (p *prover) solveCopy(t *addg.Statement, candidates []*addg.Statement) (fou
 		c := &Copy{Statement: t, Original: s, Instance: solution.ApplyAll(unknown)}
 		switch {
 		case slices.ContainsFunc(c.Instance, func(e affine.Expr) bool { return e.Width() > first }):
-			return nil
+			sameElement := affine.EqualAll(affine.SubstituteAll(s.Target.Index, p.sizes, unknown), t.Target.Index)
+			if !p.solver.IsEmpty(t.Domain, s.Domain.Substitute(p.sizes, unknown), sameElement) {
+				return nil
+			}
 		case !p.isCopy(c):
 		case found != nil:
 			return nil

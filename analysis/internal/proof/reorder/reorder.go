@@ -125,7 +125,7 @@ func (p *prover) pairArrays() bool {
 	}
 	p.arrays = map[*addg.Array]*addg.Array{}
 	for _, a := range p.model.Graphs[ir.Transformed].Arrays {
-		if a == nil || !a.IsAccessed() {
+		if a == nil || !a.IsAccessed() || a.IsIdle() {
 			continue
 		}
 		partners := unpaired[keyOf(a)]

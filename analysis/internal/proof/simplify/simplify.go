@@ -10,11 +10,12 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
+	"loopeq/analysis/internal/source"
 )
 
 // Simplified takes the steps that are likely to help wherever they apply. It gives the pair itself if none does.
 func Simplified(pair *ir.Pair) *ir.Pair {
-	for _, step := range []func(*ir.Pair) *ir.Pair{prune, summariseLoops, rotateLoops} {
+	for _, step := range []func(*ir.Pair) *ir.Pair{prune, summariseLoops, reroll, rotateLoops} {
 		pair = step(pair)
 	}
 	return pair
@@ -40,7 +41,10 @@ func edited(pair *ir.Pair, prepare func(*edit)) *ir.Pair {
 		e.function.Body = e.Statements(f.Body)
 		if e.changed {
 			result.Functions[side] = e.function
-			result.Steering[side] = slices.Concat(pair.Steering[side], make([]bool, len(e.function.Vars)-len(f.Vars)))
+			result.Steering[side] = slices.Clone(pair.Steering[side])
+			for _, added := range e.function.Vars[len(f.Vars):] {
+				result.Steering[side] = append(result.Steering[side], added.Index)
+			}
 		}
 	}
 	if result.Functions == pair.Functions {
@@ -53,6 +57,13 @@ func edited(pair *ir.Pair, prepare func(*edit)) *ir.Pair {
 func (e *edit) temporary(like *ir.Var) *ir.Var {
 	v := &ir.Var{ID: len(e.function.Vars), Name: "new " + like.Name, Type: like.Type, Synthetic: true, Span: like.Span}
 	e.function.Vars = append(slices.Clip(e.function.Vars), v)
+	return v
+}
+
+// counter adds a local int that steers a loop.
+func (e *edit) counter(name string, span source.Span) *ir.Var {
+	v := e.temporary(&ir.Var{Name: name, Type: ir.Int32, Span: span})
+	v.Index = true
 	return v
 }
 

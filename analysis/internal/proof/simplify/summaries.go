@@ -115,36 +115,19 @@ func isSteeredByData(loop *ir.Loop, flows *ir.Flows) bool {
 	return steered
 }
 
-// summarise numbers the variables in the order of their first mention, so that two copies of a loop get one digest.
-func summarise(root ir.Stmt) (s summary) {
+func summarise(root ir.Stmt) summary {
 	list := []ir.Stmt{root}
 	live := ir.NewLiveness(&ir.Function{Body: list}, nil).Before[root]
-	written := ir.Written(list)
-	ir.Walk(list, func(s ir.Stmt) {
-		if d, ok := s.(*ir.Declare); ok {
-			delete(written, d.Var)
-		}
-	})
-	alone := &ir.Function{}
-	renamed := map[*ir.Var]*ir.Var{}
-	copier := build.Copier{Var: func(v *ir.Var) *ir.Var {
-		if renamed[v] != nil {
-			return renamed[v]
-		}
-		renamed[v] = &ir.Var{ID: len(alone.Vars), Type: v.Type}
-		if v.Storage == ir.Table {
-			renamed[v].Storage, renamed[v].Dims, renamed[v].Init = v.Storage, v.Dims, v.Init
-		}
-		alone.Vars = append(alone.Vars, renamed[v])
+	written, declared := ir.Written(list), declaredIn(list)
+	digest, vars := canonical(list)
+	s := summary{name: fmt.Sprintf("loop %x", digest)}
+	for _, v := range vars {
 		if live[v] && v.Storage != ir.Table {
 			s.inputs = append(s.inputs, v)
 		}
-		if written[v] {
+		if written[v] && !declared[v] {
 			s.outputs = append(s.outputs, v)
 		}
-		return renamed[v]
-	}}
-	alone.Body = copier.Statements(list)
-	s.name = fmt.Sprintf("loop %x", alone.Digest())
+	}
 	return s
 }

@@ -57,8 +57,11 @@ func (r *region) index(e affine.Expr) *algebra.Term {
 
 func (r *region) counterSymbol(e affine.Expr) *algebra.Term {
 	for v, port := range r.model.Pair.Sizes {
-		if affine.Same(e, affine.Var(v)) && (port.Var().Type != ir.Int32 || !r.solver.Implies(r.domain, affine.Constraint{Expr: e})) {
-			return r.terms.Symbol(port.Var().Type)
+		if !affine.Same(e, affine.Var(v)) {
+			continue
+		}
+		if port.Var().Type != ir.Int32 || !r.solver.Implies(r.domain, affine.Constraint{Expr: e}) || r.isNarrow(port) {
+			return r.terms.Input(r.model.Pair, port)
 		}
 	}
 	within, width := r.domain.And(r.model.TypeBounds()...), 64
@@ -66,4 +69,10 @@ func (r *region) counterSymbol(e affine.Expr) *algebra.Term {
 		width = 32
 	}
 	return r.terms.Counter(width, r.solver.Implies(r.domain, affine.Constraint{Expr: e}))
+}
+
+// isNarrow reports whether the assumes keep a size below the greatest int.
+func (r *region) isNarrow(size *ir.Port) bool {
+	within, found := r.model.Pair.RangeOf(size)
+	return found && within.Low >= 0 && within.High < math.MaxInt32
 }

@@ -97,9 +97,12 @@ func (r *region) leaf(o origin, at []affine.Expr) *leaf {
 			l.twin = old
 		}
 	}
-	if o == (origin{}) {
+	switch {
+	case o == origin{}:
 		l.symbol = r.counterSymbol(at[0])
-	} else {
+	case o.memory != nil && o.memory.Port != nil:
+		l.symbol = r.terms.Input(r.model.Pair, o.memory.Port)
+	default:
 		l.symbol = r.terms.Intermediate(o.typ(), r.isPartial(o))
 	}
 	r.byInstance[key] = append(r.byInstance[key], l)

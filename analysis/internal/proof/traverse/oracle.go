@@ -185,6 +185,9 @@ func (o *oracle) input(memory *addg.Memory, index []int64) fingerprint {
 	f := fingerprint{float: memory.Type.IsFloat(), known: true}
 	for lane := range lanes {
 		f.words[lane] = o.invent(memory.Type, mix(seed+uint64(lane)), lane)
+		if r := memory.Range; r != nil {
+			f.words[lane] = ir.Word(r.Low) + f.words[lane]%ir.Word(r.High-r.Low+1)
+		}
 	}
 	return f
 }
@@ -284,6 +287,11 @@ func (o *oracle) call(n *addg.Node, args []fingerprint, lane int) ir.Word {
 	name, real := n.Name, o.model.Pair.Real
 	if n.Library != nil && real {
 		name = n.Library.Double.Name
+	}
+	if f := n.Library; f != nil && (f.Sense == ir.BitsOfFloat || f.Sense == ir.FloatOfBits) {
+		w, _ := ir.Cast(o.precision(n.Args[0].Type), n.Args[0].Type, args[0].words[lane])
+		w, _ = f.Call(w)
+		return w
 	}
 	if f := n.Library; f != nil && (!f.TakesFloats() || real && slices.Contains([]ir.Sense{ir.Magnitude, ir.Least, ir.Greatest}, f.Sense)) {
 		words := make([]ir.Word, len(args))

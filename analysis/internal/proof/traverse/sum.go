@@ -1,6 +1,7 @@
 package traverse
 
 import (
+	"fmt"
 	"slices"
 
 	"loopeq/analysis/internal/ir"
@@ -188,7 +189,7 @@ func (d *reduction) split(s summand, open []*chain, list *[]summand, operands fu
 	if len(open) > maxNesting || len(d.quietly(s.domain, d.first+s.dims, func(r *region) bool {
 		r.mode, r.wholeCounters = eager, d.wholeCounters
 		monomials, ok := operands(r)
-		for _, m := range monomials {
+		for _, m := range d.grouped(monomials) {
 			m.Product = d.moved(m.Product, nil)
 			where[m] = append(where[m], r.domain)
 			if len(where[m]) == 1 {
@@ -213,6 +214,38 @@ func (d *reduction) split(s summand, open []*chain, list *[]summand, operands fu
 		}
 	}
 	return true
+}
+
+// manyMonomials is more than a sum of squares or a complex product has for one set of elements.
+const manyMonomials = 12
+
+// grouped keeps as one summand a long polynomial in the same elements, such as an approximation of exp(x[i]).
+func (d *reduction) grouped(monomials []algebra.Monomial) (list []algebra.Monomial) {
+	if d.op != ir.Add || len(monomials) <= manyMonomials {
+		return monomials
+	}
+	var keys []string
+	groups := map[string]algebra.Poly{}
+	for _, m := range monomials {
+		key := ""
+		for _, l := range d.leavesOf(m.Product.Symbols()) {
+			if l.recurs() || slices.ContainsFunc(l.at, func(e affine.Expr) bool { return e.Width() > d.model.Sizes }) {
+				key += fmt.Sprintf("%p ", l)
+			}
+		}
+		if groups[key] == nil {
+			keys = append(keys, key)
+		}
+		groups[key] = append(groups[key], m)
+	}
+	for _, key := range keys {
+		if group := groups[key]; len(group) > manyMonomials {
+			list = append(list, algebra.Monomial{Coef: algebra.Int(1), Product: d.terms.Sum(group)})
+		} else {
+			list = append(list, group...)
+		}
+	}
+	return list
 }
 
 // moved substitutes values for the summed variables of a term. Its leaves then belong to no region, and

@@ -92,7 +92,7 @@ func (m *machine) Loop(s *ir.Loop) {
 			m.Run(s.Head)
 			if s.Cond != nil {
 				if condition := m.Truth(s.Cond); condition != m.Ever {
-					m.refuseSizes(condition)
+					m.refuseSizes(condition, m.Ever)
 					ended = m.terms.AddScaled(ended, 1, m.terms.Times(m.Guard(), m.Not(condition)))
 					m.Resume(m.terms.Times(m.Guard(), condition))
 				}
@@ -100,6 +100,7 @@ func (m *machine) Loop(s *ir.Loop) {
 			m.Run(s.Body)
 			m.Run(s.Step)
 			if m.Guard() != before {
+				m.refuseSizes(m.Guard(), before)
 				open++
 			}
 			if open > maxOpenIterations || m.Guard().Size() > 256 {
@@ -110,11 +111,13 @@ func (m *machine) Loop(s *ir.Loop) {
 	m.Resume(ended)
 }
 
-// refuseSizes gives up at once on a loop that a symbolic size bounds.
-func (m *machine) refuseSizes(condition *algebra.Term) {
-	symbols := condition.Symbols()
-	if slices.ContainsFunc(m.pair.Sizes, func(port *ir.Port) bool { return slices.Contains(symbols, m.symbols[element{port, 0}]) }) {
-		m.solver.Fail(ErrNotFixed)
+// refuseSizes gives up at once on a loop that a symbolic size bounds: one that is in a condition, and was not before.
+func (m *machine) refuseSizes(condition, before *algebra.Term) {
+	symbols, old := condition.Symbols(), before.Symbols()
+	for _, port := range m.pair.Sizes {
+		if size := m.symbols[element{port, 0}]; slices.Contains(symbols, size) && !slices.Contains(old, size) {
+			m.solver.Fail(ErrNotFixed)
+		}
 	}
 }
 

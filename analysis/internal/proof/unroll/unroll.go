@@ -89,7 +89,7 @@ func (in *inputs) initial(port *ir.Port, offset int64) *algebra.Term {
 		return in.terms.Const(t, ir.Word(size))
 	}
 	if in.symbols[key] == nil {
-		in.symbols[key] = in.terms.Symbol(t)
+		in.symbols[key] = in.terms.Input(in.pair, port)
 	}
 	return in.symbols[key]
 }

@@ -15,16 +15,19 @@ const (
 
 // assumes tests the conjuncts of a pair's assumes, and moves sizes until they hold.
 type assumes struct {
-	data      *data
-	conjuncts []conjunct
-	spent     *int64 // the search's count of steps
+	data          *data
+	conjuncts     []conjunct
+	spent         *int64 // the search's count of steps
+	changesRanged bool   // the original writes an array that an assume is about, so a second call may break that
 }
 
 type conjunct struct {
 	holds     execute.Condition
 	sizes     []int // positions in pair.Sizes
 	constants []int64
+	literals  []*ir.Const // the same, and floats too
 	readsData bool
+	array     *ir.Var // of whose every element it speaks; may be nil
 }
 
 func newAssumes(pair *ir.Pair, data *data, spent *int64) *assumes {
@@ -32,6 +35,9 @@ func newAssumes(pair *ir.Pair, data *data, spent *int64) *assumes {
 	for _, assume := range pair.Assumes {
 		a.add(pair.Functions[ir.Original], assume)
 	}
+	a.changesRanged = slices.ContainsFunc(a.conjuncts, func(c conjunct) bool {
+		return c.array != nil && ir.Written(pair.Functions[ir.Original].Body)[c.array]
+	})
 	return a
 }
 
@@ -41,10 +47,11 @@ func (a *assumes) add(f *ir.Function, e ir.Expr) {
 		a.add(f, both.Y)
 		return
 	}
-	c := conjunct{holds: execute.CompileCondition(f, e)}
+	c := conjunct{holds: execute.CompileCondition(f, e), array: ir.ArrayOf(e)}
 	ir.WalkExpr(e, func(e ir.Expr) bool {
 		switch e := e.(type) {
 		case *ir.Const:
+			c.literals = append(c.literals, e)
 			if !e.T.IsFloat() {
 				c.constants = append(c.constants, int64(e.Value))
 			}
@@ -67,7 +74,15 @@ func (a *assumes) test(c conjunct, t Trial) bool {
 }
 
 func (a *assumes) hold(t Trial) bool {
-	return !slices.ContainsFunc(a.conjuncts, func(c conjunct) bool { return !a.test(c, t) })
+	if t.Repeats > 0 && a.changesRanged {
+		return false
+	}
+	return !slices.ContainsFunc(a.conjuncts, func(c conjunct) bool {
+		if c.array != nil {
+			return len(a.allowed(t, c.array)) == 0
+		}
+		return !a.test(c, t)
+	})
 }
 
 // broken lists the conjuncts on sizes alone that fail.

@@ -198,7 +198,7 @@ func nearConstants(t ir.Type, constants []*ir.Const) []ir.Word {
 
 func (s *Search) options(t Trial, side ir.Side, steps int64) execute.Options {
 	options := execute.Options{
-		Variable: func(v *ir.Var) execute.Input { return s.data.variable(t, v) },
+		Variable: func(v *ir.Var) execute.Input { return s.assumes.input(t, v) },
 		Function: func(call *ir.Call) execute.Input { return s.data.input(t, hashName(0, call.Name), call.T) },
 		Steps:    steps, Cells: maxCells, Original: side == ir.Original, Repeats: t.Repeats, Skip: t.Skip,
 	}

@@ -109,7 +109,7 @@ func (s *Search) values(t Trial, results [2]*execute.Result, port *ir.Port) func
 			at[side] = results[side].Of(v).At
 			continue
 		}
-		input := s.data.variable(t, port.Var())
+		input := s.assumes.input(t, port.Var())
 		at[side] = func(offset int64) execute.Value { return execute.Value{Word: input.At(port.Var().Type, offset)} }
 	}
 	return func(offset int64) Difference {
