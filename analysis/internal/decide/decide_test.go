@@ -38,8 +38,11 @@ func TestEachMethodTakesWhatThoseBeforeItLeave(t *testing.T) {
 		"":                {"int t = x; B[0] = t;", "int u = x; B[0] = u;"}, // a renaming needs none
 		"reordering":      {"for (int i = 0; i < n; i++) B[i] = A[i];", "for (int i = n - 1; i >= 0; i--) B[i] = A[i];"},
 		"brief traversal": {"for (int i = 0; i < n; i++) B[i] = 2 * A[i];", "for (int i = 0; i < n; i++) B[i] = A[i] + A[i];"},
-		"lock step":       {"for (int i = 1; i < n; i *= 2) B[i] = 2 * x;", "for (int i = 1; i < n; i += i) B[i] = x + x;"},
-		"unrolling":       {"for (int i = 1; i < 9; i *= 2) S[i] = x;", "S[8] = S[4] = S[2] = S[1] = x;"},
+		"brief lock step": {"for (int i = 1; i < n; i *= 2) B[i] = 2 * x;", "for (int i = 1; i < n; i += i) B[i] = x + x;"},
+		"unrolling":       {"for (int i = 1; i < 9; i *= 2) S[i] = x; return 1;", "S[8] = S[4] = S[2] = S[1] = x; return x * 0 + 1;"},
+		"fragments":       {"for (int i = 1; i < n; i *= 2) S[i & 7] = x; B[0] = x; B[1] = x;", "for (int i = 1; i < n; i *= 2) S[i & 7] = x; for (int i = 0; i < 2; i++) B[i] = x;"},
+		"tiles of variable size": {"if (x > 0) for (int i = 0; i < n; i++) B[i] = A[i];",
+			"if (x > 0) for (int t = 0; t < n; t += x) for (int i = t; i < t + x && i < n; i++) B[i] = A[i];"},
 	} {
 		if got := spy(t, irtest.Pair(t, function(bodies[0]), function(bodies[1]))); got != want {
 			t.Errorf("got %q, want %q", got, want)

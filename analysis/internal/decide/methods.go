@@ -17,10 +17,14 @@ type method struct {
 
 // methods is the strategy: each part of the sizes gets these in turn, until one proves it.
 // Every method has a brief try before any may take long, and a witness is sought in between.
-func methods() []method {
-	return []method{
+var methods []method
+
+// Some methods prove another pair by the whole strategy, so the list cannot be its own initialiser.
+func init() {
+	methods = []method{
 		{name: "reordering", applies: (*part).favoursReordering, budget: fixed(reorderBudget), prove: (*part).reorder},
 		{name: "tiles of variable size", applies: (*part).hasTiles, budget: fixed(modelBudget), prove: (*part).shrinkTiles},
+		{name: "more special cases", applies: (*part).followsSpecialCase, budget: fixed(modelBudget), prove: (*part).splitSpecialCase},
 		{name: "hazards for the subscripts", applies: (*part).hasGraphs, budget: fixed(modelBudget), prove: (*part).addBoundHazards,
 			stopped: (*part).dropTraversal},
 		{name: "brief traversal", applies: (*part).mayTraverse, budget: growing(briefBudget, briefPerStatement), prove: (*part).traverse,
@@ -73,7 +77,7 @@ func growing(base, each int64) func(*part) int64 {
 
 // prove walks the strategy.
 func (p *part) prove() bool {
-	for _, m := range methods() {
+	for _, m := range methods {
 		if p.splitOn != nil || !m.applies(p) {
 			continue
 		}

@@ -142,10 +142,14 @@ func (p *part) lockStep(budget int64) bool {
 	return proved
 }
 
+// followsSpecialCase spares the methods what is left of a family of cases, which they have failed on before.
+func (p *part) followsSpecialCase() bool { return p.hasGraphs() && p.hasSpecialCases }
+
 // splitSpecialCase proves nothing. It has a case that the code itself tells apart proved by itself.
 func (p *part) splitSpecialCase() bool {
 	if condition, found := p.model.SpecialCase(); found && p.maySplit {
 		p.splitOn = &condition
+		p.hasSpecialCases = true
 	}
 	return false
 }
@@ -181,12 +185,16 @@ func (p *part) noteUnrolling(err error) {
 	}
 }
 
+// maxSearches keeps a proof in many parts from searching anew for each.
+const maxSearches = 2
+
 // seekWitness proves nothing. A witness ends the whole proof, before the dear methods start.
 func (p *part) seekWitness() bool {
 	if p.misordered != nil {
 		p.suspect(p.misordered)
 	}
-	p.stopIf(p.runs != nil && p.runs.differAnywhere(1))
+	p.searches++
+	p.stopIf(p.runs != nil && p.searches <= maxSearches && p.runs.differAnywhere(1))
 	return false
 }
 

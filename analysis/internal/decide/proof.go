@@ -25,6 +25,8 @@ type proof struct {
 	tried   [][]int64 // the sizes that have been run
 
 	triedLockStep, triedFragments, triedTiles bool
+	hasSpecialCases                           bool // a part has been split on one
+	searches                                  int  // for a witness, so far
 	lockStepWantsMore                         bool
 	coversAll                                 bool // a method has proved the pair for every size at once
 	isFragment                                bool

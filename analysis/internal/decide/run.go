@@ -49,7 +49,7 @@ func (c *comparison) decide() {
 	p := c.prove()
 	if p != nil {
 		c.result.GoalsProved, c.result.GoalsReused = p.proved, p.reused
-		if p.holds && c.witness == nil && c.isMeaningful(p) {
+		if p.holds && c.witness == nil && c.isMeaningful(p) && !c.differsBeyond(p) {
 			c.result.Verdict = Equivalent
 			c.result.Assumptions.AddAll(p.assumptions)
 			c.result.StaysInBounds = !p.mayLeaveArrays

@@ -1,6 +1,8 @@
 package decide
 
 import (
+	"slices"
+
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/addg"
 )
@@ -40,4 +42,9 @@ func (p *part) restOnShortArrays(far *addg.Access) {
 	finding.Details = []string{"an unsigned count may wrap there; if those sizes never occur, say so with an assume"}
 	p.limit = &finding
 	p.assumptions.Add(ir.ShortArrays, "")
+}
+
+// differsBeyond looks for a witness among the sizes that a proof has left out, which would say more than the proof.
+func (c *comparison) differsBeyond(p *proof) bool {
+	return slices.Contains(p.assumptions, ir.Assumption{Premise: ir.ShortArrays}) && c.differAnywhere(1)
 }

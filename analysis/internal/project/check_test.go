@@ -1,30 +1,15 @@
 package project
 
 import (
-	"io/fs"
 	"slices"
 	"strings"
 	"testing"
-
-	"loopeq/analysis/internal/decide"
-	"loopeq/analysis/internal/project/frontend"
-	"loopeq/analysis/internal/project/settings"
 )
 
 // check compares a text with itself, but for what stands in each "@".
 func check(t *testing.T, text, old, replacement string) *Outcome {
 	t.Helper()
-	texts := map[string]string{"/a.c": strings.ReplaceAll(text, "@", old), "/b.c": strings.ReplaceAll(text, "@", replacement)}
-	read := func(path string) ([]byte, error) {
-		if text, found := texts[path]; found {
-			return []byte(text), nil
-		}
-		return nil, fs.ErrNotExist
-	}
-	var caches Caches
-	defer caches.Translations.Close()
-	return Run(t.Context(), Request{Original: "/a.c", Transformed: "/b.c", Flags: &settings.Set{}, Files: frontend.NewFiles(read),
-		Caches: &caches, Options: decide.Options{Progress: func(string) {}}})
+	return checkFiles(t, map[string]string{"/a.c": strings.ReplaceAll(text, "@", old), "/b.c": strings.ReplaceAll(text, "@", replacement)})
 }
 
 func codes(o *Outcome) (all []string) {
@@ -55,8 +40,8 @@ func TestWhatTheWholeFileDecides(t *testing.T) {
 		"one that another function reads":    {writer + "int g(void) { return t; }", "x", "0", Different, ""},
 		"one that the other sets first":      {writer + "int g(int y) { t = y; return t; }", "x", "0", Equivalent, ""},
 		"one whose address is exported":      {writer + "int *const p = &t;", "x", "0", Different, ""},
-		"a driver with two arrays":           {scale + driver + "h(8, a, b); }", upward, reverse, Equivalent, ""},
-		"a driver that passes one twice":     {scale + driver + "h(8, a + 1, a); }", upward, reverse, Unknown, "unsupported"},
+		"a driver with two arrays":           {scale + driver + "h(8, a, b); return a[7]; }", upward, reverse, Equivalent, ""},
+		"a driver that passes one twice":     {scale + driver + "h(8, a + 1, a); return a[7]; }", upward, reverse, Unknown, "unsupported"},
 		"a null test that only guards":       {"void f(int *p) { @ *p = 1; }", "", "if (p)", Equivalent, ""},
 		"a null test that is dropped":        {"void f(int *p) { @ *p = 1; }", "if (p)", "", Different, ""},
 		"no output":                          {"void f(int x) { x = @; }", "1", "2", Unknown, "no-output"},

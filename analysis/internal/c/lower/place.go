@@ -119,7 +119,7 @@ func (l *lowerer) variable(n *syntax.Node) place {
 	name, span := l.text(n), l.span(n)
 	found := l.lookup(name)
 	switch {
-	case found == nil && isSystemName(name):
+	case found == nil && (isSystemName(name) || ir.LibraryFunction(name) != nil):
 		panic(unsupported(span, "the use of "+name, ""))
 	case found == nil:
 		panic(invalid(span, "%s is not declared", name))

@@ -21,6 +21,7 @@ type scalars struct {
 func (h *scalars) Load(e *ir.Access) *algebra.Term { return h.values[e.Var.Name] }
 func (h *scalars) Declare(v *ir.Var)               { h.values[v.Name] = h.Never }
 func (h *scalars) Loop(*ir.Loop)                   { panic("no loops") }
+func (h *scalars) Refuse(cause error)              { panic(cause) }
 func (h *scalars) Count()                          {}
 
 func (h *scalars) Store(e *ir.Access, value *algebra.Term) {

@@ -117,7 +117,7 @@ func (in instance) evaluate(x []ir.Word) (ir.Word, bool) {
 func (in instance) function(t *testing.T, order ...int) *ir.Function {
 	var parameters []string
 	for i, typ := range in.parameters {
-		parameters = append(parameters, fmt.Sprintf("%s %c", typ, "xyz"[i]))
+		parameters = append(parameters, fmt.Sprintf("%s %c", typ, "xyzw"[i]))
 	}
 	f := irtest.Function(t, fmt.Sprintf("%s f(%s) { return 0; }", in.result(), strings.Join(parameters, ", ")))
 	var operands []ir.Expr
@@ -156,10 +156,10 @@ func TestEveryRowAgreesWithGCC(t *testing.T) {
 			}
 		}
 		fmt.Fprintf(&program, "void f%d(void) { static Word data[] = {%s}; typedef %s T;\n", n, strings.Join(data, ","), in.parameters[0])
-		fmt.Fprintf(&program, "for (Word *w = data; w < data + %d; w += %d) {", len(data), len(in.parameters))
+		fmt.Fprintf(&program, "for (Word *at = data; at < data + %d; at += %d) {", len(data), len(in.parameters))
 		for i, typ := range in.parameters {
-			names = append(names, "xyz"[i:i+1])
-			fmt.Fprintf(&program, "%s %s = GET(%[1]s, w[%[3]d]); ", typ, names[i], i)
+			names = append(names, "xyzw"[i:i+1])
+			fmt.Fprintf(&program, "%s %s = GET(%[1]s, at[%[3]d]); ", typ, names[i], i)
 		}
 		fmt.Fprintf(&program, "%s r = %s; PUT(%[1]s, r); } }\n", in.result(), cmp.Or(in.row.Definition, in.row.Spell(names...)))
 		fmt.Fprintf(&calls, "f%d(); ", n)
@@ -179,7 +179,7 @@ func TestEveryRowAgreesWithGCC(t *testing.T) {
 
 func TestEveryEvaluatorAgreesWithTheTable(t *testing.T) {
 	for _, in := range instances() {
-		f := in.function(t, 0, 1, 2)
+		f := in.function(t, 0, 1, 2, 3)
 		result := f.Interface[len(f.Interface)-1]
 		program, overReals := execute.Compile(f), execute.CompileReal(f)
 		for _, p := range in.points() {
@@ -250,7 +250,7 @@ func TestOperandsChangePlacesOnlyByLaw(t *testing.T) {
 			swapped, defined := in.evaluate(slices.Concat(p.operands[1:2], p.operands[:1], p.operands[2:]))
 			return defined && !ir.Same(in.result(), swapped, p.want)
 		})
-		pair, err := ir.NewPair(in.function(t, 0, 1, 2), in.function(t, 1, 0, 2), nil)
+		pair, err := ir.NewPair(in.function(t, 0, 1, 2, 3), in.function(t, 1, 0, 2, 3), nil)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -294,6 +294,9 @@ func TestAReproducerCanRestateEveryOperator(t *testing.T) {
 	f := pair.Functions[ir.Transformed]
 	last := f.Body[len(f.Body)-1].(*ir.Assign)
 	for _, in := range instances() {
+		if len(in.points()) == 0 { // no run gets past it
+			continue
+		}
 		var operands []ir.Expr
 		for _, typ := range in.parameters {
 			one := build.Binary(ir.Equal, build.Read(f.Vars[0], f.Span), build.Read(f.Vars[0], f.Span), f.Span)

@@ -17,7 +17,7 @@ import (
 	"loopeq/analysis/internal/source"
 )
 
-const headers = "#include <math.h>\n#include <stdlib.h>\n#include <string.h>\n"
+const headers = "#include <assert.h>\n#include <math.h>\n#include <stdlib.h>\n#include <string.h>\n"
 
 var paths = [2]string{ir.Original: "/original.c", ir.Transformed: "/transformed.c"}
 

@@ -19,7 +19,7 @@ type grammar map[string][]production
 
 func loadGrammar() grammar {
 	g, section := grammar{}, ""
-	for _, name := range []string{"kernels", "far", "structs", "state", "settings", "rewrites", "mutations"} {
+	for _, name := range []string{"kernels", "far", "structs", "state", "settings", "tuned", "rewrites", "mutations"} {
 		text := mustRead(name + ".txt")
 		for line := range strings.Lines(strings.ReplaceAll(text, "\n    ", " ")) {
 			switch line = strings.TrimSpace(line); {

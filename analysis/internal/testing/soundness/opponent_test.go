@@ -2,10 +2,12 @@ package soundness
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/project"
 	"loopeq/analysis/internal/project/settings"
 )
@@ -32,7 +34,7 @@ func readChallenges() (framed, whole []challenge) {
 			frame = text
 		case (sign == "!" || sign == "=") && frame == "BODY":
 			whole = append(whole, newChallenge(line, frame))
-		case sign == "!" || sign == "=":
+		case sign == "!" || sign == "=" || sign == "~":
 			framed = append(framed, newChallenge(line, frame))
 		}
 	}
@@ -75,6 +77,8 @@ func TestOpponent(t *testing.T) {
 		switch {
 		case len(c.broken) > 0, c.verdict == project.Invalid:
 			t.Errorf("%v %v: %s", c.broken, c.findings(), c.line)
+		case c.line[0] == '~' && c.isClaimed() && slices.Contains(c.assumptions, ir.Assumption{Premise: ir.ShortArrays}):
+			confirmed++
 		case !c.isEqual && c.isClaimed():
 			t.Errorf("it is called equal: %s", c.line)
 		case c.isEqual && (c.verdict == project.Different || c.difference != ""):

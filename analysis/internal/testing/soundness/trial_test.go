@@ -61,6 +61,7 @@ func (p *pair) drawTrials(ctx context.Context) {
 			p.aimTrial(r, t, target)
 		}
 		p.muteOtherInputs(r, t)
+		p.keepToRanges(r, t, target)
 		if slices.ContainsFunc(assumes, func(holds execute.Condition) bool { return !holds(t.variables(p.subject)) }) {
 			continue
 		}
@@ -108,6 +109,35 @@ func (p *pair) aimTrial(r *rand.Rand, t *trial, target aim) {
 			t.inputs[i] = uniformInput(target.draw(r, v.Type))
 		default:
 			t.inputs[i] = target.input(r, v.Type)
+		}
+	}
+}
+
+// keepToRanges fills each array that an assume is about from values that it allows. If it finds none, the assume fails.
+func (p *pair) keepToRanges(r *rand.Rand, t *trial, target aim) {
+	for i, port := range p.subject.Ports {
+		var about []execute.Condition
+		for _, assume := range p.subject.Assumes {
+			for _, conjunct := range ir.Conjuncts(assume) {
+				if ir.ArrayOf(conjunct) == port.Var() {
+					about = append(about, execute.CompileCondition(p.subject.Functions[ir.Original], conjunct))
+				}
+			}
+		}
+		if len(about) == 0 {
+			continue
+		}
+		var allowed []ir.Word
+		sources := []execute.Input{t.inputs[i], target.input(r, port.Var().Type)}
+		for k := range int64(32) {
+			w := sources[k%2].At(port.Var().Type, k)
+			t.inputs[i] = execute.Input{Pool: []ir.Word{w}, Share: 16}
+			if !slices.ContainsFunc(about, func(holds execute.Condition) bool { return !holds(t.variables(p.subject)) }) {
+				allowed = append(allowed, w)
+			}
+		}
+		if len(allowed) > 0 {
+			t.inputs[i] = execute.Input{Key: r.Uint64(), Pool: allowed, Share: 16}
 		}
 	}
 }

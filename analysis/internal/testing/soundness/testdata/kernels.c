@@ -2,6 +2,8 @@
    port the offset and length of a window in bytes, and its contents. The reply is a signal or 0, whether a float
    was rounded, whether one left the reals, and the windows. Each call finds the statics as the program starts. */
 #define _GNU_SOURCE
+#define NDEBUG /* a trial keeps to the asserts of the original, and those of the other side are listed assumptions */
+#include <assert.h>
 #include <fenv.h>
 #include <math.h>
 #include <setjmp.h>

@@ -1,0 +1,110 @@
+package simplify
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/run/witness"
+	"loopeq/analysis/internal/testing/irtest"
+)
+
+func function(body string) string {
+	return "void f(int n, int x, float g, const int *A, int *B) { int s = 0, t = 0; " + body + " B[-1] = s; }"
+}
+
+func inLoop(body string) string { return "for (int i = 0; i < n; i++) { " + body + " }" }
+
+// numbered repeats some code, with the number of each copy in place of #.
+func numbered(code string, copies int) (all string) {
+	for i := range copies {
+		all += strings.ReplaceAll(code, "#", fmt.Sprint(i))
+	}
+	return all
+}
+
+// Each step must apply just where it is meant to, and runs must find no difference where it does.
+func TestStepsKeepTheMeaning(t *testing.T) {
+	const pasted = "{ int v = *A++; s = s * 3 + v; *B++ = s; s ^= x; s += i; s -= v; } "
+	loads := numbered("int v# = A[i + #]; ", 16)
+	uses := numbered("B[i * 16 + #] = v#; ", 16)
+	for _, c := range []struct {
+		name    string
+		step    func(*ir.Pair) *ir.Pair
+		body    string
+		applies bool
+	}{
+		{"pasted copies", reroll, inLoop(strings.Repeat(pasted, 4)), true},
+		{"copies with other constants", reroll, inLoop(numbered("{ int v = *A++; s = s * 3 + v; *B++ = s; s ^= #; s += i; s -= v; } ", 4)), false},
+		{"copies over other variables", reroll, inLoop(strings.Repeat(pasted+strings.ReplaceAll(pasted, "s ", "t "), 2)), false},
+		{"copies whose locals outlive them", reroll, inLoop(numbered("int v# = *A++; s = s * 3 + v#; *B++ = s; s ^= x; s += i; s -= x; ", 4) + "s += v3;"), false},
+		{"copies that leave the loop", reroll, inLoop(strings.Repeat(pasted+"if (s == 5) break; ", 4)), false},
+		{"loads", FoldLoads, inLoop(loads + uses), true},
+		{"loads whose subscripts move", FoldLoads, inLoop(loads + "i++; " + uses), false},
+		{"loads of what is then written", FoldLoads, inLoop(strings.ReplaceAll(loads, "A[", "B[") + "B[i] = 0; " + uses), false},
+		{"loads that are used twice", FoldLoads, inLoop(loads + uses + numbered("s += v#; ", 16)), false},
+		{"loads that may go unused", FoldLoads, inLoop(loads + numbered("B[i * 16 + #] = x ? v# : 0; ", 16)), false},
+		{"a loop that a flag ends", rotateLoops, "int b = 4; while (b == 4) { if (n < 4) b = n; n -= 4; s += b; }", true},
+		{"a counted loop", rotateLoops, "while (n > 0) { n -= 4; s += n; }", false},
+	} {
+		pair := irtest.Pair(t, function(c.body), function(c.body))
+		changed := c.step(pair)
+		if applies := changed != pair; applies != c.applies {
+			t.Errorf("%s: it applies is %v", c.name, applies)
+		}
+		changed.Functions[ir.Original] = pair.Functions[ir.Original]
+		if err := ir.Verify(changed.Functions[ir.Transformed]); err != nil {
+			t.Errorf("%s: %v", c.name, err)
+		}
+		if w := witness.NewSearch(changed).Quick(t.Context()); w != nil {
+			t.Errorf("%s: %s differs", c.name, w.Element)
+		}
+	}
+}
+
+func TestOnlyLoopsThatAreAlikeAreSummarised(t *testing.T) {
+	const loop = "t = A[0]; while (t > 1) { t >>= 1; s++; }"
+	for other, want := range map[string]bool{
+		loop:                                   true,
+		strings.ReplaceAll(loop, "> 1", "> 2"): false,
+		strings.ReplaceAll(loop, "s++", "s += B[0]"): false,
+	} {
+		pair := irtest.Pair(t, function(loop), function(other))
+		if got := summariseLoops(pair) != pair; got != want {
+			t.Errorf("%s: summarised is %v", other, got)
+		}
+	}
+}
+
+func TestAnAssumeSettlesOnlyWhatItImplies(t *testing.T) {
+	for _, c := range []struct {
+		assume, test string
+		settles      bool
+	}{
+		{"g != 0", "g == 0", true},
+		{"g > 1", "g >= 1", true},
+		{"g >= 1", "g > 1", false},
+		{"g != 0", "g > 0", false},
+		{"g != 1", "g != g", false},
+	} {
+		body := function("if (" + c.test + ") s = 1;")
+		pair := irtest.Pair(t, body, body, c.assume)
+		if got := prune(pair) != pair; got != c.settles {
+			t.Errorf("%s settles %s is %v", c.assume, c.test, got)
+		}
+	}
+	body := function("g = -g; if (g > 0) s = 1;")
+	if pair := irtest.Pair(t, body, body, "g > 1"); prune(pair) != pair {
+		t.Error("an assume settles a test of a parameter that has changed")
+	}
+}
+
+func TestAShortcutOnZeroHasBothZerosForCases(t *testing.T) {
+	for constant, want := range map[string]int{"1": 2, "0": 3} {
+		pair := irtest.Pair(t, function("s = g;"), function("if (g != "+constant+") s = g;"))
+		if got := len(Shortcuts(pair)); got != want {
+			t.Errorf("g != %s has %d cases, want %d", constant, got, want)
+		}
+	}
+}
