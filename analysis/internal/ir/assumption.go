@@ -20,6 +20,7 @@ const (
 	Asserted
 	NoIndexOverflow
 	RealisticLength
+	RealisticProduct
 	ShortArrays
 	NearPointers
 	HarmlessPoison
@@ -45,33 +46,34 @@ const (
 
 // wording has the sentence for each premise. One with a plural lists all its subjects in one sentence.
 var wording = [...]struct{ singular, plural string }{
-	NoOverlap:       {"", "%s do not overlap"},
-	PositiveExtent:  {"the extent %s is positive", "the extents %s are positive"},
-	Asserted:        {"the original asserts %s", "the original asserts %s"},
-	UserAssume:      {singular: "%s"},
-	NoIndexOverflow: {singular: "signed index arithmetic does not overflow"},
-	RealisticLength: {"%s is below 2^47, as a length must be", "%s are below 2^47, as lengths must be"},
-	ShortArrays:     {singular: "every array has fewer than 2^31 elements"},
-	NearPointers:    {singular: "a pointer that is compared is within 2^47 bytes of its array"},
-	HarmlessPoison:  {singular: "an unused shift or conversion that is out of range does no harm"},
-	RealFloats:      {singular: "floats are reals"},
-	DefinedFactor:   {singular: "a quotient or a root that multiplies a sum has a value even where the sum is empty"},
-	PureFunction:    {"%s is a pure function", "%s are pure functions"},
-	SameReadings:    {"%s gives the same result on both sides, after the same effects", "%s give the same results on both sides, after the same effects"},
-	HarmlessOpaque:  {singular: "code that is not modelled, and is the same on both sides, leaves the mode of rounding alone"},
-	TrueClaim:       {"%s keeps the sequential result, which is not checked", "%s keep the sequential result, which is not checked"},
-	IgnoredPragma:   {"%s has no effect, as with gcc", "%s have no effect, as with gcc"},
-	ShortRows:       {singular: "the rows of %s do not overlap, and the original keeps within " + strconv.Itoa(RowLength) + " elements of each one's pointer"},
-	SameStart:       {singular: "%s starts with the same value on both sides"},
-	CallerComplies:  {singular: "%s only within these assumptions"},
-	SameCode:        {singular: "the same code gives the same results: no compared function changed, so none needed a proof"},
-	AssertsHold:     {singular: "every assert holds"},
-	NoFusing:        {singular: "the compiler does not fuse a * b + c, as it may in this build without -ffp-contract=off"},
-	HarmlessHeader:  {"%s, which was not found, redefines no name that the code uses", "%s, which were not found, redefine no name that the code uses"},
-	CompilerLikeGCC: {singular: "the build's %s reads the code as gcc 12 does"},
-	NoFlags:         {singular: "the files are compiled with no flags: %s lists neither"},
-	LinkedWith:      {"the pair is linked with %s, which the build lists", "the pair is linked with %s, which the build lists"},
-	SameAsOnDisk:    {"%s, which git lacks, was at the revision as it is on the disk", "%s, which git lacks, were at the revision as they are on the disk"},
+	NoOverlap:        {"", "%s do not overlap"},
+	PositiveExtent:   {"the extent %s is positive", "the extents %s are positive"},
+	Asserted:         {"the original asserts %s", "the original asserts %s"},
+	UserAssume:       {singular: "%s"},
+	NoIndexOverflow:  {singular: "signed index arithmetic does not overflow"},
+	RealisticLength:  {"%s is below 2^47, as a length must be", "%s are below 2^47, as lengths must be"},
+	RealisticProduct: {singular: "no product of lengths wraps around in 64 bits"},
+	ShortArrays:      {singular: "every array has fewer than 2^31 elements"},
+	NearPointers:     {singular: "a pointer that is compared is within 2^47 bytes of its array"},
+	HarmlessPoison:   {singular: "an unused shift or conversion that is out of range does no harm"},
+	RealFloats:       {singular: "floats are reals"},
+	DefinedFactor:    {singular: "a quotient or a root that multiplies a sum has a value even where the sum is empty"},
+	PureFunction:     {"%s is a pure function", "%s are pure functions"},
+	SameReadings:     {"%s gives the same result on both sides, after the same effects", "%s give the same results on both sides, after the same effects"},
+	HarmlessOpaque:   {singular: "code that is not modelled, and is the same on both sides, leaves the mode of rounding alone"},
+	TrueClaim:        {"%s keeps the sequential result, which is not checked", "%s keep the sequential result, which is not checked"},
+	IgnoredPragma:    {"%s has no effect, as with gcc", "%s have no effect, as with gcc"},
+	ShortRows:        {singular: "the rows of %s do not overlap, and the original keeps within " + strconv.Itoa(RowLength) + " elements of each one's pointer"},
+	SameStart:        {singular: "%s starts with the same value on both sides"},
+	CallerComplies:   {singular: "%s only within these assumptions"},
+	SameCode:         {singular: "the same code gives the same results: no compared function changed, so none needed a proof"},
+	AssertsHold:      {singular: "every assert holds"},
+	NoFusing:         {singular: "the compiler does not fuse a * b + c, as it may in this build without -ffp-contract=off"},
+	HarmlessHeader:   {"%s, which was not found, redefines no name that the code uses", "%s, which were not found, redefine no name that the code uses"},
+	CompilerLikeGCC:  {singular: "the build's %s reads the code as gcc 12 does"},
+	NoFlags:          {singular: "the files are compiled with no flags: %s lists neither"},
+	LinkedWith:       {"the pair is linked with %s, which the build lists", "the pair is linked with %s, which the build lists"},
+	SameAsOnDisk:     {"%s, which git lacks, was at the revision as it is on the disk", "%s, which git lacks, were at the revision as they are on the disk"},
 }
 
 // RowLength is the length that is given to each row behind an array of pointers. C gives a row no bounds.

@@ -28,7 +28,7 @@ func (l *lowerer) assertCall(n *syntax.Node) {
 		check()
 		return
 	}
-	l.unlessRefused(n, func(error) bool { return true }, check)
+	_ = l.unlessRefused(n, func(error) bool { return true }, check) // a test with no effect that is not modelled is no precondition
 }
 
 // entry is what is known of a function's variables while nothing has branched or repeated.

@@ -41,7 +41,7 @@ var unsupportedCode = []failure{
 	{"typedef float v4 __attribute__((vector_size(16))); void f(v4 *a) { *a += 1; }", "vector_size", "vector_size"},
 	{body("again: if (n--) goto again;"), "goto again;", "backwards"},
 	{body("switch (n) { case 0: do { case 1: a[0]++; } while (0); }"), "case", "case label inside"},
-	{body("a[0] = (long)x;"), "a[0] = (long)x;", "pointer and an integer"},
+	{body("a[0] = (long)x;"), "a[0] = (long)x", "pointer and an integer"},
 	{body("a[0] = *(_Bool *)x;"), "*(_Bool *)x", "as a _Bool"},
 	{body("(&n)[1] = 0;"), "(&n)[1]", "not an array"},
 	{body(`__asm__ volatile ("nop");`), "__asm__", "assembly"},

@@ -89,7 +89,7 @@ func (u *Unit) Lacks(function string) (names []string) {
 		}
 		for _, d := range u.names[name] {
 			if d.name != nil || d.part.Kind == syntax.InitDeclarator {
-				u.walkUses(d.node, func(mentioned string) { mentions = append(mentions, mentioned) })
+				mentions = append(mentions, u.identifiersIn(d.node)...)
 			}
 		}
 		return mentions

@@ -155,10 +155,10 @@ const maxPointerDepth = 4
 // meaningOf is signatureOf with all that pointers point at, and with the very tokens of what is not modelled.
 func (d *description) meaningOf(t *ctype, depth int) string {
 	text := fmt.Sprint(t.kind, t.isConst, signatureOf(t), t.spelling)
-	switch {
-	case t.kind == functionKind:
+	if t.kind == functionKind {
 		text += strings.Join(d.wordsIn(t.list), " ")
-	case t.kind == structKind:
+	}
+	if t.kind == structKind {
 		for _, f := range t.record.fields {
 			text += d.meaningOf(f.typ, depth)
 		}

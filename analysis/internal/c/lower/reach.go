@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/c/preprocess"
+	"loopeq/analysis/internal/c/syntax"
 )
 
 // Declares reports whether a name is declared at file scope.
@@ -12,7 +13,6 @@ func (u *Unit) Declares(name string) bool { return len(u.names[name]) > 0 }
 // Reach gives the tokens of each declaration of a name at file scope, and of all that those mention,
 // directly or not. It may give more than a function needs, and never less.
 func (u *Unit) Reach(name string) (reach []preprocess.Range) {
-	tokens := u.tree.Tokens
 	reached := map[*item]bool{}
 	closure(name, func(name string) (mentions []string) {
 		for _, d := range slices.Concat(u.names[name], u.names[tagKey(name)]) {
@@ -21,15 +21,20 @@ func (u *Unit) Reach(name string) (reach []preprocess.Range) {
 			}
 			reached[d.item] = true
 			reach = append(reach, u.tokensOf(d.item))
-			for _, token := range tokens[d.node.First : d.node.Last+1] {
-				if token.Kind == preprocess.Identifier {
-					mentions = append(mentions, token.Text)
-				}
-			}
+			mentions = append(mentions, u.identifiersIn(d.node)...)
 		}
 		return mentions
 	})
 	return reach
+}
+
+func (u *Unit) identifiersIn(n *syntax.Node) (names []string) {
+	for _, token := range u.tree.Tokens[n.First : n.Last+1] {
+		if token.Kind == preprocess.Identifier {
+			names = append(names, token.Text)
+		}
+	}
+	return names
 }
 
 // tokensOf starts at the end of the item before, since the parser drops some words.

@@ -112,7 +112,7 @@ func (m *Model) WithShortArrays() (defined []affine.Conj, far *Access) {
 			continue
 		}
 		for _, sign := range []int64{1, -1} {
-			outside := a.Domain.And(affine.AtLeast(a.subscripts[0].Expr.Scale(sign), affine.Const(ir.ShortLength)))
+			outside := a.Domain.And(affine.AtLeast(a.subscripts[0].Scale(sign), affine.Const(ir.ShortLength)))
 			if slices.ContainsFunc(defined, func(c affine.Conj) bool { return !m.solver.IsEmpty(c, outside, m.typeBounds(true)) }) {
 				defined, far = m.solver.Subtract(defined, m.solver.Project(outside, m.Sizes)...), a
 			}

@@ -101,6 +101,9 @@ func (x *extractor) isSmall(v *piecewise.Value) bool {
 	_, constant := v.Const()
 	isSmall := x.model.isPlainlySmall(v)
 	x.graph.restsOnLengths = x.graph.restsOnLengths || isSmall && !constant
+	if isSmall && slices.ContainsFunc(v.Leaves(), func(p piecewise.Poly) bool { return !p.IsAffine() }) {
+		x.graph.Assumptions.Add(ir.RealisticProduct, "")
+	}
 	return isSmall
 }
 

@@ -12,6 +12,8 @@ import (
 const (
 	poolDraws = 32 // values that are drawn from the trial's own flavour
 	leastPool = 8  // with fewer than these, too many elements tie
+
+	rangeSteps = 10 * testSteps // a test that reads an array has to set one up
 )
 
 // input is what a variable holds in a trial.
@@ -59,6 +61,7 @@ func (a *assumes) allowed(t Trial, array *ir.Var) (pool []ir.Word) {
 
 // allows tests a conjunct on an array that has one value throughout.
 func (a *assumes) allows(c conjunct, t Trial, w ir.Word) bool {
+	*a.spent += rangeSteps
 	return c.holds(func(v *ir.Var) execute.Input {
 		if v == c.array {
 			return execute.Input{Pool: []ir.Word{w}, Share: 16}

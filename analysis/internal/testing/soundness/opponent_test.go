@@ -53,6 +53,10 @@ func newChallenge(line, frame string) challenge {
 	return challenge{&pair{question: q}, line, line[0] == '='}
 }
 
+func limitsSizes(a ir.Assumption) bool {
+	return a.Premise == ir.ShortArrays || a.Premise == ir.RealisticProduct
+}
+
 // TestOpponent tries the pairs that were written to slip past the side conditions of the trusted code.
 func TestOpponent(t *testing.T) {
 	if testing.Short() {
@@ -77,7 +81,7 @@ func TestOpponent(t *testing.T) {
 		switch {
 		case len(c.broken) > 0, c.verdict == project.Invalid:
 			t.Errorf("%v %v: %s", c.broken, c.findings(), c.line)
-		case c.line[0] == '~' && c.isClaimed() && slices.Contains(c.assumptions, ir.Assumption{Premise: ir.ShortArrays}):
+		case c.line[0] == '~' && c.isClaimed() && slices.ContainsFunc(c.assumptions, limitsSizes):
 			confirmed++
 		case !c.isEqual && c.isClaimed():
 			t.Errorf("it is called equal: %s", c.line)
