@@ -123,7 +123,7 @@ func (f *filler) add(t *ctype, start int, v value, n *syntax.Node) {
 
 func (f *filler) characters(t *ctype, start int, n *syntax.Node) {
 	f.claim(t, start, n)
-	bytes := append(unquote(f.text(n), f.span(n)), 0)
+	bytes := append(unquote(f.stringText(n), f.span(n)), 0)
 	for i, b := range bytes[:min(len(bytes), scalarCount(t))] {
 		f.add(t.elem, start+i, scalarValue(build.Integer(ir.Int32, int64(b), f.span(n))), n)
 	}

@@ -19,6 +19,14 @@ func (l *lowerer) isString(n *syntax.Node) bool {
 	return n.Kind == syntax.Literal && l.tree.Tokens[n.First].Kind == preprocess.String
 }
 
+// stringText is a string literal as it is written.
+func (l *lowerer) stringText(n *syntax.Node) string {
+	if l.tree.Tokens[n.First].IsFileName() {
+		panic(unsupported(l.span(n), "__FILE__, whose value changes from build to build,", "keep it out of the compared function"))
+	}
+	return l.text(n)
+}
+
 func (l *lowerer) literal(n *syntax.Node) ir.Expr {
 	text, span := l.text(n), l.span(n)
 	if l.tree.Tokens[n.First].Kind == preprocess.Character {

@@ -50,6 +50,9 @@ type lowerer struct {
 	nonNull     *syntax.Extension             // an attribute of a function that has been reached
 	outside     func(*syntax.Node) *ir.Access // resolves variables in a setting, which has no scope
 
+	root    string          // the function that is lowered; empty for a setting
+	members map[string]bool // that it names; nil until a union needs them
+
 	repeated map[*syntax.Node]repeated
 	epoch    int // changes whenever an expression could come to mean something else
 	steps    int

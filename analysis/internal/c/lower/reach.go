@@ -13,19 +13,25 @@ func (u *Unit) Declares(name string) bool { return len(u.names[name]) > 0 }
 // Reach gives the tokens of each declaration of a name at file scope, and of all that those mention,
 // directly or not. It may give more than a function needs, and never less.
 func (u *Unit) Reach(name string) (reach []preprocess.Range) {
+	for _, it := range u.itemsReachedBy(name) {
+		reach = append(reach, u.tokensOf(it))
+	}
+	return reach
+}
+
+func (u *Unit) itemsReachedBy(name string) (items []*item) {
 	reached := map[*item]bool{}
 	closure(name, func(name string) (mentions []string) {
 		for _, d := range slices.Concat(u.names[name], u.names[tagKey(name)]) {
-			if reached[d.item] {
-				continue
+			if !reached[d.item] {
+				reached[d.item] = true
+				items = append(items, d.item)
+				mentions = append(mentions, u.identifiersIn(d.node)...)
 			}
-			reached[d.item] = true
-			reach = append(reach, u.tokensOf(d.item))
-			mentions = append(mentions, u.identifiersIn(d.node)...)
 		}
 		return mentions
 	})
-	return reach
+	return items
 }
 
 func (u *Unit) identifiersIn(n *syntax.Node) (names []string) {

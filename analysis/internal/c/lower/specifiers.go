@@ -173,7 +173,7 @@ func (l *lowerer) taggedType(n *syntax.Node) *ctype {
 	default:
 		refusal := l.fields(t.record, body)
 		if refusal == "" && n.Kind == syntax.Union {
-			refusal = overlay(t, l.span(n))
+			refusal = l.overlay(t, l.span(n))
 		}
 		if refusal != "" {
 			*t = *refusedType(refusal)

@@ -10,7 +10,7 @@ import (
 )
 
 // A union of one member is a struct. Any other is held as unsigned integers as narrow as its narrowest scalar,
-// and each member is a view of those.
+// and each member is a view of those. One with pointers in it is taken only if the function names a single member.
 
 func (t *ctype) isUnion() bool { return t.kind == structKind && t.record.storage != nil }
 
@@ -26,14 +26,14 @@ func (t *ctype) stored() *ctype {
 }
 
 // overlay makes the members of a type share their memory, or says why the union is not taken.
-func overlay(t *ctype, span source.Span) (refusal string) {
+func (l *lowerer) overlay(t *ctype, span source.Span) (refusal string) {
 	if len(t.record.fields) < 2 {
 		return ""
 	}
 	scalars := scalarsOf(t)
 	switch {
 	case slices.ContainsFunc(scalars, func(s *ctype) bool { return s.kind != scalarKind || s.scalar == ir.Bool }):
-		return "a union of anything but numbers"
+		return l.narrowToNamedMember(t.record)
 	case t.relaidBy() != nil:
 		return "a union under " + t.relaidBy().Construct
 	}
@@ -41,6 +41,41 @@ func overlay(t *ctype, span source.Span) (refusal string) {
 	narrowest := slices.MinFunc(scalars, byWidth)
 	t.record.storage = inGrains(t, narrowest.scalar.Bytes(), span)
 	return ""
+}
+
+// narrowToNamedMember makes a union a struct of the one member that the function names. The others go before it
+// and are refused, which also refuses all that takes the union whole: its size, a copy, or braces with no name.
+func (l *lowerer) narrowToNamedMember(union *record) (refusal string) {
+	refusal = "a union of anything but numbers, unless just one member is used,"
+	if l.members == nil {
+		l.members = l.membersNamedBy(l.root)
+	}
+	var named, others []field
+	for _, f := range union.fields {
+		if f.name == "" || l.members[f.name] {
+			named = append(named, f)
+		} else {
+			others = append(others, field{f.name, refusedType(refusal)})
+		}
+	}
+	if len(named) != 1 || named[0].name == "" {
+		return refusal
+	}
+	union.fields = append(others, named[0])
+	return ""
+}
+
+// membersNamedBy has each name that follows a dot or an arrow in all that a function reaches.
+func (u *Unit) membersNamedBy(function string) map[string]bool {
+	members := map[string]bool{}
+	for _, it := range u.itemsReachedBy(function) {
+		for i := it.node.First + 1; i <= it.node.Last; i++ {
+			if before := u.tree.Tokens[i-1].Text; before == "." || before == "->" {
+				members[u.tree.Tokens[i].Text] = true
+			}
+		}
+	}
+	return members
 }
 
 // scalarsOf lists the types that a type is made of, less its arrays and structs.

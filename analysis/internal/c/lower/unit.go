@@ -160,6 +160,7 @@ func (u *Unit) LowerPlainly(name string) (*ir.Function, error) {
 	known, steps := newFacts(), 0
 	for passes := 0; passes < maxPasses+len(known.refused); passes++ {
 		l := newLowerer(u, known)
+		l.root = name
 		l.steps = steps
 		var function *ir.Function
 		err := attempt(func() { function = l.function(it) })

@@ -56,9 +56,12 @@ func (l *lowerer) effectCall(n *syntax.Node, name string) (v value, known bool) 
 	for _, argument := range n.Children[1].Children {
 		bare := argument.Bare()
 		isStream := bare.Kind == syntax.Name && slices.Contains([]string{"stdout", "stderr"}, l.text(bare)) && l.lookup(l.text(bare)) == nil
-		if l.isString(bare) || isStream {
+		switch {
+		case l.isString(bare):
+			form += l.stringText(bare)
+		case isStream:
 			form += l.text(bare)
-		} else {
+		default:
 			numbers = append(numbers, argument)
 		}
 		form += ","

@@ -82,6 +82,7 @@ func (c *call) fileName() Token {
 	case c.macro.name == "__FILE_NAME__":
 		path = filepath.Base(path)
 	}
+	c.use.isFileName = c.use.doubt == nil && c.macro.name != "__BASE_FILE__"
 	c.dependsOnTheBuild()
 	return Token{Kind: String, Text: `"` + escape(path) + `"`}
 }

@@ -61,6 +61,12 @@ func (p *preprocessor) addDoubt(reason *Reason, span source.Span, tokens Range) 
 // nextToken is the range of the token that will be put out next.
 func (p *preprocessor) nextToken() Range { return Range{len(p.output), len(p.output) + 1} }
 
+// IsFileName reports whether a token is the string that __FILE__ gave. It casts no doubt, since one file has one name
+// on both sides. But no reader may rest on its characters, which the build chooses.
+func (t *Token) IsFileName() bool {
+	return t.Kind == String && t.Expansion != nil && t.Expansion.isFileName
+}
+
 // doubt is the reason to doubt the macro that a token came out of, or nil.
 func (t *Token) doubt() *Reason {
 	if t.Expansion == nil {

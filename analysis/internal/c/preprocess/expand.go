@@ -76,7 +76,7 @@ func (p *preprocessor) expandFiles() {
 		case token.Kind == String, token.Kind == Character:
 			p.respell(&token)
 		}
-		if reason := token.doubt(); reason != nil {
+		if reason := token.doubt(); reason != nil && !token.IsFileName() {
 			p.addDoubt(reason, token.Outermost(), p.nextToken())
 		}
 		if token.Expansion != nil && token.Expansion.isAssertion && token.Text == "void" {

@@ -36,6 +36,7 @@ type Expansion struct {
 
 	doubt       *Reason // why the build may replace it by something else, or nil
 	isAssertion bool
+	isFileName  bool
 }
 
 // marks hold what only the preprocessor needs to know about a token.

@@ -161,7 +161,11 @@ func (s *skeleton) sequence(end int, isBlock bool) {
 func (s *skeleton) literal() {
 	s.take(asLiteral)
 	for s.next < len(s.in) && s.in[s.next].Kind == preprocess.String && s.in[s.next-1].Kind == preprocess.String {
-		s.tokens[len(s.tokens)-1].Text += s.in[s.next].Text
+		joined := &s.tokens[len(s.tokens)-1]
+		joined.Text += s.in[s.next].Text
+		if s.in[s.next].IsFileName() {
+			joined.Expansion = s.in[s.next].Expansion
+		}
 		s.next++
 	}
 }

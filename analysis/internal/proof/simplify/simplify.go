@@ -15,7 +15,7 @@ import (
 
 // Simplified takes the steps that are likely to help wherever they apply. It gives the pair itself if none does.
 func Simplified(pair *ir.Pair) *ir.Pair {
-	for _, step := range []func(*ir.Pair) *ir.Pair{prune, summariseLoops, reroll, rotateLoops} {
+	for _, step := range []func(*ir.Pair) *ir.Pair{prune, foldTournaments, summariseLoops, reroll, rotateLoops} {
 		pair = step(pair)
 	}
 	return pair

@@ -46,6 +46,12 @@ func TestStepsKeepTheMeaning(t *testing.T) {
 		{"loads that are used twice", FoldLoads, inLoop(loads + uses + numbered("s += v#; ", 16)), false},
 		{"loads that may go unused", FoldLoads, inLoop(loads + numbered("B[i * 16 + #] = x ? v# : 0; ", 16)), false},
 		{"a loop that a flag ends", rotateLoops, "int b = 4; while (b == 4) { if (n < 4) b = n; n -= 4; s += b; }", true},
+		{"a maximum of three", foldTournaments, "t = A[0]; if (t > s) { if (x > t) s = x; else s = t; } else if (x >= s) s = x;", true},
+		{"a minimum of elements", foldTournaments, "if (A[0] < A[1]) { if (A[0] < s) s = A[0]; } else if (A[1] < s) s = A[1];", true},
+		{"a tree that misses an order", foldTournaments, "t = A[0]; if (t > s) { if (x > s) s = x; else s = t; } else if (x > s) s = x;", false},
+		{"a tree that may not read a player", foldTournaments, "t = A[0]; if (t > s) s = t; else if (x > s) s = x;", false},
+		{"a tree that compares as unsigned", foldTournaments, "t = A[0]; if (t > s) { if ((unsigned)x > t) s = x; else s = t; } else if (x > s) s = x;", false},
+		{"a tree that sets two variables", foldTournaments, "t = A[0]; if (t > s) { if (x > t) s = x; else s = t; } else if (x > s) t = x;", false},
 		{"a counted loop", rotateLoops, "while (n > 0) { n -= 4; s += n; }", false},
 	} {
 		pair := irtest.Pair(t, function(c.body), function(c.body))
