@@ -100,7 +100,8 @@ func (p *proposer) keepOnly(s site, cost int, operand ir.Expr) {
 func (p *proposer) widen(s site, b *ir.Binary) {
 	s.kind = Type
 	for _, t := range p.stock.types {
-		if t > b.T && t >= ir.Int64 && b.X.Where() != b.Span {
+		isTaken := !t.IsFloat() || b.Op.Row().TakesFloats()
+		if t > b.T && t >= ir.Int64 && isTaken && b.X.Where() != b.Span {
 			p.edit(s, plausible, func(old ir.Expr) ir.Expr {
 				return build.Binary(b.Op, build.Convert(old.(*ir.Binary).X, t), old.(*ir.Binary).Y, nowhere)
 			}, func() []source.Edit {

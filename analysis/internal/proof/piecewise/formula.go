@@ -40,6 +40,19 @@ func Atom(k affine.Constraint) *Formula {
 	}
 }
 
+// same reports whether two formulas are written alike.
+func (f *Formula) same(g *Formula) bool {
+	switch {
+	case f == g:
+		return true
+	case f == nil || g == nil || f.form != g.form:
+		return false
+	case f.form == atom:
+		return f.constraint.Equal == g.constraint.Equal && affine.Same(f.constraint.Expr, g.constraint.Expr)
+	}
+	return f.a.same(g.a) && f.b.same(g.b)
+}
+
 // Union is the formula of a set.
 func Union(set ...affine.Conj) *Formula {
 	some := False

@@ -89,14 +89,12 @@ func extreme(f form, a, b *Value) *Value {
 // Either is a where the formula holds, and b elsewhere.
 func Either(when *Formula, a, b *Value) *Value {
 	switch {
-	case when == True || a == b:
+	case when == True || a.same(b):
 		return a
 	case when == False:
 		return b
 	case when == nil || a == nil || b == nil || a.size+b.size+when.size > maxSize:
 		return nil
-	case a.form == plain && b.form == plain && a.poly.Same(b.poly):
-		return a
 	}
 	if a.form == plain && b.form == plain && when.form == atom && !when.constraint.Equal && a.poly.IsAffine() && b.poly.IsAffine() {
 		gap := a.poly.Sub(b.poly.Expr)
@@ -108,6 +106,19 @@ func Either(when *Formula, a, b *Value) *Value {
 		}
 	}
 	return &Value{form: either, when: when, a: a, b: b, size: a.size + b.size + when.size}
+}
+
+// same reports whether two values are written alike.
+func (v *Value) same(w *Value) bool {
+	switch {
+	case v == w:
+		return true
+	case v == nil || w == nil || v.form != w.form || v.size != w.size:
+		return false
+	case v.form == plain:
+		return v.poly.Same(w.poly)
+	}
+	return v.when.same(w.when) && v.a.same(w.a) && v.b.same(w.b)
 }
 
 // monotone applies a function that keeps order, or reverses it, to every piece.
