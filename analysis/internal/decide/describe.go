@@ -10,7 +10,7 @@ import (
 // describe fills in what an editor shows beside the verdict, and the mappings behind a failed proof.
 func (c *comparison) describe() {
 	r := &c.result
-	unproved := slices.IndexFunc(r.Findings, func(f source.Finding) bool { return f.Code == codeUnproved })
+	unproved := slices.IndexFunc(r.Findings, func(f source.Finding) bool { return f.Code == CodeUnproved })
 	if !c.Insights && !c.Graph && unproved < 0 {
 		return
 	}

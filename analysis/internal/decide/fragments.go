@@ -15,7 +15,9 @@ import (
 func (p *part) fragments() bool {
 	p.triedFragments = true
 	prover := &fragmentProver{whole: p.proof}
-	if !fragment.Prove(p.specialised(), prover) {
+	proved, stuck := fragment.Prove(p.specialised(), prover)
+	if !proved {
+		p.stuck = stuck
 		return false
 	}
 	p.coversAll = true

@@ -30,6 +30,7 @@ type proof struct {
 	lockStepWantsMore                         bool
 	coversAll                                 bool // a method has proved the pair for every size at once
 	isFragment                                bool
+	stuck                                     ir.Stmt // where a proof by fragments failed; may be nil
 
 	outcome
 }
@@ -99,6 +100,9 @@ func (p *proof) run() {
 		return
 	}
 	p.holds = p.cover(assumed)
+	if !p.holds && p.stuck != nil && p.pair.HasOpaque() { // which stops every other method, and is not the cause
+		p.obstacle = unprovedStretch(p.stuck.Where())
+	}
 }
 
 // cover proves the pair on each part of the sizes. The original must be defined on at least one.

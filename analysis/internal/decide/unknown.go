@@ -15,7 +15,6 @@ import (
 
 // The codes of the findings that come with an unknown verdict, or beside any.
 const (
-	codeUnproved      = "unproved"           // a goal that was neither proved nor refuted
 	codeTooHard       = "proof-budget"       // the proof outgrew its budget
 	codeUnsatisfiable = "unsatisfiable"      // no sizes satisfy the assumes
 	codeUndefined     = "undefined-original" // the original is undefined at every size
@@ -25,6 +24,9 @@ const (
 	codeNoOutput      = "no-output"          // there is nothing to compare
 	codePin           = "pin"                // a pin that is false, unproved or about nothing
 )
+
+// CodeUnproved is the code of a goal that was neither proved nor refuted.
+const CodeUnproved = "unproved"
 
 func warning(span source.Span, code, format string, args ...any) source.Finding {
 	return source.Finding{Span: span, Severity: source.SeverityWarning, Code: code, Message: fmt.Sprintf(format, args...)}
@@ -57,7 +59,7 @@ func stopped(pair *ir.Pair, err error) source.Finding {
 
 func unproved(failure *traverse.Failure) source.Finding {
 	if h := failure.Hazard; h != nil {
-		finding := warning(failure.Span, codeUnproved, "no proof: %s %s where the original is defined", h.Span.Text(), h.Cause)
+		finding := warning(failure.Span, CodeUnproved, "no proof: %s %s where the original is defined", h.Span.Text(), h.Cause)
 		finding.Details = []string{"guard it as the original does, or rule that out with an assume"}
 		return finding
 	}
@@ -65,14 +67,20 @@ func unproved(failure *traverse.Failure) source.Finding {
 	if name == "return" {
 		name = "the result"
 	}
-	finding := warning(failure.Span, codeUnproved, "no proof that %s ends as it does in the original", name)
+	finding := warning(failure.Span, CodeUnproved, "no proof that %s ends as it does in the original", name)
 	finding.Details = []string{"check the rewrite in smaller steps, or pin the intermediates that correspond"}
+	return finding
+}
+
+func unprovedStretch(at source.Span) source.Finding {
+	finding := warning(at, CodeUnproved, "no proof that the code that changed here does what the original's does")
+	finding.Details = []string{"runs stop at code around it that is not modelled; in a function of its own it may get a counterexample"}
 	return finding
 }
 
 func endless(model *addg.Model, loop source.Span, where affine.Conj) source.Finding {
 	sizes, _ := model.Solver().Sample(where, model.Sizes, 0)
-	finding := warning(loop, codeUnproved, "no proof: this loop does not end%s", withSizes(model.SizeNames(), sizes))
+	finding := warning(loop, CodeUnproved, "no proof: this loop does not end%s", withSizes(model.SizeNames(), sizes))
 	finding.Details = []string{"rule those sizes out with an assume, or end the loop on an inequality"}
 	return finding
 }

@@ -136,11 +136,15 @@ func (a Assumptions) Sentences() (sentences []string) {
 	return sentences
 }
 
+// WorldName is that of the global that stands for all output so far. It is no name in C.
+const WorldName = "the trace of effects"
+
 // Assumptions lists what the pair itself takes on trust, whichever method decides it.
 func (p *Pair) Assumptions() (all Assumptions) {
 	for _, port := range p.Ports {
 		v := port.Var()
-		if v.Storage == Reference || v.Storage == Global && (len(v.Dims) > 0 || p.hasPointerTo(v.Type)) { // each is a variable of its own
+		isAddressed := len(v.Dims) > 0 || v.Name != WorldName && p.hasPointerTo(v.Type)
+		if v.Storage == Reference || v.Storage == Global && isAddressed { // each is a variable of its own
 			all.Add(NoOverlap, v.Name)
 		}
 	}

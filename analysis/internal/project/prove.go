@@ -121,7 +121,8 @@ func (r *run) compare(t *task) error {
 		t.checkInitialValues()
 	default:
 		t.Result.Findings = append(t.Result.Findings, earlier...)
-		if t.Pair.HasOpaque() && r.ctx.Err() == nil {
+		isExplained := slices.ContainsFunc(t.Result.Findings, func(f source.Finding) bool { return f.Code == decide.CodeUnproved })
+		if t.Pair.HasOpaque() && !isExplained && r.ctx.Err() == nil {
 			t.explainTolerated()
 		}
 		if !slices.ContainsFunc(t.Result.Findings, func(f source.Finding) bool { return f.Code == codeTimeout }) {

@@ -142,3 +142,16 @@ func TestRunsKeepToRangesOfData(t *testing.T) {
 		}
 	}
 }
+
+func TestUnmodelledCodeIsBlamedOnlyIfItChanged(t *testing.T) {
+	const code = "void tick(int *); void f(int n, int *a) {\ntick(a);\nfor (int i = 0; i < n; i++) a[i] = 1;\ntick(a); }"
+	for _, c := range []struct{ old, replacement, want string }{
+		{"i < n", "i < n - 1", "unproved"},
+		{"\ntick(a); }", "\ntick(a + 1); }", "unsupported"},
+	} {
+		outcome := checkFiles(t, map[string]string{"/a.c": code, "/b.c": strings.Replace(code, c.old, c.replacement, 1)})
+		if got := codes(outcome); outcome.Verdict != Unknown || len(got) == 0 || got[0] != c.want {
+			t.Errorf("%s: the verdict is %d, with %v", c.replacement, outcome.Verdict, got)
+		}
+	}
+}

@@ -17,9 +17,6 @@ import (
 // so far can be one more global, the world. Each such call makes it an unknown function of itself and the
 // arguments, and gives another. Two sides leave it the same only if they make the same calls in the same order.
 
-// worldName is no name in C.
-const worldName = "the trace of effects"
-
 // effect is a function of the library that only touches the world.
 type effect struct {
 	result    *ctype
@@ -67,7 +64,7 @@ func (l *lowerer) effectCall(n *syntax.Node, name string) (v value, known bool) 
 		form += ","
 	}
 	if l.world == nil {
-		l.world = &ir.Var{Name: worldName, Type: ir.Uint64, Storage: ir.Global, External: true, Span: span}
+		l.world = &ir.Var{Name: ir.WorldName, Type: ir.Uint64, Storage: ir.Global, External: true, Span: span}
 	}
 	arguments := []ir.Expr{build.Read(l.world, span)}
 	l.sequenced(func() {

@@ -43,12 +43,14 @@ type splitter struct {
 	keys     *keys
 
 	candidates, failures int
+	stuck                ir.Stmt
 }
 
 // Prove reports whether it has shown the pair equivalent. It does not check that the original is ever defined.
-func Prove(pair *ir.Pair, prover Prover) bool {
+// If it fails at a stretch that is all modelled, it gives a statement of that.
+func Prove(pair *ir.Pair, prover Prover) (proved bool, stuck ir.Stmt) {
 	if len(pair.Inputs) > 0 {
-		return false
+		return false, nil
 	}
 	s := &splitter{pair: pair, prover: prover, exposed: ir.VarSet{}}
 	for side, f := range pair.Functions {
@@ -60,7 +62,8 @@ func Prove(pair *ir.Pair, prover Prover) bool {
 	}
 	s.partners = pairVariables(pair, s.bodies)
 	s.keys = newKeys(s.bodies, s.identity)
-	return s.haveOneShape() && s.lists(s.bodies, s.atEntry(), true)
+	proved = s.haveOneShape() && s.lists(s.bodies, s.atEntry(), true)
+	return proved, s.stuck
 }
 
 func (s *splitter) compared(side ir.Side) ir.VarSet {
@@ -129,12 +132,26 @@ func (s *splitter) lists(lists [2][]ir.Stmt, known facts, isWhole bool) bool {
 		}
 		next := slices.IndexFunc(ends, func(to position) bool { return s.proves(lists, at, to, known) })
 		if next < 0 {
+			s.noteStuck(lists, at, ends)
 			return false
 		}
+		s.stuck = nil
 		known = s.despite(known, slices.Concat(lists[0][at[0]:ends[next][0]], lists[1][at[1]:ends[next][1]]))
 		at = ends[next]
 	}
 	return true
+}
+
+// noteStuck keeps the innermost stretch that was not proved, unless code that is not modelled is to blame.
+func (s *splitter) noteStuck(lists [2][]ir.Stmt, from position, ends []position) {
+	if s.stuck != nil || len(ends) == 0 {
+		return
+	}
+	original, transformed := lists[0][from[0]:ends[0][0]], lists[1][from[1]:ends[0][1]]
+	both := slices.Concat(transformed, original)
+	if len(ir.Opaques(both)) == 0 {
+		s.stuck = both[max(slices.IndexFunc(transformed, hasLoop), 0)]
+	}
 }
 
 // endsFrom lists where a fragment may end, the nearest first: after each stretch that is not lined up, and after each loop that is.

@@ -20,6 +20,7 @@ func (p provers) Proves(pair *ir.Pair) bool { return decide.Prove(p.ctx, pair).P
 
 func TestRules(t *testing.T) {
 	irtest.Rules(t, "testdata/pairs.txt", func(solver *polyhedra.Solver, pair *ir.Pair) bool {
-		return fragment.Prove(pair, provers{solver.Context()})
+		proved, _ := fragment.Prove(pair, provers{solver.Context()})
+		return proved
 	})
 }
