@@ -58,7 +58,7 @@ func TestWhichFunctions(t *testing.T) {
 		"the worst counts":           {double + other, sum + "int g(int x) { return -x; }", "different f g"},
 		"a driver gives way":         {"static " + double + driver, "static " + sum + driver, "equivalent f"},
 		"and hides no fault":         {"static " + double + driver, "static " + triple + driver, "different f"},
-		"a changed driver does not":  {"static " + double + driver, "static " + sum + strings.Replace(driver, "1", "2", 1), "unknown main [unsupported]"},
+		"a changed driver does not":  {"static " + double + driver, "static " + sum + strings.Replace(driver, "1", "2", 1), "unknown main [unproved]"},
 		"a driver on one side":       {"static " + double + driver, "static " + triple, "different f"},
 		"a static that none calls":   {"static " + double + other, "static " + triple + other, "different f"},
 		"a helper is no fault":       {"static " + double + "int g(int x) { return f(x) + x; }", "static " + triple + "int g(int x) { return f(x); }", "equivalent g"},
