@@ -1,6 +1,7 @@
 package decide
 
 import (
+	"cmp"
 	"slices"
 
 	"loopeq/analysis/internal/explain/insight"
@@ -14,7 +15,7 @@ func (c *comparison) describe() {
 	if !c.Insights && !c.Graph && unproved < 0 {
 		return
 	}
-	insight.With(c.ctx, c.pair, r.Verdict == Equivalent, func(e *insight.Explainer) {
+	insight.With(c.ctx, cmp.Or(c.reading, c.pair), r.Verdict == Equivalent, func(e *insight.Explainer) {
 		if unproved >= 0 {
 			e.Elaborate(&r.Findings[unproved])
 			r.Findings = append(r.Findings, e.UnsetReads()...)

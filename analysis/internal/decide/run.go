@@ -18,6 +18,7 @@ type comparison struct {
 	Options
 	ctx     context.Context
 	pair    *ir.Pair
+	reading *ir.Pair // the pair with its statics as the last proof took them; nil before any
 	search  *witness.Search
 	witness *witness.Witness
 	result  Result

@@ -24,16 +24,17 @@ func (c *comparison) readings() []*ir.Pair {
 	leftUnlike := func(port *ir.Port) bool {
 		return unread(port) && (c.search.Static(port).Differs || !port.StartsAlike())
 	}
-	likeliest, loosest := c.pair.Apart(leftUnlike), c.pair.Apart(unread)
-	if len(likeliest.Ports) == len(loosest.Ports) {
-		return []*ir.Pair{likeliest}
+	loosest, strictest := c.pair.Apart(unread), c.pair.Apart(leftUnlike)
+	if len(loosest.Ports) == len(strictest.Ports) {
+		return []*ir.Pair{loosest}
 	}
-	return []*ir.Pair{likeliest, loosest}
+	return []*ir.Pair{loosest, strictest} // each static that is state is one more output to prove
 }
 
 // proveSomeReading gives the first proof that holds, or else the last that failed.
 func (c *comparison) proveSomeReading(ctx context.Context, runs runs, budget int64) (p *proof) {
 	for _, pair := range c.readings() {
+		c.reading = pair
 		p = c.proveSomeForm(ctx, pair, runs, budget)
 		if p.holds || ctx.Err() != nil || c.isRefuted() {
 			return p

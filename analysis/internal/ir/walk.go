@@ -28,8 +28,18 @@ func WalkExpr(e Expr, visit func(Expr) bool) {
 	if e == nil || !visit(e) {
 		return
 	}
-	for _, operand := range Operands(e) {
-		WalkExpr(operand, visit)
+	switch e := e.(type) { // not by Operands, whose lists would be most of the cost of a walk
+	case *Unary:
+		WalkExpr(e.X, visit)
+	case *Convert:
+		WalkExpr(e.X, visit)
+	case *Binary:
+		WalkExpr(e.X, visit)
+		WalkExpr(e.Y, visit)
+	case *Access, *Call, *Const, *Select:
+		for _, operand := range Operands(e) {
+			WalkExpr(operand, visit)
+		}
 	}
 }
 
