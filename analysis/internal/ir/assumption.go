@@ -22,6 +22,7 @@ const (
 	RealisticLength
 	RealisticProduct
 	ShortArrays
+	Aligned
 	NearPointers
 	HarmlessPoison
 	RealFloats
@@ -54,6 +55,7 @@ var wording = [...]struct{ singular, plural string }{
 	RealisticLength:  {"%s is below 2^47, as a length must be", "%s are below 2^47, as lengths must be"},
 	RealisticProduct: {singular: "no product of lengths wraps around in 64 bits"},
 	ShortArrays:      {singular: "every array has fewer than 2^31 elements"},
+	Aligned:          {singular: "%s"},
 	NearPointers:     {singular: "a pointer that is compared is within 2^47 bytes of its array"},
 	HarmlessPoison:   {singular: "an unused shift or conversion that is out of range does no harm"},
 	RealFloats:       {singular: "floats are reals"},

@@ -72,6 +72,11 @@ type Var struct {
 	Init     []*Const // row-major and complete, for a Table; for a Global or Static, its initialiser if any
 	// Synthetic marks what lowering made: temporaries and the offsets of pointers.
 	Synthetic bool
+	// IsLane marks a scalar that holds one lane of a vector, and is assigned in one place.
+	IsLane bool
+	// IsPhase marks a scalar that says where in a vector the aligned accesses to one array have lain, or -1 before
+	// the first. Each such access sets it if it is -1, and is undefined if it then has another value.
+	IsPhase bool
 	// Requires is what a parameter's a[static n] says of the others: n > 0. Its array is unsized.
 	Requires Expr
 	// Owner names the function that a static local is declared in.

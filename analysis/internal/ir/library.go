@@ -84,7 +84,7 @@ var library = sync.OnceValue(func() map[string]*Operation {
 		rows[row.Name] = &row
 		return &row
 	}
-	for _, row := range slices.Concat(integerFunctions, bitCasts, complexProducts) {
+	for _, row := range slices.Concat(integerFunctions, bitCasts, complexProducts, truncations()) {
 		add(row)
 	}
 	for _, row := range mathFunctions {

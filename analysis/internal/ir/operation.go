@@ -20,7 +20,7 @@ type Operation struct {
 	integer func(t Type, x, y Word) Word
 	float   func(x, y, z float64) float64 // nil if the operands must be integers
 
-	bits func(x Word) Word // in place of both, for a function that only reads the same bits as another type
+	bits func(x Word) Word // in place of both, for a function from a float to an integer or back
 
 	estimate func(x, y float64) float64 // roughly the result on unbounded integers, of one that Wraps
 
@@ -82,6 +82,7 @@ const (
 	SignCopy
 	BitsOfFloat
 	FloatOfBits
+	Truncates // as a conversion to an integer does, wherever that is defined
 )
 
 // Course is how a library function's result moves with its arguments, which bounds its error over the reals.
@@ -100,7 +101,9 @@ const (
 func (o *Operation) Has(law Laws) bool { return o.Laws&law != 0 }
 
 // TakesFloats reports whether the operands may be floats.
-func (o *Operation) TakesFloats() bool { return o.float != nil || o.Sense == BitsOfFloat }
+func (o *Operation) TakesFloats() bool {
+	return o.float != nil || o.Sense == BitsOfFloat || o.Sense == Truncates
+}
 
 // Arity is the number of operands.
 func (o *Operation) Arity() int {

@@ -233,3 +233,29 @@ func ExitsFrom(code []Stmt) (exits []*Exit) {
 	})
 	return exits
 }
+
+// EntryAt is the entry that a read of a table at constant subscripts gives. It is nil for any other expression.
+func EntryAt(e Expr) *Const {
+	a, isAccess := e.(*Access)
+	if !isAccess || a.Var.Storage != Table {
+		return nil
+	}
+	if at, found := a.Offset(); found {
+		return a.Var.Init[at]
+	}
+	return nil
+}
+
+// Offset is the row-major position of an element, if its subscripts and extents are constants and it is within those.
+func (a *Access) Offset() (offset int64, found bool) {
+	count := int64(1)
+	for d, subscript := range a.Index {
+		k, isConst := IntegerOf(subscript)
+		extent, isFixed := IntegerOf(a.Var.Dims[d])
+		if !isConst || !isFixed || !a.Flat && (k < 0 || k >= extent) || k < -ShortLength || k > ShortLength {
+			return 0, false
+		}
+		offset, count = offset*extent+k, count*extent
+	}
+	return offset, 0 <= offset && offset < count
+}

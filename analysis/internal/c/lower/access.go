@@ -58,6 +58,7 @@ func (l *lowerer) undefinedIfOutsideField(p place, o *object) {
 
 // access is the scalar at a place, if it is in o.
 func (l *lowerer) access(p place, o *object) *ir.Access {
+	l.useMemory(o)
 	return &ir.Access{Node: ir.Node{T: o.v.Type, Span: p.span}, Var: o.v, Index: p.subscripts(o), Flat: p.isFlatIn(o)}
 }
 
@@ -76,6 +77,9 @@ func (l *lowerer) load(p place) value {
 	checkUsable(p)
 	switch p.typ.kind {
 	case structKind:
+		if p.typ.isVector() {
+			return l.loadVector(p)
+		}
 		if p.typ.isComplex() {
 			return complexValue(l.load(l.field(p, 0)).expr, l.load(l.field(p, 1)).expr)
 		}

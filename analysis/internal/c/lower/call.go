@@ -6,6 +6,7 @@ import (
 
 	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/c/vector"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
 )
@@ -30,6 +31,9 @@ func (l *lowerer) call(n *syntax.Node) value {
 	if name == preprocess.AssertName {
 		l.assertCall(n)
 		return voidValue
+	}
+	if found == nil && vector.IsIntrinsic(name, l.Dialect.IsAArch64) {
+		return l.intrinsicCall(n, name)
 	}
 	if v, known := l.effectCall(n, name); known {
 		return v
@@ -190,7 +194,7 @@ func (l *lowerer) statementExpression(n *syntax.Node) value {
 			}
 		})
 	})
-	if result.typ.kind == structKind {
+	if result.typ.kind == structKind && result.lanes == nil {
 		panic(unsupported(span, "a statement expression that yields a struct", ""))
 	}
 	return l.valueAfter(body, result, span)

@@ -40,9 +40,8 @@ func (l *lowerer) declare(spec specifiers, n *syntax.Node) {
 	}
 	v := variable{n, init, l.declarator(spec.typ, n), ir.Var{Name: name, Span: l.span(nameNode), TypeSpan: spec.span}}
 	v.like.PerThread = l.hasWord(spec.node, "_Thread_local") || l.hasWord(spec.node, "__thread")
-	if relaid := withBearing(l.extensionsIn(spec.node), syntax.Layout); relaid != nil && spec.storage == "typedef" {
-		v.typ = new(*v.typ)
-		v.typ.relaid = relaid
+	if spec.storage == "typedef" {
+		v.typ = l.withAttributes(v.typ, spec.node)
 	}
 	if earlier := l.scope.symbols[name]; earlier != nil && earlier.object != nil && spec.storage != "extern" {
 		panic(invalid(v.like.Span, "%s is declared twice", name))
@@ -74,6 +73,20 @@ func (l *lowerer) declare(spec specifiers, n *syntax.Node) {
 			l.declareOpaquely(v, cause)
 		}
 	}
+}
+
+// withAttributes is the type that a typedef names.
+func (l *lowerer) withAttributes(t *ctype, typedef *syntax.Node) *ctype {
+	extensions := l.extensionsIn(typedef)
+	if size := withBearing(extensions, syntax.Vector); size != nil {
+		t = l.withVectorSize(t, size)
+	}
+	if relaid := withBearing(extensions, syntax.Layout); relaid != nil {
+		t = new(*t)
+		t.relaid = relaid
+		t.isUnaligned = true
+	}
+	return t
 }
 
 func (l *lowerer) bindObject(v variable, o *object) {

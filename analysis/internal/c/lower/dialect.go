@@ -11,7 +11,7 @@ import (
 // Dialect is what the build adds to the meaning of a file's tokens. The zero value is C on x86-64.
 type Dialect struct {
 	UnsignedChar, UnsignedWideChar bool
-	CPlusPlus                      bool
+	CPlusPlus, IsAArch64           bool
 }
 
 // plainChar is the type of char, and of the elements of a string.

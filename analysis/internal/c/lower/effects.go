@@ -142,7 +142,7 @@ func (l *lowerer) selectsItself(p place) bool {
 // postfix gives the old value. The update of a plain variable waits for the end of the statement,
 // where C allows it, which saves a temporary.
 func (l *lowerer) postfix(n *syntax.Node, old value, update func()) value {
-	if l.deferring && n.Children[0].Bare().Kind == syntax.Name {
+	if l.deferring && n.Children[0].Bare().Kind == syntax.Name && old.lanes == nil {
 		l.deferred = append(l.deferred, l.collect(update)...)
 		return old
 	}

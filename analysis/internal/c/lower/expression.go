@@ -2,6 +2,7 @@ package lower
 
 import (
 	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/c/vector"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
@@ -10,10 +11,11 @@ import (
 // value is the result of an expression, once its side effects have been emitted.
 type value struct {
 	typ             *ctype
-	expr            ir.Expr     // of a scalar
-	real, imaginary ir.Expr     // of a complex number
-	place           place       // what a pointer points at, or where a struct is
-	fresh           *allocation // instead of place: what malloc returned, before it has a type
+	expr            ir.Expr       // of a scalar
+	real, imaginary ir.Expr       // of a complex number
+	lanes           vector.Vector // of a vector
+	place           place         // what a pointer points at, or where a struct is
+	fresh           *allocation   // instead of place: what malloc returned, before it has a type
 }
 
 func scalarValue(e ir.Expr) value { return value{typ: scalarTypes[e.Type()], expr: e} }
@@ -93,6 +95,9 @@ func (v value) number(span source.Span) ir.Expr {
 	if v.typ.isComplex() {
 		panic(unsupported(span, "this use of a complex number", ""))
 	}
+	if v.typ.isVector() {
+		panic(unsupported(span, "the use of a vector as a number", ""))
+	}
 	if v.expr == nil {
 		panic(invalid(span, "expected a number"))
 	}
@@ -155,6 +160,9 @@ func (l *lowerer) unary(n *syntax.Node) value {
 	if operand.typ.isComplex() {
 		return l.complexUnary(operator, operand, span)
 	}
+	if operand.typ.isVector() {
+		return l.vectorUnary(operator, operand, span)
+	}
 	x := operand.number(l.span(n.Children[0]))
 	switch operator {
 	case "~":
@@ -196,6 +204,9 @@ func (l *lowerer) apply(op ir.Op, x, y value, span, opSpan source.Span) value {
 	}
 	if x.typ.isComplex() || y.typ.isComplex() {
 		return l.complexBinary(op, x, y, span, opSpan)
+	}
+	if x.typ.isVector() || y.typ.isVector() {
+		return l.vectorBinary(op, x, y, span, opSpan)
 	}
 	a, b := x.number(span), y.number(span)
 	if !op.Row().TakesFloats() && (a.Type().IsFloat() || b.Type().IsFloat()) {
@@ -327,6 +338,8 @@ func (l *lowerer) cast(v value, t *ctype, span source.Span) value {
 	switch {
 	case t.kind == voidKind:
 		return voidValue
+	case t.isVector(), v.typ.isVector():
+		return l.castVector(v, t, span)
 	case t.isComplex(), t.kind == scalarKind && v.typ.isComplex():
 		return l.castComplex(v, t, span)
 	case t.kind == scalarKind && v.expr != nil:

@@ -41,6 +41,10 @@ func (l *lowerer) obeyExtensions(it *item) {
 			if !l.isTolerated(it, e) {
 				panic(unsupported(e.Span, e.Construct, ""))
 			}
+		case syntax.Vector:
+			if !l.isVectorTypedef(it, e) {
+				panic(unsupported(e.Span, e.Construct+" anywhere but in a typedef of one name", ""))
+			}
 		case syntax.Claim:
 			l.assumptions.Add(ir.TrueClaim, e.Text)
 		case syntax.Foreign:
@@ -57,4 +61,17 @@ func (l *lowerer) obeyDeclarations(name string) {
 	for _, d := range l.names[name] {
 		l.obeyExtensions(d.item)
 	}
+}
+
+// isVectorTypedef reports whether an attribute is that of a typedef with nothing else in it to apply to.
+func (u *Unit) isVectorTypedef(it *item, e syntax.Extension) (found bool) {
+	it.node.Walk(func(n *syntax.Node) bool {
+		isPart := func(child *syntax.Node) bool { return child.Role == syntax.Declarator || isTagged(child) }
+		if n.Kind == syntax.Declaration && n.First <= e.Before && e.Before <= n.Last && u.hasWord(n, "typedef") {
+			parts := slices.DeleteFunc(slices.Clone(n.Children), func(child *syntax.Node) bool { return !isPart(child) })
+			found = len(parts) == 1 && parts[0].Kind == syntax.Name
+		}
+		return true
+	})
+	return found
 }

@@ -17,13 +17,15 @@ type facts struct {
 	refused map[*syntax.Node]error  // code that a pass could not lower, and that the next does without
 	grains  map[instance]int64      // the bytes of the least part that is written, of locals that are written in parts
 
+	changed map[change]bool
+
 	grew     bool // so the present pass may have been wrong
 	reshaped bool // so its objects are of no use
 }
 
 func newFacts() *facts {
 	return &facts{objects: map[instance]*object{}, loops: map[instance]targets{}, arrays: map[*syntax.Node]*ctype{},
-		grains: map[instance]int64{}, refused: map[*syntax.Node]error{}}
+		grains: map[instance]int64{}, refused: map[*syntax.Node]error{}, changed: map[change]bool{}}
 }
 
 // reshape notes that a parameter points at an array of some type.
@@ -63,6 +65,7 @@ type targets map[*cell][]*object
 type flow struct {
 	reachable bool
 	targets   targets
+	contents  contents
 }
 
 // join is what is known where two paths meet.
@@ -73,7 +76,7 @@ func (f flow) join(other flow) flow {
 	case !f.reachable:
 		return other
 	}
-	return flow{true, f.targets.union(other.targets)}
+	return flow{true, f.targets.union(other.targets), f.contents.common(other.contents)}
 }
 
 func (t targets) union(other targets) targets {
@@ -128,15 +131,11 @@ func (l *lowerer) either(first, second func()) {
 
 // repeatedly lowers one round of a loop, from all that may hold at the start of any round.
 func (l *lowerer) repeatedly(n *syntax.Node, round func()) {
-	if len(l.flow.targets) == 0 {
-		round()
-		return
-	}
 	key := l.instance(n)
 	l.flow.targets = l.flow.targets.union(l.facts.loops[key])
 	l.epoch++
 	start := l.flow.targets
-	round()
+	l.aroundLoop(key, round)
 	for c, objects := range l.flow.targets {
 		if l.flow.reachable && start[c] != nil && len(unionOf(start[c], objects)) > len(start[c]) {
 			l.facts.loops[key] = l.facts.loops[key].union(targets{c: objects})
@@ -147,6 +146,9 @@ func (l *lowerer) repeatedly(n *syntax.Node, round func()) {
 
 // endLifetimes forgets the pointers among some objects, and leaves those that point at them dangling.
 func (l *lowerer) endLifetimes(objects []*object) {
+	for _, o := range objects {
+		o.walk(func(o *object) { l.flow.contents = l.flow.contents.without(func(s slot) bool { return s.object == o }) })
+	}
 	if len(objects) == 0 || len(l.flow.targets) == 0 {
 		return
 	}

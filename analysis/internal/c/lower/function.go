@@ -41,7 +41,8 @@ func (l *lowerer) function(it *item) *ir.Function {
 	}
 	l.restoreExtents()
 	l.functionBody()
-	f.Body = l.out
+	l.chooseLanes()
+	f.Body = slices.Concat(l.prologue, l.out)
 	if l.hasAsserts {
 		takePreconditions(f)
 	}

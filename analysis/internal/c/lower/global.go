@@ -75,7 +75,7 @@ func (l *lowerer) fillInit(o *object, v variable, parts []part) {
 			c.fixed = &place{objects: []*object{nullObject}}
 		}
 	})
-	for _, part := range parts {
+	for _, part := range l.asScalars(parts) {
 		leaf, position := o.scalarAt(v.typ, part.position)
 		c, isConst := part.value.expr.(*ir.Const)
 		switch {

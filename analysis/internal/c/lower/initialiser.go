@@ -132,6 +132,13 @@ func (f *filler) characters(t *ctype, start int, n *syntax.Node) {
 // braces fills the object of type t that starts at a position.
 func (f *filler) braces(t *ctype, start int, n *syntax.Node) {
 	f.claim(t, start, n)
+	if t.isVector() {
+		f.vector(t, start, n)
+		return
+	}
+	if t.element().isVector() && t.length != nil && len(n.Children) == 1 && f.text(n.Children[0]) == "0" {
+		return
+	}
 	if t.isUnion() {
 		f.union(t, start, n)
 		return
@@ -177,7 +184,7 @@ func (f *filler) item(t *ctype, start int, n *syntax.Node) int {
 		return scalarCount(t)
 	}
 	v := f.value(n)
-	for ; isAggregate(t) && !t.isComplex() && (t.record == nil || t.record != v.typ.record); t = largestAt(t, 0) {
+	for ; isAggregate(t) && !t.isComplex() && !(t.isVector() && v.lanes != nil) && (t.record == nil || t.record != v.typ.record); t = largestAt(t, 0) {
 		if scalarCount(t) == 0 {
 			panic(invalid(f.span(n), "there are more initialisers than elements"))
 		}
@@ -225,7 +232,7 @@ func (l *lowerer) initialise(p place, parts []part, span source.Span) {
 	for _, part := range parts {
 		given += scalarCount(part.value.typ)
 	}
-	overlaps := slices.ContainsFunc(parts, func(p part) bool { return p.value.typ.kind == structKind }) && len(parts) > 1
+	overlaps := slices.ContainsFunc(parts, func(p part) bool { return p.value.typ.kind == structKind && p.value.lanes == nil }) && len(parts) > 1
 	filled := given < scalarCount(p.typ) || overlaps
 	if filled {
 		l.eachScalar([]place{p}, func(at []place) { l.store(at[0], scalarValue(build.Integer(ir.Int32, 0, span)), span) })

@@ -31,8 +31,11 @@ func sizeOf(t *ctype, span source.Span) ir.Expr {
 		if t.record.fields == nil {
 			panic(unsupported(span, "a struct whose definition was not read", ""))
 		}
-		if cause := t.relaidBy(); cause != nil {
+		if cause := t.relaidBy(); cause != nil && !t.isVector() { // no attribute pads a vector
 			return unknownSize(t, cause, span)
+		}
+		if t.isVector() {
+			return build.Integer(ir.Uint64, int64(t.record.vector.Bytes()), span)
 		}
 		bytes = 0
 		for i, f := range t.record.fields {
@@ -81,7 +84,10 @@ func alignOf(t *ctype, span source.Span) int64 {
 	}
 	t = t.element()
 	t.refuse(span)
-	if t.kind != structKind {
+	if t.isUnaligned {
+		return 1
+	}
+	if t.kind != structKind || t.isVector() {
 		bytes, _ := ir.IntegerOf(sizeOf(t, span))
 		return bytes
 	}

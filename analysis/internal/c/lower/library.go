@@ -79,6 +79,9 @@ func (l *lowerer) libraryCall(n *syntax.Node, name string) (v value, known bool)
 	if name == l.text(n.Children[0].Bare()) {
 		return value{}, false
 	}
+	if v, known := l.vectorBuiltin(n, name); known {
+		return v, true
+	}
 	return l.builtinCall(n, name)
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/c/vector"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
@@ -53,6 +54,14 @@ type lowerer struct {
 	root    string          // the function that is lowered; empty for a setting
 	members map[string]bool // that it names; nil until a union needs them
 
+	lanes       *vector.Builder // nil until a vector needs it
+	vectorTypes map[vector.Named]*ctype
+	registers   []*object // those that have been stored to
+	touches     []touch
+	loopDepth   int
+	phases      map[alignment]*ir.Var
+	prologue    []ir.Stmt // what must come before the body
+
 	repeated map[*syntax.Node]repeated
 	epoch    int // changes whenever an expression could come to mean something else
 	steps    int
@@ -63,7 +72,8 @@ func newLowerer(u *Unit, known *facts) *lowerer {
 	return &lowerer{Unit: u, facts: known, scope: file, file: file, flow: flow{reachable: true},
 		resolving: map[*syntax.Node]bool{}, tagged: map[*syntax.Node]*ctype{}, statics: map[*syntax.Node]*object{},
 		instances: map[*syntax.Node]int{}, origins: map[*ir.Var]origin{},
-		repeated: map[*syntax.Node]repeated{}, effectNames: map[string]bool{}}
+		repeated: map[*syntax.Node]repeated{}, effectNames: map[string]bool{},
+		vectorTypes: map[vector.Named]*ctype{}, phases: map[alignment]*ir.Var{}}
 }
 
 // abort unwinds a pass. Lowering stops at its first error, so no caller has anything to add.

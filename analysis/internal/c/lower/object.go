@@ -21,11 +21,13 @@ type object struct {
 	fields  []*object
 	cells   []*cell // one for each element of an array of pointers
 	rows    *object // instead of cells: what the caller's pointers point at
-	like    ir.Var  // of pointers: their name and where they are declared
+	like    ir.Var  // its name, and where it is declared
 	refusal string  // what makes it unusable, if anything
 
 	declared        *ctype // the whole type, of a global or a static
 	storage         ir.Storage
+	isExposed       bool      // code that is not modelled has seen it, so it is no register; this lasts from pass to pass
+	register        *register // of a local that holds vectors
 	isHeap          bool
 	grain           int64        // if not 0, it is held as integers of so many bytes, whatever its type; this lasts from pass to pass
 	key             instance     // of an object that is no field
@@ -82,7 +84,13 @@ func (l *lowerer) shape(o *object, t *ctype, like ir.Var) *object {
 	if o.grain > 0 {
 		t = inGrains(t, o.grain, like.Span)
 	}
+	if t.element().isVector() && like.Storage == ir.Local && !like.Allocated && !o.isExposed {
+		t = o.asRegister(t)
+	} else {
+		o.register = nil
+	}
 	extents, element := t.stored().split()
+	o.like = like
 	o.typ = element
 	o.outer = len(like.Dims)
 	o.dims = slices.Concat(like.Dims, extents)
@@ -185,7 +193,8 @@ func (o *object) vars() (list []*ir.Var) {
 // declareObject starts the lifetime of an object that the function owns, with nothing set.
 func (l *lowerer) declareObject(o *object) {
 	o.walk(func(o *object) {
-		if o.v != nil && o.storage == ir.Local {
+		l.forget(o)
+		if o.v != nil && o.storage == ir.Local && (o.register == nil || o.register.needsMemory) {
 			l.emitDeclare(o.v)
 		}
 		for _, c := range o.cells {

@@ -178,6 +178,9 @@ func (d *description) object(root *object, mayBeSet bool) {
 				d.facts.grew = true // for the Opaques that a loop comes to before this one
 			}
 		}
+		if o.register != nil { // an Opaque may keep its address, and a later one write there
+			o.isExposed, d.facts.grew = true, true
+		}
 		if d.visited[o] {
 			return
 		}

@@ -21,13 +21,23 @@ func (e *effects) addExpr(x ir.Expr) {
 
 func (e *effects) addStatements(list []ir.Stmt) {
 	ir.Walk(list, func(s ir.Stmt) {
-		if a, ok := s.(*ir.Assign); ok {
+		if a, ok := s.(*ir.Assign); ok && !a.Target.Var.IsPhase { // any order leaves a phase alike, or undefined
 			e.writes = append(e.writes, a.Target.Var)
 		}
 		for _, x := range ir.Expressions(s) {
 			e.addExpr(x)
 		}
 	})
+}
+
+func (e *effects) addTouches(list []touch) {
+	for _, t := range list {
+		if t.isWrite {
+			e.writes = append(e.writes, t.v)
+		} else {
+			e.reads = append(e.reads, t.v)
+		}
+	}
 }
 
 func (e *effects) addValue(v value) {
@@ -47,9 +57,9 @@ func (e *effects) addValue(v value) {
 }
 
 // mark is how much has been emitted and deferred.
-type mark struct{ out, deferred int }
+type mark struct{ out, deferred, touches int }
 
-func (l *lowerer) mark() mark { return mark{len(l.out), len(l.deferred)} }
+func (l *lowerer) mark() mark { return mark{len(l.out), len(l.deferred), len(l.touches)} }
 
 // unordered lowers operands that C may evaluate in any order, and stops if the order could matter.
 func (l *lowerer) unordered(n *syntax.Node, count int, operand func(int) value) []value {
@@ -82,6 +92,7 @@ func (l *lowerer) checkOperands(n *syntax.Node, values []value, marks []mark) {
 		var own effects
 		own.addStatements(l.out[marks[i].out:marks[i+1].out])
 		own.addStatements(l.deferred[marks[i].deferred:marks[i+1].deferred])
+		own.addTouches(l.touches[marks[i].touches:marks[i+1].touches])
 		own.addValue(v)
 		l.step(n)
 		l.checkOrder(n, earlier, own)

@@ -137,9 +137,12 @@ func (l *lowerer) subscript(n *syntax.Node) place {
 	ofArray := false
 	base, subscript := l.unorderedPair(n, func() value {
 		if !l.isPlace(n.Children[0]) {
-			return l.value(n.Children[0])
+			return l.subscriptable(n.Children[0])
 		}
 		p := l.place(n.Children[0])
+		if p.typ.isVector() {
+			p = l.lanesAsArray(p)
+		}
 		ofArray = p.typ.kind == arrayKind
 		return l.load(p)
 	}, func() value { return l.value(n.Children[1]) })
@@ -152,6 +155,17 @@ func (l *lowerer) subscript(n *syntax.Node) place {
 	p := l.pointer(base, n)
 	p.span = l.span(n)
 	return l.offset(p, ir.Add, subscript.expr, ofArray)
+}
+
+// subscriptable is a value, but that a vector is put in memory, where it has elements.
+func (l *lowerer) subscriptable(n *syntax.Node) value {
+	v := l.value(n)
+	if v.lanes == nil {
+		return v
+	}
+	p := l.temporaryObject(n, "value", v.typ.withConst(false))
+	l.store(p, v, p.span)
+	return l.load(l.lanesAsArray(p))
 }
 
 func (l *lowerer) member(n *syntax.Node) place {
@@ -167,6 +181,9 @@ func (l *lowerer) member(n *syntax.Node) place {
 	p.span = l.span(n)
 	if p.typ != nil {
 		p.typ.refuse(p.span)
+	}
+	if p.typ.isVector() {
+		panic(unsupported(p.span, "a lane that is named as a field", "use a subscript"))
 	}
 	if p.typ == nil || p.typ.kind != structKind {
 		panic(invalid(p.span, "only a struct has fields"))

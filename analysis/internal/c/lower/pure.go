@@ -41,7 +41,7 @@ func (f *folder) fold(list []ir.Stmt, known bindings) ir.Expr {
 	for ; e == nil && len(list) > 0; list = list[1:] {
 		switch s := list[0].(type) {
 		case *ir.Declare:
-			if len(s.Var.Dims) > 0 {
+			if len(s.Var.Dims) > 0 || s.Var.IsLane { // a register may still hold a lane
 				return nil
 			}
 			known[s.Var] = nil

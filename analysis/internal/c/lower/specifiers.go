@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/c/vector"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
 	"loopeq/analysis/internal/source"
@@ -120,6 +121,9 @@ func (l *lowerer) namedType(n *syntax.Node) *ctype {
 		panic(unsupported(l.span(n), "the use of "+name+" both as a type and as a variable", "rename one of them"))
 	case syntax.StandardType(name) != "":
 		return keywordType(l.Dialect.standardType(name))
+	}
+	if named, isVector := vector.TypeNamed(name); isVector {
+		return l.namedVector(named)
 	}
 	return refusedType("the unknown type " + name)
 }

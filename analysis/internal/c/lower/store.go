@@ -23,6 +23,9 @@ func (l *lowerer) store(p place, v value, span source.Span) {
 			return
 		}
 		p = l.inStorage(l.shareable(p))
+		for _, o := range p.objects {
+			l.forget(o)
+		}
 		if len(p.objects) > 1 {
 			v.expr = l.small(v.expr)
 		}
@@ -32,6 +35,10 @@ func (l *lowerer) store(p place, v value, span source.Span) {
 	case pointerKind:
 		l.storePointer(p, v.place, span)
 	case structKind:
+		if p.typ.isVector() {
+			l.storeVector(p, v.lanes, span)
+			return
+		}
 		if p.typ.isComplex() {
 			l.storeComplex(l.pinned(p), v, span)
 			return
@@ -89,6 +96,10 @@ func (l *lowerer) eachScalar(places []place, visit func([]place)) {
 	}
 	switch t, span := places[0].typ, places[0].span; t.kind {
 	case structKind:
+		if t.isVector() && len(places) > 1 && places[1].typ.isVector() { // a copy, which may be of a register
+			visit(places)
+			return
+		}
 		if t.isUnion() {
 			descend(func(p place) place { return l.retype(p, t.stored()) })
 			return
@@ -98,8 +109,8 @@ func (l *lowerer) eachScalar(places []place, visit func([]place)) {
 		}
 	case arrayKind:
 		element := func(k ir.Expr) { descend(func(p place) place { return l.element(p, k) }) }
-		if length, _ := ir.IntegerOf(t.length); holdsPointer(t) && 0 < length && length <= maxPointers {
-			for k := range length { // each pointer is a variable of its own
+		if length, _ := ir.IntegerOf(t.length); (holdsPointer(t) || t.elem.isVector()) && 0 < length && length <= maxPointers {
+			for k := range length { // each pointer or vector is a variable of its own
 				element(build.Integer(ir.Int32, k, span))
 			}
 		} else {

@@ -2,6 +2,7 @@ package lower
 
 import (
 	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/c/vector"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 )
@@ -20,27 +21,30 @@ const (
 
 // ctype is a C type.
 type ctype struct {
-	kind      typeKind
-	isConst   bool
-	scalar    ir.Type
-	address   ir.Type           // of a pointer that was cast to an integer: the type of that
-	elem      *ctype            // of a pointer or an array; the result of a function
-	length    ir.Expr           // of an array: stable, or nil if it is not given
-	record    *record           // of a struct
-	list      *syntax.Node      // the parameters of a function
-	spelling  string            // of a refused type: the specifiers that name it, with a digest of what they mention
-	construct string            // what a refused type is
-	relaid    *syntax.Extension // what gives it another size or alignment than usual, or nil
+	kind        typeKind
+	isConst     bool
+	scalar      ir.Type
+	address     ir.Type           // of a pointer that was cast to an integer: the type of that
+	elem        *ctype            // of a pointer or an array; the result of a function
+	length      ir.Expr           // of an array: stable, or nil if it is not given
+	record      *record           // of a struct
+	list        *syntax.Node      // the parameters of a function
+	spelling    string            // of a refused type: the specifiers that name it, with a digest of what they mention
+	construct   string            // what a refused type is
+	isUnaligned bool              // of a vector: it may lie at any address
+	relaid      *syntax.Extension // what gives it another size or alignment than usual, or nil
 }
 
 // record is a struct's definition. It has no fields until that is complete.
 type record struct {
 	fields    []field
-	span      source.Span // its definition
-	position  int32       // of its first token
-	storage   *ctype      // of a union: the unsigned integers that its members are views of
-	isComplex bool        // the fields are the real part and the imaginary one
-	weight    int         // the number of fields, nested ones too
+	span      source.Span  // its definition
+	position  int32        // of its first token
+	storage   *ctype       // of a union: the unsigned integers that its members are views of
+	vector    *vector.Type // of a vector, whose storage is its lanes
+	isTuple   bool         // it is one of NEON's structs of vectors
+	isComplex bool         // the fields are the real part and the imaginary one
+	weight    int          // the number of fields, nested ones too
 }
 
 type field struct {

@@ -40,6 +40,9 @@ func (l *lowerer) overlay(t *ctype, span source.Span) (refusal string) {
 	t.record.storage = voidType // so that sizeOf overlays the members
 	narrowest := slices.MinFunc(scalars, byWidth)
 	t.record.storage = inGrains(t, narrowest.scalar.Bytes(), span)
+	if !slices.ContainsFunc(scalars, func(s *ctype) bool { return s.scalar != narrowest.scalar }) && t.record.storage.kind == arrayKind {
+		t.record.storage.elem = narrowest.withConst(false) // so a vector of floats over an array of them stays floats
+	}
 	return ""
 }
 
@@ -126,7 +129,7 @@ func (f *filler) union(t *ctype, start int, n *syntax.Node) {
 	}
 	_, parts := f.initialiser(alone, n)
 	grain := t.stored().element()
-	for _, part := range parts {
+	for _, part := range f.asScalars(parts) {
 		if part.value.expr == nil {
 			panic(unsupported(part.span, "a struct in the initialiser of a union", ""))
 		}

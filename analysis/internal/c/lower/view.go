@@ -95,7 +95,7 @@ func floorDivide(x ir.Expr, divisor int64) (quotient, remainder ir.Expr) {
 // memory's own alignment can tell. A stride in bytes thus becomes a stride in elements.
 func (l *lowerer) aligned(p place) place {
 	element := p.typ.element()
-	if p.bytes == nil || element.kind == voidKind || element.kind == refusedKind || element.kind == functionKind {
+	if p.bytes == nil || element.kind == voidKind || element.kind == refusedKind || element.kind == functionKind || element.isVector() {
 		return p
 	}
 	size := bytesOf(p.held(), p.span)

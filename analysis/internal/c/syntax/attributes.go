@@ -23,6 +23,8 @@ func bearingOfAttribute(name string, arguments []preprocess.Token) Bearing {
 	switch name {
 	case "aligned", "align", "packed", "ms_struct", "gcc_struct":
 		return Layout
+	case "vector_size", "ext_vector_type":
+		return Vector
 	case "nonnull":
 		return NonNull
 	case "constructor", "destructor":
@@ -65,7 +67,8 @@ func (s *skeleton) noteAttributes(opener int) {
 		last := max(i, int(s.closers[i+1]))
 		bare := strings.Trim(name.Text, "_")
 		bearing := bearingOfAttribute(bare, s.in[i+1:last+1])
-		s.note(Extension{Span: typed(name), Text: spelling(s.in[i : last+1]), Construct: "the attribute " + bare, Bearing: bearing})
+		s.note(Extension{Span: typed(name), Text: spelling(s.in[i : last+1]), Construct: "the attribute " + bare, Bearing: bearing,
+			Arguments: s.in[i+1 : last+1]})
 		i = last
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"loopeq/analysis/internal/c/preprocess"
+	"loopeq/analysis/internal/c/vector"
 	"loopeq/analysis/internal/source"
 )
 
@@ -63,6 +64,11 @@ func newSkeleton(tokens []preprocess.Token, pragmas []preprocess.Pragma) (*skele
 		tokens: make([]preprocess.Token, 0, room), text: make([]byte, 0, 3*room), tokenAt: make([]int32, 0, 3*room)}
 	for name := range standardTypes {
 		s.classes[name] = typedefName
+	}
+	for _, token := range tokens {
+		if _, isVector := vector.TypeNamed(token.Text); isVector {
+			s.classes[token.Text] = typedefName
+		}
 	}
 	s.sequence(len(tokens), false)
 	return s, nil

@@ -55,17 +55,17 @@ var standardTypes = func() map[string]string {
 	types := map[string]string{}
 	for meaning, names := range map[string]string{
 		"signed char":    "int8_t int_least8_t int_fast8_t",
-		"unsigned char":  "uint8_t uint_least8_t uint_fast8_t u_int8_t u_char",
+		"unsigned char":  "uint8_t uint_least8_t uint_fast8_t u_int8_t u_char __mmask8 poly8_t",
 		"short":          "int16_t int_least16_t",
-		"unsigned short": "uint16_t uint_least16_t char16_t u_int16_t u_short ushort",
+		"unsigned short": "uint16_t uint_least16_t char16_t u_int16_t u_short ushort __mmask16 poly16_t",
 		"int":            "int32_t int_least32_t wchar_t",
-		"unsigned":       "uint32_t uint_least32_t char32_t u_int32_t u_int uint",
+		"unsigned":       "uint32_t uint_least32_t char32_t u_int32_t u_int uint __mmask32",
 		"long": "int64_t int_least64_t int_fast16_t int_fast32_t int_fast64_t intmax_t intptr_t ptrdiff_t " +
 			"ssize_t off_t time_t clock_t",
 		"unsigned long": "uint64_t uint_least64_t uint_fast16_t uint_fast32_t uint_fast64_t uintmax_t uintptr_t size_t " +
-			"u_int64_t u_long ulong",
-		"float":  "float_t",
-		"double": "double_t",
+			"u_int64_t u_long ulong __mmask64 poly64_t",
+		"float":  "float_t float32_t",
+		"double": "double_t float64_t",
 		"":       "FILE va_list __builtin_va_list __int128_t __uint128_t jmp_buf sigjmp_buf fpos_t fenv_t div_t ldiv_t lldiv_t max_align_t",
 	} {
 		for name := range strings.FieldsSeq(names) {

@@ -45,6 +45,11 @@ htole64(x) ((unsigned long)(x))
 le16toh(x) ((unsigned short)(x))
 le32toh(x) ((unsigned)(x))
 le64toh(x) ((unsigned long)(x))
+_MM_SHUFFLE(d, c, b, a) ((d) << 6 | (c) << 4 | (b) << 2 | (a))
+_MM_SHUFFLE2(b, a) ((b) << 1 | (a))
+_MM_TRANSPOSE4_PS(a, b, c, d) do { __m128 __w = (a), __x = (b), __y = (c), __z = (d); ` +
+	`__m128 __p = _mm_unpacklo_ps(__w, __x), __q = _mm_unpacklo_ps(__y, __z), __r = _mm_unpackhi_ps(__w, __x), __s = _mm_unpackhi_ps(__y, __z); ` +
+	`(a) = _mm_movelh_ps(__p, __q); (b) = _mm_movehl_ps(__q, __p); (c) = _mm_movelh_ps(__r, __s); (d) = _mm_movehl_ps(__s, __r); } while (0)
 __always_inline __inline
 __BEGIN_DECLS
 __END_DECLS

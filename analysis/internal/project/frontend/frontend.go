@@ -100,7 +100,8 @@ func translate(ctx context.Context, input Input, parser *syntax.Parser) (*Transl
 	if err != nil {
 		return nil, t.excuseFile(err)
 	}
-	t.Dialect = lower.Dialect{UnsignedChar: t.Target.UnsignedChar, UnsignedWideChar: t.Target.UnsignedWideChar(), CPlusPlus: t.Target.CPlusPlus}
+	t.Dialect = lower.Dialect{UnsignedChar: t.Target.UnsignedChar, UnsignedWideChar: t.Target.UnsignedWideChar(),
+		CPlusPlus: t.Target.CPlusPlus, IsAArch64: t.Target.Arch == target.AArch64}
 	return t, nil
 }
 
