@@ -17,7 +17,7 @@ const maxShortcuts = 2
 func (c *comparison) proveSomeForm(ctx context.Context, pair *ir.Pair, runs runs, budget int64) *proof {
 	attempt := func(form *ir.Pair) *proof { return attemptProof(ctx, form, c.Memo, runs, budget) }
 	isSettled := func(p *proof) bool { return p.holds || ctx.Err() != nil || c.isRefuted() }
-	pair = simplify.FoldLoads(pair)
+	pair = simplify.FoldLoads(simplify.Scalarised(pair))
 	simplified := simplify.Simplified(pair)
 	p := attempt(simplified)
 	if !isSettled(p) && simplified != pair {

@@ -48,7 +48,7 @@ var mathFunctions = []Operation{
 	{Name: "pow", Parameters: twoDoubles, Course: MonotoneOffZero},
 	{Name: "atan2 fmod remainder nextafter", Parameters: twoDoubles},
 	{Name: "ldexp scalbn", Parameters: []Type{Float64, Int32}, Course: Total | Monotone},
-	{Name: "fma", Parameters: []Type{Float64, Float64, Float64}, Course: Total | Monotone},
+	{Name: "fma", Parameters: []Type{Float64, Float64, Float64}, Sense: MultiplyAdd, Course: Total | Monotone},
 }
 
 var (

@@ -80,6 +80,7 @@ const (
 	RoundsUp
 	SquareRoot
 	SignCopy
+	MultiplyAdd // x*y + z, over the reals
 	BitsOfFloat
 	FloatOfBits
 	Truncates // as a conversion to an integer does, wherever that is defined

@@ -12,9 +12,14 @@ import (
 	"loopeq/analysis/internal/source"
 )
 
-// A complex number is a struct of two floats in memory, and two expressions as a value.
+// A complex number is a struct of two numbers in memory, and two expressions as a value.
 
-var complexTypes = map[ir.Type]*ctype{ir.Float32: newComplexType(ir.Float32), ir.Float64: newComplexType(ir.Float64)}
+var complexTypes = func() (types [len(scalarTypes)]*ctype) {
+	for t := range types {
+		types[t] = newComplexType(ir.Type(t))
+	}
+	return types
+}()
 
 func newComplexType(part ir.Type) *ctype {
 	fields := []field{{"real", scalarTypes[part]}, {"imag", scalarTypes[part]}}
@@ -23,13 +28,11 @@ func newComplexType(part ir.Type) *ctype {
 
 // complexType is the type that keywords with _Complex among them name.
 func complexType(words []string) *ctype {
-	switch {
-	case slices.Contains(words, "float"):
-		return complexTypes[ir.Float32]
-	case slices.Contains(words, "double"), len(words) == 1:
+	words = slices.DeleteFunc(slices.Clone(words), func(word string) bool { return strings.Contains(word, "omplex") })
+	if len(words) == 0 {
 		return complexTypes[ir.Float64]
 	}
-	return refusedType("a complex integer")
+	return complexTypes[keywordType(words).scalar]
 }
 
 func (t *ctype) isComplex() bool { return t != nil && t.kind == structKind && t.record.isComplex }
@@ -105,11 +108,12 @@ func (l *lowerer) storeComplex(p place, v value, span source.Span) {
 }
 
 func (l *lowerer) complexUnary(operator string, z value, span source.Span) value {
+	negated := func(x ir.Expr) ir.Expr { return build.Convert(build.Unary(ir.Negate, x, span), x.Type()) }
 	switch {
 	case operator == "-":
-		return complexValue(build.Unary(ir.Negate, z.real, span), build.Unary(ir.Negate, z.imaginary, span))
+		return complexValue(negated(z.real), negated(z.imaginary))
 	case operator == "~":
-		return complexValue(z.real, build.Unary(ir.Negate, z.imaginary, span))
+		return complexValue(z.real, negated(z.imaginary))
 	case strings.HasPrefix(operator, "__real"):
 		return scalarValue(l.keeping(z.real, z.imaginary))
 	case strings.HasPrefix(operator, "__imag"):
@@ -121,6 +125,21 @@ func (l *lowerer) complexUnary(operator string, z value, span source.Span) value
 // complexBinary follows C's Annex G, as gcc does: a real operand is not given an imaginary part of zero.
 func (l *lowerer) complexBinary(op ir.Op, x, y value, span, opSpan source.Span) value {
 	t := ir.CommonType(x.typ.realType(), y.typ.realType())
+	if t.IsFloat() {
+		return l.complexOperation(op, x, y, t, span, opSpan)
+	}
+	// gcc does not promote the parts of complex integers of one type.
+	if x.typ.record != y.typ.record || op == ir.Div {
+		panic(unsupported(opSpan, "this operator on a complex integer", ""))
+	}
+	v := l.complexOperation(op, x, y, t, span, opSpan)
+	if v.expr != nil {
+		return v
+	}
+	return l.castComplex(v, x.typ, span)
+}
+
+func (l *lowerer) complexOperation(op ir.Op, x, y value, t ir.Type, span, opSpan source.Span) value {
 	parts := func(v value) (re, im ir.Expr) {
 		if v.typ.isComplex() {
 			return l.small(build.Convert(v.real, t)), l.small(build.Convert(v.imaginary, t))
@@ -157,7 +176,7 @@ func (l *lowerer) complexBinary(op ir.Op, x, y value, span, opSpan source.Span) 
 
 // withInfinities completes a product. Where both its parts are NaN, Annex G tries to recover an infinity from the factors.
 func (l *lowerer) withInfinities(re, im ir.Expr, factors [4]ir.Expr, span source.Span) value {
-	if l.options.Real { // no real is NaN
+	if l.options.Real || !re.Type().IsFloat() { // no real is NaN
 		return complexValue(re, im)
 	}
 	for i, factor := range factors {

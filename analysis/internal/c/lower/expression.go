@@ -282,6 +282,8 @@ func (l *lowerer) conditional(n *syntax.Node) value {
 
 func conditionalType(a, b *ctype) *ctype {
 	switch {
+	case a.isComplex() && a.record == b.record:
+		return a
 	case a.isComplex() || b.isComplex():
 		return complexTypes[ir.CommonType(a.realType(), b.realType())]
 	case a.kind == scalarKind && b.kind == scalarKind:

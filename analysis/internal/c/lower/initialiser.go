@@ -139,6 +139,9 @@ func (f *filler) braces(t *ctype, start int, n *syntax.Node) {
 	if t.element().isVector() && t.length != nil && len(n.Children) == 1 && f.text(n.Children[0]) == "0" {
 		return
 	}
+	if f.vectorMember(t, start, n) {
+		return
+	}
 	if t.isUnion() {
 		f.union(t, start, n)
 		return
@@ -185,6 +188,9 @@ func (f *filler) item(t *ctype, start int, n *syntax.Node) int {
 	}
 	v := f.value(n)
 	for ; isAggregate(t) && !t.isComplex() && !(t.isVector() && v.lanes != nil) && (t.record == nil || t.record != v.typ.record); t = largestAt(t, 0) {
+		if t.kind == structKind && t.record.members != nil {
+			panic(unsupported(f.span(n), "an initialiser of a union with no braces of its own", ""))
+		}
 		if scalarCount(t) == 0 {
 			panic(invalid(f.span(n), "there are more initialisers than elements"))
 		}

@@ -5,6 +5,7 @@ import (
 	"loopeq/analysis/internal/c/vector"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
+	"loopeq/analysis/internal/source"
 )
 
 // intrinsicCall lowers a call of one of the target's intrinsics.
@@ -100,4 +101,13 @@ func (s *intrinsicSite) Unset(t vector.Type) (lanes vector.Vector) {
 		lanes = append(lanes, lane)
 	}
 	return lanes
+}
+
+// headerConstant is what a name that the file does not declare means in the intrinsics' headers, or nil.
+func (l *lowerer) headerConstant(name string) *symbol {
+	k, found := vector.ConstantNamed(name)
+	if !found || l.Dialect.IsAArch64 {
+		return nil
+	}
+	return &symbol{typ: scalarTypes[ir.Int32], constant: build.Integer(ir.Int32, k, source.Span{})}
 }

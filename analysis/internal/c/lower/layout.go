@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"slices"
 	"strings"
 
 	"loopeq/analysis/internal/c/syntax"
@@ -92,7 +93,7 @@ func alignOf(t *ctype, span source.Span) int64 {
 		return bytes
 	}
 	align := int64(1)
-	for _, f := range t.record.fields {
+	for _, f := range slices.Concat(t.record.fields, t.record.members) {
 		align = max(align, alignOf(f.typ, span))
 	}
 	return align

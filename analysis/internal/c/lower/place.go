@@ -188,6 +188,9 @@ func (l *lowerer) member(n *syntax.Node) place {
 	if p.typ == nil || p.typ.kind != structKind {
 		panic(invalid(p.span, "only a struct has fields"))
 	}
+	if view := viewMember(p.typ, l.text(n.Children[1])); view != nil {
+		return l.retype(l.field(p, 0), view)
+	}
 	for _, i := range fieldPath(p.typ, l.text(n.Children[1]), p.span) {
 		p = l.field(p, i)
 	}
@@ -215,6 +218,9 @@ func fieldPath(t *ctype, name string, span source.Span) []int {
 		if path := search(t); path != nil {
 			return path
 		}
+	}
+	if t.kind == structKind && slices.ContainsFunc(t.record.fields, func(f field) bool { return f.name == "" && f.typ.kind == structKind && f.typ.record.members != nil }) {
+		panic(unsupported(span, "a vector in a union that has no name", ""))
 	}
 	panic(invalid(span, "there is no field %s here", name))
 }

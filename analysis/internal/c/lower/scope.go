@@ -50,7 +50,7 @@ func (l *lowerer) lookup(name string) *symbol {
 	}
 	declarations := l.names[name]
 	if len(declarations) == 0 {
-		return nil
+		return l.headerConstant(name)
 	}
 	d := slices.MaxFunc(declarations, func(a, b declared) int { return completeness(a) - completeness(b) })
 	if l.resolving[d.part] {

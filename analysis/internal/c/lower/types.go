@@ -42,6 +42,7 @@ type record struct {
 	position  int32        // of its first token
 	storage   *ctype       // of a union: the unsigned integers that its members are views of
 	vector    *vector.Type // of a vector, whose storage is its lanes
+	members   []field      // of a union that is held as its one array: all of them, vectors too
 	isTuple   bool         // it is one of NEON's structs of vectors
 	isComplex bool         // the fields are the real part and the imaginary one
 	weight    int          // the number of fields, nested ones too

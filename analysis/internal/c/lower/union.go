@@ -30,6 +30,9 @@ func (l *lowerer) overlay(t *ctype, span source.Span) (refusal string) {
 	if len(t.record.fields) < 2 {
 		return ""
 	}
+	if overlayVectors(t.record, span) {
+		return ""
+	}
 	scalars := scalarsOf(t)
 	switch {
 	case slices.ContainsFunc(scalars, func(s *ctype) bool { return s.kind != scalarKind || s.scalar == ir.Bool }):
@@ -40,10 +43,59 @@ func (l *lowerer) overlay(t *ctype, span source.Span) (refusal string) {
 	t.record.storage = voidType // so that sizeOf overlays the members
 	narrowest := slices.MinFunc(scalars, byWidth)
 	t.record.storage = inGrains(t, narrowest.scalar.Bytes(), span)
-	if !slices.ContainsFunc(scalars, func(s *ctype) bool { return s.scalar != narrowest.scalar }) && t.record.storage.kind == arrayKind {
-		t.record.storage.elem = narrowest.withConst(false) // so a vector of floats over an array of them stays floats
-	}
 	return ""
+}
+
+// overlayVectors makes a union of one array of numbers and of vectors that fill it a struct of that array.
+// The vectors are views of it. So it pairs with such a struct, and its floats stay floats.
+func overlayVectors(union *record, span source.Span) bool {
+	isVectors := func(f field) bool { return f.typ.element().isVector() && f.name != "" }
+	others := slices.DeleteFunc(slices.Clone(union.fields), isVectors)
+	if len(others) != 1 || others[0].typ.kind != arrayKind || others[0].typ.element().kind != scalarKind || others[0].typ.relaidBy() != nil {
+		return false
+	}
+	if slices.ContainsFunc(union.fields, func(f field) bool { return fieldBytes(f, span) != fieldBytes(others[0], span) }) {
+		return false
+	}
+	union.members, union.fields = union.fields, others
+	return true
+}
+
+// viewMember finds a member of such a union that is a view, or gives nil.
+func viewMember(t *ctype, name string) *ctype {
+	for _, f := range t.record.members {
+		if f.name == name && f.typ.element().isVector() {
+			return f.typ
+		}
+	}
+	return nil
+}
+
+// vectorMember fills such a union if its braces are for a vector, and reports whether they are.
+func (f *filler) vectorMember(t *ctype, start int, n *syntax.Node) bool {
+	if t.kind != structKind || t.record.members == nil || len(n.Children) == 0 {
+		return false
+	}
+	item, name := n.Children[0], t.record.members[0].name
+	if item.Kind == syntax.Designation && item.Children[0].Kind == syntax.FieldDesignator {
+		name = f.text(item.Children[0].Children[0])
+	}
+	member := viewMember(t, name)
+	if member == nil {
+		return false
+	}
+	if item.Kind == syntax.Designation && len(item.Children) == 2 {
+		item = item.Child(syntax.Value)
+	}
+	if len(n.Children) > 1 || !member.isVector() || item.Kind == syntax.Designation {
+		panic(unsupported(f.span(n), "this initialiser of a union", "assign to the member"))
+	}
+	_, parts := f.initialiser(member, item)
+	element := t.record.fields[0].typ.element()
+	for k, lane := range f.builder(f.span(n)).As(parts[0].value.lanes, element.scalar) {
+		f.add(element, start+k, scalarValue(lane), n)
+	}
+	return true
 }
 
 // narrowToNamedMember makes a union a struct of the one member that the function names. The others go before it

@@ -67,7 +67,7 @@ func TypeNamed(name string) (Named, bool) {
 // mayNameType spares code with no vectors the table.
 func mayNameType(name string) bool {
 	n := len(name)
-	return n > 4 && name[:3] == "__m" || n > 8 && name[n-2:] == "_t" && (name[n-4] == 'x' || name[n-5] == 'x')
+	return n > 4 && name[:3] == "__m" || n > 7 && name[n-2:] == "_t" && (name[n-4] == 'x' || name[n-5] == 'x')
 }
 
 func size(t ir.Type) int { return int(t.Bytes()) }

@@ -30,6 +30,12 @@ var x86Lanes = map[string]ir.Type{
 	"i32x4": ir.Int32, "i32x8": ir.Int32, "i64x2": ir.Int64, "i64x4": ir.Int64,
 }
 
+// MMX has half a register, and suffixes of its own. Some SSE code still makes its floats from those.
+var (
+	mmxLanes      = map[string]string{"pi8": "epi8", "pi16": "epi16", "pi32": "epi32", "pu8": "epu8", "pu16": "epu16"}
+	mmxOperations = strings.Fields("set setr set1 add sub adds subs mullo mulhi madd avg min max abs cmpeq cmpgt")
+)
+
 // x86 is a call of an x86 intrinsic, with its name taken apart.
 type x86 struct {
 	*call
@@ -101,7 +107,14 @@ func applyX86(c *call, name string) Result {
 	if strings.HasPrefix(x.operation, "rcp") || strings.HasPrefix(x.operation, "rsqrt") {
 		panic(errApproximates)
 	}
+	if mmxLanes[x.suffix] != "" {
+		x.suffix, x.bytes = mmxLanes[x.suffix], 8
+		x.lane = x86Lanes[x.suffix]
+	}
 	key := x.operation + parts[5]
+	if x.bytes == 8 && !slices.Contains(mmxOperations, key) {
+		panic(errNoRule)
+	}
 	for _, rule := range x86Rules()[key] {
 		if rule.takes(x.suffix) {
 			return x.withMask(rule)
@@ -175,6 +188,9 @@ func (x *x86) byte(operand int) int { return x.immediate(operand, 0, 255) }
 // gives is a result in a register that holds lanes of type t, which a mask then goes by.
 func (x *x86) gives(t ir.Type, v Vector) Result {
 	x.lane, x.filled = t, v.Bytes()/size(t)
+	if x.bytes == 8 {
+		return gives(ir.Int32, v)
+	}
 	v = x.padded(v, 16)
 	return gives(either(t.IsFloat(), t, ir.Int64), v)
 }
@@ -205,4 +221,17 @@ func (x *x86) laneByLaneOrFirst(rule laneRule, t ir.Type, operands ...Vector) Ve
 	}
 	firsts := table(len(operands), func(i int) Vector { return operands[i][:1] })
 	return x.withLane(x.full(0), 0, x.laneByLane(rule, t, firsts...))
+}
+
+// ConstantNamed gives the value of an enumerator of the intrinsics' headers.
+func ConstantNamed(name string) (value int64, found bool) {
+	if letters, isPermutation := strings.CutPrefix(name, "_MM_PERM_"); isPermutation && len(letters) == 4 && strings.Trim(letters, "ABCD") == "" {
+		for _, letter := range letters {
+			value = 4*value + int64(letter-'A')
+		}
+		return value, true
+	}
+	hint, isHint := strings.CutPrefix(name, "_MM_HINT_")
+	at := slices.Index([]string{"NTA", "T2", "T1", "T0", "", "", "ET1", "ET0"}, hint)
+	return int64(at), isHint && hint != "" && at >= 0
 }

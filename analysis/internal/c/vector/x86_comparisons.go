@@ -84,7 +84,7 @@ func compareIntoMask(predicate func(*x86) laneRule) func(*x86) Result {
 			allowed = build.Convert(x.takeMask(0), t)
 		}
 		found := x.word(x.laneByLane(predicate(x), ir.Int32, x.lanes(0), x.lanes(1)), t)
-		return Result{Number: x.bitwise(ir.And, found, allowed)}
+		return Result{Number: build.Convert(x.bitwise(ir.And, found, allowed), t)}
 	}
 }
 

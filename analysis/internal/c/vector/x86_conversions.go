@@ -26,6 +26,13 @@ func x86Conversions() map[string]x86Rule {
 			rules["cvt"+from] = x86Rule{"si(32|64)", unmasked, func(x *x86) Result { return Result{Number: x.lanes(0)[0]} }}
 		}
 	}
+	for from, lane := range mmxLanes {
+		if x86Lanes[lane] != ir.Int32 {
+			rules["cvt"+from] = x86Rule{"ps", unmasked, func(x *x86) Result {
+				return x.same(converted(x.As(x.sized(0, 8), x86Lanes[lane])[:x.count()], x.lane))
+			}}
+		}
+	}
 	return rules
 }
 

@@ -62,7 +62,7 @@ func field(immediate, k int) int { return immediate >> (2 * k) & 3 }
 func pickByImmediate(operands int) picker {
 	return func(x *x86, block, k int) int {
 		if size(x.lane) == size(ir.Float64) {
-			return k*2*(operands-1) + x.byte(operands)>>(2*block+k)&1
+			return k*2*(operands-1) + x.immediate(operands, 0, 1<<x.count()-1)>>(2*block+k)&1
 		}
 		return k/2*4*(operands-1) + field(x.byte(operands), k)
 	}
@@ -83,7 +83,7 @@ func shuffle(x *x86) Result {
 	}
 	blocks := x.bytes / blockBytes
 	return x.same(x.Arrange(blockBytes, table(blocks, func(k int) int {
-		return 2*k/blocks*blocks + x.byte(2)>>(k*blocks/2)&(blocks-1)
+		return 2*k/blocks*blocks + x.immediate(2, 0, either(blocks == 2, 3, 255))>>(k*blocks/2)&(blocks-1)
 	}), x.full(0), x.full(1)))
 }
 
@@ -154,7 +154,8 @@ func blendByBits(x *x86) Result {
 		conditions := x.bits(x.takeMask(0), x.count())
 		return x.same(x.Where(conditions, x.full(1), x.full(0)))
 	}
-	return x.same(x.Arrange(size(x.lane), table(x.count(), func(k int) int { return k + x.byte(2)>>(k%8)&1*x.count() }), x.full(0), x.full(1)))
+	picks := x.immediate(2, 0, 1<<min(x.count(), 8)-1)
+	return x.same(x.Arrange(size(x.lane), table(x.count(), func(k int) int { return k + picks>>(k%8)&1*x.count() }), x.full(0), x.full(1)))
 }
 
 func blendBySigns(x *x86) Result {

@@ -15,6 +15,8 @@ type Copier struct {
 	Expr func(ir.Expr) ir.Expr
 	// Stmt may give statements to stand for one. They are not copied.
 	Stmt func(ir.Stmt) (list []ir.Stmt, replaced bool)
+	// List may change a list of statements, once it has been copied.
+	List func([]ir.Stmt) []ir.Stmt
 
 	blocks map[*ir.Block]*ir.Block
 }
@@ -23,6 +25,9 @@ type Copier struct {
 func (c *Copier) Statements(list []ir.Stmt) (copied []ir.Stmt) {
 	for _, s := range list {
 		copied = append(copied, c.statement(s)...)
+	}
+	if c.List != nil {
+		return c.List(copied)
 	}
 	return copied
 }
@@ -35,8 +40,7 @@ func (c *Copier) statement(s ir.Stmt) []ir.Stmt {
 	}
 	switch s := s.(type) {
 	case *ir.Assign:
-		target := c.rebuilt(s.Target).(*ir.Access)
-		return []ir.Stmt{&ir.Assign{At: s.At, Label: s.Label, Target: target, Value: c.Expression(s.Value)}}
+		return []ir.Stmt{&ir.Assign{At: s.At, Label: s.Label, Target: c.Target(s.Target), Value: c.Expression(s.Value)}}
 	case *ir.Declare:
 		return []ir.Stmt{&ir.Declare{At: s.At, Var: c.variable(s.Var)}}
 	case *ir.If:
@@ -44,13 +48,7 @@ func (c *Copier) statement(s ir.Stmt) []ir.Stmt {
 	case *ir.Loop:
 		return []ir.Stmt{c.Loop(s)}
 	case *ir.Block:
-		if c.blocks == nil {
-			c.blocks = map[*ir.Block]*ir.Block{}
-		}
-		block := &ir.Block{At: s.At}
-		c.blocks[s] = block
-		block.Body = c.Statements(s.Body)
-		return []ir.Stmt{block}
+		return []ir.Stmt{c.Block(s)}
 	case *ir.Exit:
 		return []ir.Stmt{&ir.Exit{At: s.At, Target: cmp.Or(c.blocks[s.Target], s.Target)}}
 	case *ir.Undefined:
@@ -74,6 +72,20 @@ func (c *Copier) branch(s *ir.If) []ir.Stmt {
 		return c.Statements(s.Else)
 	}
 	return []ir.Stmt{&ir.If{At: s.At, Cond: cond, Then: c.Statements(s.Then), Else: c.Statements(s.Else)}}
+}
+
+// Target copies what is assigned to, and offers only its subscripts to the hook.
+func (c *Copier) Target(a *ir.Access) *ir.Access { return c.rebuilt(a).(*ir.Access) }
+
+// Block copies a block, without offering the block itself to the hook.
+func (c *Copier) Block(s *ir.Block) *ir.Block {
+	if c.blocks == nil {
+		c.blocks = map[*ir.Block]*ir.Block{}
+	}
+	block := &ir.Block{At: s.At}
+	c.blocks[s] = block
+	block.Body = c.Statements(s.Body)
+	return block
 }
 
 // Loop copies a loop, without offering the loop itself to the hook.

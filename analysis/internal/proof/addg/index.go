@@ -33,7 +33,11 @@ func (x *extractor) congruent(e ir.Expr) *piecewise.Value {
 			return nil
 		}
 		x.noteChoice(when)
-		return piecewise.Either(when, x.congruentWhere(when, e.Then), x.congruentWhere(when.Not(), e.Else))
+		then, otherwise := x.congruentWhere(when, e.Then), x.congruentWhere(when.Not(), e.Else)
+		if then != nil && otherwise == nil && when.Always(x.solver, x.here()) {
+			return then
+		}
+		return piecewise.Either(when, then, otherwise)
 	case *ir.Call:
 		if e.Library != nil && e.Library.Sense == ir.Magnitude {
 			v := x.exact(e.Args[0])

@@ -15,8 +15,12 @@ import (
 const (
 	// bitsBudget is ample for masks, shifts and sums of 64 bits. A product of two unknowns outgrows any budget.
 	bitsBudget = 20_000
-	maxBits    = 128 // of a term whose sign is needed
-	maxLeaves  = 64
+	// Five bytes are the most that an image filter takes for a lane, and that takes some tenths of a second.
+	laneBits    = 40
+	maxFactor   = 1 << 9 // no order of its bits keeps the diagram of a wider product small
+	lanesBudget = 400_000
+	maxBits     = 128 // of a term whose sign is needed
+	maxLeaves   = 64
 )
 
 var errTooManyBits = errors.New("a term has too many bits")
@@ -30,11 +34,34 @@ type blaster struct {
 	known  map[*Term][]bit
 }
 
-func (b *Builder) sameBitByBit(x, y *Term) (same bool) {
+func (b *Builder) sameBitByBit(x, y *Term) bool { return b.sameWithin(bitsBudget, x, y) }
+
+// sameAsLanes is for terms over a few narrow values, whose diagrams stay small whatever is done with them.
+// It spares a proof by cases, which has a case for each way that each clamp can go.
+func (b *Builder) sameAsLanes(x, y *Term) bool {
+	inputs := 0.0
+	for _, s := range slices.Compact(sorted(slices.Concat(x.Symbols(), y.Symbols())...)) {
+		if !s.integer {
+			return false
+		}
+		inputs += math.Log2(s.interval.limit - s.interval.low)
+	}
+	isWide := func(t *Term) bool { return t.interval.limit-t.interval.low > maxFactor }
+	for _, side := range []*Term{x, y} {
+		for t := range side.subterms() {
+			if wide := slices.IndexFunc(t.args, isWide); t.kind == product && wide >= 0 && slices.ContainsFunc(t.args[wide+1:], isWide) {
+				return false
+			}
+		}
+	}
+	return inputs <= laneBits && b.sameWithin(lanesBudget, x, y)
+}
+
+func (b *Builder) sameWithin(budget int64, x, y *Term) (same bool) {
 	if !x.integer || !y.integer {
 		return false
 	}
-	err := b.solver.Try(bitsBudget, func() {
+	err := b.solver.Try(budget, func() {
 		s := &blaster{diagram: newDiagram(b.solver), b: b, known: map[*Term][]bit{}}
 		width := s.widthOf(x.interval.union(y.interval))
 		same = slices.Equal(s.bits(x, width), s.bits(y, width))
@@ -94,6 +121,10 @@ func (s *blaster) compute(t *Term, count int) []bit {
 		return extended([]bit{isZero}, false, count)
 	case t.kind == chain && t.op != ir.Min && t.op != ir.Max:
 		return s.bitwise(t, count)
+	case t.kind == chain && !slices.ContainsFunc(t.args, func(arg *Term) bool { return !arg.integer }):
+		return s.extremum(t, count)
+	case t.kind == entry && t.args[0].Within(0, int64(len(s.b.tables[t.name]))):
+		return s.entry(t, count)
 	}
 	return s.leaf(t, count)
 }
@@ -134,6 +165,41 @@ func (s *blaster) bitwise(t *Term, count int) []bit {
 		}
 	}
 	return result
+}
+
+func (s *blaster) extremum(t *Term, count int) []bit {
+	reach := t.interval
+	for _, arg := range t.args {
+		reach = reach.union(arg.interval)
+	}
+	width := s.widthOf(reach) + 1 // so that a difference has its true sign
+	best := s.bits(t.args[0], width)
+	for _, arg := range t.args[1:] {
+		other := s.bits(arg, width)
+		isLess := s.subtract(other, best)[width-1]
+		if t.op == ir.Min {
+			best = s.chooseAll(isLess, other, best)
+		} else {
+			best = s.chooseAll(isLess, best, other)
+		}
+	}
+	return extended(best, true, count)
+}
+
+// entry chooses among the entries of a table by the bits of the offset, the lowest first.
+func (s *blaster) entry(t *Term, count int) []bit {
+	var choices [][]bit
+	for _, value := range s.b.tables[t.name][:int(t.args[0].interval.limit)] {
+		choices = append(choices, s.bits(value, count))
+	}
+	for _, b := range s.bits(t.args[0], bits.Len(uint(len(choices)-1))) {
+		var fewer [][]bit
+		for two := range slices.Chunk(choices, 2) {
+			fewer = append(fewer, s.chooseAll(b, two[len(two)-1], two[0]))
+		}
+		choices = fewer
+	}
+	return choices[0]
 }
 
 // leaf interleaves the bits of all leaves, which keeps the diagram of a sum small.

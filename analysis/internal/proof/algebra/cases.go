@@ -1,6 +1,7 @@
 package algebra
 
 import (
+	"encoding/binary"
 	"math"
 	"slices"
 
@@ -9,6 +10,9 @@ import (
 
 // maxCases bounds one proof by cases.
 const maxCases = 600
+
+// fewCases are tried before a comparison bit by bit. They do for one clamp.
+const fewCases = 24
 
 // maxEntries bounds a table that is split on.
 const maxEntries = 256
@@ -36,12 +40,56 @@ type cases struct {
 // Refines reports whether y equals x wherever x does not depend on an unset value of the original.
 // A false answer proves nothing.
 func (b *Builder) Refines(x, y *Term) bool {
-	c := cases{b, maxCases}
-	if x.usesOriginalUnset() {
-		return c.split(x, y, nil, true)
+	key := b.shapeOf(x, y)
+	refines, isKnown := b.refinements[key]
+	if !isKnown {
+		refines = b.refines(x, y)
+		b.refinements[key] = refines
 	}
-	return !b.plainlyDiffer(x, y) &&
-		b.Match(x, y, func(x, y *Term) bool { return !b.plainlyDiffer(x, y) && c.split(x, y, nil, false) })
+	return refines
+}
+
+func (b *Builder) refines(x, y *Term) bool {
+	if x.usesOriginalUnset() {
+		return (&cases{b, maxCases}).split(x, y, nil, true)
+	}
+	if x.neededConversion() != nil && b.refinesConversion(x, y) {
+		return true
+	}
+	byCases := func(limit int) bool {
+		c := cases{b, limit}
+		return b.Match(x, y, func(x, y *Term) bool { return !b.plainlyDiffer(x, y) && c.split(x, y, nil, false) })
+	}
+	return !b.plainlyDiffer(x, y) && (byCases(fewCases) || b.sameAsLanes(x, y) || byCases(maxCases))
+}
+
+// shapeOf is the same for two questions that differ only in which symbols they have, as the lanes of a vector do.
+func (b *Builder) shapeOf(x, y *Term) string {
+	numbers := map[*Term]uint64{}
+	var key []byte
+	var write func(*Term)
+	write = func(t *Term) {
+		key = binary.AppendUvarint(key, numbers[t])
+		if numbers[t] > 0 {
+			return
+		}
+		numbers[t] = uint64(len(numbers) + 1)
+		key = append(t.head.appendKey(key), byte(truth(t.partial)))
+		for _, n := range []uint64{math.Float64bits(t.interval.low), math.Float64bits(t.interval.limit), uint64(len(t.args)), uint64(len(t.poly))} {
+			key = binary.BigEndian.AppendUint64(key, n)
+		}
+		for _, arg := range t.args {
+			write(arg)
+		}
+		for _, m := range t.poly {
+			key = m.Coef.appendKey(key)
+			write(m.Product)
+		}
+	}
+	write(x)
+	write(y)
+	b.solver.Spend(len(numbers) / 8)
+	return string(key)
 }
 
 // plainlyDiffer tries a few values for the symbols, which is far cheaper than a proof by cases that fails.
@@ -103,6 +151,11 @@ func (c *cases) split(x, y *Term, facts []fact, excusing bool) bool {
 			return false
 		}
 	}
+	return c.inEachBranch(on, x, y, facts, func(x, y *Term, facts []fact) bool { return c.split(x, y, facts, excusing) })
+}
+
+// inEachBranch reports whether a proof holds for each value of a term.
+func (c *cases) inEachBranch(on, x, y *Term, facts []fact, prove func(x, y *Term, facts []fact) bool) bool {
 	for _, side := range c.branches(on) {
 		replaced := map[*Term]*Term{on: side.value}
 		c.pin(side.facts, replaced)
@@ -111,7 +164,7 @@ func (c *cases) split(x, y *Term, facts []fact, excusing bool) bool {
 			f.term = c.b.Replace(f.term, replaced)
 			next = append(next, f)
 		}
-		if !c.split(c.b.Replace(x, replaced), c.b.Replace(y, replaced), next, excusing) {
+		if !prove(c.b.Replace(x, replaced), c.b.Replace(y, replaced), next) {
 			return false
 		}
 	}

@@ -82,6 +82,14 @@ func (d *diagram) and(x, y bit) bit { return d.choose(x, y, clearBit) }
 func (d *diagram) or(x, y bit) bit  { return d.choose(x, setBit, y) }
 func (d *diagram) xor(x, y bit) bit { return d.choose(x, d.not(y), y) }
 
+func (d *diagram) chooseAll(c bit, x, y []bit) []bit {
+	chosen := make([]bit, len(x))
+	for i := range x {
+		chosen[i] = d.choose(c, x[i], y[i])
+	}
+	return chosen
+}
+
 // add gives as many low bits of a sum as its operands have, the lowest first.
 func (d *diagram) add(x, y []bit, carry bit) []bit {
 	total := make([]bit, len(x))

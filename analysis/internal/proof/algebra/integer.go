@@ -90,6 +90,9 @@ func (b *Builder) floor(x *Term, d int64) *Term {
 	if x.kind == floor && bits.Len64(uint64(d))+bits.Len64(uint64(x.value)) < 63 {
 		return b.floor(x.args[0], d*x.value)
 	}
+	if simpler := b.floorByParts(x, d); simpler != nil {
+		return simpler
+	}
 	if x.interval.within(interval{-float64(d), float64(d)}) && (d < 1<<52 || d&(d-1) == 0) {
 		return b.Sum(b.polyOf(b.negative(b.polyOf(x))).scaled(Int(-1))) // the sign mask
 	}
@@ -98,6 +101,66 @@ func (b *Builder) floor(x *Term, d int64) *Term {
 		return b.Sum(b.polyOf(b.negative(b.polyOf(x.args[0]))).scaled(Int(-1)))
 	}
 	return b.node(head{kind: floor, value: d}, x)
+}
+
+// floorByParts takes out of ⌊x / d⌋ what is a multiple of d, and cancels a power of two. So a lane comes out of
+// the word that it was packed into. It gives nil if there is nothing to take out.
+func (b *Builder) floorByParts(x *Term, d int64) *Term {
+	if d&(d-1) != 0 {
+		return nil
+	}
+	var whole, rest Poly
+	common := d
+	for _, m := range b.withTwosOutside(x) {
+		switch {
+		case m.Coef.big != nil:
+			return nil
+		case m.Coef.small%d == 0:
+			whole = append(whole, Monomial{Coef: Int(m.Coef.small / d), Product: m.Product})
+		default:
+			rest = append(rest, m)
+			common = min(common, m.Coef.small&-m.Coef.small)
+		}
+	}
+	if len(whole) == 0 && common == 1 {
+		return nil
+	}
+	for i, m := range rest {
+		rest[i].Coef = Int(m.Coef.small / common)
+	}
+	return b.AddScaled(b.Sum(whole), 1, b.floor(b.Sum(rest), d/common))
+}
+
+// withTwosOutside is the polynomial of x, but that the power of two that divides a wrapped factor stands before it.
+func (b *Builder) withTwosOutside(x *Term) (total Poly) {
+	for _, m := range b.polyOf(x) {
+		product := b.constantPoly(m.Coef)
+		for _, factor := range m.Product.Factors() {
+			product = b.multiply(product, b.twosOutside(factor))
+		}
+		total = total.plus(1, product)
+	}
+	return total
+}
+
+func (b *Builder) twosOutside(t *Term) Poly {
+	if t.kind != wrap || t.value > 32 {
+		return b.polyOf(t)
+	}
+	inner := slices.Clone(b.polyOf(t.args[0]))
+	var multiples uint64
+	for _, m := range inner {
+		multiples |= m.Coef.word()
+	}
+	twos := bits.TrailingZeros64(multiples)
+	if twos == 0 || twos >= int(t.value) {
+		return b.polyOf(t)
+	}
+	for i, m := range inner {
+		inner[i].Coef = Int(int64(m.Coef.word()) >> twos)
+	}
+	width := int(t.value) - twos
+	return b.polyOf(b.wrap(width, t.signed, b.PolyModulo(b.Sum(inner), width))).scaled(Int(1 << twos))
 }
 
 func (b *Builder) modulo(x *Term, d int64) *Term {

@@ -210,13 +210,29 @@ func (b *Builder) library(f *ir.Operation, args ...*Term) *Term {
 		return b.chain(ir.Min, args...)
 	case isExact && f.Sense == ir.Greatest:
 		return b.chain(ir.Max, args...)
+	case isExact && f.Sense == ir.MultiplyAdd:
+		return b.Binary(ir.Add, t, b.Binary(ir.Mul, t, args[0], args[1]), args[2])
+	case f.Sense == ir.MultiplyAdd: // its factors commute
+		args = append(sorted(args[0], args[1]), args[2])
 	case (f.Sense == ir.BitsOfFloat || f.Sense == ir.FloatOfBits) && args[0].isCallOf(ir.BitCast(t)):
 		return args[0].args[0] // each undoes the other
+	}
+	if f.Course&ir.Exact != 0 && f.Course&ir.Total != 0 && len(args) == 1 && args[0].kind == constant && b.floats == IEEE {
+		w, _ := f.Call(ir.Word(args[0].value))
+		return b.Const(t, w)
 	}
 	if f.Course&ir.Total == 0 {
 		return b.node(head{kind: call, typ: t, name: f.Name, value: partialFunction}, args...)
 	}
 	return b.node(head{kind: call, typ: t, name: f.Name, value: libraryFunction}, args...)
+}
+
+// library is the row of a call of the C library, and nil for any other term.
+func (t *Term) library() *ir.Operation {
+	if t.kind != call || t.value != libraryFunction && t.value != partialFunction {
+		return nil
+	}
+	return ir.LibraryFunction(t.name)
 }
 
 func (t *Term) isCallOf(f *ir.Operation) bool {

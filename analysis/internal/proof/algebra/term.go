@@ -69,6 +69,8 @@ type Builder struct {
 	count  int
 	key    []byte
 	unit   *Term // the empty product
+
+	refinements map[string]bool // by shapeOf
 }
 
 // Floats says which laws floats obey.
@@ -94,7 +96,8 @@ func FloatsOf(pair *ir.Pair) Floats {
 
 // NewBuilder returns a builder that charges its work to solver.
 func NewBuilder(solver *polyhedra.Solver, floats Floats) *Builder {
-	b := &Builder{solver: solver, floats: floats, real: floats == Reals, terms: map[string]*Term{}, tables: map[string][]*Term{}}
+	b := &Builder{solver: solver, floats: floats, real: floats == Reals, terms: map[string]*Term{}, tables: map[string][]*Term{},
+		refinements: map[string]bool{}}
 	b.unit = b.make(head{kind: product}, nil, nil)
 	return b
 }
@@ -145,8 +148,7 @@ func (b *Builder) fresh(h head) *Term {
 }
 
 func (b *Builder) make(h head, args []*Term, poly Poly) *Term {
-	key := append(b.key[:0], byte(h.kind), byte(h.op), byte(h.typ), byte(truth(h.signed)))
-	key = binary.AppendVarint(append(binary.AppendUvarint(key, uint64(len(h.name))), h.name...), h.value)
+	key := h.appendKey(b.key[:0])
 	for _, arg := range args {
 		key = binary.AppendUvarint(key, uint64(arg.id))
 	}
@@ -164,6 +166,11 @@ func (b *Builder) make(h head, args []*Term, poly Poly) *Term {
 	b.describe(t)
 	t.partial = b.isPartial(t)
 	return t
+}
+
+func (h head) appendKey(key []byte) []byte {
+	key = append(key, byte(h.kind), byte(h.op), byte(h.typ), byte(truth(h.signed)))
+	return binary.AppendVarint(append(binary.AppendUvarint(key, uint64(len(h.name))), h.name...), h.value)
 }
 
 func (b *Builder) node(h head, args ...*Term) *Term { return b.make(h, args, nil) }
@@ -303,6 +310,9 @@ func (b *Builder) rebuild(t *Term, args []*Term) *Term {
 	case conversion:
 		return b.Convert(ir.Type(t.value), t.typ, args[0])
 	case call:
+		if f := t.library(); f != nil && len(args) == 1 && args[0].kind == constant {
+			return b.library(f, args...)
+		}
 		return b.node(t.head, args...)
 	case apply:
 		if len(args) == 1 {

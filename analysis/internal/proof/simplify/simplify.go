@@ -24,6 +24,7 @@ func Simplified(pair *ir.Pair) *ir.Pair {
 // edit is one side of a pair that is being changed.
 type edit struct {
 	build.Copier
+	pair     *ir.Pair
 	side     ir.Side
 	function *ir.Function
 	changed  bool
@@ -33,12 +34,11 @@ type edit struct {
 func edited(pair *ir.Pair, prepare func(*edit)) *ir.Pair {
 	result := *pair
 	for side, f := range pair.Functions {
-		e := &edit{side: ir.Side(side), function: new(*f)}
+		e := &edit{pair: pair, side: ir.Side(side), function: new(*f)}
 		prepare(e)
-		if e.Stmt == nil && e.Expr == nil {
-			continue
+		if e.Stmt != nil || e.Expr != nil {
+			e.function.Body = e.Statements(f.Body)
 		}
-		e.function.Body = e.Statements(f.Body)
 		if e.changed {
 			result.Functions[side] = e.function
 			result.Steering[side] = slices.Clone(pair.Steering[side])
@@ -58,6 +58,11 @@ func (e *edit) temporary(like *ir.Var) *ir.Var {
 	v := &ir.Var{ID: len(e.function.Vars), Name: "new " + like.Name, Type: like.Type, Synthetic: true, Span: like.Span}
 	e.function.Vars = append(slices.Clip(e.function.Vars), v)
 	return v
+}
+
+// isPinned reports whether a pin speaks of a variable, which must then stay as it is.
+func (e *edit) isPinned(v *ir.Var) bool {
+	return slices.ContainsFunc(e.pair.Pins, func(pin ir.Pin) bool { return ir.Reads(pin.Elements[e.side], v) })
 }
 
 // counter adds a local int that steers a loop.

@@ -293,12 +293,16 @@ func (o *oracle) call(n *addg.Node, args []fingerprint, lane int) ir.Word {
 		w, _ = f.Call(w)
 		return w
 	}
-	if f := n.Library; f != nil && (!f.TakesFloats() || real && slices.Contains([]ir.Sense{ir.Magnitude, ir.Least, ir.Greatest}, f.Sense)) {
+	if f := n.Library; f != nil && (!f.TakesFloats() || real && slices.Contains([]ir.Sense{ir.Magnitude, ir.Least, ir.Greatest, ir.MultiplyAdd}, f.Sense)) {
 		words := make([]ir.Word, len(args))
 		for i, arg := range args {
 			words[i] = arg.words[lane]
 		}
 		w, _ := f.Double.Call(words...)
+		return w
+	}
+	if f := n.Library; f != nil && f.Sense == ir.Truncates { // which stands where the other side has a conversion
+		w, _ := f.Call(args[0].words[lane])
 		return w
 	}
 	seed, smooth := hashName(name), 0.0

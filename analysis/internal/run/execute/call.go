@@ -19,6 +19,8 @@ func (m *machine) callExpr(e *ir.Call) eval {
 		return m.uninterpreted(e, args)
 	case m.real && (e.Library.Sense == ir.BitsOfFloat || e.Library.Sense == ir.FloatOfBits):
 		return m.realBitCast(e, args[0])
+	case m.real && e.Library.Sense == ir.Truncates:
+		return m.realTruncation(e, args[0])
 	case m.real && e.Args[0].Type().IsFloat() && len(args) <= 3: // one with more is open
 		return m.realCall(e, args)
 	}
@@ -42,6 +44,18 @@ func (m *machine) libraryCall(e *ir.Call, args []eval) eval {
 		if e.NoOverflow {
 			m.overflowed = m.overflowed || e.Library.Overflows(e.T, values[0], 0)
 		}
+		return w
+	}
+}
+
+// realTruncation goes on only where all the reals in a ball give one integer.
+func (m *machine) realTruncation(e *ir.Call, arg eval) eval {
+	return func() ir.Word {
+		low, high := m.ball(arg).ends()
+		if math.Trunc(low) != math.Trunc(high) && m.poison == 0 {
+			panic(Indefinite)
+		}
+		w, _ := e.Library.Call(double(low))
 		return w
 	}
 }

@@ -35,7 +35,11 @@ func (m *machine) realExpr(e ir.Expr) eval {
 		if e.Op == ir.Not && e.X.Type().IsFloat() {
 			return m.expr(compareWithZero(ir.Equal, e.X))
 		}
-		if e.Op != ir.Negate && e.T.IsFloat() { // only a negation is known to keep the bound
+		if e.Op == ir.Negate && e.T.IsFloat() { // in double, so that nothing is rounded
+			x := m.expr(e.X)
+			return func() ir.Word { return double(-x().Float()) }
+		}
+		if e.T.IsFloat() { // nothing is known of its error
 			return func() ir.Word { panic(Indefinite) }
 		}
 	case *ir.Binary:

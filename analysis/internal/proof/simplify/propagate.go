@@ -1,0 +1,212 @@
+package simplify
+
+import (
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
+)
+
+// propagator puts the value of a local scalar in the place of its reads, for as long as nothing that the value
+// reads has changed. The assignment stays, so whatever was undefined still is.
+type propagator struct {
+	*edit
+	copier  build.Copier
+	reads   map[*ir.Var]int // how often each variable is read in the function
+	exposed ir.VarSet
+	values  map[*ir.Var]*definition
+	readers map[*ir.Var][]*definition // those whose values read the variable
+	made    []*definition             // in the lists that are open
+	room    int                       // for statements that unrolling adds
+}
+
+// definition is what a scalar holds.
+type definition struct {
+	value   ir.Expr
+	isMoved bool // it is cheap, or has one use
+	isStale bool
+}
+
+const (
+	maxMoved    = 400 // nodes of a value that is moved
+	maxCheap    = 8   // of one that is copied to several uses
+	maxUnrolled = 20_000
+)
+
+func (e *edit) propagated(body []ir.Stmt) []ir.Stmt {
+	p := &propagator{edit: e, reads: map[*ir.Var]int{}, exposed: ir.Exposed(e.function), room: maxUnrolled,
+		values: map[*ir.Var]*definition{}, readers: map[*ir.Var][]*definition{}}
+	ir.Walk(body, func(s ir.Stmt) {
+		for _, x := range ir.Evaluated(s) {
+			ir.Mentions(x, func(v *ir.Var) bool { p.reads[v]++; return false })
+		}
+	})
+	p.copier = build.Copier{Expr: p.expression, Stmt: p.statement}
+	return p.copier.Statements(body)
+}
+
+// valueOf is what a read of a scalar gives, or nil if that is not known.
+func (p *propagator) valueOf(x ir.Expr) *definition {
+	if a, isAccess := x.(*ir.Access); isAccess && p.values[a.Var] != nil && !p.values[a.Var].isStale {
+		return p.values[a.Var]
+	}
+	return nil
+}
+
+func (p *propagator) expression(x ir.Expr) ir.Expr {
+	if d := p.valueOf(x); d != nil && d.isMoved {
+		return d.value
+	}
+	if entry := ir.EntryAt(x); entry != nil {
+		return entry
+	}
+	if bit := p.bitTest(x); bit != nil {
+		return bit
+	}
+	return x
+}
+
+func (p *propagator) statement(s ir.Stmt) ([]ir.Stmt, bool) {
+	switch s := s.(type) {
+	case *ir.Assign:
+		return []ir.Stmt{p.assign(s)}, true
+	case *ir.Declare:
+		p.change(s.Var, nil)
+	case *ir.If:
+		return p.branch(s), true
+	case *ir.Loop:
+		return p.loop(s), true
+	case *ir.Block:
+		defer p.closing()()
+		return []ir.Stmt{p.copier.Block(s)}, true
+	case *ir.Opaque:
+		p.forgetAll()
+	case *ir.Exit, *ir.Undefined:
+	}
+	return nil, false
+}
+
+func (p *propagator) assign(s *ir.Assign) *ir.Assign {
+	v, value := s.Target.Var, p.copier.Expression(s.Value)
+	target := p.copier.Target(s.Target)
+	p.change(v, target)
+	_, isConst := value.(*ir.Const)
+	nodes := sizeOf(value)
+	if isLocalScalar(v) && !p.exposed[v] && !ir.Reads(value, v) && nodes <= maxMoved {
+		isNamed := !v.Synthetic && !v.IsLane // the user's own variables stay, for they match the other side's
+		d := &definition{value: value, isMoved: isConst || !isNamed && (v.IsLane || !v.Index) && (p.reads[v] == 1 || isCopy(value) && nodes <= maxCheap)}
+		p.values[v], p.made = d, append(p.made, d)
+		ir.Mentions(value, func(read *ir.Var) bool { p.readers[read] = append(p.readers[read], d); return false })
+	}
+	return &ir.Assign{At: s.At, Label: s.Label, Target: target, Value: value}
+}
+
+func sizeOf(x ir.Expr) (nodes int) {
+	ir.Contains(x, func(ir.Expr) bool { nodes++; return nodes > maxMoved })
+	return nodes
+}
+
+// isCopy reports whether a value is a variable or an element, at most converted to another integer.
+func isCopy(x ir.Expr) bool {
+	if c, isConversion := x.(*ir.Convert); isConversion {
+		return !c.T.IsFloat() && !c.X.Type().IsFloat() && isCopy(c.X)
+	}
+	_, isAccess := x.(*ir.Access)
+	return isAccess
+}
+
+// change forgets what rests on a variable, or on just one element of it.
+func (p *propagator) change(v *ir.Var, element *ir.Access) {
+	delete(p.values, v)
+	var rest []*definition
+	for _, d := range p.readers[v] {
+		d.isStale = d.isStale || ir.Contains(d.value, func(x ir.Expr) bool {
+			a, isAccess := x.(*ir.Access)
+			return isAccess && a.Var == v && (element == nil || !areApart(a, element))
+		})
+		if !d.isStale {
+			rest = append(rest, d)
+		}
+	}
+	p.readers[v] = rest
+}
+
+func (p *propagator) forgetAll() {
+	for _, d := range p.made {
+		d.isStale = true
+	}
+}
+
+// closing gives a function that forgets what has been learnt since, for code that may not run to its end.
+func (p *propagator) closing() func() {
+	start := len(p.made)
+	return func() {
+		for _, d := range p.made[start:] {
+			d.isStale = true
+		}
+		p.made = p.made[:start]
+	}
+}
+
+func (p *propagator) branch(s *ir.If) []ir.Stmt {
+	cond := p.copier.Expression(s.Cond)
+	switch truth, isConst := ir.TruthOf(cond); {
+	case truth:
+		return p.copier.Statements(s.Then)
+	case isConst:
+		return p.copier.Statements(s.Else)
+	}
+	arm := func(list []ir.Stmt) []ir.Stmt {
+		defer p.closing()()
+		return p.copier.Statements(list)
+	}
+	return []ir.Stmt{&ir.If{At: s.At, Cond: cond, Then: arm(s.Then), Else: arm(s.Else)}}
+}
+
+func (p *propagator) loop(s *ir.Loop) (list []ir.Stmt) {
+	if trips, isShort := p.shortTrips(s); isShort {
+		for range trips {
+			list = append(list, p.copier.Statements(p.withOwnScalars(s))...)
+		}
+		return list
+	}
+	ir.Walk([]ir.Stmt{s}, func(inner ir.Stmt) {
+		if _, isOpaque := inner.(*ir.Opaque); isOpaque {
+			p.forgetAll()
+		} else if v := ir.Changed(inner); v != nil {
+			p.change(v, nil)
+		}
+	})
+	defer p.closing()()
+	return []ir.Stmt{p.copier.Loop(s)}
+}
+
+// areApart reports whether two accesses to an array, made at one time, are plainly to different elements.
+func areApart(a, b *ir.Access) bool {
+	for d := range a.Index {
+		x, k := splitConstant(a.Index[d])
+		y, l := splitConstant(b.Index[d])
+		isLast := d == len(a.Index)-1
+		if (x == nil) != (y == nil) || x != nil && !ir.SameExpr(x, y) || (k != l) != isLast {
+			return false
+		}
+	}
+	return len(a.Index) > 0
+}
+
+// splitConstant writes a subscript as an expression plus a constant, modulo 2^64. The expression may be nil.
+func splitConstant(x ir.Expr) (rest ir.Expr, constant int64) {
+	switch x := x.(type) {
+	case *ir.Const:
+		return nil, int64(x.Value)
+	case *ir.Convert:
+		if x.T.Bits() == 64 && !x.X.Type().IsFloat() {
+			return splitConstant(x.X)
+		}
+	case *ir.Binary:
+		if k, isConst := ir.IntegerOf(x.Y); isConst && x.Op == ir.Add && (x.T.Bits() == 64 || x.NoOverflow) {
+			rest, constant = splitConstant(x.X)
+			return rest, constant + k
+		}
+	case *ir.Access, *ir.Call, *ir.Select, *ir.Unary:
+	}
+	return x, 0
+}
