@@ -21,7 +21,7 @@ func (l *lowerer) lanePlaces(p place, access vector.Access) (places []place) {
 	if access.Guards == nil {
 		lane = l.heldLane(p, access.Type)
 	}
-	if p.bytes != nil && l.elementCount(p.bytes, scalarTypes[lane], p.span) == nil && (p.typ.isVector() || p.typ.kind == voidKind || access.Offset != nil) {
+	if p.bytes != nil && !p.isWhole && l.elementCount(p.bytes, scalarTypes[lane], p.span) == nil && (p.typ.isVector() || p.typ.kind == voidKind || access.Offset != nil) {
 		l.refuseGuards(access, p.span)
 		lane = ir.Uint8 // it may lie across elements
 	}
@@ -51,7 +51,7 @@ func (l *lowerer) heldLane(p place, t vector.Type) ir.Type {
 		first := scalars[0]
 		isMixed := slices.ContainsFunc(scalars, func(s *ctype) bool { return s.kind != scalarKind || s.scalar != first.scalar })
 		isGuessed := o.untyped != nil && l.facts.arrays[o.untyped] == unknownElement
-		if !isMixed && !isGuessed && first.scalar != ir.Bool && int64(t.Bytes())%first.scalar.Bytes() == 0 && p.bytes == nil {
+		if !isMixed && !isGuessed && first.scalar != ir.Bool && int64(t.Bytes())%first.scalar.Bytes() == 0 && (p.bytes == nil || p.isWhole) {
 			return first.scalar
 		}
 	}

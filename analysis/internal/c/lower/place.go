@@ -18,8 +18,10 @@ type place struct {
 	index []ir.Expr
 	// bytes is how far beyond that element the place lies, as an Int64. It is nil for none. See view.go.
 	bytes ir.Expr
-	flat  bool
-	span  source.Span
+	// isWhole says that bytes, though it is not known, is a multiple of the memory's widest number.
+	isWhole bool
+	flat    bool
+	span    source.Span
 }
 
 // subscripts gives the index of the place within one of its objects.

@@ -37,6 +37,9 @@ func (l *lowerer) retype(p place, t *ctype) place {
 		}
 		p.flat = p.flat || o.fault == "" && o.function == nil && !l.endsWith(o, extents)
 	}
+	if old := p.typ.element(); p.bytes != nil && old.kind == scalarKind && element.isVector() { // a pointer is aligned for its type
+		p.isWhole = old.scalar.Bytes() >= widestScalar(p.held())
+	}
 	p.typ = t
 	return l.aligned(p)
 }

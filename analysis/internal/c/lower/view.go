@@ -50,6 +50,7 @@ func (l *lowerer) movedByBytes(p place, op ir.Op, bytes ir.Expr) place {
 	if count := l.elementCount(bytes, p.held(), p.span); count != nil && len(p.index) > 0 {
 		return l.movedByElements(p, op, count)
 	}
+	p.isWhole = p.isWhole && p.typ.element().isVector()
 	p.bytes = build.Convert(shifted(p.extraBytes(), op, bytes, p.span), ir.Int64)
 	if isZero(p.bytes) {
 		p.bytes = nil

@@ -215,6 +215,21 @@ func onLanes(suffixes string, arity int, rule laneRule) x86Rule {
 	}}
 }
 
+// wrapping makes a rule for an operator that gives the same bits for either sign. The lanes keep the sign
+// that they have, so that what a loop carries in them is the very value that plain code has.
+func wrapping(op ir.Op) x86Rule {
+	return x86Rule{integers, merging, func(x *x86) Result {
+		operands := table(2, func(i int) Vector { return x.inWidth(x.full(i), size(x.lane)) })
+		t := x.lane
+		for _, v := range operands {
+			if !v.IsConstant() && !v.Lane().IsFloat() {
+				t = v.Lane()
+			}
+		}
+		return x.same(x.laneByLane(operator(op), t, x.As(operands[0], t), x.As(operands[1], t)))
+	}}
+}
+
 func (x *x86) laneByLaneOrFirst(rule laneRule, t ir.Type, operands ...Vector) Vector {
 	if !x.isSingle() {
 		return x.laneByLane(rule, t, operands...)

@@ -8,9 +8,9 @@ import (
 
 func x86Integers() map[string]x86Rule {
 	return map[string]x86Rule{
-		"add":           onLanes(integers, 2, operator(ir.Add)),
-		"sub":           onLanes(integers, 2, operator(ir.Sub)),
-		"mullo mullox":  onLanes(integers, 2, operator(ir.Mul)),
+		"add":           wrapping(ir.Add),
+		"sub":           wrapping(ir.Sub),
+		"mullo mullox":  wrapping(ir.Mul),
 		"min":           onLanes(integers, 2, operator(ir.Min)),
 		"max":           onLanes(integers, 2, operator(ir.Max)),
 		"adds":          onLanes(integers, 2, saturating(ir.Add)),

@@ -15,8 +15,8 @@ import (
 const (
 	// bitsBudget is ample for masks, shifts and sums of 64 bits. A product of two unknowns outgrows any budget.
 	bitsBudget = 20_000
-	// Five bytes are the most that an image filter takes for a lane, and that takes some tenths of a second.
-	laneBits    = 40
+	// An image filter takes up to three packed pixels for one, and that takes some tenths of a second.
+	laneBits    = 96
 	maxFactor   = 1 << 9 // no order of its bits keeps the diagram of a wider product small
 	lanesBudget = 400_000
 	maxBits     = 128 // of a term whose sign is needed
@@ -32,9 +32,10 @@ type blaster struct {
 	b      *Builder
 	leaves []*Term
 	known  map[*Term][]bit
+	period int // bits whose positions are alike modulo this stand together in the order of the diagram
 }
 
-func (b *Builder) sameBitByBit(x, y *Term) bool { return b.sameWithin(bitsBudget, x, y) }
+func (b *Builder) sameBitByBit(x, y *Term) bool { return b.sameWithin(bitsBudget, maxBits, x, y) }
 
 // sameAsLanes is for terms over a few narrow values, whose diagrams stay small whatever is done with them.
 // It spares a proof by cases, which has a case for each way that each clamp can go.
@@ -54,15 +55,15 @@ func (b *Builder) sameAsLanes(x, y *Term) bool {
 			}
 		}
 	}
-	return inputs <= laneBits && b.sameWithin(lanesBudget, x, y)
+	return inputs <= laneBits && b.sameWithin(lanesBudget, 8, x, y)
 }
 
-func (b *Builder) sameWithin(budget int64, x, y *Term) (same bool) {
+func (b *Builder) sameWithin(budget int64, period int, x, y *Term) (same bool) {
 	if !x.integer || !y.integer {
 		return false
 	}
 	err := b.solver.Try(budget, func() {
-		s := &blaster{diagram: newDiagram(b.solver), b: b, known: map[*Term][]bit{}}
+		s := &blaster{diagram: newDiagram(b.solver), b: b, known: map[*Term][]bit{}, period: period}
 		width := s.widthOf(x.interval.union(y.interval))
 		same = slices.Equal(s.bits(x, width), s.bits(y, width))
 	})
@@ -212,7 +213,8 @@ func (s *blaster) leaf(t *Term, count int) []bit {
 	}
 	own := make([]bit, s.widthOf(t.interval))
 	for i := range own {
-		own[i] = s.node(decision{int32((maxBits-i)*maxLeaves + slices.Index(s.leaves, t)), setBit, clearBit})
+		rank := i%s.period*maxBits + i/s.period
+		own[i] = s.node(decision{int32((maxBits*maxBits-rank)*maxLeaves + slices.Index(s.leaves, t)), setBit, clearBit})
 	}
 	return extended(own, t.interval.low < 0, count)
 }

@@ -109,6 +109,9 @@ func (b *Builder) bitwise(op ir.Op, args []*Term, folded *Term) *Term {
 	case !mask.Is(-truth(op == ir.And)):
 		args = append(args, folded)
 	}
+	if difference := b.twoWayDifference(args); op != ir.And && difference != nil {
+		return b.magnitudeOf(ir.Int64, difference)
+	}
 	if op != ir.And && disjointBits(args, b) {
 		var total Poly
 		for _, arg := range args {
@@ -117,6 +120,20 @@ func (b *Builder) bitwise(op ir.Op, args []*Term, folded *Term) *Term {
 		return b.Sum(total)
 	}
 	return b.chainOf(op, args)
+}
+
+// twoWayDifference gives d if the operands are max(d, 0) and max(-d, 0), of which one is always zero. Else it is nil.
+func (b *Builder) twoWayDifference(args []*Term) *Term {
+	zero := b.Integer(0)
+	if len(args) != 2 || len(args[0].Operands(ir.Max)) != 2 || !args[0].Within(0, 1<<32) {
+		return nil
+	}
+	for _, d := range args[0].args {
+		if d.Within(-1<<32, 1<<32) && args[0] == b.chain(ir.Max, d, zero) && args[1] == b.chain(ir.Max, b.AddScaled(zero, -1, d), zero) {
+			return d
+		}
+	}
+	return nil
 }
 
 // disjointBits reports whether no two operands can share a set bit, so that | and ^ are +.

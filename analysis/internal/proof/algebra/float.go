@@ -2,6 +2,7 @@ package algebra
 
 import (
 	"math"
+	"slices"
 
 	"loopeq/analysis/internal/ir"
 )
@@ -9,6 +10,25 @@ import (
 // The laws here hold in IEEE 754 for every operand, zeros of either sign and infinities included.
 
 func (t *Term) float() (float64, bool) { return ir.Word(t.value).Float(), t.kind == constant }
+
+// floatWord is the value of a constant, or of constant bits. Those are no constant themselves, for a NaN keeps them.
+func (t *Term) floatWord() (ir.Word, bool) {
+	if f := t.library(); f != nil && f.Sense == ir.FloatOfBits {
+		bits, isConst := t.args[0].Word()
+		w, _ := f.Call(bits)
+		return w, isConst
+	}
+	return ir.Word(t.value), t.kind == constant
+}
+
+// isConvertedInteger holds of a float that is therefore finite, and never -0.
+func (t *Term) isConvertedInteger() bool { return t.kind == conversion && t.args[0].integer }
+
+// isSomeZero holds of zero times such a float, which has either sign.
+func (t *Term) isSomeZero() bool {
+	isZero := func(t *Term) bool { value, known := t.float(); return known && value == 0 }
+	return t.kind == apply && t.op == ir.Mul && slices.ContainsFunc(t.args, isZero) && slices.ContainsFunc(t.args, (*Term).isConvertedInteger)
+}
 
 func (t *Term) isNegation() bool { return t.kind == apply && t.op == ir.Negate }
 
@@ -65,9 +85,9 @@ func (b *Builder) scaleSigned(op ir.Op, t ir.Type, x, y *Term) *Term {
 
 func (b *Builder) addFloats(t ir.Type, x, y *Term) *Term {
 	switch negativeZero := b.Const(t, 1<<63); {
-	case x == negativeZero:
+	case x == negativeZero, x.isSomeZero() && y.isConvertedInteger():
 		return y
-	case y == negativeZero:
+	case y == negativeZero, y.isSomeZero() && x.isConvertedInteger():
 		return x
 	case x == y:
 		return b.floatBinary(ir.Mul, t, x, b.Const(t, ir.FloatWord(t, 2)))
@@ -117,6 +137,8 @@ func (b *Builder) convertFloat(from, to ir.Type, x *Term) *Term {
 		if to == ir.Float64 && x.Within(-1<<24, 1<<24) {
 			to = ir.Float32
 		}
+	case !to.IsFloat() && x.isConvertedInteger() && x.args[0].Within(-1<<24, 1<<24) && x.args[0].interval.within(bitsInterval(to.Bits(), to.Signed())):
+		return x.args[0] // which every float holds exactly
 	case to != ir.Float32:
 		from = ir.Float64
 	case x.isSingle():

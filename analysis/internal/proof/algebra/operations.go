@@ -205,7 +205,7 @@ func (b *Builder) library(f *ir.Operation, args ...*Term) *Term {
 	isExact := b.real || !f.TakesFloats()
 	switch {
 	case isExact && f.Sense == ir.Magnitude:
-		return b.Select(t, b.Binary(ir.Less, t, args[0], b.Integer(0)), b.Unary(ir.Negate, t, args[0]), args[0])
+		return b.magnitudeOf(t, args[0])
 	case isExact && f.Sense == ir.Least:
 		return b.chain(ir.Min, args...)
 	case isExact && f.Sense == ir.Greatest:
@@ -217,14 +217,24 @@ func (b *Builder) library(f *ir.Operation, args ...*Term) *Term {
 	case (f.Sense == ir.BitsOfFloat || f.Sense == ir.FloatOfBits) && args[0].isCallOf(ir.BitCast(t)):
 		return args[0].args[0] // each undoes the other
 	}
-	if f.Course&ir.Exact != 0 && f.Course&ir.Total != 0 && len(args) == 1 && args[0].kind == constant && b.floats == IEEE {
-		w, _ := f.Call(ir.Word(args[0].value))
-		return b.Const(t, w)
+	if f.Course&ir.Exact != 0 && f.Course&ir.Total != 0 && len(args) == 1 && b.floats == IEEE {
+		if x, isConst := args[0].floatWord(); isConst {
+			w, _ := f.Call(x)
+			return b.Const(t, w)
+		}
 	}
 	if f.Course&ir.Total == 0 {
 		return b.node(head{kind: call, typ: t, name: f.Name, value: partialFunction}, args...)
 	}
 	return b.node(head{kind: call, typ: t, name: f.Name, value: libraryFunction}, args...)
+}
+
+// magnitudeOf is one term for a small integer and its negation.
+func (b *Builder) magnitudeOf(t ir.Type, x *Term) *Term {
+	if p := b.polyOf(x); !t.IsFloat() && x.Within(1-1<<31, 1<<31) && len(p) > 0 && p[len(p)-1].Coef.negative() {
+		x = b.Unary(ir.Negate, t, x)
+	}
+	return b.Select(t, b.Binary(ir.Less, t, x, b.Integer(0)), b.Unary(ir.Negate, t, x), x)
 }
 
 // library is the row of a call of the C library, and nil for any other term.

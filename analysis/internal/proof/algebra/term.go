@@ -310,7 +310,7 @@ func (b *Builder) rebuild(t *Term, args []*Term) *Term {
 	case conversion:
 		return b.Convert(ir.Type(t.value), t.typ, args[0])
 	case call:
-		if f := t.library(); f != nil && len(args) == 1 && args[0].kind == constant {
+		if f := t.library(); f != nil && len(args) == 1 && f.Course&ir.Exact != 0 {
 			return b.library(f, args...)
 		}
 		return b.node(t.head, args...)

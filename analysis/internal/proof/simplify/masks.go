@@ -13,7 +13,7 @@ func (p *propagator) bitTest(e ir.Expr) ir.Expr {
 	if !isBinary || test.Op != ir.And {
 		return nil
 	}
-	if mask, _ := ir.IntegerOf(test.Y); mask != 1 || ir.MayStop(test.X) { // a load must still be made
+	if mask, _ := ir.IntegerOf(test.Y); mask != 1 {
 		return nil
 	}
 	left := maxMoved

@@ -1,6 +1,8 @@
 package simplify
 
 import (
+	"cmp"
+
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
 )
@@ -15,6 +17,7 @@ type propagator struct {
 	values  map[*ir.Var]*definition
 	readers map[*ir.Var][]*definition // those whose values read the variable
 	made    []*definition             // in the lists that are open
+	moved   evaluated                 // the values that have been put into the present statement
 	room    int                       // for statements that unrolling adds
 }
 
@@ -27,12 +30,12 @@ type definition struct {
 
 const (
 	maxMoved    = 400 // nodes of a value that is moved
-	maxCheap    = 8   // of one that is copied to several uses
+	maxCheap    = 24  // of one that is copied to several uses
 	maxUnrolled = 20_000
 )
 
 func (e *edit) propagated(body []ir.Stmt) []ir.Stmt {
-	p := &propagator{edit: e, reads: map[*ir.Var]int{}, exposed: ir.Exposed(e.function), room: maxUnrolled,
+	p := &propagator{edit: e, reads: map[*ir.Var]int{}, exposed: ir.Exposed(e.function), room: maxUnrolled, moved: evaluated{},
 		values: map[*ir.Var]*definition{}, readers: map[*ir.Var][]*definition{}}
 	ir.Walk(body, func(s ir.Stmt) {
 		for _, x := range ir.Evaluated(s) {
@@ -53,18 +56,23 @@ func (p *propagator) valueOf(x ir.Expr) *definition {
 
 func (p *propagator) expression(x ir.Expr) ir.Expr {
 	if d := p.valueOf(x); d != nil && d.isMoved {
+		p.moved[d.value] = true
 		return d.value
 	}
 	if entry := ir.EntryAt(x); entry != nil {
 		return entry
 	}
-	if bit := p.bitTest(x); bit != nil {
-		return bit
+	if plainer := cmp.Or(p.bitTest(x), p.unpacked(x)); plainer != nil && !p.hasOwnRisk(x) {
+		return plainer
 	}
 	return x
 }
 
+// hasOwnRisk reports whether an expression may stop a run in a part that no earlier assignment has evaluated.
+func (p *propagator) hasOwnRisk(x ir.Expr) bool { return p.moved.leavesOut(x) }
+
 func (p *propagator) statement(s ir.Stmt) ([]ir.Stmt, bool) {
+	clear(p.moved)
 	switch s := s.(type) {
 	case *ir.Assign:
 		return []ir.Stmt{p.assign(s)}, true
