@@ -35,6 +35,11 @@ func (f *Function) WithUnused(v *Var) *Function {
 	return &wider
 }
 
+// HasLanes reports whether the function has vectors.
+func (f *Function) HasLanes() bool {
+	return slices.ContainsFunc(f.Vars, func(v *Var) bool { return v.IsLane })
+}
+
 // Layout is where the fields of a struct lie, as far as that shows whether two are laid out alike.
 type Layout struct {
 	Of        string // the parameter's position, the global's name, or "return"

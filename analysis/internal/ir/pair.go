@@ -267,3 +267,8 @@ func (p *Pair) HasOutput() (found bool) {
 func (p *Pair) HasOpaque() bool {
 	return len(Opaques(p.Functions[Original].Body))+len(Opaques(p.Functions[Transformed].Body)) > 0
 }
+
+// HasLanes reports whether either side has vectors.
+func (p *Pair) HasLanes() bool {
+	return p.Functions[Original].HasLanes() || p.Functions[Transformed].HasLanes()
+}

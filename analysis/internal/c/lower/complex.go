@@ -171,7 +171,14 @@ func (l *lowerer) complexOperation(op ir.Op, x, y value, t ir.Type, span, opSpan
 		im := apply(ir.Add, apply(op, a, d), apply(op, b, c))
 		return l.withInfinities(re, im, [4]ir.Expr{a, b, c, d}, span)
 	}
-	panic(unsupported(opSpan, "the operator "+op.String()+" with a complex operand on its right", ""))
+	if op == ir.Div && l.options.Real { // how a compiler rounds it is its own affair
+		b = cmp.Or(b, zero)
+		norm := l.small(apply(ir.Add, apply(ir.Mul, c, c), apply(ir.Mul, d, d)))
+		re := apply(ir.Add, apply(ir.Mul, a, c), apply(ir.Mul, b, d))
+		im := apply(ir.Sub, apply(ir.Mul, b, c), apply(ir.Mul, a, d))
+		return complexValue(apply(op, re, norm), apply(op, im, norm))
+	}
+	panic(unsupported(opSpan, "the operator "+op.String()+" with a complex operand on its right", "a quotient is taken with `float real`"))
 }
 
 // withInfinities completes a product. Where both its parts are NaN, Annex G tries to recover an infinity from the factors.

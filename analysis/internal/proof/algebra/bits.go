@@ -18,6 +18,7 @@ const (
 	// An image filter takes up to three packed pixels for one, and that takes some tenths of a second.
 	laneBits    = 96
 	maxFactor   = 1 << 9 // no order of its bits keeps the diagram of a wider product small
+	laneTrials  = 16     // random values that spare a diagram which would only show a difference
 	lanesBudget = 400_000
 	maxBits     = 128 // of a term whose sign is needed
 	maxLeaves   = 64
@@ -55,7 +56,7 @@ func (b *Builder) sameAsLanes(x, y *Term) bool {
 			}
 		}
 	}
-	return inputs <= laneBits && b.sameWithin(lanesBudget, 8, x, y)
+	return inputs <= laneBits && !b.differWithin(x, y, slices.Repeat([]float64{1 << 40}, laneTrials)...) && b.sameWithin(lanesBudget, 8, x, y)
 }
 
 func (b *Builder) sameWithin(budget int64, period int, x, y *Term) (same bool) {

@@ -40,6 +40,9 @@ type cases struct {
 // Refines reports whether y equals x wherever x does not depend on an unset value of the original.
 // A false answer proves nothing.
 func (b *Builder) Refines(x, y *Term) bool {
+	if facts := b.assumedOf(x, y); len(facts) > 0 && (&cases{b, maxCases}).split(x, y, facts, false) {
+		return true
+	}
 	key := b.shapeOf(x, y)
 	refines, isKnown := b.refinements[key]
 	if !isKnown {
@@ -93,12 +96,15 @@ func (b *Builder) shapeOf(x, y *Term) string {
 }
 
 // plainlyDiffer tries a few values for the symbols, which is far cheaper than a proof by cases that fails.
-func (b *Builder) plainlyDiffer(x, y *Term) bool {
+func (b *Builder) plainlyDiffer(x, y *Term) bool { return b.differWithin(x, y, 1<<20, 8, 300) }
+
+// differWithin tries values of each magnitude once.
+func (b *Builder) differWithin(x, y *Term, reaches ...float64) bool {
 	symbols := slices.Concat(x.Symbols(), y.Symbols())
-	for trial, reach := range []float64{1 << 20, 8, 300} {
+	for trial, reach := range reaches {
 		values := map[*Term]*Term{}
 		for _, s := range symbols {
-			random := float64(uint64(s.id*3+trial+1)*0x9e3779b97f4a7c15>>11) / (1 << 53)
+			random := float64(scrambled(uint64(s.id*len(reaches)+trial+1))>>11) / (1 << 53)
 			if low, limit := max(s.interval.low, -reach), min(s.interval.limit, reach); s.integer {
 				values[s] = b.Integer(int64(low) + int64(random*(limit-low)))
 			} else {
@@ -110,6 +116,12 @@ func (b *Builder) plainlyDiffer(x, y *Term) bool {
 		}
 	}
 	return false
+}
+
+func scrambled(seed uint64) uint64 {
+	const odd = 0x9e3779b97f4a7c15
+	seed *= odd
+	return (seed ^ seed>>32) * odd
 }
 
 func (t *Term) usesOriginalUnset() (found bool) {

@@ -106,6 +106,8 @@ func (b *Builder) bitwise(op ir.Op, args []*Term, folded *Term) *Term {
 	case op == ir.And && !mask.negative() && mask.word()&(mask.word()+1) == 0:
 		width := bits.Len64(mask.word())
 		return b.wrap(width, false, b.PolyModulo(b.chainOf(op, args), width))
+	case op == ir.And && len(args) == 1 && !mask.negative() && isWholeBytes(mask.word()):
+		return b.bytesOf(args[0], mask.word())
 	case !mask.Is(-truth(op == ir.And)):
 		args = append(args, folded)
 	}
@@ -120,6 +122,20 @@ func (b *Builder) bitwise(op ir.Op, args []*Term, folded *Term) *Term {
 		return b.Sum(total)
 	}
 	return b.chainOf(op, args)
+}
+
+// isWholeBytes reports whether a mask of at most 32 bits takes each byte whole or not at all.
+func isWholeBytes(mask uint64) bool { return mask>>32 == 0 && mask == mask&0x01010101*0xff }
+
+// bytesOf writes x & mask as a sum of the bytes that it takes, from which each can be taken out again.
+func (b *Builder) bytesOf(x *Term, mask uint64) *Term {
+	total := b.Integer(0)
+	for weight := int64(1); mask != 0; weight, mask = weight<<8, mask>>8 {
+		if mask&1 == 1 {
+			total = b.AddScaled(total, weight, b.modulo(b.floor(x, weight), 1<<8))
+		}
+	}
+	return total
 }
 
 // twoWayDifference gives d if the operands are max(d, 0) and max(-d, 0), of which one is always zero. Else it is nil.

@@ -90,6 +90,10 @@ func (b *Builder) floor(x *Term, d int64) *Term {
 	if x.kind == floor && bits.Len64(uint64(d))+bits.Len64(uint64(x.value)) < 63 {
 		return b.floor(x.args[0], d*x.value)
 	}
+	if shift := bits.TrailingZeros64(uint64(d)); x.kind == wrap && x.args[0].kind != sum && d == 1<<shift && int64(shift) < x.value {
+		width := int(x.value) - shift // so a field of a word has one form, whichever end was cut off first
+		return b.wrap(width, x.signed, b.PolyModulo(b.floor(x.args[0], d), width))
+	}
 	if simpler := b.floorByParts(x, d); simpler != nil {
 		return simpler
 	}

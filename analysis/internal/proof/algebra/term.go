@@ -70,7 +70,9 @@ type Builder struct {
 	key    []byte
 	unit   *Term // the empty product
 
-	refinements map[string]bool // by shapeOf
+	refinements map[string]bool    // by shapeOf
+	inputs      map[*Term]*ir.Port // the symbols for floats of pair that an assume may be about
+	pair        *ir.Pair
 }
 
 // Floats says which laws floats obey.
@@ -97,7 +99,7 @@ func FloatsOf(pair *ir.Pair) Floats {
 // NewBuilder returns a builder that charges its work to solver.
 func NewBuilder(solver *polyhedra.Solver, floats Floats) *Builder {
 	b := &Builder{solver: solver, floats: floats, real: floats == Reals, terms: map[string]*Term{}, tables: map[string][]*Term{},
-		refinements: map[string]bool{}}
+		refinements: map[string]bool{}, inputs: map[*Term]*ir.Port{}}
 	b.unit = b.make(head{kind: product}, nil, nil)
 	return b
 }
@@ -113,6 +115,9 @@ func (b *Builder) Input(pair *ir.Pair, port *ir.Port) *Term {
 	t := b.Symbol(port.Var().Type)
 	if r, found := pair.RangeOf(port); found {
 		t.interval = closed(float64(r.Low), float64(r.High))
+	}
+	if port.Var().Type.IsFloat() && len(port.Var().Dims) == 0 && len(pair.Assumes) > 0 {
+		b.pair, b.inputs[t] = pair, port
 	}
 	return t
 }

@@ -1,6 +1,8 @@
 package simplify
 
 import (
+	"cmp"
+
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
 )
@@ -15,7 +17,7 @@ func (p *propagator) unpacked(e ir.Expr) ir.Expr {
 	}
 	left := maxMoved
 	lane := p.fieldOf(c.X, 0, c.T.Bits(), &left)
-	if lane == nil || !isCopy(lane) && !isConstant(lane) {
+	if lane == nil || sizeOf(lane) > maxMoved {
 		return nil
 	}
 	return build.Convert(lane, c.T)
@@ -41,14 +43,57 @@ func (p *propagator) fieldOf(e ir.Expr, from, width int, left *int) ir.Expr {
 	case *ir.Const:
 		return build.Integer(ir.Int64, int64(e.Value>>from), e.Span)
 	case *ir.Access:
-		if d := p.valueOf(e); d != nil {
-			return p.fieldOf(d.value, from, width, left)
+		if d := p.valueOf(e); d != nil && isPacked(d.value) {
+			return cmp.Or(p.fieldOf(d.value, from, width, left), lowest(e, from))
 		}
 	case *ir.Convert:
-		return p.fieldOf(e.X, from, width, left)
+		return cmp.Or(p.fieldOf(e.X, from, width, left), lowest(e, from))
 	case *ir.Binary:
-		return p.fieldOfOperation(e, from, width, left)
-	case *ir.Call, *ir.Select, *ir.Unary:
+		return cmp.Or(p.fieldOfOperation(e, from, width, left), lowest(e, from))
+	case *ir.Select:
+		if isZero(p.fieldOf(e.Then, from, width, left)) && isZero(p.fieldOf(e.Else, from, width, left)) {
+			return zero
+		}
+	case *ir.Call, *ir.Unary:
+	}
+	return lowest(e, from)
+}
+
+// lowest is e itself, if the field is at its start.
+func lowest(e ir.Expr, from int) ir.Expr {
+	if from == 0 {
+		return e
+	}
+	return nil
+}
+
+// isPacked tells a value that may be made of fields from one that is better left in its variable.
+func isPacked(e ir.Expr) bool {
+	switch e := e.(type) {
+	case *ir.Convert:
+		return e.X.Type().Bits() < e.T.Bits() || isPacked(e.X)
+	case *ir.Binary:
+		return e.Op == ir.Or || e.Op == ir.And || e.Op.Row().Typing == ir.Shift
+	case *ir.Call, *ir.Unary:
+		return false
+	case *ir.Access, *ir.Const, *ir.Select:
+	}
+	return true
+}
+
+// withoutIdentity leaves out an operation that changes nothing, or gives nil.
+func withoutIdentity(e ir.Expr) ir.Expr {
+	if choice, isChoice := e.(*ir.Select); isChoice && isConstant(choice.Then) && ir.SameExpr(choice.Then, choice.Else) {
+		return choice.Then
+	}
+	b, isBinary := e.(*ir.Binary)
+	switch {
+	case !isBinary || b.Op != ir.Add && b.Op != ir.Or || b.T.IsFloat():
+		return nil
+	case isZero(b.X):
+		return b.Y
+	case isZero(b.Y):
+		return b.X
 	}
 	return nil
 }
@@ -61,14 +106,23 @@ func (p *propagator) fieldOfOperation(e *ir.Binary, from, width int, left *int) 
 		return p.fieldOf(e.X, from+int(count), width, left)
 	case e.Op == ir.Shl && isShift:
 		return p.fieldOf(e.X, from-int(count), width, left)
+	case e.Op == ir.And && isConst && count>>from&(1<<width-1) == 0:
+		return build.Integer(ir.Int32, 0, e.Span)
+	case e.Op == ir.And && isConst && ^count>>from&(1<<width-1) == 0:
+		return p.fieldOf(e.X, from, width, left)
 	case e.Op != ir.Or:
 		return nil
 	}
 	x, y := p.fieldOf(e.X, from, width, left), p.fieldOf(e.Y, from, width, left)
 	for _, fields := range [][2]ir.Expr{{x, y}, {y, x}} {
-		if k, isKnown := ir.IntegerOf(fields[0]); isKnown && k == 0 {
+		if isZero(fields[0]) {
 			return fields[1]
 		}
 	}
 	return nil
+}
+
+func isZero(e ir.Expr) bool {
+	k, isConst := ir.IntegerOf(e)
+	return isConst && k == 0
 }

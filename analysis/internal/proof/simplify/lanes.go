@@ -14,16 +14,16 @@ import (
 // Scalarised does that to each side that has lanes. No method does worse on its result.
 func Scalarised(pair *ir.Pair) *ir.Pair {
 	return edited(pair, func(e *edit) {
-		if !slices.ContainsFunc(e.function.Vars, func(v *ir.Var) bool { return v.IsLane }) {
+		if !e.function.HasLanes() {
 			return
 		}
 		body := e.withFixedPhases(e.function.Body)
-		body = e.propagated(body)
+		body = e.propagated(withLateSteps(body))
 		body = e.withScalarElements(body)
 		for range propagations {
 			body = e.withoutDeadCode(e.propagated(body))
 		}
-		e.function.Body, e.changed = body, true
+		e.function.Body, e.changed = e.withRolledLanes(body), true
 	})
 }
 

@@ -62,7 +62,7 @@ func (p *propagator) expression(x ir.Expr) ir.Expr {
 	if entry := ir.EntryAt(x); entry != nil {
 		return entry
 	}
-	if plainer := cmp.Or(p.bitTest(x), p.unpacked(x)); plainer != nil && !p.hasOwnRisk(x) {
+	if plainer := cmp.Or(p.bitTest(x), p.unpacked(x), withoutIdentity(x)); plainer != nil && !p.hasOwnRisk(x) {
 		return plainer
 	}
 	return x
@@ -176,6 +176,7 @@ func (p *propagator) loop(s *ir.Loop) (list []ir.Stmt) {
 		}
 		return list
 	}
+	constants := p.constantsChangedBy(s)
 	ir.Walk([]ir.Stmt{s}, func(inner ir.Stmt) {
 		if _, isOpaque := inner.(*ir.Opaque); isOpaque {
 			p.forgetAll()
@@ -183,8 +184,48 @@ func (p *propagator) loop(s *ir.Loop) (list []ir.Stmt) {
 			p.change(v, nil)
 		}
 	})
+	for {
+		loop, kept := p.loopFrom(s, constants)
+		if len(kept) == len(constants) {
+			return []ir.Stmt{loop}
+		}
+		constants = kept
+	}
+}
+
+// constantsChangedBy lists the lanes that hold constants as a loop starts, if that has no loop inside it.
+// The upper bytes of widened lanes are such, and stay zero.
+func (p *propagator) constantsChangedBy(s *ir.Loop) (starts []*ir.Assign) {
+	isInnermost := true
+	ir.Walk(s.Body, func(inner ir.Stmt) {
+		_, isLoop := inner.(*ir.Loop)
+		isInnermost = isInnermost && !isLoop
+		if assign, isAssign := inner.(*ir.Assign); isAssign && assign.Target.Var.Synthetic && !assign.Target.Var.Index {
+			if d := p.valueOf(assign.Target); d != nil && isConstant(d.value) {
+				starts = append(starts, &ir.Assign{Target: assign.Target, Value: d.value})
+			}
+		}
+	})
+	if !isInnermost {
+		return nil
+	}
+	return starts
+}
+
+// loopFrom copies a loop on the guess that each trip starts with some constants. It gives those that a trip ends
+// with too. If that is all of them the guess holds, by induction.
+func (p *propagator) loopFrom(s *ir.Loop, constants []*ir.Assign) (loop *ir.Loop, kept []*ir.Assign) {
 	defer p.closing()()
-	return []ir.Stmt{p.copier.Loop(s)}
+	for _, start := range constants {
+		p.assign(start)
+	}
+	loop = p.copier.Loop(s)
+	for _, start := range constants {
+		if d := p.valueOf(start.Target); d != nil && ir.SameExpr(d.value, start.Value) {
+			kept = append(kept, start)
+		}
+	}
+	return loop, kept
 }
 
 // areApart reports whether two accesses to an array, made at one time, are plainly to different elements.

@@ -53,8 +53,13 @@ func reroll(pair *ir.Pair) *ir.Pair {
 
 // repeated is a loop that runs some statements so many times.
 func (e *edit) repeated(body []ir.Stmt, times int) []ir.Stmt {
-	at := ir.At{Span: body[0].Where()}
-	counter := build.Read(e.counter("copy", at.Span), at.Span)
+	span := body[0].Where()
+	return counted(build.Read(e.counter("copy", span), span), times, body)
+}
+
+// counted is a loop in which a new counter goes up from 0.
+func counted(counter *ir.Access, times int, body []ir.Stmt) []ir.Stmt {
+	at := ir.At{Span: counter.Span}
 	number := func(k int) ir.Expr { return build.Integer(ir.Int32, int64(k), at.Span) }
 	next := build.Binary(ir.Add, counter, number(1), at.Span)
 	ir.NodeOf(next).NoOverflow = true

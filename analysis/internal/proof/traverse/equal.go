@@ -46,6 +46,7 @@ type move struct {
 // Each round takes the first that applies.
 func moves() []move {
 	return []move{
+		{"reduce the steps of a lane", (*search).reduceLanes, changed},
 		{"match intermediates with the same values", (*search).match, changed},
 		{"rename the inputs that are not followed", (*search).sameButForIgnored, same},
 		{"reduce intermediates with no partner", (*search).reduceAcyclic, changed},

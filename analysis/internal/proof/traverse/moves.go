@@ -9,6 +9,14 @@ import (
 	"loopeq/polyhedra/affine"
 )
 
+// reduceLanes reduces the scalars of vector code that are in no recurrence. Lanes reach the values of plain code by
+// other ways, and a cut where the two happen to meet would hide the ranges that the next step rests on.
+func (s *search) reduceLanes() bool {
+	return s.hasLanes && reduceAll(filter(s.frontier, func(l *leaf) bool {
+		return l.statement != nil && !l.recurs() && l.statement.Target.Array.Memory == nil && len(l.statement.Target.Array.Var.Dims) == 0
+	}))
+}
+
 // reduceAcyclic reduces intermediates that have no partner. It spares one that a deeper look at the
 // others will find a partner for, or the two sides would pass each other's cut points by.
 func (s *search) reduceAcyclic() bool {

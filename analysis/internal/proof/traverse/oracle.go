@@ -266,7 +266,7 @@ func (o *oracle) isUnset(a *addg.Access, point []int64) bool {
 func (o *oracle) apply(n *addg.Node, args []fingerprint, lane int) (w ir.Word) {
 	switch n.Kind {
 	case addg.Unary:
-		return ir.ApplyUnary(n.Op, n.Args[0].Type, args[0].words[lane])
+		return ir.ApplyUnary(n.Op, o.precision(n.Args[0].Type), args[0].words[lane])
 	case addg.Binary:
 		w, _ = ir.Apply(n.Op, o.precision(n.Args[0].Type), args[0].words[lane], args[1].words[lane])
 		return w
@@ -301,7 +301,7 @@ func (o *oracle) call(n *addg.Node, args []fingerprint, lane int) ir.Word {
 		w, _ := f.Double.Call(words...)
 		return w
 	}
-	if f := n.Library; f != nil && f.Sense == ir.Truncates { // which stands where the other side has a conversion
+	if f := n.Library; f != nil && (f.Sense == ir.Truncates || !real && len(args) == 1 && f.Course&ir.Exact != 0) {
 		w, _ := f.Call(args[0].words[lane])
 		return w
 	}

@@ -52,12 +52,13 @@ type Match struct {
 // prover holds the table of claims for one piece of the defined sizes.
 type prover struct {
 	Options
-	model   *addg.Model
-	solver  *polyhedra.Solver
-	terms   *algebra.Builder
-	context affine.Conj
-	oracle  *oracle
-	outcome *Outcome
+	model    *addg.Model
+	solver   *polyhedra.Solver
+	terms    *algebra.Builder
+	context  affine.Conj
+	oracle   *oracle
+	outcome  *Outcome
+	hasLanes bool
 
 	claims      map[[2]origin][]*claim
 	trail       []*claim // in the order of their making
@@ -74,7 +75,7 @@ type prover struct {
 func newProver(model *addg.Model, context affine.Conj, options Options, outcome *Outcome) *prover {
 	solver := model.Solver()
 	return &prover{
-		Options: options, model: model, solver: solver, context: context, outcome: outcome,
+		Options: options, model: model, solver: solver, context: context, outcome: outcome, hasLanes: model.Pair.HasLanes(),
 		terms: algebra.NewBuilder(solver, algebra.FloatsOf(model.Pair)), oracle: newOracle(model),
 		claims: map[[2]origin][]*claim{}, leaves: map[*algebra.Term]*leaf{}, chains: map[chainKey]*chain{},
 		loose: map[looseLeaf]*algebra.Term{}, partialVars: model.Pair.Partials(), recording: &recording{},

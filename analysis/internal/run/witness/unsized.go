@@ -17,6 +17,9 @@ func isUnsized(port *ir.Port) bool {
 // for a change to an unsized array beyond all that the original touches. However the run would have
 // ended, that is out of bounds for a caller whose array is just large enough for the original.
 func (s *Search) findOverrun(t Trial, results [2]*execute.Result) *fence {
+	if slices.ContainsFunc(t.Sizes, func(size int64) bool { return size >= ir.ShortLength }) {
+		return nil // a caller with such a size has an array to match, so the run would have to go to its end
+	}
 	for _, port := range s.pair.Ports {
 		if !isUnsized(port) || !s.pair.Compares(port) {
 			continue
