@@ -246,7 +246,7 @@ func (r *region) read(a *addg.Access, at []affine.Expr) *algebra.Term {
 	switch s := r.source(a, at); {
 	case s.Statement != nil:
 		return r.value(rootOf(s.Statement), affine.SubstituteAll(s.Instance, sizes, at))
-	case memory == nil || v.Storage == ir.Result:
+	case startsUnset(a.Array):
 		return r.terms.Unset(v.Type, a.Statement.Graph.Side)
 	case memory.Size >= 0:
 		return r.terms.Convert(ir.Int64, v.Type, r.index(affine.Var(memory.Size)))

@@ -43,18 +43,24 @@ func (s *search) pairUp(likely func(original, transformed *leaf) bool) (found bo
 				a.typ().IsFloat() != b.typ().IsFloat() || b.same != nil && a.memory != nil || !likely(a, b) {
 				continue
 			}
-			if b.same == nil && b.statement != nil {
-				b.same = a
-				b.reason = [2]*leaf{a, b}
-				found = true
-			} else if !b.represents(a) {
-				a.same = b
-				a.reason = [2]*leaf{a, b}
-				found = true
-			}
+			found = s.propose(a, b) || found
 		}
 	}
 	return found
+}
+
+// propose lets one of two leaves give way to the other: the transformed one, if it can.
+func (s *search) propose(original, transformed *leaf) bool {
+	from, to := transformed, original
+	if transformed.same != nil || transformed.statement == nil || s.mayBeUnset(original) {
+		from, to = original, transformed
+	}
+	if to.represents(from) {
+		return false
+	}
+	from.same = to
+	from.reason = [2]*leaf{original, transformed}
+	return true
 }
 
 // represents reports whether l already gives way to other.
@@ -82,7 +88,7 @@ func (s *search) guess() bool {
 		}
 		if len(replaced) == len(others) && s.terms.Replace(s.x, replaced) == s.terms.Replace(s.y, replaced) {
 			for i, l := range others {
-				l.same, l.reason = originals[i], [2]*leaf{originals[i], l}
+				s.propose(originals[i], l)
 			}
 			return true
 		}
@@ -122,7 +128,8 @@ func (s *search) translate() (found bool) {
 			if c.ends[1] != l.origin || c.hopeless || c.ends[0].statement == nil {
 				continue
 			}
-			if partner := s.partner(c, l); partner != nil && !slices.Contains(l.banned, partner) && !partner.represents(l) {
+			partner := s.partner(c, l)
+			if partner != nil && !slices.Contains(l.banned, partner) && !partner.represents(l) && !s.mayBeUnset(partner) {
 				l.same = partner
 				l.reason = [2]*leaf{partner, l}
 				found = true

@@ -66,8 +66,9 @@ type prover struct {
 	loose       map[looseLeaf]*algebra.Term
 	chains      map[chainKey]*chain
 	partialVars map[*ir.Var]bool
-	setbacks    int // of the goals that are under way, and of those that failed within them
-	summing     int // comparisons of sums under way, within the current claim
+	unsetBehind map[*addg.Statement]bool // see mayBeUnset
+	setbacks    int                      // of the goals that are under way, and of those that failed within them
+	summing     int                      // comparisons of sums under way, within the current claim
 	recording   *recording
 	names       *catalogue
 }
@@ -79,6 +80,7 @@ func newProver(model *addg.Model, context affine.Conj, options Options, outcome 
 		terms: algebra.NewBuilder(solver, algebra.FloatsOf(model.Pair)), oracle: newOracle(model),
 		claims: map[[2]origin][]*claim{}, leaves: map[*algebra.Term]*leaf{}, chains: map[chainKey]*chain{},
 		loose: map[looseLeaf]*algebra.Term{}, partialVars: model.Pair.Partials(), recording: &recording{},
+		unsetBehind: map[*addg.Statement]bool{},
 	}
 }
 
