@@ -24,6 +24,7 @@ func init() {
 	methods = []method{
 		{name: "reordering", applies: (*part).favoursReordering, budget: fixed(reorderBudget), prove: (*part).reorder},
 		{name: "tiles of variable size", applies: (*part).hasTiles, budget: fixed(modelBudget), prove: (*part).shrinkTiles},
+		{name: "position of the first hit", applies: (*part).hasSearch, budget: fixed(searchBudget), prove: (*part).locateHit},
 		{name: "more special cases", applies: (*part).followsSpecialCase, budget: fixed(modelBudget), prove: (*part).splitSpecialCase},
 		{name: "hazards for the subscripts", applies: (*part).hasGraphs, budget: fixed(modelBudget), prove: (*part).addBoundHazards,
 			stopped: (*part).dropTraversal},
@@ -56,6 +57,7 @@ const (
 	traverseBudget     = 1_500_000  // what a user will wait for on a save
 	perStatement       = 20_000     // a hard goal for each
 	fragmentBudget     = 2_000_000  // room for one long traversal
+	searchBudget       = 3_000_000  // the same, after the diagrams of the lanes
 	unrollBudget       = 10_000_000 // nothing comes after it, and its work grows with the fixed sizes
 	modelBudget        = 20_000_000 // three methods need the graphs
 	reorderBudget      = 60_000_000 // a wrong guess fails early, so only the proof of a deep tiling gets this far

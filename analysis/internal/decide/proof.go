@@ -24,13 +24,14 @@ type proof struct {
 	depth   int       // of the original's deepest loop
 	tried   [][]int64 // the sizes that have been run
 
-	triedLockStep, triedFragments, triedTiles bool
-	hasSpecialCases                           bool // a part has been split on one
-	searches                                  int  // for a witness, so far
-	lockStepWantsMore                         bool
-	coversAll                                 bool // a method has proved the pair for every size at once
-	isFragment                                bool
-	stuck                                     ir.Stmt // where a proof by fragments failed; may be nil
+	triedLockStep, triedFragments bool
+	triedTiles, triedSearch       bool
+	hasSpecialCases               bool // a part has been split on one
+	searches                      int  // for a witness, so far
+	lockStepWantsMore             bool
+	coversAll                     bool // a method has proved the pair for every size at once
+	isFragment                    bool
+	stuck                         ir.Stmt // where a proof by fragments failed; may be nil
 
 	outcome
 }

@@ -9,6 +9,7 @@ import "slices"
 // that arithmetic wraps, which the algebra of data models more cheaply than integer sets do.
 // No proof rests on this choice.
 func (p *Pair) findSizes() {
+	p.Sizes = nil
 	sides := [2]*steering{newSteering(p.Functions[Original], p.Assumes), newSteering(p.Functions[Transformed], nil)}
 	marked := func(port *Port, marks func(*steering) []bool) bool {
 		return slices.ContainsFunc([]Side{Original, Transformed}, func(side Side) bool {
@@ -214,4 +215,13 @@ func (s *steering) mark(e Expr) {
 		}
 		return true
 	})
+}
+
+// WithPorts gives the pair of two other functions, which have the interfaces of p's and some more ports.
+func (p *Pair) WithPorts(functions [2]*Function, more ...*Port) *Pair {
+	wider := *p
+	wider.Functions = functions
+	wider.Ports = slices.Concat(p.Ports, more)
+	wider.findSizes()
+	return &wider
 }

@@ -83,3 +83,22 @@ func (l *Loop) CounterStep() *Assign {
 	}
 	return nil
 }
+
+// SplitConstant writes a subscript as an expression plus a constant, modulo 2^64. The expression may be nil.
+func SplitConstant(x Expr) (rest Expr, constant int64) {
+	switch x := x.(type) {
+	case *Const:
+		return nil, int64(x.Value)
+	case *Convert:
+		if x.T.Bits() == 64 && !x.X.Type().IsFloat() {
+			return SplitConstant(x.X)
+		}
+	case *Binary:
+		if k, isConst := IntegerOf(x.Y); isConst && x.Op == Add && (x.T.Bits() == 64 || x.NoOverflow) {
+			rest, constant = SplitConstant(x.X)
+			return rest, constant + k
+		}
+	case *Access, *Call, *Select, *Unary:
+	}
+	return x, 0
+}

@@ -21,7 +21,8 @@ const (
 	laneTrials  = 16     // random values that spare a diagram which would only show a difference
 	lanesBudget = 400_000
 	maxBits     = 128 // of a term whose sign is needed
-	maxLeaves   = 64
+	maxLeaves   = 256
+	maxGroups   = 256 // with the two above, this keeps the number of a variable within 31 bits
 )
 
 var errTooManyBits = errors.New("a term has too many bits")
@@ -34,6 +35,12 @@ type blaster struct {
 	leaves []*Term
 	known  map[*Term][]bit
 	period int // bits whose positions are alike modulo this stand together in the order of the diagram
+	// groups puts the bits of some leaves after all those of earlier groups. Any term in it is a leaf.
+	groups map[*Term]int
+}
+
+func (b *Builder) newBlaster(period int, groups map[*Term]int) *blaster {
+	return &blaster{diagram: newDiagram(b.solver), b: b, known: map[*Term][]bit{}, period: period, groups: groups}
 }
 
 func (b *Builder) sameBitByBit(x, y *Term) bool { return b.sameWithin(bitsBudget, maxBits, x, y) }
@@ -64,7 +71,7 @@ func (b *Builder) sameWithin(budget int64, period int, x, y *Term) (same bool) {
 		return false
 	}
 	err := b.solver.Try(budget, func() {
-		s := &blaster{diagram: newDiagram(b.solver), b: b, known: map[*Term][]bit{}, period: period}
+		s := b.newBlaster(period, nil)
 		width := s.widthOf(x.interval.union(y.interval))
 		same = slices.Equal(s.bits(x, width), s.bits(y, width))
 	})
@@ -99,7 +106,9 @@ func (s *blaster) bits(t *Term, count int) []bit {
 }
 
 func (s *blaster) compute(t *Term, count int) []bit {
+	_, isLeaf := s.groups[t]
 	switch {
+	case isLeaf:
 	case t.kind == sum:
 		return s.sum(t.poly, count)
 	case t.kind == product:
@@ -215,7 +224,8 @@ func (s *blaster) leaf(t *Term, count int) []bit {
 	own := make([]bit, s.widthOf(t.interval))
 	for i := range own {
 		rank := i%s.period*maxBits + i/s.period
-		own[i] = s.node(decision{int32((maxBits*maxBits-rank)*maxLeaves + slices.Index(s.leaves, t)), setBit, clearBit})
+		place := (s.groups[t]+1)*maxBits*maxBits - 1 - rank
+		own[i] = s.node(decision{int32(place*maxLeaves + slices.Index(s.leaves, t)), setBit, clearBit})
 	}
 	return extended(own, t.interval.low < 0, count)
 }

@@ -108,6 +108,8 @@ func (b *Builder) bitwise(op ir.Op, args []*Term, folded *Term) *Term {
 		return b.wrap(width, false, b.PolyModulo(b.chainOf(op, args), width))
 	case op == ir.And && len(args) == 1 && !mask.negative() && isWholeBytes(mask.word()):
 		return b.bytesOf(args[0], mask.word())
+	case op == ir.Xor && len(args) == 1 && isTopBit(mask, args[0]): // the carry out of it is lost
+		return b.modulo(b.AddScaled(args[0], 1, folded), 2*mask.small)
 	case !mask.Is(-truth(op == ir.And)):
 		args = append(args, folded)
 	}
@@ -122,6 +124,11 @@ func (b *Builder) bitwise(op ir.Op, args []*Term, folded *Term) *Term {
 		return b.Sum(total)
 	}
 	return b.chainOf(op, args)
+}
+
+// isTopBit reports whether a mask is the sign bit of the bytes that hold t, which is not negative.
+func isTopBit(mask Number, t *Term) bool {
+	return (mask.Is(1<<7) || mask.Is(1<<15) || mask.Is(1<<31)) && t.Within(0, 2*mask.small)
 }
 
 // isWholeBytes reports whether a mask of at most 32 bits takes each byte whole or not at all.
@@ -159,17 +166,34 @@ func disjointBits(args []*Term, b *Builder) bool {
 		if arg.interval.low < 0 || arg.interval.limit > 1<<52 {
 			return false
 		}
-		var multiples uint64
-		for _, m := range b.polyOf(arg) {
-			multiples |= m.Coef.word()
-		}
-		possible := (1<<bits.Len64(uint64(arg.interval.high())) - 1) &^ (multiples&-multiples - 1)
+		possible := b.possibleBits(arg)
 		if taken&possible != 0 {
 			return false
 		}
 		taken |= possible
 	}
 	return true
+}
+
+// possibleBits has each bit that may be set in a term from 0 to 2^52. A sum of fields has none in its gaps.
+func (b *Builder) possibleBits(t *Term) uint64 {
+	upTo := func(high float64) uint64 { return 1<<bits.Len64(uint64(high)) - 1 }
+	var multiples, fields uint64
+	areApart := true
+	for _, m := range b.polyOf(t) {
+		coef := m.Coef.word()
+		multiples |= coef
+		areApart = areApart && !m.Coef.negative() && m.Product.Within(0, 1<<52)
+		if areApart {
+			field := upTo(m.Coef.Float()*m.Product.interval.high()) &^ (coef&-coef - 1)
+			areApart = fields&field == 0
+			fields |= field
+		}
+	}
+	if areApart {
+		return fields
+	}
+	return upTo(t.interval.high()) &^ (multiples&-multiples - 1)
 }
 
 // circuit evaluates terms as bitwise functions of their other subterms, in the low `width` bits.

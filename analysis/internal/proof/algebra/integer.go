@@ -25,7 +25,7 @@ func (b *Builder) integerBinary(op ir.Op, t ir.Type, x, y *Term) *Term {
 		return b.wrap(width, t.Signed(), b.PolyModulo(x, width).plus(-1, b.PolyModulo(y, width)))
 	case ir.Mul:
 		if p, q := b.PolyModulo(x, width), b.PolyModulo(y, width); !tooLarge(p, q) {
-			return b.wrap(width, t.Signed(), b.multiply(p, q))
+			return b.wrap(width, t.Signed(), b.boundedProduct(p, q))
 		}
 	case ir.Shl:
 		if !x.Within(1, 2) { // shifting left is multiplying by a power of two
@@ -77,7 +77,7 @@ func (b *Builder) wrap(width int, signed bool, p Poly) *Term {
 			return raised
 		}
 	}
-	return b.node(head{kind: wrap, value: int64(width), signed: signed}, t)
+	return b.tabulated(b.node(head{kind: wrap, value: int64(width), signed: signed}, t))
 }
 
 func (b *Builder) floor(x *Term, d int64) *Term {

@@ -176,3 +176,22 @@ func constantInterval(n Number) interval {
 	}
 	return s
 }
+
+// narrow notes a range that an integer has whatever its symbols are, and that its monomials alone do not show.
+func (t *Term) narrow(s interval) {
+	t.interval = interval{max(t.interval.low, s.low), min(t.interval.limit, s.limit)}
+}
+
+// boundedProduct multiplies out, and keeps the range that the factors give: (a - b)² is as small as a - b is.
+func (b *Builder) boundedProduct(p, q Poly) Poly {
+	product := b.multiply(p, q)
+	if len(p) > 1 && len(q) > 1 {
+		x, y := b.Sum(p), b.Sum(q)
+		reach := x.interval.times(y.interval)
+		if x == y {
+			reach.low = max(reach.low, 0)
+		}
+		b.Sum(product).narrow(reach)
+	}
+	return product
+}

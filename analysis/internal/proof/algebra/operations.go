@@ -161,23 +161,6 @@ func (b *Builder) given(t, condition *Term, value bool) *Term {
 	return b.Sum(b.restrict(b.polyOf(t), condition, value))
 }
 
-// Entry is the element of a constant table at an offset. The name must identify the table's contents.
-func (b *Builder) Entry(name string, table []*ir.Const, offset *Term) *Term {
-	if b.tables[name] == nil {
-		for _, c := range table {
-			b.tables[name] = append(b.tables[name], b.Literal(c))
-		}
-	}
-	return b.entry(head{kind: entry, typ: table[0].T, name: name}, offset)
-}
-
-func (b *Builder) entry(h head, offset *Term) *Term {
-	if at, known := offset.Word(); known && at < ir.Word(len(b.tables[h.name])) {
-		return b.tables[h.name][at]
-	}
-	return b.node(h, offset)
-}
-
 // uninterpreted applies a function of the user's, whose result has type t.
 func (b *Builder) uninterpreted(name string, t ir.Type, args ...*Term) *Term {
 	return b.node(head{kind: call, typ: t, name: name, value: userFunction}, args...)

@@ -66,6 +66,7 @@ type Builder struct {
 	real   bool
 	terms  map[string]*Term
 	tables map[string][]*Term
+	ramps  map[string]*ramps // of the tables; nil for most
 	count  int
 	key    []byte
 	unit   *Term // the empty product
@@ -98,7 +99,7 @@ func FloatsOf(pair *ir.Pair) Floats {
 
 // NewBuilder returns a builder that charges its work to solver.
 func NewBuilder(solver *polyhedra.Solver, floats Floats) *Builder {
-	b := &Builder{solver: solver, floats: floats, real: floats == Reals, terms: map[string]*Term{}, tables: map[string][]*Term{},
+	b := &Builder{solver: solver, floats: floats, real: floats == Reals, terms: map[string]*Term{}, tables: map[string][]*Term{}, ramps: map[string]*ramps{},
 		refinements: map[string]bool{}, inputs: map[*Term]*ir.Port{}}
 	b.unit = b.make(head{kind: product}, nil, nil)
 	return b

@@ -23,6 +23,7 @@ type propagator struct {
 
 // definition is what a scalar holds.
 type definition struct {
+	of      *ir.Var
 	value   ir.Expr
 	isMoved bool // it is cheap, or has one use
 	isStale bool
@@ -95,16 +96,25 @@ func (p *propagator) statement(s ir.Stmt) ([]ir.Stmt, bool) {
 func (p *propagator) assign(s *ir.Assign) *ir.Assign {
 	v, value := s.Target.Var, p.copier.Expression(s.Value)
 	target := p.copier.Target(s.Target)
+	loads := p.loadsAcross(s)
 	p.change(v, target)
+	for _, d := range loads {
+		p.define(d)
+	}
 	_, isConst := value.(*ir.Const)
 	nodes := sizeOf(value)
 	if isLocalScalar(v) && !p.exposed[v] && !ir.Reads(value, v) && nodes <= maxMoved {
 		isNamed := !v.Synthetic && !v.IsLane // the user's own variables stay, for they match the other side's
-		d := &definition{value: value, isMoved: isConst || !isNamed && (v.IsLane || !v.Index) && (p.reads[v] == 1 || isCopy(value) && nodes <= maxCheap)}
-		p.values[v], p.made = d, append(p.made, d)
-		ir.Mentions(value, func(read *ir.Var) bool { p.readers[read] = append(p.readers[read], d); return false })
+		d := &definition{of: v, value: value, isMoved: isConst || !isNamed && (v.IsLane || !v.Index) && (p.reads[v] == 1 || isCopy(value) && nodes <= maxCheap)}
+		p.define(d)
 	}
 	return &ir.Assign{At: s.At, Label: s.Label, Target: target, Value: value}
+}
+
+func (p *propagator) define(d *definition) {
+	p.values[d.of] = d
+	p.made = append(p.made, d)
+	ir.Mentions(d.value, func(read *ir.Var) bool { p.readers[read] = append(p.readers[read], d); return false })
 }
 
 func sizeOf(x ir.Expr) (nodes int) {
@@ -176,86 +186,18 @@ func (p *propagator) loop(s *ir.Loop) (list []ir.Stmt) {
 		}
 		return list
 	}
-	constants := p.constantsChangedBy(s)
-	ir.Walk([]ir.Stmt{s}, func(inner ir.Stmt) {
-		if _, isOpaque := inner.(*ir.Opaque); isOpaque {
-			p.forgetAll()
-		} else if v := ir.Changed(inner); v != nil {
-			p.change(v, nil)
-		}
-	})
-	for {
-		loop, kept := p.loopFrom(s, constants)
-		if len(kept) == len(constants) {
-			return []ir.Stmt{loop}
-		}
-		constants = kept
-	}
-}
-
-// constantsChangedBy lists the lanes that hold constants as a loop starts, if that has no loop inside it.
-// The upper bytes of widened lanes are such, and stay zero.
-func (p *propagator) constantsChangedBy(s *ir.Loop) (starts []*ir.Assign) {
-	isInnermost := true
-	ir.Walk(s.Body, func(inner ir.Stmt) {
-		_, isLoop := inner.(*ir.Loop)
-		isInnermost = isInnermost && !isLoop
-		if assign, isAssign := inner.(*ir.Assign); isAssign && assign.Target.Var.Synthetic && !assign.Target.Var.Index {
-			if d := p.valueOf(assign.Target); d != nil && isConstant(d.value) {
-				starts = append(starts, &ir.Assign{Target: assign.Target, Value: d.value})
-			}
-		}
-	})
-	if !isInnermost {
-		return nil
-	}
-	return starts
-}
-
-// loopFrom copies a loop on the guess that each trip starts with some constants. It gives those that a trip ends
-// with too. If that is all of them the guess holds, by induction.
-func (p *propagator) loopFrom(s *ir.Loop, constants []*ir.Assign) (loop *ir.Loop, kept []*ir.Assign) {
-	defer p.closing()()
-	for _, start := range constants {
-		p.assign(start)
-	}
-	loop = p.copier.Loop(s)
-	for _, start := range constants {
-		if d := p.valueOf(start.Target); d != nil && ir.SameExpr(d.value, start.Value) {
-			kept = append(kept, start)
-		}
-	}
-	return loop, kept
+	return []ir.Stmt{p.loopWithInvariants(s)}
 }
 
 // areApart reports whether two accesses to an array, made at one time, are plainly to different elements.
 func areApart(a, b *ir.Access) bool {
 	for d := range a.Index {
-		x, k := splitConstant(a.Index[d])
-		y, l := splitConstant(b.Index[d])
+		x, k := ir.SplitConstant(a.Index[d])
+		y, l := ir.SplitConstant(b.Index[d])
 		isLast := d == len(a.Index)-1
 		if (x == nil) != (y == nil) || x != nil && !ir.SameExpr(x, y) || (k != l) != isLast {
 			return false
 		}
 	}
 	return len(a.Index) > 0
-}
-
-// splitConstant writes a subscript as an expression plus a constant, modulo 2^64. The expression may be nil.
-func splitConstant(x ir.Expr) (rest ir.Expr, constant int64) {
-	switch x := x.(type) {
-	case *ir.Const:
-		return nil, int64(x.Value)
-	case *ir.Convert:
-		if x.T.Bits() == 64 && !x.X.Type().IsFloat() {
-			return splitConstant(x.X)
-		}
-	case *ir.Binary:
-		if k, isConst := ir.IntegerOf(x.Y); isConst && x.Op == ir.Add && (x.T.Bits() == 64 || x.NoOverflow) {
-			rest, constant = splitConstant(x.X)
-			return rest, constant + k
-		}
-	case *ir.Access, *ir.Call, *ir.Select, *ir.Unary:
-	}
-	return x, 0
 }

@@ -44,7 +44,7 @@ func rowAt(list []ir.Stmt) (count int, steps []int64) {
 		}
 		var constants []int64
 		pattern := withLastSubscripts(assign, func(subscript ir.Expr) ir.Expr {
-			rest, constant := splitConstant(subscript)
+			rest, constant := ir.SplitConstant(subscript)
 			constants = append(constants, constant)
 			return cmp.Or(rest, ir.Expr(build.Integer(ir.Int32, 0, subscript.Where())))
 		})
@@ -87,15 +87,10 @@ func withLastSubscripts(s *ir.Assign, replace func(ir.Expr) ir.Expr) *ir.Assign 
 func (e *edit) rolled(first *ir.Assign, count int, steps []int64) []ir.Stmt {
 	span := first.Span
 	lane := build.Read(e.counter("lane", span), span)
-	exactly := func(op ir.Op, x, y ir.Expr) ir.Expr {
-		result := build.Binary(op, build.Convert(x, ir.Int64), y, span)
-		ir.NodeOf(result).NoOverflow = ir.MayOverflow(result)
-		return result
-	}
 	body := withLastSubscripts(first, func(subscript ir.Expr) ir.Expr {
 		step := steps[0]
 		steps = steps[1:]
-		return exactly(ir.Add, subscript, exactly(ir.Mul, lane, build.Integer(ir.Int64, step, span)))
+		return build.Exactly(ir.Add, subscript, build.Exactly(ir.Mul, lane, build.Integer(ir.Int64, step, span)))
 	})
 	return counted(lane, count, []ir.Stmt{body})
 }

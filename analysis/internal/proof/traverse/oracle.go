@@ -27,6 +27,7 @@ type oracle struct {
 	model   *addg.Model
 	values  map[instanceKey]fingerprint
 	below   map[instanceKey][]fingerprint
+	assumed map[*ir.Port]fingerprint
 	left    int // instances that the current question may still compute
 	overrun int
 }
@@ -40,7 +41,9 @@ const (
 )
 
 func newOracle(model *addg.Model) *oracle {
-	return &oracle{model: model, values: map[instanceKey]fingerprint{}, below: map[instanceKey][]fingerprint{}}
+	o := &oracle{model: model, values: map[instanceKey]fingerprint{}, below: map[instanceKey][]fingerprint{}}
+	o.assumed = o.inventAssumed()
+	return o
 }
 
 func (r *region) fingerprint(l *leaf) fingerprint { return r.oracle.value(l.origin, r.pointAt(l.at)) }
@@ -181,6 +184,9 @@ func (o *oracle) input(memory *addg.Memory, index []int64) fingerprint {
 	seed := hashPoint(hashName(memory.Name), index)
 	if memory.Port != nil && !o.model.Pair.Follows(memory.Port) {
 		seed = 0
+	}
+	if f, isAssumed := o.assumed[memory.Port]; isAssumed {
+		return f
 	}
 	f := fingerprint{float: memory.Type.IsFloat(), known: true}
 	for lane := range lanes {
