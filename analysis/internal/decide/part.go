@@ -18,15 +18,16 @@ import (
 // part is one conjunction of the assumed sizes, and what the methods have learnt of it.
 type part struct {
 	*proof
-	sizes       affine.Conj
-	model       *addg.Model // nil if the graphs cannot hold the pair
-	misordered  affine.Conj // where a reordering failed
-	isReordered bool
-	isLeftOut   bool // no array of fewer than 2^31 elements has room for its sizes
-	maySplit    bool
-	isWhole     bool               // there is no other
-	splitOn     *affine.Constraint // set by a method that gives the part up for its two halves
-	traversal   error              // why the last traversal ended; nil before the first
+	sizes            affine.Conj
+	model            *addg.Model // nil if the graphs cannot hold the pair
+	misordered       affine.Conj // where a reordering failed
+	isReordered      bool
+	isLeftOut        bool // no array of fewer than 2^31 elements has room for its sizes
+	maySplit         bool
+	hadLongTraversal bool
+	isWhole          bool               // there is no other
+	splitOn          *affine.Constraint // set by a method that gives the part up for its two halves
+	traversal        error              // why the last traversal ended; nil before the first
 }
 
 var errUnproved = errors.New("a goal is not proved")
@@ -50,6 +51,11 @@ func (p *part) favoursReordering() bool { return p.hasGraphs() && !p.putsOffReor
 func (p *part) mayTraverse() bool { return p.hasGraphs() && p.traversal == nil }
 
 func (p *part) traversalRanOut() bool { return errors.Is(p.traversal, polyhedra.ErrBudget) }
+
+func (p *part) wantsLongTraversal() bool { return p.traversalRanOut() && !p.hadLongTraversal }
+
+// Vector code has little in common with plain code, so fragments are unlikely to help it.
+func (p *part) lanesRanOut() bool { return p.traversalRanOut() && p.pair.HasLanes() }
 
 func (p *part) traversalFailed() bool {
 	return p.traversalRanOut() || errors.Is(p.traversal, errUnproved)
@@ -98,6 +104,11 @@ func (p *part) dropTraversal(err error) {
 }
 
 func (p *part) traverse() bool { return p.traverseWith(traverse.Options{}) }
+
+func (p *part) traverseAtLength() bool {
+	p.hadLongTraversal = true
+	return p.traverse()
+}
 
 func (p *part) traverseFinely() bool { return p.traverseWith(traverse.Options{Fine: true}) }
 

@@ -15,14 +15,9 @@ import (
 const (
 	// bitsBudget is ample for masks, shifts and sums of 64 bits. A product of two unknowns outgrows any budget.
 	bitsBudget = 20_000
-	// An image filter takes up to three packed pixels for one, and that takes some tenths of a second.
-	laneBits    = 96
-	maxFactor   = 1 << 9 // no order of its bits keeps the diagram of a wider product small
-	laneTrials  = 16     // random values that spare a diagram which would only show a difference
-	lanesBudget = 400_000
-	maxBits     = 128 // of a term whose sign is needed
-	maxLeaves   = 256
-	maxGroups   = 256 // with the two above, this keeps the number of a variable within 31 bits
+	maxBits    = 128 // of a term whose sign is needed
+	maxLeaves  = 256
+	maxGroups  = 256 // with the two above, this keeps the number of a variable within 31 bits
 )
 
 var errTooManyBits = errors.New("a term has too many bits")
@@ -45,27 +40,6 @@ func (b *Builder) newBlaster(period int, groups map[*Term]int) *blaster {
 
 func (b *Builder) sameBitByBit(x, y *Term) bool { return b.sameWithin(bitsBudget, maxBits, x, y) }
 
-// sameAsLanes is for terms over a few narrow values, whose diagrams stay small whatever is done with them.
-// It spares a proof by cases, which has a case for each way that each clamp can go.
-func (b *Builder) sameAsLanes(x, y *Term) bool {
-	inputs := 0.0
-	for _, s := range slices.Compact(sorted(slices.Concat(x.Symbols(), y.Symbols())...)) {
-		if !s.integer {
-			return false
-		}
-		inputs += math.Log2(s.interval.limit - s.interval.low)
-	}
-	isWide := func(t *Term) bool { return t.interval.limit-t.interval.low > maxFactor }
-	for _, side := range []*Term{x, y} {
-		for t := range side.subterms() {
-			if wide := slices.IndexFunc(t.args, isWide); t.kind == product && wide >= 0 && slices.ContainsFunc(t.args[wide+1:], isWide) {
-				return false
-			}
-		}
-	}
-	return inputs <= laneBits && !b.differWithin(x, y, slices.Repeat([]float64{1 << 40}, laneTrials)...) && b.sameWithin(lanesBudget, 8, x, y)
-}
-
 func (b *Builder) sameWithin(budget int64, period int, x, y *Term) (same bool) {
 	if !x.integer || !y.integer {
 		return false
@@ -73,9 +47,15 @@ func (b *Builder) sameWithin(budget int64, period int, x, y *Term) (same bool) {
 	err := b.solver.Try(budget, func() {
 		s := b.newBlaster(period, nil)
 		width := s.widthOf(x.interval.union(y.interval))
-		same = slices.Equal(s.bits(x, width), s.bits(y, width))
+		left, right := b.PolyModulo(x, width), b.PolyModulo(y, width)
+		same = slices.Equal(s.sum(left.without(right), width), s.sum(right.without(left), width))
 	})
 	return same && err == nil
+}
+
+// without leaves out the monomials that q has too.
+func (p Poly) without(q Poly) Poly {
+	return slices.DeleteFunc(slices.Clone(p), func(m Monomial) bool { return slices.Contains(q, m) })
 }
 
 // widthOf is how many bits tell the values of a range apart.
@@ -99,10 +79,14 @@ func extended(bits []bit, isSigned bool, count int) []bit {
 
 // bits gives the lowest bits of a term.
 func (s *blaster) bits(t *Term, count int) []bit {
-	if len(s.known[t]) < count {
-		s.known[t] = s.compute(t, count)
+	needed := count
+	if t.Within(-1<<52, 1<<52) {
+		needed = min(count, s.widthOf(t.interval))
 	}
-	return s.known[t][:count]
+	if len(s.known[t]) < needed {
+		s.known[t] = s.compute(t, needed)
+	}
+	return extended(s.known[t][:needed], t.interval.low < 0, count)
 }
 
 func (s *blaster) compute(t *Term, count int) []bit {
@@ -146,6 +130,9 @@ func (s *blaster) sign(t *Term) bit {
 }
 
 func (s *blaster) sum(p Poly, count int) []bit {
+	if c := selector(p); c != nil { // to choose is far cheaper than to multiply and add
+		return s.chooseAll(s.bits(c, 1)[0], s.sum(s.b.restrict(p, c, true), count), s.sum(s.b.restrict(p, c, false), count))
+	}
 	total := make([]bit, count)
 	for _, m := range p {
 		magnitude := big.NewInt(m.Coef.small)
@@ -167,6 +154,25 @@ func (s *blaster) sum(p Poly, count int) []bit {
 	return total
 }
 
+// maxSelectors bounds the conditions that a polynomial is taken apart by, as each doubles the work.
+const maxSelectors = 3
+
+// selector gives a condition that is a factor of a product, or nil.
+func selector(p Poly) *Term {
+	var found []*Term
+	for _, m := range p {
+		for _, factor := range m.Product.args {
+			if m.Product.kind == product && factor.isBoolean() && !slices.Contains(found, factor) {
+				found = append(found, factor)
+			}
+		}
+	}
+	if len(found) == 0 || len(found) > maxSelectors {
+		return nil
+	}
+	return found[0]
+}
+
 func (s *blaster) bitwise(t *Term, count int) []bit {
 	apply := map[ir.Op]func(x, y bit) bit{ir.And: s.and, ir.Or: s.or, ir.Xor: s.xor}[t.op]
 	result := slices.Clone(s.bits(t.args[0], count))
@@ -183,11 +189,11 @@ func (s *blaster) extremum(t *Term, count int) []bit {
 	for _, arg := range t.args {
 		reach = reach.union(arg.interval)
 	}
-	width := s.widthOf(reach) + 1 // so that a difference has its true sign
+	width := s.widthOf(reach) + 1 // so that the top bit is a sign
 	best := s.bits(t.args[0], width)
 	for _, arg := range t.args[1:] {
 		other := s.bits(arg, width)
-		isLess := s.subtract(other, best)[width-1]
+		isLess := s.less(other, best)
 		if t.op == ir.Min {
 			best = s.chooseAll(isLess, other, best)
 		} else {
@@ -227,5 +233,17 @@ func (s *blaster) leaf(t *Term, count int) []bit {
 		place := (s.groups[t]+1)*maxBits*maxBits - 1 - rank
 		own[i] = s.node(decision{int32(place*maxLeaves + slices.Index(s.leaves, t)), setBit, clearBit})
 	}
-	return extended(own, t.interval.low < 0, count)
+	return extended(s.keptInRange(own, t), t.interval.low < 0, count)
+}
+
+// keptInRange reads as the least value of a term any bits that are none of its values.
+func (s *blaster) keptInRange(own []bit, t *Term) []bit {
+	if !t.Within(-1<<31, 1<<32) || t.interval == t.interval.enclosingBits() {
+		return own
+	}
+	width := len(own) + 1
+	whole := extended(own, t.interval.low < 0, width)
+	low := s.sum(s.b.constantPoly(Int(int64(t.interval.low))), width)
+	high := s.sum(s.b.constantPoly(Int(int64(t.interval.high()))), width)
+	return s.chooseAll(s.or(s.less(whole, low), s.less(high, whole)), low[:len(own)], own)
 }

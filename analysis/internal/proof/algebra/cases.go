@@ -63,7 +63,10 @@ func (b *Builder) refines(x, y *Term) bool {
 		c := cases{b, limit}
 		return b.Match(x, y, func(x, y *Term) bool { return !b.plainlyDiffer(x, y) && c.split(x, y, nil, false) })
 	}
-	return !b.plainlyDiffer(x, y) && (byCases(fewCases) || b.sameAsLanes(x, y) || byCases(maxCases))
+	if b.plainlyDiffer(x, y) {
+		return false
+	}
+	return !(hasManyFields(x, y) && areNarrow(x, y)) && byCases(fewCases) || b.sameAsLanes(x, y) || byCases(maxCases)
 }
 
 // shapeOf is the same for two questions that differ only in which symbols they have, as the lanes of a vector do.

@@ -149,6 +149,19 @@ func (d *diagram) subtract(x, y []bit) []bit {
 	return d.add(x, flipped, setBit)
 }
 
+// less compares signed integers of one width.
+func (d *diagram) less(x, y []bit) bit {
+	isLess := clearBit
+	for i := range x {
+		decides := y[i]
+		if i == len(x)-1 {
+			decides = x[i]
+		}
+		isLess = d.choose(d.xor(x[i], y[i]), decides, isLess)
+	}
+	return isLess
+}
+
 func (d *diagram) multiply(x, y []bit) []bit {
 	total := make([]bit, len(x))
 	for shift, factor := range y {

@@ -1,5 +1,7 @@
 package algebra
 
+import "slices"
+
 // ValuesByFirst is for an integer that depends only on which of some conditions is the first to hold.
 // It gives its value for each, and last that for none. It gives nil if that is not shown.
 func (b *Builder) ValuesByFirst(t *Term, conditions []*Term) (values []int64) {
@@ -13,6 +15,9 @@ func (b *Builder) ValuesByFirst(t *Term, conditions []*Term) (values []int64) {
 			for _, leaf := range leavesOf(conditions[i]) {
 				groups[leaf] = i
 			}
+		}
+		if !hides(groups, t, conditions) {
+			continue
 		}
 		err := b.solver.Try(lanesBudget, func() { values = b.newBlaster(maxBits, groups).valuesByFirst(t, conditions) })
 		if err == nil && values != nil {
@@ -52,4 +57,19 @@ func (s *blaster) valueWhere(condition bit, bits []bit) (value int64, isConstant
 		}
 	}
 	return value, true
+}
+
+// hides reports whether t depends on the symbols of the conditions only by way of some leaves.
+func hides(leaves map[*Term]int, t *Term, conditions []*Term) bool {
+	var symbols []*Term
+	for _, condition := range conditions {
+		symbols = append(symbols, condition.Symbols()...)
+	}
+	isHidden := true
+	t.walk(map[*Term]bool{}, func(s *Term) bool {
+		_, isLeaf := leaves[s]
+		isHidden = isHidden && (isLeaf || !slices.Contains(symbols, s))
+		return !isLeaf
+	})
+	return isHidden
 }

@@ -24,6 +24,9 @@ func (b *Builder) integerBinary(op ir.Op, t ir.Type, x, y *Term) *Term {
 	case ir.Sub:
 		return b.wrap(width, t.Signed(), b.PolyModulo(x, width).plus(-1, b.PolyModulo(y, width)))
 	case ir.Mul:
+		if x == y && b.isMagnitude(x) { // a square has no need of it
+			x, y = x.args[0], x.args[0]
+		}
 		if p, q := b.PolyModulo(x, width), b.PolyModulo(y, width); !tooLarge(p, q) {
 			return b.wrap(width, t.Signed(), b.boundedProduct(p, q))
 		}

@@ -109,6 +109,9 @@ func (b *Builder) describe(t *Term) {
 	case chain:
 		t.integer = !slices.ContainsFunc(t.args, func(arg *Term) bool { return !arg.integer })
 		t.interval = chainInterval(t.op, t.args)
+		if b.isMagnitude(t) {
+			t.interval.low = 0
+		}
 	case entry: // a read beyond the table is undefined, so it may as well give one of the entries
 		t.interval = b.tables[t.name][0].interval
 		for _, c := range b.tables[t.name] {
@@ -194,4 +197,9 @@ func (b *Builder) boundedProduct(p, q Poly) Poly {
 		b.Sum(product).narrow(reach)
 	}
 	return product
+}
+
+// isMagnitude reports whether a term is max(d, -d), for an integer d.
+func (b *Builder) isMagnitude(t *Term) bool {
+	return t.integer && len(t.Operands(ir.Max)) == 2 && len(b.polyOf(t.args[0]).plus(1, b.polyOf(t.args[1]))) == 0
 }

@@ -43,7 +43,7 @@ func (r *reader) statement(s ir.Stmt) (list []ir.Stmt, isReplaced bool) {
 	case *ir.Assign:
 		return r.assign(s), true
 	case *ir.If:
-		cond, before := r.meet(s, s.Cond)
+		cond, before := r.meet(s, build.Truth(s.Cond, s.Span))
 		return append(before, &ir.If{At: s.At, Cond: cond, Then: r.apart(s.Then), Else: r.apart(s.Else)}), true
 	case *ir.Loop:
 		return []ir.Stmt{r.loop(s)}, true
@@ -65,15 +65,37 @@ func (r *reader) assign(s *ir.Assign) []ir.Stmt {
 	if !v.IsLane {
 		copied.Value, before = r.meet(s, s.Value)
 	}
-	if isKnown && len(v.Dims) == 0 {
-		defer func() {
-			if !assigned.restsOn(ir.VarSet{v: true}) {
-				r.values[v] = assigned
-			}
-		}()
-	}
+	kept := r.valuesAcross(s)
 	r.forget(s)
+	maps.Copy(r.values, kept)
+	if isKnown && len(v.Dims) == 0 && !assigned.restsOn(ir.VarSet{v: true}) {
+		r.values[v] = assigned
+	}
 	return append(before, &copied)
+}
+
+// valuesAcross restates, for after a step of i by k, the values whose positions are i + c: those are then i + c - k.
+func (r *reader) valuesAcross(step *ir.Assign) map[*ir.Var]value {
+	counter, amount := ir.SplitConstant(step.Value)
+	if counter == nil || len(step.Target.Index) > 0 || !ir.SameExpr(counter, step.Target) {
+		return nil
+	}
+	restated := map[*ir.Var]value{}
+	for v, held := range r.values {
+		moved := value{held.term, maps.Clone(held.positions)}
+		isKept := v != step.Target.Var
+		for array, position := range held.positions {
+			if rest, offset := ir.SplitConstant(position); rest != nil && ir.SameExpr(rest, counter) {
+				moved.positions[array] = build.Exactly(ir.Add, counter, build.Integer(ir.Int64, offset-amount, step.Span))
+			} else if ir.Reads(position, step.Target.Var) {
+				isKept = false
+			}
+		}
+		if isKept {
+			restated[v] = moved
+		}
+	}
+	return restated
 }
 
 // apart copies code that may not run.
@@ -88,7 +110,7 @@ func (r *reader) loop(s *ir.Loop) *ir.Loop {
 	loop := &ir.Loop{At: s.At, Head: r.copier.Statements(s.Head)}
 	if s.Cond != nil {
 		var before []ir.Stmt
-		loop.Cond, before = r.meet(s, s.Cond)
+		loop.Cond, before = r.meet(s, build.Truth(s.Cond, s.Span))
 		loop.Head = append(loop.Head, before...)
 	}
 	loop.Body = r.copier.Statements(s.Body)

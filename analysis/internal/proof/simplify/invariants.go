@@ -116,7 +116,7 @@ func isSameValue(x, y ir.Expr) bool {
 // loadsAcross restates, for after a step of i by k, that some lanes hold a[i + c]: they then hold a[i + c - k].
 func (p *propagator) loadsAcross(step *ir.Assign) (restated []*definition) {
 	counter, amount := ir.SplitConstant(step.Value)
-	if !isStep(step) || counter == nil || !ir.SameExpr(counter, step.Target) {
+	if counter == nil || !isLocalScalar(step.Target.Var) || !ir.SameExpr(counter, step.Target) {
 		return nil
 	}
 	for _, d := range p.readers[step.Target.Var] {

@@ -105,7 +105,7 @@ func (p *prover) newClaim(ends [2]origin, asked affine.Conj, point []int64) *cla
 // claim finds the claim with this relation in the table, or makes and proves it.
 func (p *prover) claim(ends [2]origin, relation affine.Conj) *claim {
 	for _, c := range p.claims[ends] {
-		if slices.EqualFunc(c.relation, relation, func(a, b affine.Constraint) bool { return a.Equal == b.Equal && affine.Same(a.Expr, b.Expr) }) {
+		if sameConj(c.relation, relation) {
 			return c
 		}
 	}
@@ -208,4 +208,9 @@ func (p *prover) forget(mark int) {
 		}
 	}
 	p.trail = kept
+}
+
+// sameConj reports whether two sets are written alike.
+func sameConj(x, y affine.Conj) bool {
+	return slices.EqualFunc(x, y, func(a, b affine.Constraint) bool { return a.Equal == b.Equal && affine.Same(a.Expr, b.Expr) })
 }

@@ -53,6 +53,8 @@ type leaf struct {
 	at      []affine.Expr
 	symbol  *algebra.Term
 	reduced bool // its definition takes its place
+	// isCarried says that the goal first came upon it in another trip of some loop than its own.
+	isCarried bool
 	// same is a leaf whose symbol takes its place, once the equality of the two in reason is proved.
 	same    *leaf
 	reason  [2]*leaf
@@ -87,7 +89,7 @@ func mix(x uint64) uint64 {
 // leaf gives one leaf to all the uses that are the same value throughout the region.
 func (r *region) leaf(o origin, at []affine.Expr) *leaf {
 	key := instanceKey{o, hashPoint(0, affine.EvalAll(at, r.point))}
-	l := &leaf{origin: o, at: at}
+	l := &leaf{origin: o, at: at, isCarried: r.crossings > 0}
 	for _, old := range r.byInstance[key] {
 		same := affine.EqualAll(old.at, at)
 		if r.solver.Implies(r.domain, same...) {
@@ -164,10 +166,11 @@ func (r *region) reducesItself(l *leaf) bool {
 		return false
 	}
 	s := l.statement
-	scalar := len(s.Target.Array.Var.Dims) == 0 && s.Target.Array.Memory == nil
 	return l.isCopy() || s.Condition && !readsOwnTarget(s) ||
-		r.mode == eager && (s.Cycle == nil || scalar && r.reductionOperator(s) == nil)
+		r.mode == eager && (s.Cycle == nil || isLocalScalar(s.Target.Array) && r.reductionOperator(s) == nil)
 }
+
+func isLocalScalar(a *addg.Array) bool { return a.Memory == nil && len(a.Var.Dims) == 0 }
 
 func readsOwnTarget(s *addg.Statement) bool {
 	return slices.ContainsFunc(s.Reads, func(a *addg.Access) bool { return a.Array == s.Target.Array })
@@ -245,6 +248,10 @@ func (r *region) read(a *addg.Access, at []affine.Expr) *algebra.Term {
 	}
 	switch s := r.source(a, at); {
 	case s.Statement != nil:
+		if !slices.EqualFunc(s.Instance, affine.Vars(sizes, len(s.Instance)), affine.Same) {
+			r.crossings++
+			defer func() { r.crossings-- }()
+		}
 		return r.value(rootOf(s.Statement), affine.SubstituteAll(s.Instance, sizes, at))
 	case startsUnset(a.Array):
 		return r.terms.Unset(v.Type, a.Statement.Graph.Side)

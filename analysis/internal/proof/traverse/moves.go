@@ -9,11 +9,11 @@ import (
 	"loopeq/polyhedra/affine"
 )
 
-// reduceLanes reduces the scalars of vector code that are in no recurrence. Lanes reach the values of plain code by
+// reduceLanes reduces the scalars of vector code, but for those that a recurrence carries. Lanes reach the values of plain code by
 // other ways, and a cut where the two happen to meet would hide the ranges that the next step rests on.
 func (s *search) reduceLanes() bool {
 	return s.hasLanes && reduceAll(filter(s.frontier, func(l *leaf) bool {
-		return l.statement != nil && !l.recurs() && l.statement.Target.Array.Memory == nil && len(l.statement.Target.Array.Var.Dims) == 0
+		return l.statement != nil && (!l.recurs() || !l.isCarried && l.isRoot()) && isLocalScalar(l.statement.Target.Array)
 	}))
 }
 
@@ -32,8 +32,7 @@ const maxTemporaries = 3
 
 // isTemporary reports whether a leaf within a recurrence is only a name for part of one step.
 func (s *search) isTemporary(l *leaf) bool {
-	target := l.statement.Target.Array
-	return l.isRoot() && target.Memory == nil && len(target.Var.Dims) == 0 && !readsOwnTarget(l.statement) &&
+	return l.isRoot() && isLocalScalar(l.statement.Target.Array) && !readsOwnTarget(l.statement) &&
 		len(filter(s.all, func(other *leaf) bool { return other.reduced && other.origin == l.origin })) < maxTemporaries
 }
 

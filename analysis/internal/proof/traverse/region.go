@@ -20,6 +20,7 @@ type region struct {
 	all        []*leaf
 	built      map[*leaf]*algebra.Term // in the current build
 	inlining   []origin
+	crossings  int // reads from another trip, on the way to what is being built
 	counters   counters
 	mode       mode
 	// wholeCounters makes each index expression one symbol, which can then be paired like a subscript.

@@ -149,10 +149,11 @@ func (d *reduction) equal(domain affine.Conj, x, y *algebra.Term) bool {
 	default: // the operator is idempotent, so it is enough that each side has every operand of the other
 		left, leftOK := flatten(d.operands(d.op, 0, x))
 		right, rightOK := flatten(d.operands(d.op, 0, y))
+		left, right = d.inRows(left), d.inRows(right)
 		return leftOK && rightOK && len(d.uncovered(left, right)) == 0 && len(d.uncovered(right, left)) == 0
 	}
 	list, ok := flatten(difference)
-	return ok && d.cancels(domain, list)
+	return ok && d.cancels(domain, d.inRows(list))
 }
 
 // openable finds a factor of a product that is a reduction, and is none of those that are already open.
@@ -253,16 +254,20 @@ func (d *reduction) grouped(monomials []algebra.Monomial) (list []algebra.Monomi
 func (d *reduction) moved(term *algebra.Term, values []affine.Expr) *algebra.Term {
 	replaced := map[*algebra.Term]*algebra.Term{}
 	for _, l := range d.leavesOf(term.Symbols()) {
-		at := affine.SubstituteAll(l.at, d.first, values)
-		key := looseLeaf{l.origin, string(linear.AppendExprs(nil, at))}
-		symbol := d.loose[key]
-		if symbol == nil || l.origin == (origin{}) { // the range of a counter depends on the region
-			symbol = d.terms.Like(l.symbol)
-			d.loose[key], d.leaves[symbol] = symbol, &leaf{origin: l.origin, at: at, symbol: symbol}
-		}
-		replaced[l.symbol] = symbol
+		replaced[l.symbol] = d.looseSymbol(l, affine.SubstituteAll(l.at, d.first, values))
 	}
 	return d.terms.Replace(term, replaced)
+}
+
+// looseSymbol stands for the origin of a leaf at another index.
+func (d *reduction) looseSymbol(l *leaf, at []affine.Expr) *algebra.Term {
+	key := looseLeaf{l.origin, string(linear.AppendExprs(nil, at))}
+	if d.loose[key] == nil || l.origin == (origin{}) { // the range of a counter depends on the region
+		symbol := d.terms.Like(l.symbol)
+		d.loose[key] = symbol
+		d.leaves[symbol] = &leaf{origin: l.origin, at: at, symbol: symbol}
+	}
+	return d.loose[key]
 }
 
 type looseLeaf struct {
