@@ -147,3 +147,12 @@ func FindPairs(path string, files Files) (pairs []Pair) {
 	}
 	return pairs
 }
+
+// FindPairsOfFunctions lists the pairs of files in or below a folder that define functions which fit
+// a pattern of Settings.Functions, such as "*_C=*_SSE2".
+func FindPairsOfFunctions(folder string, patterns []string, files Files) (pairs []Pair) {
+	for _, pair := range pairing.ByFunctions(folder, patterns, filesOf(files).Bytes) {
+		pairs = append(pairs, Pair(pair))
+	}
+	return pairs
+}

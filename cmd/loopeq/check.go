@@ -46,6 +46,7 @@ func checkCommand(verdict *analysis.Verdict) *cobra.Command {
   loopeq check --assume 'n % 4 == 0' --float=real -DTAPS=8 fir.c fir_opt.c
   loopeq check git:HEAD fir.c
   loopeq check --function fir_ref=fir_fast fir.c
+  loopeq check --function '*_C=*_SSE2' src/
   loopeq check --format=sarif src/ > loopeq.sarif`,
 		Args: oneOrTwoPaths,
 		RunE: func(command *cobra.Command, paths []string) (err error) {

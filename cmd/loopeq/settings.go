@@ -92,6 +92,11 @@ func (f *checkFlags) pairs(paths []string) ([]analysis.Pair, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
 	}
+	if info.IsDir() && slices.ContainsFunc(f.settings.Functions, func(names string) bool { return strings.Contains(names, "*") }) {
+		if pairs := analysis.FindPairsOfFunctions(path, f.settings.Functions, nil); len(pairs) > 0 {
+			return pairs, nil
+		}
+	}
 	if pairs := analysis.FindPairs(path, nil); len(pairs) > 0 {
 		return pairs, nil
 	}

@@ -36,6 +36,7 @@ func init() {
 		{name: "brief lock step", applies: (*part).lacksLockStep, budget: fixed(lockStepBudget), prove: (*part).lockStepBriefly,
 			stopped: (*part).noteLockStep},
 		{name: "runs", applies: (*part).hasGraphs, budget: fixed(unlimited), prove: (*part).seekWitness},
+		{name: "unrolling of lanes", applies: (*part).lanesRanOut, budget: fixed(traverseBudget), prove: (*part).unroll},
 		{name: "traversal of lanes", applies: (*part).lanesRanOut, budget: growing(traverseBudget, perStatement), prove: (*part).traverseAtLength,
 			stopped: (*part).noteTraversal},
 		{name: "fragments", applies: (*part).hasFragments, budget: fixed(fragmentBudget * 3 / 2), prove: (*part).fragments},

@@ -13,7 +13,7 @@ func (c *comparison) remedies() [][]string {
 	var positive, bounded []string
 	for _, port := range c.pair.Sizes {
 		v := port.Var()
-		if v.NullOf != "" || v.Synthetic {
+		if v.IsAboutPointer() || v.Synthetic {
 			continue
 		}
 		positive = append(positive, v.Name+" >= 1")

@@ -23,6 +23,14 @@ type Function struct {
 	Layouts []Layout
 	// Assumptions are what lowering and the passes took on trust.
 	Assumptions Assumptions
+	// Vectors says what the vectors in the text hold. It is for the reader, and has no bearing on the meaning.
+	Vectors []Vector
+}
+
+// Vector is a value of a vector type at one place. Each lane is a constant, or is over variables that are lanes.
+type Vector struct {
+	Span  source.Span
+	Lanes []Expr
 }
 
 // WithUnused gives a copy of f whose interface also has a variable like v, which it never mentions.
@@ -79,6 +87,9 @@ type Var struct {
 	Synthetic bool
 	// IsLane marks a scalar that holds one lane of a vector, and is assigned in one place.
 	IsLane bool
+	// LaneOf names what made the vector, for a lane that is a result and no step towards one. Lane is its number.
+	LaneOf string
+	Lane   int
 	// IsPhase marks a scalar that says where in a vector the aligned accesses to one array have lain, or -1 before
 	// the first. Each such access sets it if it is -1, and is undefined if it then has another value.
 	IsPhase bool
@@ -93,7 +104,9 @@ type Var struct {
 	// Index marks an integer scalar that takes part in index arithmetic. See Node.NoOverflow.
 	Index bool
 	// NullOf is set on the Bool that says whether a pointer of the caller's is null: it is the pointer's name.
-	NullOf    string
+	NullOf string
+	// AddressOf is set on the number that says where a pointer of the caller's points, in elements and modulo 256.
+	AddressOf string
 	Untyped   bool        // its parameter points at void, so Type is only what it is used as
 	Rows      bool        // it stands for the rows behind an array of pointers
 	External  bool        // a Global that the file only declares, so another file gives its first value
@@ -280,3 +293,6 @@ func (*Opaque) isStmt()    {}
 // Unknown is what a reader of the ir panics with when it meets something that it has no case for.
 // The check then ends with no verdict, where a guess might have given a wrong one.
 func Unknown(what any) error { return fmt.Errorf("no rule for %T %[1]v", what) }
+
+// IsAboutPointer reports whether an input is no variable of the user's, but a fact about one of the caller's pointers.
+func (v *Var) IsAboutPointer() bool { return v.NullOf != "" || v.AddressOf != "" }

@@ -26,9 +26,9 @@ func (b *binder) lowerAlike(options lower.Options) error {
 	if !b.hasOpaque() { // which may reach them
 		options.Private = b.privateVariables()
 	}
-	options.Nullable = testedByOneSide(b.functions)
+	options.Asked = testedByOneSide(b.functions)
 	options.Elements = agreedElements(b.functions)
-	if len(options.Indexed)+len(options.Private)+len(options.Nullable)+len(options.Elements) == 0 {
+	if len(options.Indexed)+len(options.Private)+len(options.Asked)+len(options.Elements) == 0 {
 		return nil
 	}
 	return b.lowerBoth(options)
@@ -56,12 +56,12 @@ func indexedParameters(functions [2]*ir.Function) (positions []int) {
 	return positions
 }
 
-// testedByOneSide lists the pointers of the caller's that only one side compares with null.
+// testedByOneSide lists the pointers of the caller's that only one side compares with null, or takes as a number.
 func testedByOneSide(functions [2]*ir.Function) (pointers []lower.Slot) {
 	for side, function := range functions {
 		for _, v := range function.Interface {
 			isCounterpart := func(w *ir.Var) bool { return w.Storage == ir.Value && lower.SlotOf(w) == lower.SlotOf(v) }
-			if v.NullOf != "" && v.Storage == ir.Value && !slices.ContainsFunc(functions[1-side].Interface, isCounterpart) {
+			if v.IsAboutPointer() && v.Storage == ir.Value && !slices.ContainsFunc(functions[1-side].Interface, isCounterpart) {
 				pointers = append(pointers, lower.SlotOf(v))
 			}
 		}

@@ -18,8 +18,10 @@ var sideNames = [2]string{"the original", "the transformed file"}
 func (r *run) chooseRoots() (roots []selection.Match) {
 	if named := r.Settings.All(settings.Function); len(named) > 0 {
 		for _, setting := range named {
-			if m, ok := r.named(setting); ok && !slices.Contains(roots, m) {
-				roots = append(roots, m)
+			for _, m := range r.chosenBy(setting) {
+				if !slices.Contains(roots, m) {
+					roots = append(roots, m)
+				}
 			}
 		}
 		return roots
@@ -53,6 +55,28 @@ func (r *run) chooseRoots() (roots []selection.Match) {
 }
 
 func (r *run) isLinked(side ir.Side, name string) bool { return r.sides[side].IsLinked(name) }
+
+// chosenBy reports a setting that chooses nothing.
+func (r *run) chosenBy(setting settings.Setting) (matches []selection.Match) {
+	if !strings.Contains(setting.Text(), settings.Wildcard) {
+		if m, ok := r.named(setting); ok {
+			return []selection.Match{m}
+		}
+		return nil
+	}
+	for _, name := range r.functions.Names(ir.Transformed) {
+		original, fits := settings.OriginalOf(name, setting.Text())
+		if m := (selection.Match{r.functions.Find(ir.Original, original), r.functions.Find(ir.Transformed, name)}); fits && m[ir.Original] != nil {
+			matches = append(matches, m)
+		}
+	}
+	if len(matches) == 0 {
+		complaint := setting.Complaint(setting.Value, "no two functions fit %s", setting.Text())
+		complaint.Details = []string{"if they stand behind an #if, choose that branch with -D or --target"}
+		r.report(complaint)
+	}
+	return matches
+}
 
 func (r *run) named(setting settings.Setting) (m selection.Match, ok bool) {
 	original, transformed := setting.Functions()

@@ -163,6 +163,9 @@ func (l *lowerer) unary(n *syntax.Node) value {
 	if operand.typ.isVector() {
 		return l.vectorUnary(operator, operand, span)
 	}
+	if operand.isAddress() && operator == "-" {
+		return addressByte(build.Unary(ir.Negate, l.lowByte(operand, span), span))
+	}
 	x := operand.number(l.span(n.Children[0]))
 	switch operator {
 	case "~":
@@ -199,6 +202,9 @@ func (l *lowerer) binary(n *syntax.Node) value {
 
 // apply computes a binary operator other than the logical ones.
 func (l *lowerer) apply(op ir.Op, x, y value, span, opSpan source.Span) value {
+	if result, applies := l.applyToAddress(op, x, y, span, opSpan); applies {
+		return result
+	}
 	if x.typ.kind == pointerKind || y.typ.kind == pointerKind {
 		return l.pointerArithmetic(op, x, y, span, opSpan)
 	}
@@ -321,9 +327,15 @@ func (l *lowerer) explicitCast(n *syntax.Node) value {
 		l.discard(n.Children[1])
 		return voidValue
 	}
+	if address := l.addressInSetting(n.Children[1]); address != nil && t.isInteger() && t.scalar != ir.Bool {
+		return addressByte(build.Convert(address, t.scalar))
+	}
 	operand := l.value(n.Children[1])
 	if operand.typ.kind == pointerKind && t.isInteger() && t.scalar.Bits() == 64 {
 		return l.addressValue(operand.pointee(), t.scalar)
+	}
+	if operand.isAddress() && t.isInteger() && t.scalar != ir.Bool {
+		return addressByte(build.Convert(l.lowByte(operand, span), t.scalar))
 	}
 	v := l.cast(operand, t, span)
 	if c, ok := v.expr.(*ir.Convert); ok && v.expr != operand.expr {

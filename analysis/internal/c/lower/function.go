@@ -51,6 +51,7 @@ func (l *lowerer) function(it *item) *ir.Function {
 	}
 	f.Assumptions = l.assumptions
 	f.Layouts = l.layouts
+	f.Vectors = l.vectorsSeen
 	l.refuseUnknownSizes(f)
 	l.refuseIgnoredResults(f)
 	l.listVars(f, results)

@@ -24,7 +24,7 @@ func (l *lowerer) intrinsicCall(n *syntax.Node, name string) value {
 	case len(result.Vectors) == 0:
 		return voidValue
 	case len(result.Vectors) == 1:
-		return value{typ: l.vectorType(result.Type), lanes: result.Vectors[0]}
+		return value{typ: l.vectorType(result.Type), lanes: l.noteVector(span, result.Vectors[0])}
 	}
 	tuple := l.temporaryObject(n, name, l.namedVector(vector.Named{Type: result.Type, Members: len(result.Vectors)}))
 	for i, lanes := range result.Vectors {

@@ -68,7 +68,7 @@ func (l *lowerer) loadLanes(p place, access vector.Access) (lanes vector.Vector)
 		} else {
 			lane = l.guardedLoad(at, access.Guards[k])
 		}
-		lanes = append(lanes, l.builder(p.span).Keep(vector.LaneName(k, maker), lane))
+		lanes = append(lanes, l.builder(p.span).KeepLane(maker, k, lane))
 	}
 	return lanes
 }
@@ -126,19 +126,17 @@ func (l *lowerer) requireAlignment(p place, bytes int64) {
 		if o.fault != "" || o.register != nil || len(o.dims) == 0 {
 			continue
 		}
-		var offset ir.Expr = build.Integer(ir.Int64, 0, p.span)
-		for d, subscript := range p.subscripts(o) {
-			if d > 0 {
-				offset = scaled(offset, o.dims[d], p.span)
-			}
-			offset = shifted(offset, ir.Add, subscript, p.span)
+		reason := fmt.Sprintf("an access that is not aligned to %d bytes", bytes)
+		if o.isLocated { // the function asks where it lies, so nothing is assumed of that
+			isAskew := withConstant(ir.And, build.Convert(l.addressIn(o, p), ir.Int64), bytes-1)
+			l.undefinedIf(build.Binary(ir.LogicalAnd, p.isIn(o), isAskew, p.span), reason, p.span)
+			continue
 		}
-		offset = shifted(scaled(offset, sizeOf(o.typ, p.span), p.span), ir.Add, p.extraBytes(), p.span)
-		within := withConstant(ir.And, build.Convert(offset, ir.Int64), bytes-1)
+		within := withConstant(ir.And, build.Convert(offsetIn(o, p), ir.Int64), bytes-1)
 		phase := l.phaseOf(alignment{o, bytes}, p.span)
 		l.branch(p.span, p.isIn(o), func() {
 			l.emitAssign(p.span, phase, build.Choose(withConstant(ir.Less, phase, 0), within, phase, p.span))
-			l.undefinedIf(build.Binary(ir.NotEqual, within, phase, p.span), fmt.Sprintf("an access that is not aligned to %d bytes", bytes), p.span)
+			l.undefinedIf(build.Binary(ir.NotEqual, within, phase, p.span), reason, p.span)
 		}, func() {})
 		l.assumptions.Add(ir.Aligned, fmt.Sprintf("%s is aligned to %d bytes", o.like.Name, bytes))
 	}

@@ -50,11 +50,13 @@ type lowerer struct {
 	effectNames map[string]bool
 	nonNull     *syntax.Extension             // an attribute of a function that has been reached
 	outside     func(*syntax.Node) *ir.Access // resolves variables in a setting, which has no scope
+	subject     *ir.Function                  // of a setting
 
 	root    string          // the function that is lowered; empty for a setting
 	members map[string]bool // that it names; nil until a union needs them
 
 	lanes       *vector.Builder // nil until a vector needs it
+	vectorsSeen []ir.Vector
 	vectorTypes map[vector.Named]*ctype
 	registers   []*object // those that have been stored to
 	touches     []touch

@@ -38,6 +38,8 @@ type object struct {
 	isNull          *ir.Var      // of what the caller supplies through a pointer: whether that is null instead
 	supplied        *object      // the one with isNull that this is, or is a field of
 	isTested        bool         // the function asks whether it is null; this lasts from pass to pass
+	address         *ir.Var      // of an array that the caller passes; see ir.Var.AddressOf
+	isLocated       bool         // the function asks for that; this lasts from pass to pass
 	// guessed is the parameter that points here, until its use shows that it points at an array:
 	// a pointer to a struct is taken to point at only one, and a pointer to void at nothing.
 	guessed *syntax.Node

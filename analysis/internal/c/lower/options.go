@@ -8,8 +8,9 @@ type Options struct {
 	Indexed []int
 	// Private lists static variables at file scope that only the compared function can reach. Each becomes a Static.
 	Private []string
-	// Nullable lists the inputs that say whether a pointer is null, which this side gets even if it never asks.
-	Nullable []Slot
+	// Asked lists the inputs that say whether a pointer is null or where it points, which this side gets even if
+	// only the other asks.
+	Asked []Slot
 	// Elements gives, by position, the type that parameters which point at void are taken to point at.
 	Elements map[int]ir.Type
 	// Asserts keeps the asserts that are no preconditions, each as behaviour that is undefined. It suits an original.

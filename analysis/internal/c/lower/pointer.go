@@ -144,19 +144,6 @@ func (l *lowerer) pointerArithmetic(op ir.Op, x, y value, span, opSpan source.Sp
 	panic(invalid(span, "%s does not apply to a pointer", op))
 }
 
-// addressValue is a pointer that was cast to an integer of 64 bits. It moves as a pointer to bytes does.
-func (l *lowerer) addressValue(p place, t ir.Type) value {
-	p = l.retype(p, scalarTypes[ir.Uint8])
-	return value{typ: &ctype{kind: pointerKind, elem: p.typ, address: t}, place: p}
-}
-
-// refuseAddress stops where an address is needed as a number. Where memory lies is not modelled.
-func (v value) refuseAddress(span source.Span) {
-	if v.typ != nil && v.typ.address != 0 {
-		panic(unsupported(span, "the use of an address as a number", "add to it, subtract or compare it, and cast it back in one expression"))
-	}
-}
-
 // choosePointer is cond ? a : b for places.
 func choosePointer(cond ir.Expr, a, b place) place {
 	p := place{typ: a.typ, objects: unionOf(a.objects, b.objects), flat: a.flat || b.flat, span: a.span}

@@ -84,13 +84,22 @@ type touch struct {
 func (l *lowerer) loadVector(p place) value {
 	if s, found := slotAt(p); found && l.flow.contents[s] != nil {
 		l.touches = append(l.touches, touch{s.object.v, false})
-		return value{typ: p.typ, lanes: *l.flow.contents[s]}
+		return value{typ: p.typ, lanes: l.noteVector(p.span, *l.flow.contents[s])}
 	}
-	return value{typ: p.typ, lanes: l.loadLanes(p, l.accessTo(p))}
+	return value{typ: p.typ, lanes: l.noteVector(p.span, l.loadLanes(p, l.accessTo(p)))}
+}
+
+// noteVector keeps some lanes for a hover, and gives them back.
+func (l *lowerer) noteVector(span source.Span, lanes vector.Vector) vector.Vector {
+	if !l.unevaluated {
+		l.vectorsSeen = append(l.vectorsSeen, ir.Vector{Span: span, Lanes: lanes})
+	}
+	return lanes
 }
 
 func (l *lowerer) storeVector(p place, lanes vector.Vector, span source.Span) {
 	s, found := slotAt(p)
+	l.noteVector(p.span, lanes)
 	for _, o := range p.objects {
 		if o.register != nil && !lanes.IsConstant() && (o.register.wanted == nil || l.loopDepth >= o.register.wantedDepth) {
 			o.register.wanted, o.register.wantedDepth = new(lanes.Lane()), l.loopDepth

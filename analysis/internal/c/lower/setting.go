@@ -57,9 +57,8 @@ const noSideEffects = "a setting must be a plain expression, with no side effect
 // setting lowers an expression that is written outside the function that it is about.
 type setting struct {
 	*lowerer
-	function *ir.Function
-	free     map[string]*ir.Var // the free indices of a pin; nil in an assume
-	named    map[*ir.Var]string // the indices by which an assume names the elements of each array
+	free  map[string]*ir.Var // the free indices of a pin; nil in an assume
+	named map[*ir.Var]string // the indices by which an assume names the elements of each array
 }
 
 func (u *Unit) lowerSetting(f *ir.Function, tokens []preprocess.Token, free map[string]*ir.Var, body func(*setting)) error {
@@ -69,8 +68,9 @@ func (u *Unit) lowerSetting(f *ir.Function, tokens []preprocess.Token, free map[
 	}
 	extended := *u
 	extended.tree = u.tree.With(expression)
-	s := &setting{newLowerer(&extended, newFacts()), f, free, map[*ir.Var]string{}}
+	s := &setting{newLowerer(&extended, newFacts()), free, map[*ir.Var]string{}}
 	s.outside = s.variable
+	s.subject = f
 	return attempt(func() {
 		body(s)
 		if len(s.out) > 0 {
@@ -118,12 +118,12 @@ func (s *setting) variable(n *syntax.Node) *ir.Access {
 		}
 		return nil
 	}
-	v := findVar(s.function.Interface, name, len(subscripts))
+	v := findVar(s.subject.Interface, name, len(subscripts))
 	switch {
 	case v != nil && s.free == nil && len(subscripts) > 0:
 		return s.everyElement(v, subscripts, span)
 	case v == nil && s.free == nil && len(subscripts) > 0:
-		panic(invalid(span, "%s is not an array that %s is given", name, s.function.Name))
+		panic(invalid(span, "%s is not an array that %s is given", name, s.subject.Name))
 	case v != nil && s.free == nil && len(v.Dims) > 0:
 		panic(invalid(span, "%s is an array; write %[1]s[i] for every element", name))
 	case len(subscripts) > 0 || v != nil && len(v.Dims) > 0:
@@ -141,9 +141,9 @@ func (s *setting) variable(n *syntax.Node) *ir.Access {
 		}
 		return build.Read(s.free[name], span)
 	case found != nil && found.object != nil:
-		panic(invalid(span, "%s never uses the global %s", s.function.Name, name))
+		panic(invalid(span, "%s never uses the global %s", s.subject.Name, name))
 	}
-	panic(invalid(span, "%s is not a parameter of %s", name, s.function.Name))
+	panic(invalid(span, "%s is not a parameter of %s", name, s.subject.Name))
 }
 
 // everyElement takes a[i], for a name i that means nothing else.
@@ -156,7 +156,7 @@ func (s *setting) everyElement(v *ir.Var, subscripts []*syntax.Node, span source
 	for _, subscript := range subscripts {
 		index := s.text(subscript.Bare())
 		found := s.lookup(index)
-		isTaken := findVar(s.function.Interface, index, 0) != nil || found != nil && found.constant != nil || slices.Contains(indices, index)
+		isTaken := findVar(s.subject.Interface, index, 0) != nil || found != nil && found.constant != nil || slices.Contains(indices, index)
 		if subscript.Bare().Kind != syntax.Name || isTaken {
 			panic(invalid(s.span(subscript), "each subscript in an assume must be a free index of its own, which stands for every element"))
 		}

@@ -56,7 +56,8 @@ func (l *lowerer) supply(o *object, pointer ir.Var) {
 		o.isNull.Storage = ir.Global
 	}
 	o.walk(func(field *object) { field.supplied = o })
-	if o.isNull.Storage == ir.Value && slices.Contains(l.options.Nullable, SlotOf(o.isNull)) {
+	l.locatable(o, pointer)
+	if o.isNull.Storage == ir.Value && slices.Contains(l.options.Asked, SlotOf(o.isNull)) {
 		o.isTested = true
 		l.parameters = append(l.parameters, o.isNull)
 	}

@@ -21,18 +21,19 @@ const (
 
 // ctype is a C type.
 type ctype struct {
-	kind        typeKind
-	isConst     bool
-	scalar      ir.Type
-	address     ir.Type           // of a pointer that was cast to an integer: the type of that
-	elem        *ctype            // of a pointer or an array; the result of a function
-	length      ir.Expr           // of an array: stable, or nil if it is not given
-	record      *record           // of a struct
-	list        *syntax.Node      // the parameters of a function
-	spelling    string            // of a refused type: the specifiers that name it, with a digest of what they mention
-	construct   string            // what a refused type is
-	isUnaligned bool              // of a vector: it may lie at any address
-	relaid      *syntax.Extension // what gives it another size or alignment than usual, or nil
+	kind          typeKind
+	isConst       bool
+	scalar        ir.Type
+	address       ir.Type           // of a pointer that was cast to an integer: the type of that
+	elem          *ctype            // of a pointer or an array; the result of a function
+	length        ir.Expr           // of an array: stable, or nil if it is not given
+	record        *record           // of a struct
+	list          *syntax.Node      // the parameters of a function
+	spelling      string            // of a refused type: the specifiers that name it, with a digest of what they mention
+	construct     string            // what a refused type is
+	isAddressByte bool              // of an integer that was computed from an address: only its lowest byte is known
+	isUnaligned   bool              // of a vector: it may lie at any address
+	relaid        *syntax.Extension // what gives it another size or alignment than usual, or nil
 }
 
 // record is a struct's definition. It has no fields until that is complete.

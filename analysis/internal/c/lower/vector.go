@@ -88,7 +88,7 @@ func (l *lowerer) builder(span source.Span) *vector.Builder {
 
 // kept gives a vector whose lanes stay what they are, whatever is assigned later.
 func (l *lowerer) kept(t *ctype, lanes vector.Vector, span source.Span) value {
-	return value{typ: t.withConst(false), lanes: l.builder(span).KeepLanes(shortened(span.Text()), lanes)}
+	return value{typ: t.withConst(false), lanes: l.noteVector(span, l.builder(span).KeepLanes(shortened(span.Text()), lanes))}
 }
 
 // shortened is code on one line, and no longer than suits a message.

@@ -92,14 +92,6 @@ func (b *Builder) Apply(name string, site Site) (result Result, err error) {
 	return result, nil
 }
 
-// KeepLanes gives each lane a variable, which is named for what made the vector.
-func (b *Builder) KeepLanes(maker string, v Vector) Vector {
-	return table(len(v), func(k int) ir.Expr { return b.Keep(LaneName(k, maker), v[k]) })
-}
-
-// LaneName is what messages call one lane of a result.
-func LaneName(k int, maker string) string { return fmt.Sprintf("lane %d of %s", k, maker) }
-
 // argument is the site's number for an operand.
 func (c *call) argument(operand int) int {
 	if operand >= len(c.order) {

@@ -1,6 +1,7 @@
 package vector
 
 import (
+	"fmt"
 	"slices"
 
 	"loopeq/analysis/internal/ir"
@@ -55,6 +56,21 @@ func (b *Builder) Keep(name string, e ir.Expr) ir.Expr {
 	kept := b.Assign(name, e)
 	b.definitions[kept.Var] = e
 	return kept
+}
+
+// KeepLane gives one lane of a result a variable, which is named for what made the vector.
+func (b *Builder) KeepLane(maker string, k int, e ir.Expr) ir.Expr {
+	kept := b.Keep(fmt.Sprintf("lane %d of %s", k, maker), e)
+	if a, isVariable := kept.(*ir.Access); isVariable {
+		a.Var.LaneOf = maker
+		a.Var.Lane = k
+	}
+	return kept
+}
+
+// KeepLanes does that for every lane.
+func (b *Builder) KeepLanes(maker string, v Vector) Vector {
+	return table(len(v), func(k int) ir.Expr { return b.KeepLane(maker, k, v[k]) })
 }
 
 // shared is a value that is about to be used several times.

@@ -123,6 +123,15 @@ func (d *diagnosis) compare(p *probe) comparison {
 
 // report words the finding: by the fix if all runs agree with it, and otherwise by the cause.
 func (d *diagnosis) report(c cause, tried *candidate) source.Finding {
+	blamed := c.span
+	if tried != nil && tried.whole {
+		blamed = tried.Span
+	}
+	lane := d.describeLane(blamed)
+	if lane != "" {
+		c.symptom = lane
+		c.guessed = false
+	}
 	f := source.Finding{Span: c.span, Severity: source.SeverityError, Code: c.code, Message: c.message()}
 	switch {
 	case tried != nil && tried.whole:
@@ -136,7 +145,7 @@ func (d *diagnosis) report(c cause, tried *candidate) source.Finding {
 		f.Message = d.blameControl(controlOf(tried.Place), tried.Span, c.tooMany) + ": " + c.symptom
 	}
 	runs, named := d.failingRuns(), false
-	if (f.Code == codeIndex || f.Code == codeLeaf) && (tried == nil || tried.Kind != fix.Definition) {
+	if lane == "" && (f.Code == codeIndex || f.Code == codeLeaf) && (tried == nil || tried.Kind != fix.Definition) {
 		if mapping := d.describeMappings(fullest(runs), f.Span); mapping != "" {
 			f.Message, named = mapping, true
 		}

@@ -34,6 +34,8 @@ func (d *diagnosis) explainFault(fault *execute.Fault) cause {
 			c.blame = extra.blame
 			c.vague = extra.vague
 			c.tooMany = true
+		} else if place != nil {
+			d.blameLastVector(&c, place)
 		}
 		c.suspects = append(c.suspects, d.declarations(fault.Var)...)
 	case execute.Endless:

@@ -14,7 +14,9 @@ func (d *diagnosis) explainLeaves() (c cause, ok bool) {
 	m := d.run.mismatch(d.witness.Port, d.witness.Offset)
 	switch {
 	case len(m.surplus) > 0:
-		c = d.blameSurplus(slices.MaxFunc(m.surplus, func(x, y trace.Leaf) int { return int(x.Reader - y.Reader) }))
+		surplus := slices.MaxFunc(m.surplus, func(x, y trace.Leaf) int { return int(x.Reader - y.Reader) })
+		c = d.blameSurplus(surplus)
+		d.blameMove(&c, surplus, m.lacking)
 	case len(m.lacking) > 0 && !m.byCount:
 		c = d.blameLacking(m.lacking[0])
 	default:

@@ -53,6 +53,7 @@ func (d *diagnosis) findFix(leads fix.Leads) (best *candidate) {
 		if tried == nil {
 			continue
 		}
+		d.keepToWrittenCode(tried)
 		provable := tried.whole && tried.wording.Edits != nil
 		if provable && d.recheck != nil {
 			d.confirm(tried)
@@ -118,7 +119,15 @@ func (d *diagnosis) findTextualFix(c cause, best *candidate) *candidate {
 		return best
 	}
 	changes := d.textualChanges(c, best)
-	for _, change := range changes[:min(len(changes), maxRebuilds)] {
+	changes = changes[:min(len(changes), maxRebuilds)]
+	if best == nil || !best.proved {
+		changes = append(d.intrinsicChanges(c), changes...)
+	}
+	proofs := 0
+	for _, change := range changes {
+		if d.ctx.Err() != nil || proofs == maxProofs {
+			break
+		}
 		rebuilt, err := d.recheck.Rebuild(change.Wording().Edits, "")
 		if err != nil {
 			continue
@@ -133,7 +142,7 @@ func (d *diagnosis) findTextualFix(c cause, best *candidate) *candidate {
 			if tried.proved || tried.whole && (best == nil || !best.proved) {
 				return tried
 			}
-			break
+			proofs++
 		}
 	}
 	return best

@@ -37,7 +37,19 @@ func (d *diagnosis) settingFixes(hasFix bool) []source.Fix {
 		case refuted:
 		}
 	}
-	if len(d.witness.Sizes) == 0 || hasFix && slices.Min(d.witness.Sizes) > 0 || d.bench.first.steps > surveySteps/4 {
+	if d.bench.first.steps > surveySteps/4 {
+		return nil
+	}
+	fixes := d.sizeFixes(hasFix)
+	if fixes == nil && !hasFix {
+		return d.rangeFixes()
+	}
+	return fixes
+}
+
+// sizeFixes gives a condition on the sizes under which the pair is proved, if it finds one.
+func (d *diagnosis) sizeFixes(hasFix bool) []source.Fix {
+	if len(d.witness.Sizes) == 0 || hasFix && slices.Min(d.witness.Sizes) > 0 {
 		return nil
 	}
 	probes, proofs := d.survey(), 0
@@ -73,7 +85,7 @@ func (d *diagnosis) survey() []*probe {
 	}
 	for _, others := range []int64{0, 4} {
 		for i, own := range d.witness.Sizes {
-			for _, size := range []int64{-1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 16, 32, 33, 64, own - 1, own + 1} {
+			for _, size := range []int64{-1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 16, 32, 33, 64, 128, own - 1, own + 1} {
 				sizes := slices.Clone(d.witness.Sizes)
 				for j := range sizes {
 					sizes[j] = max(sizes[j], others)
@@ -109,7 +121,7 @@ func (g guess) fits(probes []*probe) bool {
 func (d *diagnosis) guesses() (all []guess) {
 	var named []int
 	for i, port := range d.pair.Sizes {
-		if v := port.Vars[ir.Original]; v != nil && v.Storage != ir.Static {
+		if v := port.Vars[ir.Original]; v != nil && v.Storage != ir.Static && v.AddressOf == "" {
 			named = append(named, i)
 		}
 	}
@@ -135,7 +147,7 @@ func (d *diagnosis) guesses() (all []guess) {
 			all = append(all, both(each...))
 		}
 	}
-	for _, modulus := range []int64{2, 3, 4, 8, 16, 32} {
+	for _, modulus := range []int64{2, 3, 4, 8, 16, 32, 64} {
 		var each []guess
 		for _, i := range named {
 			each = append(each, multiple(i, modulus, 0))

@@ -15,7 +15,7 @@ const maxSwaps = 8
 // own helpers and macros. It spares the calls that the original's file has too.
 func SwapArguments(o *outline.Outline, original *ir.Function) (changes []*Change) {
 	for _, call := range o.Text.Calls(o.Function.End.File.Whole()) {
-		isOfLibrary := ir.LibraryFunction(call.Name.Text()) != nil || isMemoryCall(call)
+		isOfLibrary := ir.LibraryFunction(call.Name.Text()) != nil || isMemoryCall(call) || o.Text.IsIntrinsic(call)
 		if !o.Owns(call.Span) || isOfLibrary || strings.Contains(original.End.File.Text, call.Span.Text()) {
 			continue
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/addg"
 	"loopeq/analysis/internal/source"
 )
@@ -30,8 +31,20 @@ type topic struct {
 	writes, reads []*addg.Access
 }
 
-// Insights describes each statement and each access of both sides.
-func (e *Explainer) Insights() (insights []Insight) {
+// Insights describes each statement, each access and each vector of both sides.
+func (e *Explainer) Insights() []Insight {
+	insights := e.graphInsights()
+	for _, vector := range slices.Concat(e.laneInsights(ir.Original), e.laneInsights(ir.Transformed)) {
+		if at := slices.IndexFunc(insights, func(other Insight) bool { return other.Span == vector.Span }); at >= 0 {
+			insights[at].Sections = append(vector.Sections, insights[at].Sections...)
+		} else {
+			insights = append(insights, vector)
+		}
+	}
+	return insights
+}
+
+func (e *Explainer) graphInsights() (insights []Insight) {
 	if e.model == nil {
 		return nil
 	}

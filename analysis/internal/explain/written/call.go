@@ -1,8 +1,11 @@
 package written
 
 import (
+	"slices"
+
 	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/c/syntax"
+	"loopeq/analysis/internal/c/vector"
 	"loopeq/analysis/internal/source"
 )
 
@@ -26,6 +29,16 @@ func (f File) CallAt(span source.Span) (call Call, found bool) {
 		}
 	}
 	return Call{}, false
+}
+
+// IsIntrinsic reports whether a call is of one of the target's intrinsics.
+func (f File) IsIntrinsic(call Call) bool {
+	return vector.IsIntrinsic(call.Name.Text(), f.Unit.Dialect.IsAArch64)
+}
+
+// Intrinsics lists the calls of those that lie in a span.
+func (f File) Intrinsics(span source.Span) []Call {
+	return slices.DeleteFunc(f.Calls(span), func(call Call) bool { return !f.IsIntrinsic(call) })
 }
 
 // Sizeofs lists the sizeof expressions that lie in a span.

@@ -24,6 +24,7 @@ func markIndexArithmetic(f *ir.Function) {
 	ir.Walk(f.Body, func(s ir.Stmt) {
 		if loop, ok := s.(*ir.Loop); ok {
 			m.eachTest(loop.Cond, m.mark)
+			m.eachTest(closingTest(loop), m.mark)
 		}
 		if branch, ok := s.(*ir.If); ok {
 			m.eachTest(branch.Cond, m.noteGuard)
@@ -41,6 +42,17 @@ func markIndexArithmetic(f *ir.Function) {
 		return true
 	})
 	m.markIndexGuards()
+}
+
+// closingTest is the condition of a do loop, or nil.
+func closingTest(loop *ir.Loop) ir.Expr {
+	if loop.Cond != nil || len(loop.Step) == 0 {
+		return nil
+	}
+	if test, isBranch := loop.Step[len(loop.Step)-1].(*ir.If); isBranch && len(ir.ExitsFrom([]ir.Stmt{test})) > 0 {
+		return test.Cond
+	}
+	return nil
 }
 
 // MarkSetting marks the arithmetic of an assume or of a pin's subscript, which speak of unbounded integers.

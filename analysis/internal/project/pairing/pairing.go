@@ -53,18 +53,25 @@ func OfFile(path string, read Read) []Pair {
 
 // InFolder lists the pairs whose transformed file is in or below a folder, hidden folders aside.
 func InFolder(folder string, read Read) (pairs []Pair) {
+	for _, path := range sourcesIn(folder) {
+		pairs = append(pairs, asTransformed(path, read)...)
+	}
+	return pairs
+}
+
+func sourcesIn(folder string) (paths []string) {
 	entries, _ := os.ReadDir(folder) // a folder that cannot be read holds no pair that could be checked
 	for _, entry := range entries {
 		path := filepath.Join(folder, entry.Name())
 		switch {
 		case strings.HasPrefix(entry.Name(), "."):
 		case entry.IsDir():
-			pairs = append(pairs, InFolder(path, read)...)
+			paths = append(paths, sourcesIn(path)...)
 		case isSource(entry):
-			pairs = append(pairs, asTransformed(path, read)...)
+			paths = append(paths, path)
 		}
 	}
-	return pairs
+	return paths
 }
 
 func isSource(entry fs.DirEntry) bool {

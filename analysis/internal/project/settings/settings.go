@@ -77,6 +77,21 @@ func (s Setting) Functions() (original, transformed string) {
 	return strings.TrimSpace(original), strings.TrimSpace(transformed)
 }
 
+// Wildcard stands for the same text in both names of a function setting.
+const Wildcard = "*"
+
+// OriginalOf gives the function that a pattern such as *_C=*_SSE2 pairs with one of the transformed side.
+func OriginalOf(name, pattern string) (original string, matches bool) {
+	original, transformed, hasTwo := strings.Cut(strings.ReplaceAll(pattern, " ", ""), "=")
+	if !hasTwo {
+		transformed = original
+	}
+	prefix, suffix, isPattern := strings.Cut(transformed, Wildcard)
+	stem, hasPrefix := strings.CutPrefix(name, prefix)
+	stem, hasSuffix := strings.CutSuffix(stem, suffix)
+	return strings.Replace(original, Wildcard, stem, 1), isPattern && hasPrefix && hasSuffix
+}
+
 // Complaint is a finding that the setting cannot be used. A bad pin is a warning,
 // since a check loses nothing but speed without it.
 func (s Setting) Complaint(at source.Span, format string, args ...any) source.Finding {
@@ -219,7 +234,9 @@ func (s Setting) isWellFormed() bool {
 	switch s.Name {
 	case Function:
 		original, transformed := s.Functions()
-		return isIdentifier(original) && isIdentifier(transformed)
+		stars := strings.Count(original, Wildcard)
+		isName := func(pattern string) bool { return isIdentifier(strings.Replace(pattern, Wildcard, "_", 1)) }
+		return stars == strings.Count(transformed, Wildcard) && isName(original) && isName(transformed)
 	case Define, DefineOriginal, DefineTransformed:
 		name, _, _ := strings.Cut(s.Text(), "=")
 		name, _, _ = strings.Cut(name, "(")

@@ -31,6 +31,9 @@ func (b *Builder) Chain(op ir.Op, operands ...*Term) *Term { return b.chain(op, 
 func (b *Builder) chain(op ir.Op, operands ...*Term) *Term {
 	var flat, args []*Term
 	var folded *Term
+	if op == ir.Min || op == ir.Max {
+		operands = contenders(op, slices.Clone(operands))
+	}
 	for _, operand := range operands {
 		flat = append(flat, operand.Operands(op)...)
 	}
@@ -46,7 +49,11 @@ func (b *Builder) chain(op ir.Op, operands ...*Term) *Term {
 		}
 	}
 	if op == ir.Min || op == ir.Max {
-		return b.extremum(op, args, folded)
+		extremum := b.extremum(op, args, folded)
+		if !slices.ContainsFunc(operands, func(t *Term) bool { return !t.integer }) { // the operands may know more than their own operands do
+			extremum.narrow(chainInterval(op, operands))
+		}
+		return extremum
 	}
 	return b.bitwise(op, args, folded)
 }
@@ -69,11 +76,15 @@ func (b *Builder) foldChain(op ir.Op, x, y *Term) *Term {
 	return b.Sum(b.constantPoly(fromUnsigned(uint64(low)).Add(above)))
 }
 
-// extremum leaves out an operand whose range shows that another always does as well.
 func (b *Builder) extremum(op ir.Op, args []*Term, folded *Term) *Term {
 	if folded != nil {
 		args = append(args, folded)
 	}
+	return b.chainOf(op, contenders(op, args))
+}
+
+// contenders leaves out each operand of a minimum or maximum whose range shows that another always does as well.
+func contenders(op ir.Op, args []*Term) []*Term {
 	for i := len(args) - 1; i >= 0; i-- {
 		if slices.ContainsFunc(args, func(other *Term) bool {
 			return other != args[i] && (op == ir.Min && atMost(other, args[i]) || op == ir.Max && atMost(args[i], other))
@@ -81,7 +92,7 @@ func (b *Builder) extremum(op ir.Op, args []*Term, folded *Term) *Term {
 			args = slices.Delete(args, i, i+1)
 		}
 	}
-	return b.chainOf(op, args)
+	return args
 }
 
 func atMost(x, y *Term) bool {

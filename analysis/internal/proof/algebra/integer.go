@@ -30,6 +30,11 @@ func (b *Builder) integerBinary(op ir.Op, t ir.Type, x, y *Term) *Term {
 		if p, q := b.PolyModulo(x, width), b.PolyModulo(y, width); !tooLarge(p, q) {
 			return b.wrap(width, t.Signed(), b.boundedProduct(p, q))
 		}
+		if reach := productInterval(x, y); reach.within(typeInterval(t)) {
+			product := b.opaque(op, t, x, y)
+			product.narrow(reach)
+			return product
+		}
 	case ir.Shl:
 		if !x.Within(1, 2) { // shifting left is multiplying by a power of two
 			return b.Binary(ir.Mul, t, x, b.Binary(ir.Shl, t, b.Integer(1), y))

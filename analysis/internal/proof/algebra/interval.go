@@ -189,14 +189,17 @@ func (t *Term) narrow(s interval) {
 func (b *Builder) boundedProduct(p, q Poly) Poly {
 	product := b.multiply(p, q)
 	if len(p) > 1 && len(q) > 1 {
-		x, y := b.Sum(p), b.Sum(q)
-		reach := x.interval.times(y.interval)
-		if x == y {
-			reach.low = max(reach.low, 0)
-		}
-		b.Sum(product).narrow(reach)
+		b.Sum(product).narrow(productInterval(b.Sum(p), b.Sum(q)))
 	}
 	return product
+}
+
+func productInterval(x, y *Term) interval {
+	reach := x.interval.times(y.interval)
+	if x == y {
+		reach.low = max(reach.low, 0)
+	}
+	return reach
 }
 
 // isMagnitude reports whether a term is max(d, -d), for an integer d.

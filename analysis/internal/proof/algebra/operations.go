@@ -2,6 +2,8 @@ package algebra
 
 import (
 	"math"
+	"slices"
+	"strconv"
 
 	"loopeq/analysis/internal/ir"
 )
@@ -169,6 +171,15 @@ func (b *Builder) uninterpreted(name string, t ir.Type, args ...*Term) *Term {
 // Element reads an array that nothing writes, as a function of the offset. The name must identify the array.
 func (b *Builder) Element(name string, t ir.Type, offset *Term) *Term {
 	return b.node(head{kind: call, typ: t, name: name, value: arrayElement}, offset)
+}
+
+// InputAt is the value that an element of a port has on entry, in the range that the assumes give it.
+func (b *Builder) InputAt(pair *ir.Pair, port *ir.Port, offset *Term) *Term {
+	t := b.Element("port "+strconv.Itoa(slices.Index(pair.Ports, port)), port.Var().Type, offset)
+	if r, found := pair.RangeOf(port); found {
+		t.narrow(closed(float64(r.Low), float64(r.High)))
+	}
+	return t
 }
 
 // The value of a call's head keeps these apart, whatever their names.

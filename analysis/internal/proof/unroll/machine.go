@@ -32,10 +32,11 @@ type cell struct{ stored, guard, value *algebra.Term }
 // hazard is a term that must not be zero for the run to be defined.
 type hazard *algebra.Term
 
-func (in *inputs) run(side ir.Side) *machine {
+func (in *inputs) run(side ir.Side, isUnbounded bool) *machine {
 	function := in.pair.Functions[side]
 	m := &machine{inputs: in, side: side, arrays: make([]*array, len(function.Vars)), hazards: map[hazard]bool{}}
 	m.Machine = symbolic.New(in.terms, m)
+	m.Unbounded = isUnbounded
 	for _, port := range in.pair.Ports {
 		if v := port.Vars[side]; v != nil {
 			m.arrays[v.ID] = &array{port: port, cells: map[int64]cell{}}

@@ -2,7 +2,6 @@ package unroll
 
 import (
 	"slices"
-	"strconv"
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/algebra"
@@ -52,7 +51,7 @@ func (m *machine) Load(e *ir.Access) *algebra.Term {
 		return m.terms.Entry(a.contents, e.Var.Init, offset)
 	}
 	if len(a.cells) == 0 && a.port != nil {
-		return m.terms.Element(strconv.Itoa(slices.Index(m.pair.Ports, a.port)), e.T, offset)
+		return m.terms.InputAt(m.pair, a.port, m.terms.Convert(ir.Int64, ir.Int64, offset))
 	}
 	value := m.read(e.Var, 0)
 	for at := range m.scatteredSize(a) {

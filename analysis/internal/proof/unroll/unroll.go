@@ -34,7 +34,12 @@ func Prove(solver *polyhedra.Solver, pair *ir.Pair, assumed affine.Conj) (proof 
 	cases := enumerate(solver, pair, assumed, map[*ir.Port]int64{}, 0, nil)
 	defined := false
 	for _, sizes := range cases {
-		err := solver.Try(1<<62, func() { proveAt(solver, pair, sizes, &proof) })
+		// Offsets such as 2*stride and stride + stride are alike only as unbounded integers, and some data only as it wraps.
+		hasStrides := len(sizes) < len(pair.Sizes)
+		err := solver.Try(1<<62, func() { proveAt(solver, pair, sizes, hasStrides, &proof) })
+		if hasStrides && errors.Is(err, ErrMismatch) {
+			err = solver.Try(1<<62, func() { proveAt(solver, pair, sizes, false, &proof) })
+		}
 		defined = defined || err == nil
 		if err != nil && !errors.Is(err, ErrUndefined) {
 			solver.Fail(err)
@@ -94,9 +99,9 @@ func (in *inputs) initial(port *ir.Port, offset int64) *algebra.Term {
 	return in.symbols[key]
 }
 
-func proveAt(solver *polyhedra.Solver, pair *ir.Pair, sizes map[*ir.Port]int64, proof *symbolic.Proof) {
+func proveAt(solver *polyhedra.Solver, pair *ir.Pair, sizes map[*ir.Port]int64, isUnbounded bool, proof *symbolic.Proof) {
 	in := &inputs{solver, algebra.NewBuilder(solver, algebra.FloatsOf(pair)), pair, sizes, map[element]*algebra.Term{}}
-	original, transformed := in.run(ir.Original), in.run(ir.Transformed)
+	original, transformed := in.run(ir.Original, isUnbounded), in.run(ir.Transformed, isUnbounded)
 	for h := range transformed.hazards {
 		if !original.hazards[h] {
 			solver.Fail(ErrMismatch)
