@@ -131,7 +131,7 @@ func (b *Builder) reread(e ir.Expr, t ir.Type) ir.Expr {
 	if choice, isChoice := b.peek(e).(*ir.Select); isChoice && Vector([]ir.Expr{choice.Then, choice.Else}).IsConstant() {
 		return b.choose(choice.Cond, b.reread(choice.Then, t), b.reread(choice.Else, t))
 	}
-	if call, isCall := b.peek(e).(*ir.Call); isCall && call.Library == ir.BitCast(call.Args[0].Type()) {
+	if call, isCall := b.peek(e).(*ir.Call); isCall && call.Library != nil && (call.Library.Sense == ir.BitsOfFloat || call.Library.Sense == ir.FloatOfBits) {
 		return b.reread(call.Args[0], t)
 	}
 	return build.FromBits(build.Bits(e), t)

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/build"
 )
 
 // A NEON name is v, an operation, q for 128 bits, modifiers, and the type of the lanes: vmlal_high_lane_s16.
@@ -184,6 +185,8 @@ func (n *neon) operand(i int, letters string, takesUpperHalf bool, result ir.Typ
 		return repeat(n.int(n.immediate(i, 0, n.lane.Bits()-either(size(result) > size(n.lane), 0, 1))), n.count())
 	case letter == 'r' && n.has("n"):
 		return repeat(n.int(n.immediate(i, 1, result.Bits())), n.count())
+	case letter == 's' && isLast && n.has("n"):
+		return repeat(build.Convert(n.int(n.immediate(i, 0, n.lane.Bits()-1)), signed(n.lane)), n.count())
 	case letter == 'l', letter == 'r':
 		panic(errNoRule)
 	case isLast && n.has("n"):

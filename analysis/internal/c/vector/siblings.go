@@ -1,39 +1,44 @@
 package vector
 
 import (
-	"regexp"
+	"cmp"
 	"slices"
 	"strings"
-	"sync"
 )
 
 // Each line is operations that take the same arguments, and that are easily taken for one another.
 const (
-	x86Kin = `unpacklo unpackhi
-		add adds sub subs
-		packs packus
-		srai srli slli
-		sra srl sll
-		srav srlv sllv
-		bsrli bslli
-		min max
-		cmpgt cmplt cmpge cmple cmpeq cmpneq
-		mullo mulhi mulhrs
-		and or xor andnot
-		hadd hadds hsub hsubs
-		set setr
-		load loadu
-		store storeu
-		movehl movelh
-		moveldup movehdup
-		shufflelo shufflehi
-		fmadd fmsub fnmadd fnmsub
-		floor ceil
-		cvtps cvttps
-		cvtpd cvttpd
-		cvtepi8 cvtepu8
-		cvtepi16 cvtepu16
-		cvtepi32 cvtepu32`
+	// On x86 a line has whole endings. A # stands for each word after the colon, in turn.
+	x86Kin = `add_epi# adds_epu# adds_epi# sub_epi# subs_epu# subs_epi# avg_epu#: 8 16
+		add_epi# sub_epi#: 32 64
+		unpacklo_# unpackhi_#: epi8 epi16 epi32 epi64 ps pd
+		packs_epi# packus_epi#: 16 32
+		srai_epi# srli_epi# slli_epi#: 16 32 64
+		sra_epi# srl_epi# sll_epi#: 16 32 64
+		srav_epi# srlv_epi# sllv_epi#: 16 32 64
+		srli_si# slli_si#: 128 256
+		min_epi# min_epu# max_epu# max_epi#: 8 16 32 64
+		cmpgt_epi# cmpeq_epi#: 8 16 32 64
+		mullo_epi16 mulhi_epi16 mulhi_epu16 mulhrs_epi16
+		mul_epi32 mul_epu32 mullo_epi32
+		and_# or_# xor_# andnot_#: si128 si256 si512 ps pd
+		hadd_epi16 hadds_epi16 hsub_epi16 hsubs_epi16
+		hadd_# hsub_#: epi32 ps pd
+		set_# setr_#: epi8 epi16 epi32 ps pd
+		load_# loadu_#: si128 si256 si512 ps pd
+		store_# storeu_#: si128 si256 si512 ps pd
+		add_# sub_# mul_# div_#: ps pd ss sd
+		min_# max_#: ps pd ss sd
+		cmpgt_# cmpge_# cmplt_# cmple_# cmpeq_# cmpneq_#: ps pd
+		movehl_ps movelh_ps
+		moveldup_ps movehdup_ps
+		shufflelo_epi16 shufflehi_epi16
+		fmadd_# fmsub_# fnmadd_# fnmsub_#: ps pd
+		floor_# ceil_#: ps pd
+		cvt# cvtt#: ps_epi32 pd_epi32 ss_si32 sd_si32
+		cvtepi# cvtepu#: 8_epi16 8_epi32 8_epi64 16_epi32 16_epi64 32_epi64
+		#_epi8 #_epi16 #_epi32 #_epi64: add sub unpacklo unpackhi cmpgt cmpeq min max abs
+		#_epi16 #_epi32 #_epi64: srai srli slli`
 	neonKin = `add qadd sub qsub hadd rhadd
 		shr rshr
 		sra rsra
@@ -51,30 +56,15 @@ const (
 		mlal mlsl
 		fma fms
 		min max
-		pmin pmax padd
+		pmin pmax
 		minv maxv
 		cgt cge clt cle ceq
 		and orr eor bic
 		zip uzp trn
 		zip1 zip2 uzp1 uzp2 trn1 trn2
-		rev16 rev32 rev64
 		cvt cvtn cvta cvtm cvtp
 		rnd rndn rnda rndm rndp`
 )
-
-// x86Makers has, for some operations, a pattern of all the names that there are. The rules take any lanes for which
-// an operation makes sense, but a fix must compile.
-var x86Makers = sync.OnceValue(func() map[string]*regexp.Regexp {
-	patterns := map[string]*regexp.Regexp{}
-	for names, pattern := range map[string]string{
-		"add sub unpacklo unpackhi set setr": `_(epi[0-9]+x?|p[sd]|s[sd])$`,
-	} {
-		for name := range strings.FieldsSeq(names) {
-			patterns[name] = regexp.MustCompile(pattern)
-		}
-	}
-	return patterns
-})
 
 // Siblings lists the intrinsics that may have been meant in the place of one, the likeliest first.
 func Siblings(name string, isAArch64 bool) []string {
@@ -87,40 +77,25 @@ func Siblings(name string, isAArch64 bool) []string {
 	return x86Siblings(name)
 }
 
-// kinOf lists the others of an operation's line, the nearest first.
+// kinOf lists the others of each line that has an operation, the nearest first.
 func kinOf(operation, lines string) (kin []string) {
 	for line := range strings.Lines(lines) {
-		names := strings.Fields(line)
-		if at := slices.Index(names, operation); at >= 0 {
-			return slices.Concat(names[at+1:], names[:at])
+		pattern, fillings, _ := strings.Cut(line, ":")
+		for _, filling := range strings.Fields(cmp.Or(fillings, "#")) {
+			names := strings.Fields(strings.ReplaceAll(pattern, "#", filling))
+			if at := slices.Index(names, operation); at >= 0 {
+				kin = slices.Concat(kin, names[at+1:], names[:at])
+			}
 		}
 	}
-	return nil
+	return kin
 }
 
 func x86Siblings(name string) (siblings []string) {
-	parts := x86Name().FindStringSubmatch(name)
-	operation, suffix := parts[3], parts[4]
-	if parts[2] != "" || parts[5] != "" || mmxLanes[suffix] != "" {
-		return nil
-	}
-	otherSign := strings.NewReplacer("epi", "epu", "epu", "epi").Replace(suffix)
-	add := func(operation, suffix string) {
-		sibling := "_mm" + parts[1] + "_" + operation + "_" + suffix
-		isModelled := slices.ContainsFunc(x86Rules()[operation], func(rule x86Rule) bool { return rule.takes(suffix) })
-		isMade := x86Makers()[operation] == nil || x86Makers()[operation].MatchString(sibling)
-		if isModelled && isMade && sibling != name && !slices.Contains(siblings, sibling) {
-			siblings = append(siblings, sibling)
-		}
-	}
-	add(operation, otherSign)
-	for _, other := range kinOf(operation, x86Kin) {
-		add(other, suffix)
-		add(other, otherSign)
-	}
-	if width := strings.TrimLeft(suffix, "epiu"); strings.HasPrefix(suffix, "ep") && !strings.HasPrefix(operation, "set") {
-		for _, other := range []string{"8", "16", "32", "64"} {
-			add(operation, strings.TrimSuffix(suffix, width)+other)
+	width, ending, _ := strings.Cut(strings.TrimPrefix(name, "_mm"), "_")
+	for _, other := range kinOf(ending, x86Kin) {
+		if width != "512" || !strings.HasPrefix(other, "setr_") { // it lacks some of those
+			siblings = append(siblings, "_mm"+width+"_"+other)
 		}
 	}
 	return siblings
@@ -135,6 +110,9 @@ func neonSiblings(name string) (siblings []string) {
 	}
 	if short, isFull := strings.CutSuffix(stem, "q"); neonRules()[stem] == nil && isFull {
 		stem, rest = short, "q"+rest
+	}
+	if stem == "cvt" && (strings.Contains(rest, "_n_") || strings.Count(rest, "_f") > 1 || !strings.Contains(name[len(name)-4:], "_f")) {
+		return nil // only a plain conversion to integers has other roundings
 	}
 	for _, other := range kinOf(stem, neonKin) {
 		siblings = append(siblings, "v"+other+rest)

@@ -74,6 +74,9 @@ func size(t ir.Type) int { return int(t.Bytes()) }
 
 // integer is the integer type of a size and a sign.
 func integer(bytes int, isSigned bool) ir.Type {
+	if bytes < 1 || bytes > 8 { // the name asks for lanes that no intrinsic has
+		panic(errNoRule)
+	}
 	t := ir.Unsigned(int64(bytes))
 	if isSigned {
 		t-- // each unsigned type follows its signed one

@@ -159,8 +159,7 @@ int main(void) {
 	compiler := exec.CommandContext(t.Context(), p.compiler, append(flags, program)...)
 	compiler.Stdin = strings.NewReader(text)
 	if output, err := compiler.CombinedOutput(); err != nil {
-		_ = os.WriteFile("/tmp/w/x/"+p.name+".c", []byte(text), 0o600)
-		t.Fatalf("%v\n%s", err, output)
+		t.Fatalf("%v\n%.6000s", err, output)
 	}
 	runner = append(runner, program)
 	run := exec.CommandContext(t.Context(), runner[0], runner[1:]...)

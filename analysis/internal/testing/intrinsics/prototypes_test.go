@@ -1,10 +1,12 @@
 package intrinsics
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -71,8 +73,8 @@ var someImmediates = []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
 // findImmediates tries the intrinsic on zeros. Where there are two immediates, the second is tried at 0 and 1.
 func (f *prototype) findImmediates() {
 	lists := [][]int{nil}
-	for _, parameter := range f.parameters {
-		if _, isVector := vectorOf(parameter); isImmediate(parameter) && !isVector {
+	for argument := range f.parameters {
+		if f.isImmediate(argument) {
 			choices := someImmediates
 			if len(lists) > 1 {
 				choices = choices[:2]
@@ -93,13 +95,56 @@ func (f *prototype) findImmediates() {
 		}
 	}
 	for _, list := range lists {
-		builder := vector.NewBuilder(func(_ string, value ir.Expr) *ir.Access {
-			return build.Read(&ir.Var{Type: value.Type()}, source.Span{})
-		})
-		if _, err := builder.Apply(f.name, zeros{f, list}); err == nil {
+		if isModelled(f.name, zeros{f, list}) {
 			f.immediates = append(f.immediates, list)
 		}
 	}
+}
+
+func isModelled(name string, site vector.Site) bool {
+	builder := vector.NewBuilder(func(_ string, value ir.Expr) *ir.Access {
+		return build.Read(&ir.Var{Type: value.Type()}, source.Span{})
+	})
+	_, err := builder.Apply(name, site)
+	return err == nil
+}
+
+// A fix must compile, so a sibling that loopeq would take must be in gcc's header, and take and give the same types.
+func TestEachSiblingIsDeclaredAlike(t *testing.T) {
+	for _, p := range processors[1:] {
+		t.Run(p.name, func(t *testing.T) {
+			if _, err := exec.LookPath(p.compiler); err != nil || !p.isAArch64 && runtime.GOARCH != "amd64" {
+				t.Skipf("skipped %s: there is no compiler for it", p.name)
+			}
+			modelled, _ := declared(t, p)
+			types := map[string]string{}
+			for _, f := range modelled {
+				types[f.name] = f.vectorTypes()
+			}
+			count := 0
+			for _, f := range modelled {
+				for _, sibling := range vector.Siblings(f.name, p.isAArch64) {
+					if isModelled(sibling, zeros{f, f.immediates[0]}) {
+						count++
+						if types[sibling] != types[f.name] {
+							t.Errorf("%s has the sibling %s", f.name, sibling)
+						}
+					}
+				}
+			}
+			if count < len(modelled)/4 {
+				t.Errorf("only %d siblings for %d intrinsics", count, len(modelled))
+			}
+		})
+	}
+}
+
+func (f *prototype) vectorTypes() (text string) {
+	for _, name := range append([]string{f.result}, f.parameters...) {
+		named, _ := vectorOf(name)
+		text += fmt.Sprint(named.Type, named.Members)
+	}
+	return text
 }
 
 // zeros is a call with some immediates, whose other arguments are all zero.
@@ -127,7 +172,8 @@ func (z zeros) Number(argument int) ir.Expr {
 
 func (f *prototype) isImmediate(argument int) bool {
 	_, isVector := vectorOf(f.parameters[argument])
-	return !isVector && isImmediate(f.parameters[argument])
+	isShift := strings.Contains(f.name, "shl") && strings.Contains(f.name, "_n_") // gcc declares some of those counts as plain ints
+	return !isVector && (isShift || isImmediate(f.parameters[argument]))
 }
 
 func (f *prototype) immediatesBefore(argument int) (count int) {
