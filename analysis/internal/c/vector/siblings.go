@@ -115,7 +115,9 @@ func neonSiblings(name string) (siblings []string) {
 		return nil // only a plain conversion to integers has other roundings
 	}
 	for _, other := range kinOf(stem, neonKin) {
-		siblings = append(siblings, "v"+other+rest)
+		if !strings.HasSuffix(other, "rshl") || !strings.Contains(rest, "_n_") { // a shift left by an immediate has nothing to round
+			siblings = append(siblings, "v"+other+rest)
+		}
 	}
 	return siblings
 }

@@ -19,7 +19,7 @@ type grammar map[string][]production
 
 func loadGrammar() grammar {
 	g, section := grammar{}, ""
-	for _, name := range []string{"kernels", "far", "structs", "state", "settings", "tuned", "rewrites", "mutations"} {
+	for _, name := range []string{"kernels", "far", "structs", "state", "settings", "tuned", "vectors", "rewrites", "mutations"} {
 		text := mustRead(name + ".txt")
 		for line := range strings.Lines(strings.ReplaceAll(text, "\n    ", " ")) {
 			switch line = strings.TrimSpace(line); {
@@ -101,7 +101,7 @@ func (g *generator) expand(c code, loops, depth int) (result code) {
 			result = append(result, counter(inScope-1))
 		case t == "<j>":
 			result = append(result, counter(g.IntN(inScope)))
-		case t[0] == '_' && 'a' <= t[1] && t[1] <= 'z':
+		case t[0] == '_' && 'a' <= t[1] && t[1] <= 'z' && !strings.HasPrefix(t, "_mm_"):
 			g.names++
 			bound[t] = code{fmt.Sprint(t[1:], g.names)}
 			result = append(result, bound[t]...)
@@ -141,4 +141,26 @@ func resolve(c code, which func(forms int) int) code {
 		}
 		c = c.splice(start, end+1, forms[which(len(forms))])
 	}
+}
+
+// resolveLanes keeps the first form of each ⟦ a ⫽ b ⟧, but the second of those between ⟪ and ⟫.
+func resolveLanes(c code) (result code) {
+	isVector, skipping := false, 0 // the depth of ⟦ within a form that is left out
+	for _, t := range c {
+		switch {
+		case t == "⟪" || t == "⟫":
+			isVector = t == "⟪"
+		case t == "⟦" && (skipping > 0 || isVector):
+			skipping++
+		case t == "⫽" && skipping == 1 && isVector:
+			skipping = 0
+		case t == "⫽" && skipping == 0:
+			skipping = 1
+		case t == "⟧" && skipping > 0:
+			skipping--
+		case skipping == 0 && t != "⟦" && t != "⟧":
+			result = append(result, t)
+		}
+	}
+	return result
 }

@@ -161,7 +161,11 @@ func runNatively(ctx context.Context, dir string, pairs []*pair) error {
 		entries[p] = own
 	}
 	program := filepath.Join(dir, "kernels")
-	rejected, err := gcc.Build(ctx, program, mustRead("kernels.c"), units)
+	driver := mustRead("kernels.c")
+	if slices.ContainsFunc(units, func(unit string) bool { return strings.Contains(unit, "_mm_") }) {
+		driver = "#pragma GCC target(\"sse4.2\")\n" + strings.Replace(driver, "#include <math.h>", "#include <math.h>\n#include <nmmintrin.h>", 1)
+	}
+	rejected, err := gcc.Build(ctx, program, driver, units)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package soundness
 
 import (
+	"runtime"
 	"slices"
 	"strings"
 
@@ -19,9 +20,12 @@ func (g *generator) questions(seed uint64, family string) []question {
 	if family == "" {
 		family = g.choose("<family>", 0)[0]
 	}
+	if family == "vectors" && runtime.GOARCH != "amd64" { // gcc could not run them
+		family = "tuned"
+	}
 	g.mood = g.choose("<"+family+"mood>", 0)[0]
 	base := question{family: family, seed: seed, thorough: seed%thoroughEvery == 0}
-	forms := base.takeParts(g.expand(code{"<" + family + ">"}, 0, 0))
+	forms := base.takeParts(resolveLanes(g.expand(code{"<" + family + ">"}, 0, 0)))
 	original := withPrelude(g, resolve(forms, func(int) int { return 0 }))
 	ask := func(kind kind, c code) question {
 		q := base
