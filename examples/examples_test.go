@@ -19,6 +19,7 @@ var causes = map[string][]string{
 	"wrong-bound":    {"32 * t2 + 30"},
 	"wrong-order":    {"for (int j", "for (int i", "grid[i][j] +="},
 	"wrong-ring":     {"old = now;", "older = old;"},
+	"wrong-lane":     {"__m128i high ="},
 	"wrong-rounding": {"w * (a[i] + b[i])"},
 }
 

@@ -30,6 +30,15 @@ type repeated struct {
 
 // value lowers an expression whose result is used.
 func (l *lowerer) value(n *syntax.Node) value {
+	v := l.operand(n)
+	if v.typ != nil && v.typ.isAddressByte {
+		panic(addressAsNumber(l.span(n)))
+	}
+	return v
+}
+
+// operand is value, but it may give a number of which only the lowest byte is known. See addressByte.
+func (l *lowerer) operand(n *syntax.Node) value {
 	n = n.Bare()
 	l.step(n)
 	if !n.Repeated {
@@ -40,7 +49,7 @@ func (l *lowerer) value(n *syntax.Node) value {
 	}
 	emitted, deferred := len(l.out), len(l.deferred)
 	v := l.evaluate(n)
-	if v.expr != nil && len(l.out) == emitted && len(l.deferred) == deferred {
+	if v.expr != nil && !v.isAddress() && len(l.out) == emitted && len(l.deferred) == deferred {
 		l.repeated[n] = repeated{v.expr, l.epoch}
 	}
 	return v
@@ -156,7 +165,7 @@ func (l *lowerer) unary(n *syntax.Node) value {
 	case "&&":
 		panic(unsupported(span, "the address of a label", ""))
 	}
-	operand := l.value(n.Children[0])
+	operand := l.operand(n.Children[0])
 	if operand.typ.isComplex() {
 		return l.complexUnary(operator, operand, span)
 	}
@@ -196,7 +205,7 @@ func (l *lowerer) binary(n *syntax.Node) value {
 	if op == ir.Mul && l.isTypeCheck(n) {
 		return scalarValue(build.Integer(ir.Int64, 0, l.span(n)))
 	}
-	x, y := l.unorderedPair(n, func() value { return l.value(n.Children[0]) }, func() value { return l.value(n.Children[1]) })
+	x, y := l.unorderedPair(n, func() value { return l.operand(n.Children[0]) }, func() value { return l.operand(n.Children[1]) })
 	return l.apply(op, x, y, l.span(n), opSpan)
 }
 
@@ -330,12 +339,15 @@ func (l *lowerer) explicitCast(n *syntax.Node) value {
 	if address := l.addressInSetting(n.Children[1]); address != nil && t.isInteger() && t.scalar != ir.Bool {
 		return addressByte(build.Convert(address, t.scalar))
 	}
-	operand := l.value(n.Children[1])
+	operand := l.operand(n.Children[1])
 	if operand.typ.kind == pointerKind && t.isInteger() && t.scalar.Bits() == 64 {
 		return l.addressValue(operand.pointee(), t.scalar)
 	}
 	if operand.isAddress() && t.isInteger() && t.scalar != ir.Bool {
 		return addressByte(build.Convert(l.lowByte(operand, span), t.scalar))
+	}
+	if operand.typ.isAddressByte {
+		panic(addressAsNumber(span))
 	}
 	v := l.cast(operand, t, span)
 	if c, ok := v.expr.(*ir.Convert); ok && v.expr != operand.expr {

@@ -92,6 +92,11 @@ func (l *lowerer) shape(o *object, t *ctype, like ir.Var) *object {
 		o.register = nil
 	}
 	extents, element := t.stored().split()
+	for i, extent := range extents {
+		if count, isConst := extent.(*ir.Const); isConst && count.Span.File == nil { // that of a vector is written nowhere
+			extents[i] = respan(count, like.Span)
+		}
+	}
 	o.like = like
 	o.typ = element
 	o.outer = len(like.Dims)

@@ -45,7 +45,7 @@ func (d *diagnosis) intrinsicChanges(c cause) []*fix.Change {
 		}
 		return calls
 	}
-	changes := fix.ChangeIntrinsics(text, callsIn(spans))
+	changes := append(fix.FitWholeVectors(d.outlines[ir.Transformed]), fix.ChangeIntrinsics(text, callsIn(spans))...)
 	spans = nil
 	for _, v := range f.Vectors {
 		spans = append(spans, v.Span)

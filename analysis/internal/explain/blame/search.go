@@ -120,7 +120,8 @@ func (d *diagnosis) findTextualFix(c cause, best *candidate) *candidate {
 	}
 	changes := d.textualChanges(c, best)
 	changes = changes[:min(len(changes), maxRebuilds)]
-	if best == nil || !best.proved {
+	// A loop that steps by fewer elements can hide a wrong lane, by writing its element again.
+	if best == nil || !best.proved || best.Kind == fix.Bound && !slices.Equal(c.likely, controlKinds) {
 		changes = append(d.intrinsicChanges(c), changes...)
 	}
 	proofs := 0

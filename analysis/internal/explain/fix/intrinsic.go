@@ -1,12 +1,15 @@
 package fix
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"loopeq/analysis/internal/c/vector"
+	"loopeq/analysis/internal/explain/outline"
 	"loopeq/analysis/internal/explain/written"
+	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 )
 
@@ -99,4 +102,25 @@ func otherImmediates(span source.Span) (texts []string) {
 		}
 	}
 	return texts
+}
+
+// FitWholeVectors proposes, for each loop that steps by several elements, a bound that leaves room for all of them.
+func FitWholeVectors(o *outline.Outline) (changes []*Change) {
+	for _, p := range o.Places {
+		loop, isLoop := p.Stmt.(*ir.Loop)
+		if !isLoop || p.Counter == nil || p.Counter.Synthetic || p.Step == nil {
+			continue
+		}
+		test, isTest := loop.Cond.(*ir.Binary)
+		increment, isIncrement := ir.IncrementOf(p.Step.Stmt.(*ir.Assign))
+		if !isTest || !isIncrement || len(increment.Addends) != 1 || !ir.Reads(test.X, p.Counter) || test.Span.File == nil {
+			continue
+		}
+		step := increment.Addends[0]
+		if lanes, _ := ir.IntegerOf(step.Expr); lanes > 1 && step.Sign > 0 && test.Span.Contains(test.Y.Where()) {
+			bound := fmt.Sprintf("%s + %s <= %s", p.Counter.Name, step.Expr.Where().Text(), test.Y.Where().Text())
+			changes = append(changes, textual(Bound, test.Span, reword(test.Span, []source.Edit{{Span: test.Span, Text: bound}})))
+		}
+	}
+	return slices.DeleteFunc(changes, func(c *Change) bool { return c.Wording().Edits == nil })
 }

@@ -40,6 +40,9 @@ func (x *extractor) logical(e *ir.Binary) *piecewise.Formula {
 
 // isZero knows that a remainder is zero for the same dividends whichever way it rounds.
 func (x *extractor) isZero(e ir.Expr) *piecewise.Formula {
+	if first, second, found := unionOfBits(e); found {
+		return x.isZero(first).And(x.isZero(second))
+	}
 	if b, ok := e.(*ir.Binary); ok && b.Op == ir.Rem && b.T.Signed() {
 		if k, known := x.congruent(b.Y).Const(); known && k > 0 {
 			return piecewise.Equal(x.exact(b.X).Mod(k), piecewise.Const(0))
@@ -49,6 +52,20 @@ func (x *extractor) isZero(e ir.Expr) *piecewise.Formula {
 		return x.compareWide(ir.Equal, e, &ir.Const{Node: ir.Node{T: ir.Uint64}})
 	}
 	return piecewise.Equal(x.exact(e), piecewise.Const(0))
+}
+
+// unionOfBits takes apart a | b, and (a | b) & mask. Either is zero just where both its parts are.
+func unionOfBits(e ir.Expr) (first, second ir.Expr, found bool) {
+	b, isBinary := e.(*ir.Binary)
+	if !isBinary || b.Op != ir.And && b.Op != ir.Or {
+		return nil, nil, false
+	}
+	if b.Op == ir.Or {
+		return b.X, b.Y, true
+	}
+	first, second, found = unionOfBits(b.X)
+	masked := func(part ir.Expr) ir.Expr { return &ir.Binary{Node: b.Node, Op: ir.And, X: part, Y: b.Y} }
+	return masked(first), masked(second), found
 }
 
 func (x *extractor) compare(e *ir.Binary) *piecewise.Formula {

@@ -38,7 +38,21 @@ func (b *Builder) newBlaster(period int, groups map[*Term]int) *blaster {
 	return &blaster{diagram: newDiagram(b.solver), b: b, known: map[*Term][]bit{}, period: period, groups: groups}
 }
 
-func (b *Builder) sameBitByBit(x, y *Term) bool { return b.sameWithin(bitsBudget, maxBits, x, y) }
+func (b *Builder) sameBitByBit(x, y *Term) bool {
+	return !b.differAsNumbers(x, y) && b.sameWithin(bitsBudget, maxBits, x, y)
+}
+
+// differAsNumbers spares a diagram that would only show a difference.
+func (b *Builder) differAsNumbers(x, y *Term) bool {
+	for left, right := range b.trials(x, y, 1<<62, 1<<62, 1<<32, 1<<32) {
+		_, isNumber := left.number()
+		_, isNumberToo := right.number()
+		if isNumber && isNumberToo && left != right {
+			return true
+		}
+	}
+	return false
+}
 
 func (b *Builder) sameWithin(budget int64, period int, x, y *Term) (same bool) {
 	if !x.integer || !y.integer {
@@ -47,7 +61,10 @@ func (b *Builder) sameWithin(budget int64, period int, x, y *Term) (same bool) {
 	err := b.solver.Try(budget, func() {
 		s := b.newBlaster(period, nil)
 		width := s.widthOf(x.interval.union(y.interval))
-		left, right := b.PolyModulo(x, width), b.PolyModulo(y, width)
+		left, right := b.polyOf(x), b.polyOf(y)
+		if width <= 64 {
+			left, right = b.PolyModulo(x, width), b.PolyModulo(y, width)
+		}
 		same = slices.Equal(s.sum(left.without(right), width), s.sum(right.without(left), width))
 	})
 	return same && err == nil

@@ -98,35 +98,6 @@ func (b *Builder) shapeOf(x, y *Term) string {
 	return string(key)
 }
 
-// plainlyDiffer tries a few values for the symbols, which is far cheaper than a proof by cases that fails.
-func (b *Builder) plainlyDiffer(x, y *Term) bool { return b.differWithin(x, y, 1<<20, 8, 300) }
-
-// differWithin tries values of each magnitude once.
-func (b *Builder) differWithin(x, y *Term, reaches ...float64) bool {
-	symbols := slices.Concat(x.Symbols(), y.Symbols())
-	for trial, reach := range reaches {
-		values := map[*Term]*Term{}
-		for _, s := range symbols {
-			random := float64(scrambled(uint64(s.id*len(reaches)+trial+1))>>11) / (1 << 53)
-			if low, limit := max(s.interval.low, -reach), min(s.interval.limit, reach); s.integer {
-				values[s] = b.Integer(int64(low) + int64(random*(limit-low)))
-			} else {
-				values[s] = b.Const(s.typ, ir.FloatWord(s.typ, math.Round(random*32-16)/4))
-			}
-		}
-		if b.Replace(x, values) != b.Replace(y, values) {
-			return true
-		}
-	}
-	return false
-}
-
-func scrambled(seed uint64) uint64 {
-	const odd = 0x9e3779b97f4a7c15
-	seed *= odd
-	return (seed ^ seed>>32) * odd
-}
-
 func (t *Term) usesOriginalUnset() (found bool) {
 	t.walk(map[*Term]bool{}, func(s *Term) bool {
 		found = found || s.kind == unset && s.value == int64(ir.Original)

@@ -77,7 +77,7 @@ func (d *diagram) node(n decision) bit {
 }
 
 // choicesPerOperation is how many steps of choose take as long as one of the solver's operations.
-const choicesPerOperation = 12
+const choicesPerOperation = 8
 
 // choose is c ? x : y.
 func (d *diagram) choose(c, x, y bit) bit {

@@ -16,7 +16,7 @@ func (b *Builder) ValuesByFirst(t *Term, conditions []*Term) (values []int64) {
 				groups[leaf] = i
 			}
 		}
-		if !hides(groups, t, conditions) {
+		if !hides(groups, t, conditions) || sharesWideLeaf(leavesOf, t, conditions) {
 			continue
 		}
 		err := b.solver.Try(lanesBudget, func() { values = b.newBlaster(maxBits, groups).valuesByFirst(t, conditions) })
@@ -72,4 +72,20 @@ func hides(leaves map[*Term]int, t *Term, conditions []*Term) bool {
 		return !isLeaf
 	})
 	return isHidden
+}
+
+// sharesWideLeaf reports whether several conditions have one wide leaf, or t has one that none has.
+// A diagram would repeat itself for each of its values.
+func sharesWideLeaf(leavesOf func(*Term) []*Term, t *Term, conditions []*Term) bool {
+	uses := map[*Term]int{}
+	var symbols []*Term
+	for _, condition := range conditions {
+		symbols = append(symbols, condition.Symbols()...)
+		for _, leaf := range leavesOf(condition) {
+			uses[leaf]++
+		}
+	}
+	return slices.ContainsFunc(t.Symbols(), func(s *Term) bool {
+		return !s.Within(-1<<8, 1<<8) && (uses[s] > 1 || !slices.Contains(symbols, s))
+	})
 }

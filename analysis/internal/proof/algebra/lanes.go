@@ -7,24 +7,29 @@ import (
 
 const (
 	// An image filter takes up to three packed pixels for one, and that takes some tenths of a second.
-	laneBits    = 96
-	maxFactor   = 1 << 9 // no order of its bits keeps the diagram of a wider product small
-	laneTrials  = 16     // random values that spare a diagram which would only show a difference
-	lanesBudget = 400_000
+	laneBits       = 96
+	widestLane     = 16     // a wider input counts only if it is taken apart
+	leastQuotients = 3      // as many as take a word apart into bytes
+	maxFactor      = 1 << 9 // no order of its bits keeps the diagram of a wider product small
+	laneTrials     = 16     // random values that spare a diagram which would only show a difference
+	lanesBudget    = 400_000
 	// manyFields is the number of quotients, remainders and choices from which a few cases take longer than a diagram.
 	manyFields = 12
 )
 
 func hasManyFields(x, y *Term) bool {
-	count := 0
+	return countIn(x, y, func(t *Term) bool { return t.kind == floor || t.kind == wrap || t.splittable() }) >= manyFields
+}
+
+func countIn(x, y *Term, counts func(*Term) bool) (count int) {
 	for _, side := range []*Term{x, y} {
 		for t := range side.subterms() {
-			if t.kind == floor || t.kind == wrap || t.splittable() {
+			if counts(t) {
 				count++
 			}
 		}
 	}
-	return count >= manyFields
+	return count
 }
 
 // sameAsLanes is for terms over a few narrow values, whose diagrams stay small whatever is done with them.
@@ -37,12 +42,18 @@ func (b *Builder) sameAsLanes(x, y *Term) bool {
 }
 
 func areNarrow(x, y *Term) bool {
-	inputs := 0.0
+	inputs, widest := 0.0, 0.0
 	for _, s := range slices.Compact(sorted(slices.Concat(x.Symbols(), y.Symbols())...)) {
 		if !s.integer {
 			return false
 		}
-		inputs += math.Log2(s.interval.limit - s.interval.low)
+		bits := math.Log2(s.interval.limit - s.interval.low)
+		inputs += bits
+		widest = max(widest, bits)
+	}
+	isTakenApart := countIn(x, y, func(t *Term) bool { return t.kind == floor && t.value > 2 }) >= leastQuotients
+	if inputs > laneBits || widest > widestLane && !isTakenApart {
+		return false
 	}
 	isWide := func(t *Term) bool { return t.interval.limit-t.interval.low > maxFactor }
 	for _, side := range []*Term{x, y} {
@@ -52,7 +63,7 @@ func areNarrow(x, y *Term) bool {
 			}
 		}
 	}
-	return inputs <= laneBits
+	return true
 }
 
 // sameUnderMask is for vector code that has a mask deep inside where plain code has a branch around all.

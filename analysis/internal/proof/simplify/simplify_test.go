@@ -114,3 +114,37 @@ func TestAShortcutOnZeroHasBothZerosForCases(t *testing.T) {
 		}
 	}
 }
+
+// Scalarised always applies to lanes, so only runs can hold it to their meaning. Each body is near to one of its rules.
+func TestScalarisedLanesKeepTheMeaning(t *testing.T) {
+	expand := strings.NewReplacer("LOAD(", "_mm_loadu_si128((__m128i *)(", "STORE(", "_mm_storeu_si128((__m128i *)(", "V ", "__m128i ").Replace
+	for name, body := range map[string]string{
+		"a load a trip ahead":               "V a = LOAD(A)); for (int i = 0; i < n; i += 4) { STORE(B + i), a); a = LOAD(A + i + 4)); }",
+		"one that starts elsewhere":         "V a = LOAD(A + 1)); for (int i = 0; i < n; i += 4) { STORE(B + i), a); a = LOAD(A + i + 4)); }",
+		"one whose loop starts elsewhere":   "V a = LOAD(A)); for (int i = x & 3; i < n; i += 4) { STORE(B + i), a); a = LOAD(A + i + 4)); }",
+		"one that is sometimes left out":    "V a = LOAD(A)); for (int i = 0; i < n; i += 4) { STORE(B + i), a); if (A[i] & 1) a = LOAD(A + i + 4)); }",
+		"one whose element is then written": "V a = LOAD(B)); for (int i = 0; i < n; i += 4) { V b = a; a = LOAD(B + i + 4)); STORE(B + i + 2), b); }",
+		"one with a step that varies":       "V a = LOAD(A)); for (int i = 0; i < n; i += 4) { STORE(B + i), a); a = LOAD(A + i + 4)); if (i == 4) i++; }",
+		"lanes that start as constants":     "V a = _mm_setzero_si128(); for (int i = 0; i < n; i++) { STORE(B + 4*i), a); a = _mm_slli_si128(_mm_or_si128(a, _mm_cvtsi32_si128(A[i])), 4); }",
+		"a pointer that steps in between":   "for (int i = 0; i < n; i++) { V a = LOAD(B)); B += 2; STORE(B), _mm_add_epi32(a, LOAD(B)))); }",
+		"stores that overlap their loads":   "for (int i = 0; i < n; i++) { V a = LOAD(B + i)), b = LOAD(B + i + 4)); STORE(B + i + 1), a); STORE(B + i + 5), b); }",
+		"a row of stores that feed on":      "for (int i = 0; i < n; i++) _mm512_storeu_si512(B + i + 1, _mm512_loadu_si512(B + i)), _mm512_storeu_si512(B + i + 17, _mm512_loadu_si512(B + i + 16));",
+		"a mask from a count":               "if (n > 0 && n < 16) _mm512_mask_storeu_epi32(B, (1 << n) - 1 ^ 2, _mm512_set1_epi32(x));",
+		"bytes through a word":              "s = _mm_cvtsi128_si32(_mm_packus_epi16(LOAD(A)), LOAD(A)))); B[0] = (unsigned char)(s >> 8) + (unsigned char)(s >> 12) + (signed char)(s >> 24);",
+		"a small array in a short loop":     "int h[4]; STORE(h), LOAD(A))); for (int k = 1; k < 4; k++) { h[k] -= h[k - 1]; s += h[k]; }",
+	} {
+		text := function(expand(body))
+		pair := irtest.Pair(t, text, text)
+		changed := Scalarised(pair)
+		if changed == pair {
+			t.Errorf("%s: it does not apply", name)
+		}
+		changed.Functions[ir.Original] = pair.Functions[ir.Original]
+		if err := ir.Verify(changed.Functions[ir.Transformed]); err != nil {
+			t.Errorf("%s: %v", name, err)
+		}
+		if w := witness.NewSearch(changed).Deep(t.Context(), 1); w != nil {
+			t.Errorf("%s: %s differs", name, w.Element)
+		}
+	}
+}
