@@ -18,6 +18,11 @@ func (c *comparison) excusePoison() bool {
 	} else if c.witness.Port != nil { // the bad shift or conversion reached an output
 		return false
 	}
+	if !c.pair.HasOutput() { // so nothing can come of it
+		c.witness = nil
+		c.result.Findings = []source.Finding{noOutput(c.pair)}
+		return true
+	}
 	p := c.recheck(c.pair)
 	if p == nil {
 		return false

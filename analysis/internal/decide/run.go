@@ -129,8 +129,7 @@ func (c *comparison) haveSeenDefined() bool { return !c.isRefuted() && c.search.
 // defined. The graphs show most such originals; for the rest it takes one run without a fault.
 func (c *comparison) isMeaningful(p *proof) bool {
 	if !c.pair.HasOutput() {
-		p.obstacle = warning(c.pair.Functions[ir.Transformed].Span, codeNoOutput,
-			"neither side of %s leaves anything that its caller can see, so there is nothing to compare", c.pair.Functions[ir.Transformed].Name)
+		p.obstacle = noOutput(c.pair)
 		return false
 	}
 	if !p.mayBeVacuous || c.search.Defined() {

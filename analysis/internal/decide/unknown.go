@@ -124,3 +124,8 @@ func startsApart(port *ir.Port) source.Finding {
 	v := port.Vars[ir.Transformed]
 	return warning(v.Span, source.CodeInitialValue, "%s starts with another value than in the original", v.Name)
 }
+
+func noOutput(pair *ir.Pair) source.Finding {
+	f := pair.Functions[ir.Transformed]
+	return warning(f.Span, codeNoOutput, "neither side of %s leaves anything that its caller can see, so there is nothing to compare", f.Name)
+}

@@ -2,6 +2,7 @@ package pass
 
 import (
 	"slices"
+	"sync"
 
 	"loopeq/analysis/internal/ir"
 )
@@ -15,6 +16,7 @@ import (
 // They stop at a mask or a narrowing conversion, which need only the low bits: a hash may well wrap.
 func markIndexArithmetic(f *ir.Function) {
 	m := marker{function: f, flows: ir.NewFlows(f, isDataArray)}
+	m.guardFlows = sync.OnceValue(func() *ir.Flows { return ir.NewFlows(f, func(*ir.Var) bool { return true }) })
 	for _, v := range f.Vars {
 		m.markUnlessData(v.Requires)
 		for _, extent := range v.Dims {
@@ -66,7 +68,9 @@ func MarkSetting(e ir.Expr) {
 type marker struct {
 	function *ir.Function
 	flows    *ir.Flows
-	guards   []ir.Expr // those with no data in them that are not yet marked
+	// guardFlows takes tables for data too. What is merely compared with an entry is no size, and so no index.
+	guardFlows func() *ir.Flows
+	guards     []ir.Expr // those with no data in them that are not yet marked
 }
 
 // maxOffset separates the offsets and masks of index arithmetic from the constants of a hash.
@@ -99,7 +103,11 @@ func (m *marker) eachTest(condition ir.Expr, visit func(ir.Expr)) {
 	}
 }
 
-func (m *marker) noteGuard(test ir.Expr) { m.guards = append(m.guards, test) }
+func (m *marker) noteGuard(test ir.Expr) {
+	if !m.guardFlows().HasData(test) {
+		m.guards = append(m.guards, test)
+	}
+}
 
 func (m *marker) markUnlessData(e ir.Expr) {
 	if !m.flows.HasData(e) {

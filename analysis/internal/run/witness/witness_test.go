@@ -76,6 +76,7 @@ var examples = []example{
 	{name: "real branch", head: doubles, original: "A[0] = 1;", transformed: "A[0] = B[0] / 49 * 49 == B[0];", real: true, want: "none"},
 	{name: "real floor", head: "double floor(double); " + doubles, original: "A[0] = floor(B[0]);", transformed: "A[0] = floor(B[0] / 49 * 49);", real: true, want: "none"},
 	{name: "real and slight", head: doubles, original: "A[0] = B[0];", transformed: "A[0] = B[0] * 1.000000001;", real: true, want: "[] A[0]"},
+	{name: "real negation", head: "void f(float *A, const float *B)", original: "A[0] = 1 - B[0] / 3;", transformed: "A[0] = -(B[0] / 3) + 1;", real: true, want: "none"},
 }
 
 func (e example) pair(t testing.TB) *ir.Pair {

@@ -181,6 +181,9 @@ func (p *pair) execute(ctx context.Context, t *trial, programs [2]*execute.Progr
 				p.lackedRoom = true
 				return false
 			}
+			if p.isReal() && execute.CompileReal(p.subject.Functions[side]).Run(ctx, options).Outcome != execute.Faulted {
+				return false // only rounding led to the fault
+			}
 			// The transformed side may declare an empty array that it never uses, but gcc's code cannot.
 			options.Original = false
 			result = program.Run(ctx, options)
