@@ -98,7 +98,11 @@ func (p *program) header(verbatim bool) {
 	if verbatim {
 		p.printf(" * Both functions are as written, with macros expanded and file-scope names kept apart.\n */\n")
 	} else {
-		p.printf(" * Both functions are restated, with helpers inlined and every access checked.\n */\n")
+		p.printf(" * Both functions are restated, with helpers inlined and every access checked.\n")
+		if p.pair.HasLanes() {
+			p.printf(" * Intrinsics are written out lane by lane, so it needs no -m flag and no cross compiler.\n")
+		}
+		p.printf(" */\n")
 	}
 	p.WriteString(dialect)
 }
