@@ -187,7 +187,7 @@ func (f *filler) item(t *ctype, start int, n *syntax.Node) int {
 		return scalarCount(t)
 	}
 	v := f.value(n)
-	for ; isAggregate(t) && !t.isComplex() && !(t.isVector() && v.lanes != nil) && (t.record == nil || t.record != v.typ.record); t = largestAt(t, 0) {
+	for ; isAggregate(t) && !t.isComplex() && (!t.isVector() || v.lanes == nil) && (t.record == nil || t.record != v.typ.record); t = largestAt(t, 0) {
 		if t.kind == structKind && t.record.members != nil {
 			panic(unsupported(f.span(n), "an initialiser of a union with no braces of its own", ""))
 		}

@@ -60,7 +60,7 @@ func (b *Builder) saturate(x ir.Expr, t ir.Type) ir.Expr {
 	from := x.Type()
 	lowest, highest := limits(t)
 	_, most := limits(from)
-	if from.Signed() && !(t.Signed() && t.Bits() >= from.Bits()) {
+	if from.Signed() && (!t.Signed() || t.Bits() < from.Bits()) {
 		x = b.op(ir.Max, x, b.number(from, lowest))
 	}
 	if highest < most {

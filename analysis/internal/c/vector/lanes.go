@@ -209,7 +209,7 @@ const none = -1
 
 // Arrange makes a vector of units of so many bytes. They are numbered on through all the sources.
 func (b *Builder) Arrange(unit int, positions []int, sources ...Vector) (lanes Vector) {
-	all := Vector(slices.Concat(b.together(unit, sources...)...))
+	all := slices.Concat(b.together(unit, sources...)...)
 	perUnit := unit / size(all.Lane())
 	for _, position := range positions {
 		if position == none {

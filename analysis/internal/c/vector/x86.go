@@ -132,10 +132,10 @@ func (x *x86) withMask(rule x86Rule) Result {
 	}
 	var kept Vector
 	var mask ir.Expr
-	switch {
-	case x.masking == "maskz":
+	switch x.masking {
+	case "maskz":
 		mask = x.takeMask(0)
-	case x.masking == "mask3":
+	case "mask3":
 		mask, kept = x.takeMask(3), x.vector(2)
 	default:
 		mask, kept = x.takeMask(1), x.vector(0)

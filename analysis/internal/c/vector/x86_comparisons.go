@@ -21,12 +21,12 @@ var predicates = [16]struct {
 func holds(predicate int) laneRule {
 	return func(b *Builder, x ...ir.Expr) (cond ir.Expr) {
 		p := predicates[predicate]
-		switch {
-		case p.op == ir.LogicalAnd:
+		switch p.op {
+		case ir.LogicalAnd:
 			cond = b.op(ir.And, b.op(ir.Equal, x[0], x[0]), b.op(ir.Equal, x[1], x[1]))
-		case p.op == ir.LogicalOr:
+		case ir.LogicalOr:
 			cond = b.op(ir.Or, b.op(ir.Less, x[0], x[1]), b.op(ir.Greater, x[0], x[1]))
-		case p.op == ir.Xor:
+		case ir.Xor:
 			cond = build.Boolean(false, b.Span)
 		default:
 			cond = b.op(p.op, x[0], x[1])

@@ -107,6 +107,8 @@ func (d *diagnosis) agreesUnder(setting string) bool {
 		return false
 	}
 	search := witness.NewSearch(narrowed.Pair)
-	sameSizes := len(narrowed.Pair.Sizes) == len(d.witness.Sizes)
-	return !(sameSizes && search.At(d.ctx, d.witness.Sizes) != nil) && search.Quick(d.ctx) == nil
+	if len(narrowed.Pair.Sizes) == len(d.witness.Sizes) && search.At(d.ctx, d.witness.Sizes) != nil {
+		return false
+	}
+	return search.Quick(d.ctx) == nil
 }

@@ -66,7 +66,8 @@ func (b *Builder) refines(x, y *Term) bool {
 	if b.plainlyDiffer(x, y) {
 		return false
 	}
-	return !(hasManyFields(x, y) && areNarrow(x, y)) && byCases(fewCases) || b.sameAsLanes(x, y) || byCases(maxCases)
+	suitsDiagrams := hasManyFields(x, y) && areNarrow(x, y)
+	return !suitsDiagrams && byCases(fewCases) || b.sameAsLanes(x, y) || byCases(maxCases)
 }
 
 // shapeOf is the same for two questions that differ only in which symbols they have, as the lanes of a vector do.
@@ -80,7 +81,7 @@ func (b *Builder) shapeOf(x, y *Term) string {
 			return
 		}
 		numbers[t] = uint64(len(numbers) + 1)
-		key = append(t.head.appendKey(key), byte(truth(t.partial)))
+		key = append(t.appendKey(key), byte(truth(t.partial)))
 		for _, n := range []uint64{math.Float64bits(t.interval.low), math.Float64bits(t.interval.limit), uint64(len(t.args)), uint64(len(t.poly))} {
 			key = binary.BigEndian.AppendUint64(key, n)
 		}

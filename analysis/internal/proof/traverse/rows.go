@@ -61,7 +61,7 @@ func (d *reduction) laneOf(s summand) (l lane, key string) {
 	slices.SortFunc(l.leaves, func(a, b *leaf) int {
 		return cmp.Or(cmp.Compare(shapeOf(a), shapeOf(b)), cmp.Compare(offsetOf(a), offsetOf(b)))
 	})
-	key = fmt.Sprint(s.dims, s.coef.Float(), linear.AppendConj(nil, s.domain))
+	key = fmt.Sprint(s.dims, s.coef.Float(), string(linear.AppendConj(nil, s.domain)))
 	for _, leaf := range l.leaves {
 		l.offsets = append(l.offsets, offsetOf(leaf))
 		key += shapeOf(leaf)
