@@ -43,7 +43,8 @@ func (p *program) runRestated() {
 var notInIdentifier = regexp.MustCompile(`\W+`)
 
 func (r *restater) name(v *ir.Var) string {
-	return fmt.Sprintf("%s_%c%d", notInIdentifier.ReplaceAllString(v.Name, "_"), sideNames[r.side][0], v.ID)
+	stem := strings.TrimLeft(notInIdentifier.ReplaceAllString(v.Name, "_"), "0123456789") // a lane may be named for 2 * x
+	return fmt.Sprintf("%s_%c%d", stem, sideNames[r.side][0], v.ID)
 }
 
 // isChecked reports whether a variable lives in checked memory, rather than in a variable of C.
