@@ -20,6 +20,9 @@ type Settings struct {
 	OriginalDefines    []string // as Defines, and after them, for the original alone
 	TransformedDefines []string // the same for the transformed side
 	Links              []string // other C files, for the bodies and tables that the pair only declares
+
+	Aliases []string // "out=in": the two pointers may also be equal
+	OpenMP  string   // "check" or "ignore"; empty leaves it to the comments
 }
 
 func (s Settings) asFlags() *settings.Set {
@@ -40,6 +43,10 @@ func (s Settings) asFlags() *settings.Set {
 	add(settings.DefineTransformed, s.TransformedDefines...)
 	add(settings.Include, s.Includes...)
 	add(settings.Link, s.Links...)
+	add(settings.Alias, s.Aliases...)
+	if s.OpenMP != "" {
+		add(settings.OpenMP, s.OpenMP)
+	}
 	if s.Float != "" {
 		add(settings.Float, s.Float)
 	}

@@ -20,7 +20,7 @@ a folder, check the pairs found there. A file pairs by a comment "// loopeq: ori
 or else by name: original.c with transformed.c; X.orig.c or X_ref.c with X.c; X.c with
 X_opt.c, X.opt.c, X.pluto.c or X.ppcg.c.
 
-Each setting from --function to --include may be repeated (but for --float), and may be a
+Each setting from --function to --include may be repeated (but for --float and --openmp), and may be a
 comment in the transformed file, such as "// loopeq: assume n % 4 == 0". Flags win.
 
 Exit codes; for several pairs, the first in this list that occurs:

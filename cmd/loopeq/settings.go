@@ -26,6 +26,8 @@ func (f *checkFlags) addTo(command *cobra.Command) {
 	flags.StringArrayVar(&s.Functions, "function", nil, "compare only the function `NAME`, or OLD=NEW if it was renamed")
 	flags.StringArrayVar(&s.Assumes, "assume", nil, "take a C `CONDITION` on the parameters as given")
 	flags.StringVar(&s.Float, "float", "", "`MODE` of floating point: exact (the default), or real to ignore rounding")
+	flags.StringArrayVar(&s.Aliases, "alias", nil, "let two `POINTERS` such as out=in also be equal")
+	flags.StringVar(&s.OpenMP, "openmp", "", "`MODE` of OpenMP directives: check (the default), or ignore")
 	flags.StringArrayVar(&s.Outputs, "output", nil, "compare only the output `NAME`")
 	flags.StringArrayVar(&s.Inputs, "input", nil, "compare only the paths that end at the input `NAME`")
 	flags.StringArrayVar(&s.Pins, "pin", nil, "prove an `EQUALITY` such as 'buf[2*k] = buf[k]' first, and cut the proof there")
@@ -39,6 +41,7 @@ func (f *checkFlags) addTo(command *cobra.Command) {
 	flags.StringVar(&s.Target, "target", "", "the `PROCESSOR`: x86_64 or aarch64; by default, the build's")
 	flags.DurationVar(&f.timeout, "timeout", 30*time.Second, "give up on a pair after this `TIME`, with unknown; 0 never does")
 	offer(command, "float", "exact", "real")
+	offer(command, "openmp", "check", "ignore")
 	offer(command, "target", "x86_64", "aarch64")
 	_ = command.MarkFlagDirname("build")
 	_ = command.MarkFlagDirname("include") // it fails only for a flag that does not exist

@@ -15,6 +15,9 @@ func (c *comparison) describe() {
 	if !c.Insights && !c.Graph && unproved < 0 {
 		return
 	}
+	if c.Insights {
+		r.Offers = c.parallelOffers()
+	}
 	insight.With(c.ctx, cmp.Or(c.reading, c.pair), r.Verdict == Equivalent, func(e *insight.Explainer) {
 		if unproved >= 0 {
 			e.Elaborate(&r.Findings[unproved])

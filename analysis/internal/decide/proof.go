@@ -201,6 +201,10 @@ type Attempt struct {
 // Prove runs the provers with no search for a witness, so that a test can hold them to account.
 func Prove(ctx context.Context, pair *ir.Pair) Attempt {
 	c := &comparison{ctx: ctx, pair: pair, search: witness.NewSearch(pair)}
-	p := c.proveSomeReading(ctx, nil, unlimited)
+	schedules := proveSchedules(ctx, pair, raceBudget)
+	if schedules.obstacle != nil {
+		return Attempt{Obstacle: schedules.obstacle.Message}
+	}
+	p := c.proveSomeReading(ctx, nil, unlimited).with(schedules)
 	return Attempt{p.holds, p.obstacle.Message, p.assumptions}
 }

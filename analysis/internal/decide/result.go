@@ -25,7 +25,8 @@ const (
 
 // Options steer one comparison.
 type Options struct {
-	Memo *Memo // may be nil
+	Memo              *Memo // may be nil
+	IgnoresDirectives bool  // so none is offered
 	// Texts are what the pair was lowered from, by Side. Without them, blame is vaguer and a reproducer restates the ir.
 	Texts [2]written.File
 	// Rebuild gives the pair that results from editing the source, or from adding a setting such as
@@ -49,7 +50,14 @@ type Result struct {
 	MayOverreach    bool
 	Insights        []Insight
 	Correspondences []Correspondence
+	Offers          []Offer
 	Graph           string // Graphviz DOT
+}
+
+// Offer is a change that no finding calls for, and that keeps the verdict.
+type Offer struct {
+	source.Fix
+	At source.Span
 }
 
 // Witness is a run in which the two sides disagreed.

@@ -16,12 +16,13 @@ import (
 // comparison is one call of Run.
 type comparison struct {
 	Options
-	ctx     context.Context
-	pair    *ir.Pair
-	reading *ir.Pair // the pair with its statics as the last proof took them; nil before any
-	search  *witness.Search
-	witness *witness.Witness
-	result  Result
+	ctx       context.Context
+	pair      *ir.Pair
+	reading   *ir.Pair // the pair with its statics as the last proof took them; nil before any
+	search    *witness.Search
+	witness   *witness.Witness
+	result    Result
+	schedules schedules
 
 	quickWitness func() *witness.Witness // makes the first small runs, once; nil in a recheck
 }
@@ -48,6 +49,9 @@ func (c *comparison) progress(phase string) {
 // decide goes from cheap to dear: a few small runs, the proof, and then runs that look harder.
 func (c *comparison) decide() {
 	p := c.prove()
+	if c.result.Verdict == Different {
+		return
+	}
 	if p != nil {
 		c.result.GoalsProved, c.result.GoalsReused = p.proved, p.reused
 		if p.holds && c.witness == nil && c.isMeaningful(p) && !c.differsBeyond(p) {
@@ -72,7 +76,7 @@ func (c *comparison) decide() {
 	}
 }
 
-// prove gives nil if the first small runs find a witness. They come first, but for a further
+// prove gives nil if the first small runs find a witness, or a race has been found. They come first, but for a further
 // version of an original that has been here before, where they go beside the proof.
 func (c *comparison) prove() *proof {
 	ctx, cancel := context.WithCancel(c.ctx)
@@ -85,7 +89,8 @@ func (c *comparison) prove() *proof {
 		}
 		return w
 	})
-	if c.Memo.hasSeen(c.pair.Functions[ir.Original]) {
+	hasThreads := c.pair.Functions[ir.Transformed].Threads != nil
+	if c.Memo.hasSeen(c.pair.Functions[ir.Original]) && !hasThreads {
 		go func() {
 			defer func() { _ = recover() }() // the next call panics alike
 			c.quickWitness()
@@ -93,12 +98,18 @@ func (c *comparison) prove() *proof {
 	} else if c.quickWitness() != nil {
 		return nil
 	}
+	if hasThreads && c.findRace() {
+		return nil
+	}
+	if c.schedules.obstacle != nil {
+		return &proof{pair: c.pair, outcome: outcome{obstacle: *c.schedules.obstacle}}
+	}
 	c.progress("proving")
 	p := c.proveSomeReading(ctx, c, unlimited)
 	if c.quickWitness() != nil {
 		return nil
 	}
-	return p
+	return p.with(c.schedules)
 }
 
 // isRefuted waits for the first small runs, which may be using the search.
@@ -150,21 +161,39 @@ func (c *comparison) isMeaningful(p *proof) bool {
 func (c *comparison) explainDifference() {
 	c.progress("locating the difference")
 	w := c.search.Shrink(c.ctx, c.witness)
+	if c.restsOnSchedule(w) {
+		return
+	}
 	c.result.Verdict = Different
 	c.result.Witness = &Witness{Element: w.Element, Original: w.Original, Transformed: w.Transformed, Fault: w.Fault != nil && w.Port == nil}
 	c.result.Witness.IsInternal = w.Port != nil && (w.Port.Var().Internal || w.Port.Var().Storage == ir.Static)
-	for i, port := range c.pair.Sizes {
-		c.result.Witness.Parameters = append(c.result.Witness.Parameters, Parameter{port.Var().Name, w.Sizes[i]})
-	}
+	c.result.Witness.Parameters = c.parameters(w.Sizes)
 	if c.Reproducer {
 		c.result.Witness.Reproducer = reproduce.Program(c.ctx, c.pair, [2]*lower.Unit{c.Texts[ir.Original].Unit, c.Texts[ir.Transformed].Unit}, w)
 	}
-	var recheck *blame.Recheck
-	if c.Rebuild != nil {
-		recheck = &blame.Recheck{Rebuild: c.Rebuild, Proves: c.provesFixed}
+	if c.comesOfClauses(w) {
+		c.result.Findings = []source.Finding{blame.ExplainClause(c.subject(), w, c.rechecker())}
+		return
 	}
-	c.result.Findings = blame.Explain(c.ctx, blame.Subject{Pair: c.pair, Texts: c.Texts}, c.search, w, recheck)
+	c.result.Findings = blame.Explain(c.ctx, c.subject(), c.search, w, c.rechecker())
 	c.offerAsserts()
+}
+
+func (c *comparison) parameters(sizes []int64) (list []Parameter) {
+	for i, port := range c.pair.Sizes {
+		list = append(list, Parameter{port.Var().Name, sizes[i]})
+	}
+	return list
+}
+
+func (c *comparison) subject() blame.Subject { return blame.Subject{Pair: c.pair, Texts: c.Texts} }
+
+// rechecker is nil if no fix is to be offered.
+func (c *comparison) rechecker() *blame.Recheck {
+	if c.Rebuild == nil {
+		return nil
+	}
+	return &blame.Recheck{Rebuild: c.Rebuild, Proves: c.provesFixed}
 }
 
 // provesWith rechecks the pair with one more setting.
@@ -180,9 +209,13 @@ func (c *comparison) provesFixed(pair *ir.Pair) bool { return c.recheck(pair) !=
 func (c *comparison) recheck(pair *ir.Pair) *proof {
 	fixed := &comparison{Options: Options{Memo: c.Memo}, ctx: c.ctx, pair: pair, search: witness.NewSearch(pair)}
 	budget := recheckBudget + recheckPerVariable*int64(len(pair.Functions[ir.Original].Vars))
+	schedules := proveSchedules(c.ctx, pair, budget)
+	if schedules.obstacle != nil {
+		return nil
+	}
 	p := fixed.proveSomeReading(c.ctx, nil, budget)
 	if !p.holds || !fixed.isMeaningful(p) {
 		return nil
 	}
-	return p
+	return p.with(schedules)
 }

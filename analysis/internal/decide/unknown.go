@@ -22,6 +22,7 @@ const (
 	codeOverwrite     = "overwrite"          // a write there that changes nothing
 	codeLimited       = "sizes-limited"      // an extent bounds the sizes that the proof covers
 	codeNoOutput      = "no-output"          // there is nothing to compare
+	codeMayRace       = "unproved-threads"   // neither a race nor a proof that there is none
 	codePin           = "pin"                // a pin that is false, unproved or about nothing
 )
 

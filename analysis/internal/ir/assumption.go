@@ -15,6 +15,7 @@ type Premise uint8
 // The premises, in the order in which a report lists them.
 const (
 	NoOverlap Premise = iota
+	MayBeEqual
 	PositiveExtent
 	UserAssume
 	Asserted
@@ -48,6 +49,7 @@ const (
 // wording has the sentence for each premise. One with a plural lists all its subjects in one sentence.
 var wording = [...]struct{ singular, plural string }{
 	NoOverlap:        {"", "%s do not overlap"},
+	MayBeEqual:       {singular: "but %s may be equal"},
 	PositiveExtent:   {"the extent %s is positive", "the extents %s are positive"},
 	Asserted:         {"the original asserts %s", "the original asserts %s"},
 	UserAssume:       {singular: "%s"},

@@ -23,6 +23,7 @@ type Function struct {
 	Layouts []Layout
 	// Assumptions are what lowering and the passes took on trust.
 	Assumptions Assumptions
+	Threads     *Threads // nil if it has no directives to check
 	// Vectors says what the vectors in the text hold. It is for the reader, and has no bearing on the meaning.
 	Vectors []Vector
 }
@@ -105,6 +106,9 @@ type Var struct {
 	Index bool
 	// NullOf is set on the Bool that says whether a pointer of the caller's is null: it is the pointer's name.
 	NullOf string
+	// AlsoNamed lists the other parameters that point at this array, in a check of an alias.
+	AlsoNamed  []string
+	IsRestrict bool // its parameter is declared so
 	// AddressOf is set on the number that says where a pointer of the caller's points, in elements and modulo 256.
 	AddressOf string
 	Untyped   bool        // its parameter points at void, so Type is only what it is used as
@@ -238,16 +242,18 @@ type If struct {
 // The initialisation of a for loop is the statements before the Loop.
 type Loop struct {
 	At
-	Head []Stmt
-	Cond Expr
-	Body []Stmt
-	Step []Stmt
+	Directive *Directive // that of the Block around it, if that is about this loop; only in Function.Threads
+	Head      []Stmt
+	Cond      Expr
+	Body      []Stmt
+	Step      []Stmt
 }
 
 // Block is what an Exit leaves. Break, continue, return and a forward goto all become an Exit.
 type Block struct {
 	At
-	Body []Stmt
+	Directive *Directive // nil but in Function.Threads
+	Body      []Stmt
 }
 
 // Exit goes on after the enclosing block Target.

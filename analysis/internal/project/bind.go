@@ -21,7 +21,8 @@ type binding struct {
 	pair       *ir.Pair
 	refused    map[settings.Setting]*source.Finding // why each of the others does not
 	tolerated  error                                // why the functions could be lowered only tolerantly; nil if they needed no tolerance
-	outOfFocus bool                                 // outputs or inputs are named, and it has none of them
+	aliases    []alias
+	outOfFocus bool // outputs or inputs are named, and it has none of them
 }
 
 // binder builds a binding.
@@ -62,6 +63,12 @@ func (r *run) bindWith(options lower.Options, sides [2]*frontend.Translation, m 
 	}
 	b.pair.Real = options.Real
 	b.pair.Outputs, b.pair.Inputs = b.focus(set, settings.Output), b.focus(set, settings.Input)
+	if options.Aliases != nil { // the rest speaks of arrays that are now one
+		return b.binding, r.ctx.Err()
+	}
+	for _, setting := range set.All(settings.Alias) {
+		b.addAlias(setting)
+	}
 	for _, setting := range set.All(settings.Pin) {
 		if pin, ok := b.pin(setting); ok {
 			b.pair.Pins = append(b.pair.Pins, pin)
@@ -104,6 +111,13 @@ func (b *binder) inOriginalNames(tokens []preprocess.Token) []preprocess.Token {
 	}
 	for _, o := range original {
 		delete(renamed, baseName(o))
+	}
+	for _, f := range b.functions {
+		for _, v := range f.Interface {
+			for _, other := range v.AlsoNamed {
+				renamed[other] = cmp.Or(renamed[baseName(v)], baseName(v))
+			}
+		}
 	}
 	for i := range tokens {
 		if isField := i > 0 && (tokens[i-1].Text == "." || tokens[i-1].Text == "->"); !isField {
@@ -213,7 +227,7 @@ func (r *run) checkSettings(planned []*task, roots []selection.Match) {
 }
 
 func namesVariables(s settings.Setting) bool {
-	return s.Name == settings.Assume || s.Name == settings.Output || s.Name == settings.Input || s.Name == settings.Pin
+	return s.Name == settings.Assume || s.Name == settings.Output || s.Name == settings.Input || s.Name == settings.Pin || s.Name == settings.Alias
 }
 
 func (r *run) refusedByAll(bindings []*binding) []settings.Setting {

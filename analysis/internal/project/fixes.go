@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/decide"
 	"loopeq/analysis/internal/explain/blame"
 	"loopeq/analysis/internal/explain/written"
@@ -15,8 +16,9 @@ import (
 )
 
 // optionsFor gives package decide what it needs to quote a function's code, and to try fixes on it.
-func (r *run) optionsFor(m selection.Match) decide.Options {
+func (r *run) optionsFor(m selection.Match, lowering lower.Options) decide.Options {
 	options := r.Options
+	options.IgnoresDirectives = !r.checksDirectives()
 	options.Texts = textsOf(r.sides)
 	if r.offersNoFix {
 		return options
@@ -26,7 +28,7 @@ func (r *run) optionsFor(m selection.Match) decide.Options {
 		if err != nil {
 			return blame.Subject{}, err
 		}
-		pair, err := r.rebuild(sides, m, setting)
+		pair, err := r.rebuild(lowering, sides, m, setting)
 		return blame.Subject{Pair: pair, Texts: textsOf(sides)}, err
 	}
 	return options
@@ -55,12 +57,12 @@ func (r *run) edited(edits []source.Edit) (sides [2]*frontend.Translation, err e
 }
 
 // rebuild gives a function's pair from other translations, and with one more setting.
-func (r *run) rebuild(sides [2]*frontend.Translation, m selection.Match, setting string) (*ir.Pair, error) {
+func (r *run) rebuild(lowering lower.Options, sides [2]*frontend.Translation, m selection.Match, setting string) (*ir.Pair, error) {
 	set := r.Settings
 	if setting != "" {
 		set = set.With(setting)
 	}
-	b, err := r.bind(sides, m, set)
+	b, err := r.bindWith(lowering, sides, m, set)
 	if err != nil {
 		return nil, err
 	}

@@ -25,7 +25,7 @@ func (r *run) expand(pending []*task) (planned []*task) {
 		batch := pending
 		pending = nil
 		for _, t := range batch {
-			callees := r.functions.ChangedCallees(t.Match)
+			callees := r.changedCallees(t.Match)
 			if t.binding != nil && t.binding.tolerated == nil || len(callees) == 0 || depth == maxGivingWay {
 				planned = append(planned, t)
 				continue
@@ -62,7 +62,7 @@ func find(tasks []*task, m selection.Match) *task {
 // throughCallees replaces a caller that could not be proved with its changed callees, if they all can.
 // If one differs, that proves nothing: the caller may never pass it the failing input.
 func (r *run) throughCallees(caller *task, planned []*task) []*task {
-	callees := r.functions.ChangedCallees(caller.Match)
+	callees := r.changedCallees(caller.Match)
 	var known, fresh []*task
 	for _, callee := range callees {
 		if t := find(planned, callee); t != nil {
@@ -139,4 +139,12 @@ func overreachingCallee(t *task) source.Finding {
 	return source.Finding{Span: t.Match[ir.Transformed].Span, Code: source.CodeUnsupported,
 		Message: fmt.Sprintf("%s may touch more of its arrays than the original does, and so leave those that %s passes it", t.Name(), t.standsFor),
 		Details: []string{fmt.Sprintf("if they are long enough, compare it alone with `function %s`", t.Name())}}
+}
+
+// changedCallees gives none for a caller with directives, since a callee that is right alone may race with itself.
+func (r *run) changedCallees(m selection.Match) []selection.Match {
+	if m[ir.Transformed].HasDirectives && r.checksDirectives() {
+		return nil
+	}
+	return r.functions.ChangedCallees(m)
 }

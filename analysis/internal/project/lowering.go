@@ -7,6 +7,7 @@ import (
 
 	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/project/settings"
 	"loopeq/analysis/internal/source"
 )
 
@@ -37,10 +38,25 @@ func (b *binder) lowerAlike(options lower.Options) error {
 func (b *binder) lowerBoth(options lower.Options) error {
 	var errs [2]error
 	for side, translation := range b.sides {
-		options.Asserts = side == int(ir.Original)
-		b.functions[side], errs[side] = translation.FunctionWith(b.match[side].Name, options)
+		b.functions[side], errs[side] = translation.FunctionWith(b.match[side].Name, b.forSide(options, ir.Side(side)))
 	}
 	return cmp.Or(errs[ir.Transformed], errs[ir.Original])
+}
+
+// forSide adds what tells the two sides apart.
+func (r *run) forSide(options lower.Options, side ir.Side) lower.Options {
+	options.Asserts = side == ir.Original
+	switch {
+	case side == ir.Original:
+		options.Directives = lower.DropDirectives
+	case r.checksDirectives():
+		options.Directives = lower.KeepDirectives
+	}
+	return options
+}
+
+func (r *run) checksDirectives() bool {
+	return !slices.Contains(r.Settings.Texts(settings.OpenMP), "ignore")
 }
 
 // indexedParameters lists those that one side takes for an array of structs, and the other for one struct.

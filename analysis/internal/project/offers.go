@@ -9,7 +9,7 @@ import (
 	"loopeq/analysis/internal/source"
 )
 
-// Offer is a setting that the user may want to add, and the places that offer it.
+// Offer is a setting or a pragma that the user may want to add, and the places that offer it.
 type Offer struct {
 	Fix source.Fix
 	At  []source.Span
@@ -20,7 +20,7 @@ func (o *Outcome) IsPartial() bool {
 	return o.Settings != nil && len(o.Settings.All(settings.Output))+len(o.Settings.All(settings.Input)) > 0
 }
 
-// Offers lists the pins that a function's proof suggests, and the outputs that it could focus on.
+// Offers lists the pins that a function's proof suggests, the loops that may run in parallel, and the outputs that it could focus on.
 func (o *Outcome) Offers(f *Function) (offers []Offer) {
 	squeeze := func(text string) string { return strings.Join(strings.Fields(text), "") }
 	pinned := o.Settings.Texts(settings.Pin)
@@ -28,6 +28,9 @@ func (o *Outcome) Offers(f *Function) (offers []Offer) {
 		if !slices.ContainsFunc(pinned, func(pin string) bool { return squeeze(pin) == squeeze(c.Pin) }) {
 			offers = append(offers, Offer{source.Fix{Title: "Pin " + c.Pin, Setting: "pin " + c.Pin}, c.Spans})
 		}
+	}
+	for _, o := range f.Result.Offers {
+		offers = append(offers, Offer{o.Fix, []source.Span{o.At}})
 	}
 	if f.Pair != nil && len(f.Pair.Outputs) == 0 {
 		if focuses := focusOffers(f.Pair); len(focuses) > 1 {

@@ -28,17 +28,23 @@ type task struct {
 func (r *run) plan(roots []selection.Match) (planned []*task) {
 	var pending []*task
 	for _, m := range roots {
-		if m.Changed() {
+		if r.needsProof(m) {
 			pending = append(pending, &task{Function: Function{Match: m}})
 		}
 	}
 	return r.expand(pending)
 }
 
+// needsProof holds of a function that has changed, and of one with directives that a setting names.
+func (r *run) needsProof(m selection.Match) bool {
+	isNamed := len(r.Settings.All(settings.Function)) > 0
+	return m.Changed() || isNamed && r.checksDirectives() && r.functions.ReachesDirectives(m)
+}
+
 func (r *run) bindAll(tasks []*task) {
 	r.Options.Progress("lowering")
 	inParallel(2*len(tasks), func(i int) error { // only to fill the caches on all cores
-		_, err := r.sides[i%2].FunctionWith(tasks[i/2].Match[i%2].Name, lower.Options{Real: r.isOverReals(), Asserts: i%2 == int(ir.Original)})
+		_, err := r.sides[i%2].FunctionWith(tasks[i/2].Match[i%2].Name, r.forSide(lower.Options{Real: r.isOverReals()}, ir.Side(i%2)))
 		return err
 	})
 	for _, t := range tasks {
@@ -108,7 +114,7 @@ func (r *run) compare(t *task) error {
 		return nil
 	}
 	earlier := t.Result.Findings // why it could not give way to its callees
-	t.Result = decide.Run(r.ctx, t.Pair, r.optionsFor(t.Match))
+	t.Result = decide.Run(r.ctx, t.Pair, r.optionsFor(t.Match, lower.Options{}))
 	switch t.Result.Verdict {
 	case decide.Different:
 		t.Verdict = Different
@@ -129,7 +135,10 @@ func (r *run) compare(t *task) error {
 			return r.ctx.Err()
 		}
 	}
-	return r.confirmRows(t)
+	if err := r.confirmRows(t); err != nil {
+		return err
+	}
+	return r.checkAliases(t)
 }
 
 // explainTolerated puts first what was not modelled.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/decide"
 	"loopeq/analysis/internal/explain/blame"
 	"loopeq/analysis/internal/ir"
@@ -156,7 +157,7 @@ func (r *run) changesAnother(f *Function, edited [2]*frontend.Translation) bool 
 // blameLocally explains a difference again, with no fix that reaches another function. The
 // finding's message rests on its fix, so it cannot stay when that has gone.
 func (c *rechecker) blameLocally(f *Function, finding *source.Finding) {
-	options := c.optionsFor(f.Match)
+	options := c.optionsFor(f.Match, lower.Options{})
 	rebuild := options.Rebuild
 	options = decide.Options{Memo: options.Memo, Texts: options.Texts}
 	options.Rebuild = func(edits []source.Edit, setting string) (blame.Subject, error) {

@@ -79,7 +79,7 @@ func (r *run) chosenBy(setting settings.Setting) (matches []selection.Match) {
 }
 
 func (r *run) named(setting settings.Setting) (m selection.Match, ok bool) {
-	original, transformed := setting.Functions()
+	original, transformed := setting.Names()
 	starts := [2]int{0, len(setting.Text()) - len(transformed)}
 	for side, name := range [2]string{original, transformed} {
 		m[side] = r.functions.Find(ir.Side(side), name)

@@ -35,6 +35,9 @@ func (l *lowerer) call(n *syntax.Node) value {
 	if found == nil && vector.IsIntrinsic(name, l.Dialect.IsAArch64) {
 		return l.intrinsicCall(n, name)
 	}
+	if v, known := l.runtimeCall(n, name); known {
+		return v
+	}
 	if v, known := l.effectCall(n, name); known {
 		return v
 	}

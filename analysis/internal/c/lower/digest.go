@@ -18,10 +18,11 @@ type Digest [sha256.Size]byte
 
 // Definition is a function with a body.
 type Definition struct {
-	Name    string
-	Span    source.Span // the name
-	Static  bool
-	Callees []string // the functions with bodies that it mentions, sorted
+	HasDirectives bool // of OpenMP, or ivdep, in its own text
+	Name          string
+	Span          source.Span // the name
+	Static        bool
+	Callees       []string // the functions with bodies that it mentions, sorted
 	// Variables are the other names at file scope that it mentions, directly or through initialisers.
 	Variables []string
 	// Escapes says that it may be called other than by name: its address is taken, or an attribute has it run.
@@ -153,7 +154,8 @@ func (d digester) define(function *item) Definition {
 	}
 	return Definition{Name: name, Span: d.tree.Span(function.name), Static: d.isStatic(name),
 		Variables: slices.Sorted(maps.Keys(variables)), Escapes: runs || d.escaping[name], Runs: runs,
-		Callees: slices.Sorted(maps.Keys(callees)), OwnDigest: sha256.Sum256(text)}
+		HasDirectives: withBearing(d.extensionsIn(function.node), syntax.Directive) != nil,
+		Callees:       slices.Sorted(maps.Keys(callees)), OwnDigest: sha256.Sum256(text)}
 }
 
 func (d digester) summarise(it *item) *summary {

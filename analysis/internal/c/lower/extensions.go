@@ -47,6 +47,8 @@ func (l *lowerer) obeyExtensions(it *item) {
 			}
 		case syntax.Claim:
 			l.assumptions.Add(ir.TrueClaim, e.Text)
+		case syntax.Directive:
+			l.admitDirective(it, e)
 		case syntax.Foreign:
 			l.assumptions.Add(ir.IgnoredPragma, e.Text)
 		case syntax.NonNull:

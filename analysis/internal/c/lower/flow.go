@@ -18,13 +18,14 @@ type facts struct {
 	grains  map[instance]int64      // the bytes of the least part that is written, of locals that are written in parts
 
 	changed map[change]bool
+	copies  map[copyKey]*syntax.Node
 
 	grew     bool // so the present pass may have been wrong
 	reshaped bool // so its objects are of no use
 }
 
 func newFacts() *facts {
-	return &facts{objects: map[instance]*object{}, loops: map[instance]targets{}, arrays: map[*syntax.Node]*ctype{},
+	return &facts{copies: map[copyKey]*syntax.Node{}, objects: map[instance]*object{}, loops: map[instance]targets{}, arrays: map[*syntax.Node]*ctype{},
 		grains: map[instance]int64{}, refused: map[*syntax.Node]error{}, changed: map[change]bool{}}
 }
 

@@ -52,6 +52,9 @@ func (l *lowerer) function(it *item) *ir.Function {
 	f.Assumptions = l.assumptions
 	f.Layouts = l.layouts
 	f.Vectors = l.vectorsSeen
+	if l.hasDirectives {
+		f.Threads = &ir.Threads{Real: l.options.Real}
+	}
 	l.refuseUnknownSizes(f)
 	l.refuseIgnoredResults(f)
 	l.listVars(f, results)

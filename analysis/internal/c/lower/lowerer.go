@@ -57,6 +57,13 @@ type lowerer struct {
 
 	lanes       *vector.Builder // nil until a vector needs it
 	vectorsSeen []ir.Vector
+
+	pointees map[int]*object // of the parameters, by position
+
+	hasDirectives bool
+	directives    []*ir.Directive                // around the present code
+	claimed       map[*syntax.Node]*ir.Directive // the loops of those that are yet to come
+
 	vectorTypes map[vector.Named]*ctype
 	registers   []*object // those that have been stored to
 	touches     []touch

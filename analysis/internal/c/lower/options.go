@@ -21,9 +21,23 @@ type Options struct {
 	Real bool
 	// Unsized drops the first extent of each array parameter, which a caller need not keep to.
 	Unsized bool
+	// Directives says what to do with those of OpenMP, and with ivdep.
+	Directives Directives
+	// Aliases gives, by position, the earlier parameter that a pointer is equal to.
+	Aliases map[int]int
 	// Centred has each of the caller's row pointers point at the middle of a row twice as long.
 	Centred bool
 }
+
+// Directives is a way to take them.
+type Directives uint8
+
+// The ways.
+const (
+	TrustDirectives Directives = iota // they are listed as assumptions
+	DropDirectives                    // the code is taken in sequence, as an original is
+	KeepDirectives                    // they go into ir.Function.Threads, to be checked
+)
 
 // Slot names a parameter, or a part of one, in a way that both sides share.
 type Slot struct {

@@ -1,8 +1,10 @@
 package lower
 
 import (
+	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"loopeq/analysis/internal/c/syntax"
 	"loopeq/analysis/internal/ir"
@@ -30,10 +32,15 @@ func (l *lowerer) declareParameter(p parameter, position int) {
 		l.addToInterface(o, p.node)
 		return
 	}
-	like.Storage = ir.Reference
+	if earlier, isAlias := l.options.Aliases[position]; isAlias {
+		l.declareAlias(o, like, earlier)
+		return
+	}
+	like.Storage, like.IsRestrict = ir.Reference, l.isRestrict(p)
 	pointee, array := l.newObject(p.node), p.typ
 	isMinimum := array.kind == arrayKind && l.hasMinimum(p)
-	isUnsized := isMinimum || array.kind == arrayKind && l.options.Unsized
+	isAliased := slices.Contains(slices.Collect(maps.Values(l.options.Aliases)), position) // the other may be longer
+	isUnsized := isMinimum || array.kind == arrayKind && (l.options.Unsized || isAliased)
 	if isUnsized && isVariable(array.length) {
 		like.Requires = build.Binary(ir.Greater, array.length, build.Integer(ir.Int32, 0, like.Span), array.length.Where())
 	}
@@ -62,6 +69,27 @@ func (l *lowerer) declareParameter(p parameter, position int) {
 		l.supply(pointee, like)
 	}
 	l.declareCell(o.cells[0], pointee)
+	if l.pointees == nil {
+		l.pointees = map[int]*object{}
+	}
+	l.pointees[position] = pointee
+}
+
+// declareAlias has a parameter point at what an earlier one does.
+func (l *lowerer) declareAlias(pointer *object, like ir.Var, earlier int) {
+	pointee := l.pointees[earlier]
+	if pointee == nil {
+		panic(invalid(like.Span, "an alias is between two pointers"))
+	}
+	for _, v := range pointee.vars() {
+		v.AlsoNamed = append(slices.Clip(v.AlsoNamed), like.Name)
+	}
+	l.declareCell(pointer.cells[0], pointee)
+}
+
+// isRestrict goes by the text, since the parser is not given that word.
+func (l *lowerer) isRestrict(p parameter) bool {
+	return strings.Contains(strings.ToLower(l.span(p.node).Text()), "restrict")
 }
 
 // hasMinimum reports whether a parameter is declared a[static n].

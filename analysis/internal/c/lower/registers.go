@@ -101,6 +101,9 @@ func (l *lowerer) storeVector(p place, lanes vector.Vector, span source.Span) {
 	s, found := slotAt(p)
 	l.noteVector(p.span, lanes)
 	for _, o := range p.objects {
+		if len(l.directives) > 0 { // threads may share it, which only its memory can show
+			l.useMemory(o)
+		}
 		if o.register != nil && !lanes.IsConstant() && (o.register.wanted == nil || l.loopDepth >= o.register.wantedDepth) {
 			o.register.wanted, o.register.wantedDepth = new(lanes.Lane()), l.loopDepth
 			l.registers = append(l.registers, o)

@@ -7,11 +7,15 @@ import (
 	"loopeq/analysis/internal/source"
 )
 
-func (l *lowerer) statement(n *syntax.Node) {
+func (l *lowerer) statement(n *syntax.Node) { l.underDirectives(l.directivesBefore(n.First), n) }
+
+// plainStatement leaves the directives before a statement to its caller.
+func (l *lowerer) plainStatement(n *syntax.Node) {
 	l.step(n)
 	switch n.Kind {
 	case syntax.Compound:
 		l.scoped(l.scope, func() { l.statements(n.Children) })
+		l.underDirectives(l.directivesBefore(n.Last), nil)
 	case syntax.Declaration:
 		l.declaration(n)
 	case syntax.Struct, syntax.Union, syntax.Enum:
@@ -107,7 +111,8 @@ func (l *lowerer) loop(n *syntax.Node) {
 	} else if init != nil {
 		l.discardWhole(init)
 	}
-	loop := &ir.Loop{At: ir.At{Span: l.header(n, n.Child(syntax.Body))}}
+	loop := &ir.Loop{At: ir.At{Span: l.header(n, n.Child(syntax.Body))}, Directive: l.claimed[n]}
+	delete(l.claimed, n)
 	start, end := len(l.out), newExit(loop.Span)
 	var finished flow
 	l.repeatedly(n, func() {

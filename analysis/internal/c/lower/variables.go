@@ -51,6 +51,12 @@ func (l *lowerer) listVars(f *ir.Function, results []*ir.Var) {
 				add(v)
 			}
 		}
+		if block, ok := s.(*ir.Block); ok && block.Directive != nil {
+			addAll([]ir.Expr{block.Directive.If})
+			for _, clause := range block.Directive.Clauses {
+				add(clause.Var)
+			}
+		}
 		addAll(ir.Expressions(s))
 	})
 	numberTwins(f.Interface)

@@ -16,7 +16,7 @@ type Extension struct {
 	Construct  string // a noun phrase, such as "the attribute cleanup"
 	Bearing    Bearing
 	IsAssembly bool
-	Arguments  []preprocess.Token // of an attribute, with their brackets
+	Arguments  []preprocess.Token // of an attribute, with their brackets; all the words of a pragma
 }
 
 // Bearing is what an extension does.
@@ -30,6 +30,7 @@ const (
 	NonNull                   // it lets the compiler drop a test for null
 	Minimum                   // it is the static of a[static n], which stands before the extent
 	Claim                     // it claims that iterations or threads are independent, which is not checked
+	Directive                 // it is one of OpenMP, or ivdep
 	Foreign                   // it is a pragma that gcc ignores, and another compiler may not
 	Vector                    // it makes a type a vector
 	Runs                      // it has the function run, though nothing calls it

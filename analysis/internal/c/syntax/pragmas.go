@@ -15,7 +15,8 @@ var pragmaBearings = map[Bearing][]string{
 		"ident", "scop", "endscop", "live-out", "unroll", "nounroll", "unroll_and_jam", "nounroll_and_jam", "novector",
 		"loop_count", "STDC FENV_ACCESS", "STDC FP_CONTRACT OFF",
 	},
-	Claim: {"omp", "acc", "GCC ivdep", "ivdep", "simd", "vector"},
+	Directive: {"omp", "GCC ivdep", "ivdep"},
+	Claim:     {"acc", "simd", "vector"},
 }
 
 // pragmas is those yet to come, and the state that the earlier ones have left.
@@ -62,6 +63,8 @@ func (s *skeleton) takePragmas() {
 				p.options[len(p.options)-1] = pragma
 			}
 		case is("weak"), is("redefine_extname"), slices.ContainsFunc(pragmaBearings[Harmless], is):
+		case slices.ContainsFunc(pragmaBearings[Directive], is):
+			s.notePragma(pragma, Directive)
 		case slices.ContainsFunc(pragmaBearings[Claim], is):
 			s.notePragma(pragma, Claim)
 		default:
@@ -96,7 +99,7 @@ func popped(stack []*preprocess.Pragma) []*preprocess.Pragma { return stack[:max
 func (s *skeleton) notePragma(pragma *preprocess.Pragma, bearing Bearing) {
 	if pragma != nil {
 		text := "#pragma " + pragma.String()
-		s.note(Extension{Span: pragma.Span, Text: text, Construct: text, Bearing: bearing})
+		s.note(Extension{Span: pragma.Span, Text: text, Construct: text, Bearing: bearing, Arguments: pragma.Words})
 	}
 }
 

@@ -52,7 +52,7 @@ func (c cause) message() string {
 // keepsCode reports whether the symptom names the bug better than the fix does.
 func (c cause) keepsCode(tried *candidate) bool {
 	switch c.code {
-	case codeEndless:
+	case codeEndless, codeInPlace:
 		return true
 	case codeRounding:
 		return tried.Kind != fix.Type
@@ -98,6 +98,9 @@ func (d *diagnosis) findCause() cause {
 	}
 	if !d.run.original.Complete() || !d.run.transformed.Complete() {
 		return d.explainLongRun()
+	}
+	if c, ok := d.explainOverwrite(); ok {
+		return c
 	}
 	if c, ok := d.explainInstances(); ok {
 		return c

@@ -16,7 +16,10 @@ const (
 	codeOutOfBounds = "out-of-bounds"     // an access leaves its array
 	codeEndless     = "endless-loop"      // a loop never ends, where the original returns
 	codeRounding    = "rounding"          // the two sides differ only in how floats are rounded
-	codeValue       = "value-mismatch"    // an output differs, and no single cause was found
+	codeRace        = "race"
+	codeSharing     = "data-sharing"
+	codeInPlace     = "in-place"
+	codeValue       = "value-mismatch" // an output differs, and no single cause was found
 )
 
 // codeOf names a bug after the change that fixes it.

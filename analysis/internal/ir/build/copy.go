@@ -82,7 +82,7 @@ func (c *Copier) Block(s *ir.Block) *ir.Block {
 	if c.blocks == nil {
 		c.blocks = map[*ir.Block]*ir.Block{}
 	}
-	block := &ir.Block{At: s.At}
+	block := &ir.Block{At: s.At, Directive: s.Directive}
 	c.blocks[s] = block
 	block.Body = c.Statements(s.Body)
 	return block
@@ -90,7 +90,7 @@ func (c *Copier) Block(s *ir.Block) *ir.Block {
 
 // Loop copies a loop, without offering the loop itself to the hook.
 func (c *Copier) Loop(s *ir.Loop) *ir.Loop {
-	return &ir.Loop{At: s.At, Head: c.Statements(s.Head), Cond: c.Expression(s.Cond), Body: c.Statements(s.Body), Step: c.Statements(s.Step)}
+	return &ir.Loop{At: s.At, Directive: s.Directive, Head: c.Statements(s.Head), Cond: c.Expression(s.Cond), Body: c.Statements(s.Body), Step: c.Statements(s.Step)}
 }
 
 func (c *Copier) variable(v *ir.Var) *ir.Var {

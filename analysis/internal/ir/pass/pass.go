@@ -5,7 +5,10 @@
 // The test of this package holds each entry of All to that, by running both versions, and to ir.Verify.
 package pass
 
-import "loopeq/analysis/internal/ir"
+import (
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/ir/threads"
+)
 
 // Pass is one step.
 type Pass struct {
@@ -17,6 +20,7 @@ type Pass struct {
 var All = []Pass{
 	{"mark index arithmetic", markIndexArithmetic},
 	{"recognise rounded divisions", recogniseRoundedDivisions}, // it needs the marks
+	{"obey the clauses of directives", threads.ObeyClauses},    // its copies keep the marks
 }
 
 // RunAll runs every pass.

@@ -114,7 +114,7 @@ func standsAlone(comments *settings.Set) bool {
 	return comments.DefinesOneSide() || slices.Contains(comments.Attempted, settings.Original) ||
 		slices.Contains(comments.Attempted, settings.Function) && len(functions) == 0 ||
 		slices.ContainsFunc(functions, func(s settings.Setting) bool {
-			original, transformed := s.Functions()
+			original, transformed := s.Names()
 			return original != transformed
 		})
 }

@@ -195,3 +195,13 @@ func (f *Functions) OneSidedRunners(side ir.Side) (runners []*lower.Definition) 
 	}
 	return runners
 }
+
+// ReachesDirectives reports whether the transformed function, or one that it calls, has any.
+func (f *Functions) ReachesDirectives(m Match) bool {
+	for name := range f.reachedFrom(ir.Transformed, []string{m[ir.Transformed].Name}) {
+		if d := f.Find(ir.Transformed, name); d != nil && d.HasDirectives {
+			return true
+		}
+	}
+	return m[ir.Transformed].HasDirectives
+}

@@ -33,6 +33,8 @@ const (
 	Target   Name = "target"
 	Build    Name = "build" // the folder of the compiler's flags
 	Link     Name = "link"
+	Alias    Name = "alias"
+	OpenMP   Name = "openmp"
 
 	DefineOriginal    Name = "define-original"
 	DefineTransformed Name = "define-transformed"
@@ -42,12 +44,12 @@ const (
 var examples = map[Name]string{
 	Original: "../ref/fir.c", Function: "fir_ref=fir_fast", Assume: "n % 4 == 0", Float: "real",
 	Output: "C", Input: "A", Pin: "buf[2*k] = buf[k]", Define: "N=64", Include: "../include",
-	Undefine: "NDEBUG", Target: "aarch64", Build: "../out", Link: "tables.c",
+	Undefine: "NDEBUG", Target: "aarch64", Build: "../out", Link: "tables.c", Alias: "out=in", OpenMP: "ignore",
 	DefineOriginal: "UNROLL=1", DefineTransformed: "UNROLL=4",
 }
 
 // choices holds the values of the settings that have only a few.
-var choices = map[Name][]string{Float: {"exact", "real"}, Target: {string(target.X8664), string(target.AArch64)}}
+var choices = map[Name][]string{Float: {"exact", "real"}, OpenMP: {"check", "ignore"}, Target: {string(target.X8664), string(target.AArch64)}}
 
 // Setting is one value of one setting.
 type Setting struct {
@@ -68,8 +70,8 @@ func (s Setting) Path() string {
 	return filepath.Join(filepath.Dir(s.Value.File.Path), path)
 }
 
-// Functions gives the two names of a function setting, which may be one and the same.
-func (s Setting) Functions() (original, transformed string) {
+// Names gives the two names of a function or an alias setting, which may be one and the same.
+func (s Setting) Names() (original, transformed string) {
 	original, transformed, hasTwo := strings.Cut(s.Text(), "=")
 	if !hasTwo {
 		transformed = original
@@ -233,10 +235,13 @@ func (s *Set) fault(setting Setting) (source.Finding, bool) {
 func (s Setting) isWellFormed() bool {
 	switch s.Name {
 	case Function:
-		original, transformed := s.Functions()
+		original, transformed := s.Names()
 		stars := strings.Count(original, Wildcard)
 		isName := func(pattern string) bool { return isIdentifier(strings.Replace(pattern, Wildcard, "_", 1)) }
 		return stars == strings.Count(transformed, Wildcard) && isName(original) && isName(transformed)
+	case Alias:
+		first, second := s.Names()
+		return first != second && isIdentifier(first) && isIdentifier(second)
 	case Define, DefineOriginal, DefineTransformed:
 		name, _, _ := strings.Cut(s.Text(), "=")
 		name, _, _ = strings.Cut(name, "(")
@@ -248,7 +253,7 @@ func (s Setting) isWellFormed() bool {
 		return ok
 	case Output, Input:
 		return false // add has taken those that name anything
-	case Original, Assume, Float, Include, Target, Build, Link:
+	case Original, Assume, Float, Include, Target, Build, Link, OpenMP:
 	}
 	return s.Text() != "" && s.Text() != "git:"
 }

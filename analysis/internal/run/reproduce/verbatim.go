@@ -24,7 +24,7 @@ func (p *program) userCode(ctx context.Context, units [2]*lower.Unit) (excerpts 
 		return excerpts, false
 	}
 	for side, f := range p.pair.Functions {
-		if units[side] == nil {
+		if units[side] == nil || f.Threads != nil && len(f.Threads.Changes) > 0 { // an excerpt has no pragmas
 			return excerpts, false
 		}
 		e := units[side].Excerpt(f.Name)

@@ -1,0 +1,45 @@
+package blame
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+
+	"loopeq/analysis/internal/explain/outline"
+	"loopeq/analysis/internal/explain/trace"
+	"loopeq/analysis/internal/ir"
+)
+
+// explainOverwrite handles an array that has two names, where the wrong element takes what has been stored in it
+// in the place of the value that the original takes.
+func (d *diagnosis) explainOverwrite() (c cause, ok bool) {
+	t := d.run.transformed
+	isAliased := func(v *ir.Var) bool { return len(v.AlsoNamed) > 0 }
+	if !slices.ContainsFunc(t.Outline.Function.Interface, isAliased) {
+		return c, false
+	}
+	needed := d.run.original.Leaves(d.cone(ir.Original))
+	for _, id := range d.cone(ir.Transformed) {
+		for _, r := range t.Reads(id) {
+			isNeeded := func(leaf trace.Leaf) bool {
+				return leaf.Var.Position == r.Access.Var.Position && leaf.Offset == r.Offset && isAliased(leaf.Var)
+			}
+			if r.From == trace.None || !isAliased(r.Access.Var) || !slices.ContainsFunc(needed, isNeeded) {
+				continue
+			}
+			store := t.At(r.From).Assign
+			if baseOf(store.Target) == baseOf(r.Access) { // it reads back on purpose
+				continue
+			}
+			return cause{code: codeInPlace, span: store.Target.Span, suspects: []*outline.Place{t.Place(id), t.Place(r.From)}, likely: orderKinds,
+				symptom: fmt.Sprintf("the store to %s%s overwrites what %s on line %d%s still needs",
+					quote(store.Target.Span), when(t, r.From), quote(r.Access.Span), r.Access.Span.Line(), when(t, id))}, true
+		}
+	}
+	return c, false
+}
+
+// baseOf is the name through which an access is written.
+func baseOf(a *ir.Access) string { return firstName.FindString(a.Span.Text()) }
+
+var firstName = regexp.MustCompile(`[A-Za-z_]\w*`)

@@ -1,0 +1,198 @@
+package project
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"loopeq/analysis/internal/c/lower"
+	"loopeq/analysis/internal/decide"
+	"loopeq/analysis/internal/explain/blame"
+	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/project/settings"
+	"loopeq/analysis/internal/run/witness"
+	"loopeq/analysis/internal/source"
+)
+
+// A pair is proved for pointers that do not overlap. For each way in which some of them may be equal it is lowered
+// again, with one array in the place of two, and proved again.
+
+// alias is two parameters that may be equal.
+type alias struct {
+	names     [2]string
+	positions [2]int
+}
+
+func (a alias) String() string { return a.names[0] + " and " + a.names[1] }
+
+// maxAliases bounds those of one function, as each doubles its checks.
+const maxAliases = 4
+
+func (b *binder) addAlias(setting settings.Setting) {
+	var a alias
+	a.names[0], a.names[1] = setting.Names()
+	both := slices.Concat(b.functions[ir.Original].Interface, b.functions[ir.Transformed].Interface)
+	for i, name := range a.names {
+		at := slices.IndexFunc(both, func(v *ir.Var) bool { return v.Storage == ir.Reference && pointerName(v) == name })
+		if at < 0 {
+			b.refused[setting] = new(setting.Complaint(setting.Value, "%s has no parameter %s that is a pointer", b.match.Name(), name))
+			return
+		}
+		a.positions[i] = both[at].Position
+	}
+	b.aliases = append(b.aliases, a)
+}
+
+// pointerName is that of the parameter through which a variable is reached.
+func pointerName(v *ir.Var) string { return v.Name[:strings.IndexAny(v.Name+".", ".-[")] }
+
+// equalities gives, for each position that is equal to an earlier one, the earliest.
+func equalities(aliases []alias) map[int]int {
+	earliest := map[int]int{}
+	for range aliases {
+		for _, a := range aliases {
+			least := min(a.positions[0], a.positions[1])
+			for _, position := range a.positions {
+				if earlier, found := earliest[position]; found {
+					least = min(least, earlier)
+				}
+			}
+			earliest[a.positions[0]], earliest[a.positions[1]] = least, least
+		}
+	}
+	maps.DeleteFunc(earliest, func(position, earlier int) bool { return position == earlier })
+	return earliest
+}
+
+// checkAliases gives a function that is proved the worst verdict of the ways in which its pointers may be equal.
+func (r *run) checkAliases(t *task) error {
+	aliases := t.binding.aliases
+	if t.Verdict != Equivalent {
+		return nil
+	}
+	if len(aliases) > maxAliases {
+		return &source.Unsupported{Span: t.Match[ir.Transformed].Span, Construct: fmt.Sprintf("more than %d aliases for one function", maxAliases)}
+	}
+	for chosen := 1; chosen < 1<<len(aliases) && t.Verdict == Equivalent; chosen++ {
+		var some []alias
+		for i, a := range aliases {
+			if chosen>>i&1 == 1 {
+				some = append(some, a)
+			}
+		}
+		if err := r.checkEqual(t, some); err != nil {
+			return err
+		}
+	}
+	for _, a := range aliases {
+		t.Result.Assumptions.Add(ir.MayBeEqual, a.String())
+	}
+	if t.Verdict == Equivalent && t.standsFor == "" {
+		t.Result.Findings = append(t.Result.Findings, r.inPlaceWarnings(t)...)
+	}
+	return nil
+}
+
+func (r *run) checkEqual(t *task, aliases []alias) error {
+	options := lower.Options{Aliases: equalities(aliases)}
+	b, err := r.bindWith(options, r.sides, t.Match, r.Settings)
+	if err != nil {
+		return err
+	}
+	own := r.optionsFor(t.Match, options)
+	own.Insights, own.Graph = false, false
+	result := decide.Run(r.ctx, b.pair, own)
+	t.Result.GoalsProved += result.GoalsProved
+	t.Result.GoalsReused += result.GoalsReused
+	if result.Verdict == decide.Equivalent {
+		result.Assumptions.Discharge(ir.NoOverlap)
+		t.Result.Assumptions.AddAll(result.Assumptions)
+		return nil
+	}
+	var conditions []string
+	for _, a := range aliases {
+		conditions = append(conditions, a.names[0]+" == "+a.names[1])
+	}
+	for i := range result.Findings {
+		result.Findings[i].Message = "with " + source.Enumerate(conditions) + ", " + result.Findings[i].Message
+	}
+	t.Verdict, t.Result.Witness, t.Result.Findings = Unknown, result.Witness, result.Findings
+	if result.Verdict == decide.Different {
+		t.Verdict = Different
+		return nil
+	}
+	return r.ctx.Err()
+}
+
+// inPlaceWarnings tells of an output and an input for which the original gives the same results if they are one array,
+// and the transformed side does not. One short run rules that out for nearly every pair.
+func (r *run) inPlaceWarnings(t *task) (warnings []source.Finding) {
+	candidates := inPlaceCandidates(t.Pair, t.binding.aliases)
+	if len(candidates) == 0 {
+		return nil
+	}
+	search := witness.NewSearch(t.Pair)
+	suspects, _ := search.Clobbered(r.ctx, ir.Transformed, candidates, nil)
+	if len(suspects) == 0 {
+		return nil
+	}
+	spoilt, _ := search.Clobbered(r.ctx, ir.Original, suspects, nil)
+	for _, c := range suspects {
+		if slices.Contains(spoilt, c) {
+			continue
+		}
+		if warning, found := r.confirmInPlace(t, search, c); found {
+			warnings = append(warnings, warning)
+		}
+	}
+	return warnings
+}
+
+func inPlaceCandidates(pair *ir.Pair, aliases []alias) (candidates []witness.InPlace) {
+	written := [2]ir.VarSet{ir.Written(pair.Functions[ir.Original].Body), ir.Written(pair.Functions[ir.Transformed].Body)}
+	isPlainArray := func(p *ir.Port) bool {
+		return p.IsShared() && !slices.ContainsFunc(p.Vars[:], func(v *ir.Var) bool {
+			return v.Storage != ir.Reference || v.IsRestrict || v.Rows || len(v.Dims) == 0 || v.Field != ""
+		})
+	}
+	arrays := slices.DeleteFunc(slices.Clone(pair.Ports), func(p *ir.Port) bool { return !isPlainArray(p) })
+	for _, output := range arrays {
+		for _, input := range arrays {
+			out, in := output.Var(), input.Var()
+			isAsked := slices.ContainsFunc(aliases, func(a alias) bool {
+				return slices.Contains(a.positions[:], out.Position) && slices.Contains(a.positions[:], in.Position)
+			})
+			isInput := !written[ir.Original][in] && !written[ir.Transformed][input.Vars[ir.Transformed]]
+			if written[ir.Original][out] && isInput && out.Type == in.Type && len(out.Dims) == len(in.Dims) && !isAsked {
+				candidates = append(candidates, witness.InPlace{Output: output, Input: input})
+			}
+		}
+	}
+	return candidates
+}
+
+// confirmInPlace takes a witness of the two as one array, at whose sizes the original still needs no element that it has overwritten.
+func (r *run) confirmInPlace(t *task, apart *witness.Search, c witness.InPlace) (warning source.Finding, found bool) {
+	out, in := c.Output.Vars[ir.Transformed], c.Input.Vars[ir.Transformed]
+	a := alias{[2]string{out.Name, in.Name}, [2]int{out.Position, in.Position}}
+	b, err := r.bindWith(lower.Options{Aliases: equalities([]alias{a})}, r.sides, t.Match, r.Settings)
+	if err != nil || len(b.pair.Sizes) != len(t.Pair.Sizes) {
+		return warning, false
+	}
+	search := witness.NewSearch(b.pair)
+	w := search.Quick(r.ctx)
+	if w == nil {
+		return warning, false
+	}
+	if spoilt, isDone := apart.Clobbered(r.ctx, ir.Original, []witness.InPlace{c}, w.Sizes); len(spoilt) > 0 || !isDone {
+		return warning, false
+	}
+	warning = blame.Explain(r.ctx, blame.Subject{Pair: b.pair, Texts: textsOf(r.sides)}, search, search.Shrink(r.ctx, w), nil)[0]
+	setting := "alias " + out.Name + "=" + in.Name
+	warning.Severity, warning.Code = source.SeverityWarning, "in-place"
+	warning.Message = fmt.Sprintf("the original also works with %s == %s, and this does not: %s", out.Name, in.Name, warning.Message)
+	warning.Details = []string{"if no caller passes one array for both, declare them restrict"}
+	warning.Fixes = []source.Fix{{Title: setting, Setting: setting}}
+	return warning, true
+}
