@@ -1,5 +1,5 @@
 /* Removes a sensor's offset, applies its gain, and differences the result. */
-void calibrate(int n, const int raw[n], int offset, int gain, int slope[n])
+void calibrate(int n, const int raw[n], int offset, int gain, int slope[restrict n])
 {
     int centred[n], scaled[n];
     for (int i = 0; i < n; i++)

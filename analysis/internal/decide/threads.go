@@ -100,11 +100,17 @@ func (c *comparison) findRace() bool {
 // restsOnSchedule reports whether a witness only shows that the one run which the ir has is not the whole story.
 func (c *comparison) restsOnSchedule(w *witness.Witness) bool {
 	t := c.pair.Functions[ir.Transformed].Threads
-	if t == nil || w.Fault == nil || w.Fault.Kind != execute.Unset || !t.Unsure[w.Fault.Var] {
+	switch {
+	case t == nil || w.Fault == nil:
+		return false
+	case w.Fault.Kind == execute.Endless && t.Doubt != nil: // it may be waiting for another thread
+		c.result.Findings = []source.Finding{stopped(c.pair, t.Doubt)}
+	case w.Fault.Kind == execute.Unset && t.Unsure[w.Fault.Var]:
+		c.result.Findings = []source.Finding{warning(w.Fault.Where(), source.CodeUnsupported,
+			"no proof: this may read what another iteration has left in %s, of which each thread has its own", w.Fault.Var.Name)}
+	default:
 		return false
 	}
-	c.result.Findings = []source.Finding{warning(w.Fault.Where(), source.CodeUnsupported,
-		"no proof: this may read what another iteration has left in %s, of which each thread has its own", w.Fault.Var.Name)}
 	return true
 }
 

@@ -10,6 +10,7 @@ type Directive struct {
 	Text string      // as written, with macros expanded
 
 	If     Expr   // a team has one thread where this fails on entry; nil if there is none
+	Batch  Expr   // so many iterations in a row go to one thread; nil if the schedule does not say
 	NoWait bool   // no barrier ends it
 	Lock   string // of an Exclusive block: no two with one lock run at once
 	// SafeLength says that iterations of a Simd loop that lie so far apart are never run together; 0 if none is given.

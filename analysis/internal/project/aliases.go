@@ -8,10 +8,8 @@ import (
 
 	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/decide"
-	"loopeq/analysis/internal/explain/blame"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/project/settings"
-	"loopeq/analysis/internal/run/witness"
 	"loopeq/analysis/internal/source"
 )
 
@@ -125,74 +123,20 @@ func (r *run) checkEqual(t *task, aliases []alias) error {
 	return r.ctx.Err()
 }
 
-// inPlaceWarnings tells of an output and an input for which the original gives the same results if they are one array,
-// and the transformed side does not. One short run rules that out for nearly every pair.
-func (r *run) inPlaceWarnings(t *task) (warnings []source.Finding) {
-	candidates := inPlaceCandidates(t.Pair, t.binding.aliases)
-	if len(candidates) == 0 {
-		return nil
-	}
-	search := witness.NewSearch(t.Pair)
-	suspects, _ := search.Clobbered(r.ctx, ir.Transformed, candidates, nil)
-	if len(suspects) == 0 {
-		return nil
-	}
-	spoilt, _ := search.Clobbered(r.ctx, ir.Original, suspects, nil)
-	for _, c := range suspects {
-		if slices.Contains(spoilt, c) {
-			continue
+// inPlaceWarnings tells of each output and input that may be one array in the original, and not in the transformed side.
+func (r *run) inPlaceWarnings(t *task) []source.Finding {
+	return decide.InPlaceWarnings(r.ctx, t.Pair, textsOf(r.sides), func(out, in *ir.Var) *ir.Pair {
+		a := alias{[2]string{out.Name, in.Name}, [2]int{out.Position, in.Position}}
+		isAsked := func(asked alias) bool {
+			return slices.Contains(asked.positions[:], out.Position) && slices.Contains(asked.positions[:], in.Position)
 		}
-		if warning, found := r.confirmInPlace(t, search, c); found {
-			warnings = append(warnings, warning)
+		if slices.ContainsFunc(t.binding.aliases, isAsked) {
+			return nil
 		}
-	}
-	return warnings
-}
-
-func inPlaceCandidates(pair *ir.Pair, aliases []alias) (candidates []witness.InPlace) {
-	written := [2]ir.VarSet{ir.Written(pair.Functions[ir.Original].Body), ir.Written(pair.Functions[ir.Transformed].Body)}
-	isPlainArray := func(p *ir.Port) bool {
-		return p.IsShared() && !slices.ContainsFunc(p.Vars[:], func(v *ir.Var) bool {
-			return v.Storage != ir.Reference || v.IsRestrict || v.Rows || len(v.Dims) == 0 || v.Field != ""
-		})
-	}
-	arrays := slices.DeleteFunc(slices.Clone(pair.Ports), func(p *ir.Port) bool { return !isPlainArray(p) })
-	for _, output := range arrays {
-		for _, input := range arrays {
-			out, in := output.Var(), input.Var()
-			isAsked := slices.ContainsFunc(aliases, func(a alias) bool {
-				return slices.Contains(a.positions[:], out.Position) && slices.Contains(a.positions[:], in.Position)
-			})
-			isInput := !written[ir.Original][in] && !written[ir.Transformed][input.Vars[ir.Transformed]]
-			if written[ir.Original][out] && isInput && out.Type == in.Type && len(out.Dims) == len(in.Dims) && !isAsked {
-				candidates = append(candidates, witness.InPlace{Output: output, Input: input})
-			}
+		b, err := r.bindWith(lower.Options{Aliases: equalities([]alias{a})}, r.sides, t.Match, r.Settings)
+		if err != nil {
+			return nil
 		}
-	}
-	return candidates
-}
-
-// confirmInPlace takes a witness of the two as one array, at whose sizes the original still needs no element that it has overwritten.
-func (r *run) confirmInPlace(t *task, apart *witness.Search, c witness.InPlace) (warning source.Finding, found bool) {
-	out, in := c.Output.Vars[ir.Transformed], c.Input.Vars[ir.Transformed]
-	a := alias{[2]string{out.Name, in.Name}, [2]int{out.Position, in.Position}}
-	b, err := r.bindWith(lower.Options{Aliases: equalities([]alias{a})}, r.sides, t.Match, r.Settings)
-	if err != nil || len(b.pair.Sizes) != len(t.Pair.Sizes) {
-		return warning, false
-	}
-	search := witness.NewSearch(b.pair)
-	w := search.Quick(r.ctx)
-	if w == nil {
-		return warning, false
-	}
-	if spoilt, isDone := apart.Clobbered(r.ctx, ir.Original, []witness.InPlace{c}, w.Sizes); len(spoilt) > 0 || !isDone {
-		return warning, false
-	}
-	warning = blame.Explain(r.ctx, blame.Subject{Pair: b.pair, Texts: textsOf(r.sides)}, search, search.Shrink(r.ctx, w), nil)[0]
-	setting := "alias " + out.Name + "=" + in.Name
-	warning.Severity, warning.Code = source.SeverityWarning, "in-place"
-	warning.Message = fmt.Sprintf("the original also works with %s == %s, and this does not: %s", out.Name, in.Name, warning.Message)
-	warning.Details = []string{"if no caller passes one array for both, declare them restrict"}
-	warning.Fixes = []source.Fix{{Title: setting, Setting: setting}}
-	return warning, true
+		return b.pair
+	})
 }

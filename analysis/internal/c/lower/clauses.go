@@ -13,6 +13,9 @@ import (
 // harmlessClauses change only how fast the code runs, or what the compiler complains of.
 var harmlessClauses = []string{"shared", "proc_bind", "simdlen", "nontemporal", "hint", "update", "read", "write", "capture", "seq_cst", "relaxed"}
 
+// otherConstructs may follow parallel in the name of a directive.
+var otherConstructs = []string{"sections", "loop", "master", "masked", "workshare"}
+
 var reductionOperators = map[string]ir.Op{
 	"+": ir.Add, "-": ir.Add, "*": ir.Mul, "&": ir.And, "|": ir.Or, "^": ir.Xor, "&&": ir.LogicalAnd, "||": ir.LogicalOr, "min": ir.Min, "max": ir.Max,
 }
@@ -23,6 +26,9 @@ func (l *lowerer) obeyClauses(c *construct) {
 			written := clause.Name
 			if len(clause.Arguments) > 0 {
 				written += "(" + syntax.Spelling(clause.Arguments) + ")"
+			}
+			if slices.Contains(otherConstructs, clause.Name) {
+				panic(refusedDirective(c.Extension, "the directive "+c.Text))
 			}
 			panic(refusedDirective(c.Extension, written+" in "+c.Text))
 		}
@@ -56,6 +62,9 @@ func (l *lowerer) obeyClause(c *construct, clause syntax.Clause) bool {
 	case "schedule":
 		if strings.HasPrefix(text, "static") && !strings.Contains(c.Text, "simd") {
 			c.inner.Chunk = text
+		}
+		if arguments := syntax.Split(parts[len(parts)-1], ","); len(arguments) == 2 {
+			c.inner.Batch = l.inClause(c, arguments[1])
 		}
 	case "aligned":
 		l.assumptions.Add(ir.Aligned, "what aligned("+text+") says")

@@ -55,6 +55,7 @@ func (l *lowerer) admitDirective(it *item, e syntax.Extension) {
 		l.assumptions.Add(ir.TrueClaim, e.Text)
 	case l.options.Directives == DropDirectives || strings.HasPrefix(e.Text, "#pragma omp declare simd"):
 	case !standsAtStatement(it.node, e):
+		readDirective(e) // which has the better reason for one that is not known
 		panic(refusedDirective(e, "the directive "+e.Text+" in this place"))
 	}
 }

@@ -1,6 +1,7 @@
 package blame
 
 import (
+	"context"
 	"fmt"
 	"regexp"
 	"slices"
@@ -8,7 +9,16 @@ import (
 	"loopeq/analysis/internal/explain/outline"
 	"loopeq/analysis/internal/explain/trace"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/run/witness"
+	"loopeq/analysis/internal/source"
 )
+
+// ExplainInPlace says which store spoils a run in which two arrays are one. The code may be right for two, so no fix is sought.
+func ExplainInPlace(ctx context.Context, subject Subject, w *witness.Witness) source.Finding {
+	d := newDiagnosis(ctx, subject, w, nil)
+	c := d.findCause()
+	return source.Finding{Span: d.shorten(c.span), Code: codeInPlace, Message: c.message(), Related: c.related}
+}
 
 // explainOverwrite handles an array that has two names, where the wrong element takes what has been stored in it
 // in the place of the value that the original takes.

@@ -7,6 +7,7 @@ import (
 
 	"loopeq/analysis/internal/explain/fix"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/run/execute"
 	"loopeq/analysis/internal/run/witness"
 	"loopeq/analysis/internal/source"
 )
@@ -98,7 +99,7 @@ func ExplainClause(subject Subject, w *witness.Witness, recheck *Recheck) source
 		}
 	case c.IsReduction:
 		finding.Message = fmt.Sprintf("each thread reduces a copy of %s by %s, but the code uses it otherwise", c.Name, c.Op.Row().Name)
-	case w.Fault != nil:
+	case w.Fault != nil && w.Fault.Kind == execute.Unset:
 		finding.Message = fmt.Sprintf("each thread has a copy of %s, which is read before it is set", c.Name)
 	default:
 		finding.Message = fmt.Sprintf("each thread has a copy of %s, and what it writes there reaches no other, nor the code after it", c.Name)

@@ -46,6 +46,7 @@ func (o *obeyer) rename(block *ir.Block, old, copied *ir.Var) {
 	for _, inner := range Directives([]ir.Stmt{block}) {
 		if inner != block {
 			inner.Directive.If = renamer.Expression(inner.Directive.If)
+			inner.Directive.Batch = renamer.Expression(inner.Directive.Batch)
 		}
 		for i, c := range inner.Directive.Clauses {
 			inner.Directive.Clauses[i].Var = renamer.Var(c.Var)
@@ -80,11 +81,21 @@ func (o *obeyer) privatise(block *ir.Block, clause int) {
 			o.doubt(d, "", "firstprivate(%s), where an iteration may read what an earlier one on its thread has left in it,", c.Name)
 		}
 	}
-	*task = slices.Concat(start, *task)
+	if d.HasLoops() && o.limitsThreads() && isNeeded(ir.NewLiveness(&ir.Function{Body: *task}, nil), *task, copied) {
+		o.doubt(d, "", "a value in %s, which each thread has for itself, that may pass from one iteration to another,", c.Name)
+		block.Body = slices.Concat(start, block.Body) // one thread for all is always a possible run
+	} else {
+		*task = slices.Concat(start, *task)
+	}
 	if c.IsLast {
 		*task = append(*task, assignment(c.Var, build.Read(copied, d.Span), d.Span))
 	}
 	d.Clauses[clause].Var = c.Var // what is left of it in the block is the clause's own doing
+}
+
+// limitsThreads reports whether some clause may keep an iteration from having a thread to itself.
+func (o *obeyer) limitsThreads() bool {
+	return slices.ContainsFunc(Directives(o.Written), func(b *ir.Block) bool { return b.Directive.If != nil || b.Directive.Batch != nil })
 }
 
 // reduceApart writes out one way in which a reduction may run: two threads take turns at the iterations.

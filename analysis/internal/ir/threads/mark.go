@@ -50,7 +50,7 @@ type EventKind uint8
 
 // The kinds of event.
 const (
-	Enters EventKind = iota // its statement's value is 0 for a team of one thread
+	Enters EventKind = iota // its statement's value is 0 for a team of one thread, and the Batch of a loop that has one
 	Iterates
 	Leaves
 )
@@ -188,11 +188,13 @@ func (m *marker) directive(s *ir.Block) []ir.Stmt {
 			own.declared[declare.Var] = true
 		}
 	})
-	isMany := build.Boolean(true, d.Span)
+	entry := build.Boolean(true, d.Span)
 	if d.If != nil {
-		isMany = build.Truth(d.If, d.Span)
+		entry = build.Truth(d.If, d.Span)
+	} else if d.Batch != nil {
+		entry = build.Convert(d.Batch, ir.Int64)
 	}
-	before := slices.Concat(m.reads(d.If), m.copiesIn(d), []ir.Stmt{m.event(Event{Kind: Enters, Directive: d}, isMany)})
+	before := slices.Concat(m.reads(d.If, d.Batch), m.copiesIn(d), []ir.Stmt{m.event(Event{Kind: Enters, Directive: d}, entry)})
 	m.scopes = append(m.scopes, own)
 	body := m.copier.Statements(s.Body)
 	m.scopes = m.scopes[:len(m.scopes)-1]

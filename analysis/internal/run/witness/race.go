@@ -24,7 +24,7 @@ type Sighting struct {
 	Counters []Counter // of its iteration, if it is in a loop that is dealt out
 	Count    int64     // of the times that the run has made the touch, this one included
 	task     int       // 0 for code that every thread runs
-	position int64     // of its iteration, from the start of the loop
+	position int64     // of its task, from the start of the loop
 }
 
 // Counter is the value of one.
@@ -129,6 +129,8 @@ type team struct {
 	*ir.Directive
 	isMany bool
 	now    Sighting // the task and the iteration under way
+	// iterations counts those of the present loop, of which each batch is one task.
+	iterations, batch int64
 	// seen has, for each touch of each element since the last barrier, the sightings in its last two tasks.
 	seen map[cell][]Sighting
 }
@@ -165,8 +167,13 @@ func (w *watcher) pass(event threads.Event, e *execute.Event) {
 	switch {
 	case event.Kind == threads.Enters:
 		t.now = Sighting{task: w.tasks, position: -1}
+		t.iterations, t.batch = 0, max(int64(e.Value.Word), 1)
 	case event.Kind == threads.Iterates:
-		t.now = Sighting{task: w.tasks, position: t.now.position + 1}
+		if t.iterations%t.batch == 0 {
+			t.now.task, t.now.position = w.tasks, t.now.position+1
+		}
+		t.iterations++
+		t.now.Counters = nil
 		for i, v := range event.Counters {
 			t.now.Counters = append(t.now.Counters, Counter{v, int64(e.Reads[i].Value.Word)})
 		}
@@ -218,11 +225,15 @@ func (t *team) mayMeet(earlier, later Sighting) bool {
 	switch {
 	case a == nil || b == nil:
 		return true
-	case earlier.task == later.task || a.Kind == ir.Master && b.Kind == ir.Master:
+	case earlier.task == later.task:
 		return false
 	case t.HasLoops():
 		isNear := t.SafeLength == 0 || later.position-earlier.position < t.SafeLength
 		return isNear && later.Touch.Order < earlier.Touch.Order && earlier.position >= 0
+	}
+	isOfFirstThread := func(d *ir.Directive, s Sighting) bool { return d.Kind == ir.Master || d.Chunk != "" && s.position == 0 }
+	if isOfFirstThread(a, earlier) && isOfFirstThread(b, later) {
+		return false
 	}
 	return a.Chunk == "" || a.Chunk != b.Chunk || earlier.position != later.position
 }

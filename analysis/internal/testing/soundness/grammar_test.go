@@ -18,8 +18,12 @@ type production struct {
 type grammar map[string][]production
 
 func loadGrammar() grammar {
+	return readGrammar("kernels", "far", "structs", "state", "settings", "tuned", "vectors", "rewrites", "mutations")
+}
+
+func readGrammar(names ...string) grammar {
 	g, section := grammar{}, ""
-	for _, name := range []string{"kernels", "far", "structs", "state", "settings", "tuned", "vectors", "rewrites", "mutations"} {
+	for _, name := range names {
 		text := mustRead(name + ".txt")
 		for line := range strings.Lines(strings.ReplaceAll(text, "\n    ", " ")) {
 			switch line = strings.TrimSpace(line); {
