@@ -20,6 +20,7 @@ var causes = map[string][]string{
 	"wrong-order":    {"for (int j", "for (int i", "grid[i][j] +="},
 	"wrong-ring":     {"old = now;", "older = old;"},
 	"wrong-lane":     {"__m128i high ="},
+	"wrong-race":     {"#pragma omp parallel for", "level = image"},
 	"wrong-rounding": {"w * (a[i] + b[i])"},
 }
 

@@ -116,3 +116,21 @@ func TestAGitRevisionIsCheckedAgainAfterACommit(t *testing.T) {
 		t.Error("the pair outlived its comment")
 	}
 }
+
+func TestAFreeLoopIsOfferedItsPragma(t *testing.T) {
+	const sum = "int f(int n, const int in[n]) {\n\tint sum = 0;\n\tfor (int i = 0; i < n; i++)\n\t\tsum += in[i];\n\treturn sum;\n}\n"
+	c := start(t, nil, map[string]string{original: sum, transformed: strings.Replace(sum, "sum += in[i]", "sum = in[i] + sum", 1)}, object{})
+	c.open(transformed)
+	c.expect(checking, equivalent)
+	c.eventually("the pragma", func() bool {
+		actions := c.actions(transformed, c.find(transformed, "for"))
+		at := slices.IndexFunc(actions, func(action protocol.CodeAction) bool { return strings.HasPrefix(action.Title, "Run in parallel") })
+		if at >= 0 {
+			c.apply(transformed, actions[at])
+		}
+		return at >= 0
+	})
+	c.find(transformed, "\t#pragma omp parallel for reduction(+ : sum)\n\tfor")
+	c.save(transformed)
+	expectEqual(t, c.verdict().State, equivalent)
+}

@@ -32,6 +32,7 @@ const (
 	SameReadings
 	HarmlessOpaque
 	TrueClaim
+	LoopRuns
 	IgnoredPragma
 	ShortRows
 	SameStart
@@ -66,6 +67,7 @@ var wording = [...]struct{ singular, plural string }{
 	SameReadings:     {"%s gives the same result on both sides, after the same effects", "%s give the same results on both sides, after the same effects"},
 	HarmlessOpaque:   {singular: "code that is not modelled, and is the same on both sides, leaves the mode of rounding alone"},
 	TrueClaim:        {"%s keeps the sequential result, which is not checked", "%s keep the sequential result, which is not checked"},
+	LoopRuns:         {singular: "%s: OpenMP leaves it unspecified after a loop of no iterations"},
 	IgnoredPragma:    {"%s has no effect, as with gcc", "%s have no effect, as with gcc"},
 	ShortRows:        {singular: "the rows of %s do not overlap, and the original keeps within " + strconv.Itoa(RowLength) + " elements of each one's pointer"},
 	SameStart:        {singular: "%s starts with the same value on both sides"},

@@ -223,6 +223,8 @@ type Assign struct {
 	Label  string // the C label on the statement, if any
 	Target *Access
 	Value  Expr
+	// IsPartial says that the C changes only some bytes of the element, and neither reads nor writes the rest.
+	IsPartial bool
 }
 
 // Declare gives a Local its extents and leaves it unset. It comes before every use.

@@ -237,7 +237,18 @@ func (l *lowerer) storeView(p place, value ir.Expr, span source.Span) {
 			return
 		}
 		l.refineLocals(p)
-		l.store(scalar, scalarValue(build.Insert(l.load(scalar).expr, parts[i].offset, value)), span)
+		l.storePart(scalar, parts[i].offset, value, span)
+	})
+}
+
+// storePart changes some bytes of a scalar.
+func (l *lowerer) storePart(scalar place, offset int64, value ir.Expr, span source.Span) {
+	start := len(l.out)
+	l.store(scalar, scalarValue(build.Insert(l.load(scalar).expr, offset, value)), span)
+	ir.Walk(l.out[start:], func(s ir.Stmt) {
+		if a, isAssign := s.(*ir.Assign); isAssign {
+			a.IsPartial = true
+		}
 	})
 }
 

@@ -48,24 +48,29 @@ func (p *Pragmas) blockAt(pragma source.Span) (found *ir.Block) {
 func spellClauses(clauses []ir.Clause) (text string) {
 	var starts []string
 	names := map[string][]string{}
-	for _, c := range clauses {
-		start, name := "private(", c.Name
-		switch {
-		case c.IsReduction:
-			start = "reduction(" + c.Op.Row().Name + " : "
-		case c.IsLast:
-			start = "lastprivate("
-		case c.Step == 1:
-			start = "linear("
-		case c.Step != 0:
-			text += fmt.Sprintf(" linear(%s : %d)", name, c.Step)
-			continue
-		}
+	add := func(start, name string) {
 		if names[start] == nil {
 			starts = append(starts, start)
 		}
 		if !slices.Contains(names[start], name) {
 			names[start] = append(names[start], name)
+		}
+	}
+	for _, c := range clauses {
+		if c.IsFirst {
+			add("firstprivate(", c.Name)
+		}
+		switch {
+		case c.IsReduction:
+			add("reduction("+c.Op.Row().Name+" : ", c.Name)
+		case c.IsLast:
+			add("lastprivate(", c.Name)
+		case c.Step == 1:
+			add("linear(", c.Name)
+		case c.Step != 0:
+			text += fmt.Sprintf(" linear(%s : %d)", c.Name, c.Step)
+		default:
+			add("private(", c.Name)
 		}
 	}
 	for _, start := range starts {

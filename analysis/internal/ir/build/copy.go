@@ -40,7 +40,7 @@ func (c *Copier) statement(s ir.Stmt) []ir.Stmt {
 	}
 	switch s := s.(type) {
 	case *ir.Assign:
-		return []ir.Stmt{&ir.Assign{At: s.At, Label: s.Label, Target: c.Target(s.Target), Value: c.Expression(s.Value)}}
+		return []ir.Stmt{&ir.Assign{At: s.At, Label: s.Label, Target: c.Target(s.Target), Value: c.Expression(s.Value), IsPartial: s.IsPartial}}
 	case *ir.Declare:
 		return []ir.Stmt{&ir.Declare{At: s.At, Var: c.variable(s.Var)}}
 	case *ir.If:

@@ -137,6 +137,9 @@ func (o *obeyer) doubt(d *ir.Directive, advice, format string, args ...any) {
 func (o *obeyer) obey(block *ir.Block) {
 	d := block.Directive
 	for i, c := range d.Clauses {
+		if (c.IsLast || c.Step != 0) && !c.IsFirst && d.Kind == ir.For && o.live().After[block][c.Var] {
+			o.function.Assumptions.Add(ir.LoopRuns, fmt.Sprintf("the loop that leaves a value in %s, on line %d, runs at least once", c.Name, d.Span.Line()))
+		}
 		if o.isHarmless(block, c) {
 			continue
 		}

@@ -23,6 +23,7 @@ type Touch struct {
 	Access     *ir.Access
 	IsWrite    bool
 	IsOfClause bool    // a clause makes it, as its block starts or ends
+	IsPartial  bool    // its statement changes only some bytes of an element, so it may touch less than it seems to
 	Order      int     // in the text, where a statement's reads come before its write
 	Places     []Place // one for each team around it that shares the variable
 }
@@ -106,6 +107,8 @@ type marker struct {
 	real   bool
 	scopes []*scope
 	loops  int
+
+	isPartial bool // the statement that is being marked is
 }
 
 // Mark takes a function that has Threads.
@@ -130,6 +133,8 @@ func (m *marker) statement(s ir.Stmt) ([]ir.Stmt, bool) {
 	}
 	switch s := s.(type) {
 	case *ir.Assign:
+		m.isPartial = s.IsPartial
+		defer func() { m.isPartial = false }()
 		return slices.Concat(m.reads(ir.Evaluated(s)...), m.touch(s.Target, true), []ir.Stmt{s}), true
 	case *ir.If:
 		return append(m.reads(s.Cond), &ir.If{At: s.At, Cond: s.Cond, Then: m.copier.Statements(s.Then), Else: m.copier.Statements(s.Else)}), true
@@ -266,7 +271,7 @@ func (m *marker) joinsSubtotal(s ir.Stmt, u Update, team *ir.Directive) bool {
 
 // touch gives the statement that marks an access, or none if no team shares and writes its variable.
 func (m *marker) touch(a *ir.Access, isWrite bool) []ir.Stmt {
-	t := &Touch{Access: a, IsWrite: isWrite, Order: len(m.Touches)}
+	t := &Touch{Access: a, IsWrite: isWrite, IsPartial: m.isPartial, Order: len(m.Touches)}
 	for at, own := range m.scopes {
 		if own.block.Directive.IsTeam() && own.written[a.Var] && !m.isPrivate(a.Var, at) {
 			t.Places = append(t.Places, m.place(at))

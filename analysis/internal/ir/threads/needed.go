@@ -7,10 +7,13 @@ import (
 )
 
 // Adviser says which clauses the loops of a function would need. It only guesses, and a proof must follow.
-type Adviser struct{ liveness *ir.Liveness }
+type Adviser struct {
+	body     []ir.Stmt
+	liveness *ir.Liveness
+}
 
 // NewAdviser takes the body that the loops are in.
-func NewAdviser(f *ir.Function, body []ir.Stmt) Adviser { return Adviser{livenessOf(f, body)} }
+func NewAdviser(f *ir.Function, body []ir.Stmt) Adviser { return Adviser{body, livenessOf(f, body)} }
 
 // Clauses gives one for each variable that the iterations of a loop would otherwise share, if any suits it.
 func (a Adviser) Clauses(loop *ir.Loop) (clauses []ir.Clause) {
@@ -29,6 +32,7 @@ func (a Adviser) Clauses(loop *ir.Loop) (clauses []ir.Clause) {
 		switch op, isReduced := reducedBy(v, loop.Body); {
 		case !isNeeded(a.liveness, loop.Body, v):
 			c.IsLast = a.liveness.After[loop][v]
+			c.IsFirst = c.IsLast && isSetBefore(a.body, loop, v) // which keeps its value if the loop has no iteration
 		case isReduced && !v.Synthetic:
 			c.IsReduction, c.Op = true, op
 		case at >= 0 && stepOf(loop.Body[at]) != 0:
@@ -42,4 +46,15 @@ func (a Adviser) Clauses(loop *ir.Loop) (clauses []ir.Clause) {
 		clauses = append(clauses, ir.Clause{Var: counter.Target.Var, Name: counter.Target.Var.Span.Text(), IsLast: true})
 	}
 	return clauses
+}
+
+// isSetBefore reports whether a variable is a parameter, or is set earlier in the text than a loop.
+func isSetBefore(body []ir.Stmt, loop *ir.Loop, v *ir.Var) bool {
+	isSet, isBefore := v.Storage == ir.Value, true
+	ir.Walk(body, func(s ir.Stmt) {
+		a, isAssign := s.(*ir.Assign)
+		isBefore = isBefore && s != loop
+		isSet = isSet || isBefore && isAssign && a.Target.Var == v
+	})
+	return isSet
 }

@@ -41,8 +41,9 @@ func (r *Race) Distance() int64 { return r.Sightings[1].position - r.Sightings[0
 
 // The budget of a search for a race.
 const (
-	raceSteps    = 120_000_000 // for all its runs: a benchmark may take millions to fill its arrays
-	raceRunSteps = 60_000_000
+	raceSteps      = 1_000_000   // for all its runs
+	firstRaceSteps = 120_000_000 // for those at the first sizes: a benchmark may take millions to fill its arrays
+	firstRaceSizes = 3
 )
 
 // Race runs the transformed side in sequence, and watches for accesses that its directives would let meet.
@@ -50,11 +51,15 @@ const (
 func (s *Search) Race(ctx context.Context, suspected map[*ir.Var]int64) *Race {
 	marked := threads.Mark(s.pair.Functions[ir.Transformed])
 	program := execute.Compile(marked.Function)
-	limit := s.spent + raceSteps
+	start := s.spent
 	for i, sizes := range s.raceSizes(suspected) {
+		steps := int64(raceSteps)
+		if i < firstRaceSizes {
+			steps = firstRaceSteps
+		}
 		sizes, fits := s.assumes.fit(sizes)
-		for flavour := 0; fits && flavour < len(racingFlavours) && s.spent < limit && ctx.Err() == nil; flavour++ {
-			t, original := s.runOriginal(ctx, Trial{Sizes: sizes, Flavour: racingFlavours[flavour], Seed: uint64(i)}, min(raceRunSteps, s.ampleSteps(sizes)))
+		for flavour := 0; fits && flavour < len(racingFlavours) && s.spent < start+steps && ctx.Err() == nil; flavour++ {
+			t, original := s.runOriginal(ctx, Trial{Sizes: sizes, Flavour: racingFlavours[flavour], Seed: uint64(i)}, min(steps/2, s.ampleSteps(sizes)))
 			if original == nil || original.Outcome != execute.Finished {
 				break
 			}
@@ -146,7 +151,7 @@ func (w *watcher) see(e *execute.Event) {
 	}
 	if touch := w.marked.Touches[e.Assign]; touch != nil {
 		w.counts[touch]++
-		if !touch.IsWhole() {
+		if !touch.IsWhole() && !touch.IsPartial {
 			w.touch(touch, e)
 		}
 	} else if event, isEvent := w.marked.Events[e.Assign]; isEvent {

@@ -50,7 +50,7 @@ func (s *Search) AsFault(ctx context.Context, race *Race, reason string) (*ir.Pa
 	pair.Functions[ir.Transformed] = prober.Function
 	search := NewSearch(&pair)
 	search.data, search.assumes = s.data, s.assumes // so that the inputs are the same
-	w, _ := search.try(ctx, race.Trial, raceSteps)
+	w, _ := search.try(ctx, race.Trial, firstRaceSteps)
 	if w == nil || w.Fault == nil || w.Fault.Kind != execute.Undefined {
 		return nil, nil
 	}

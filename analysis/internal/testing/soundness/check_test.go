@@ -35,6 +35,9 @@ func (p *pair) check(ctx context.Context, caches *project.Caches, patience time.
 	startClock := sync.OnceFunc(func() { afterWork(ctx, patience, cancel) })
 	var proofEnded atomic.Bool
 	progress := func(phase string) {
+		if p.isUnhurried {
+			return
+		}
 		switch phase {
 		case "proving":
 			if p.kind != selfCopy {

@@ -51,8 +51,9 @@ type question struct {
 	//
 	// which makes a series of calls with arguments from I, and copies all that a caller sees to O.
 	// Trials then run it, and not the kernel. It must be defined on the original, unless that traps.
-	scenario string
-	thorough bool // no phase of the check is cut short
+	scenario    string
+	thorough    bool // no phase of the check is cut short
+	isUnhurried bool // no clock cuts any part of the check short
 }
 
 type setting struct {

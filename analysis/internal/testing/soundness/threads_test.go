@@ -21,6 +21,9 @@ var threadMacros = [2]string{
 	"#define NONE\n#define SCHEDULE\n#define PRAGMA(...) _Pragma(#__VA_ARGS__)\n#define OMP(...) PRAGMA(omp __VA_ARGS__)\n",
 }
 
+// thoroughThreads is how seldom a pair gets the whole search for a witness, which costs more than ten other pairs.
+const thoroughThreads = 16
+
 // threadedPair is a pair of testdata/threads.txt.
 type threadedPair struct {
 	*pair
@@ -30,7 +33,7 @@ type threadedPair struct {
 
 func newThreadedPair(g grammar, seed uint64) threadedPair {
 	draw := newGenerator(g, seed)
-	p := threadedPair{pair: &pair{question: question{kind: rewritten, seed: seed, thorough: true}}, mayAlias: seed%5 == 0}
+	p := threadedPair{pair: &pair{question: question{kind: rewritten, seed: seed, thorough: seed%thoroughThreads == 0}}, mayAlias: seed%5 == 0}
 	file := code{"<threadsfile>"}
 	if p.mayAlias {
 		file = code{"<aliasfile>"}
@@ -65,6 +68,14 @@ func (p threadedPair) witnessSizes() (sizes [2]int64, fits bool) {
 	return sizes, true
 }
 
+// leastSize is one at which every loop runs, if a loop leaves a value behind: after no iterations, gcc stores any.
+func (p threadedPair) leastSize() int {
+	if text := p.bodies[ir.Transformed]; strings.Contains(text, "lastprivate") || strings.Contains(text, "linear") {
+		return 2
+	}
+	return 0
+}
+
 // runOnThreads notes what gcc's code does on any number of threads, or that gcc refuses it.
 func runOnThreads(t *testing.T, pairs []threadedPair) {
 	var units []string
@@ -72,7 +83,7 @@ func runOnThreads(t *testing.T, pairs []threadedPair) {
 	for i, p := range pairs {
 		units = append(units, p.unit(ir.Original, 2*i), p.unit(ir.Transformed, 2*i+1))
 		sizes, _ := p.witnessSizes()
-		fmt.Fprintln(&request, len(p.values(settings.Alias)), sizes[0], sizes[1])
+		fmt.Fprintln(&request, len(p.values(settings.Alias)), p.leastSize(), sizes[0], sizes[1])
 	}
 	program := filepath.Join(t.TempDir(), "threads")
 	rejected, err := gcc.Build(t.Context(), program, mustRead("threads.c"), units, "-fopenmp", "-fsanitize=thread", "-nodefaultlibs", "-Wl,--no-as-needed", "-lc")
@@ -124,8 +135,10 @@ func (p threadedPair) judged(t *testing.T) string {
 		return "not valid OpenMP"
 	case p.verdict == project.Invalid || slices.ContainsFunc(p.findings(), func(f source.Finding) bool { return f.Code == "internal-error" }):
 		t.Errorf("seed %d: %v\n%s", p.seed, p.findings(), p)
+		return "broken"
 	case p.verdict == project.Equivalent && p.difference != "":
 		t.Errorf("seed %d: equivalent, but the judge saw %s\n%s", p.seed, p.difference, p)
+		return "broken"
 	case p.verdict == project.Equivalent:
 		return "equivalent"
 	case p.verdict == project.Different && p.difference == "" && fits:

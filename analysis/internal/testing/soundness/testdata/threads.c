@@ -196,14 +196,14 @@ RUNTIME static int differs(int pair, int n, int m, int is_aliased)
     return 0;
 }
 
-/* Each line of the input is for one pair: whether it may be aliased, and sizes that are worth a try. */
+/* Each line of the input is for one pair: whether it may be aliased, the least size, and sizes that are worth a try. */
 RUNTIME int main(void)
 {
-    int may_alias, sizes[6][2] = {{0, 0}, {9, 4}, {0, 0}, {1, 1}, {4, 2}, {3, 0}};
-    for (int pair = 0; scanf("%d %d %d", &may_alias, &sizes[0][0], &sizes[0][1]) == 3; pair++) {
+    int may_alias, least, sizes[6][2] = {{0, 0}, {9, 4}, {0, 0}, {1, 1}, {4, 2}, {3, 0}};
+    for (int pair = 0; scanf("%d %d %d %d", &may_alias, &least, &sizes[0][0], &sizes[0][1]) == 4; pair++) {
         int found = 0;
         for (int i = 0; i < 6 * (1 + may_alias) && !found && entries[2 * pair] && entries[2 * pair + 1]; i++)
-            found = differs(pair, sizes[i % 6][0], sizes[i % 6][1], i / 6);
+            found = sizes[i % 6][0] >= least && sizes[i % 6][1] >= least && differs(pair, sizes[i % 6][0], sizes[i % 6][1], i / 6);
         if (!found)
             puts("same");
     }

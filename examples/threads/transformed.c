@@ -1,0 +1,15 @@
+// The histogram of an image, and the sum of its pixels.
+long histogram(int h, int w, const unsigned char image[h][w], int counts[256])
+{
+    long sum = 0;
+    int level;
+#pragma omp parallel for reduction(+ : sum) private(level)
+    for (int y = 0; y < h; y++)
+        for (int x = 0; x < w; x++) {
+            level = image[y][x];
+            sum += level;
+#pragma omp atomic
+            counts[level]++;
+        }
+    return sum;
+}
