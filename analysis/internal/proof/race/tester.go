@@ -14,7 +14,9 @@ import (
 type tester struct {
 	model      *addg.Model
 	footprint  *footprint
+	all        []instances
 	statements map[*threads.Touch][]instances
+	bands      map[bandKey]bool // whether they lie apart
 }
 
 // instances is a convex part of those of a touch.
@@ -25,7 +27,7 @@ type instances struct {
 }
 
 func newTester(model *addg.Model, f *footprint) *tester {
-	t := &tester{model: model, footprint: f, statements: map[*threads.Touch][]instances{}}
+	t := &tester{model: model, footprint: f, statements: map[*threads.Touch][]instances{}, bands: map[bandKey]bool{}}
 	for _, s := range model.Graphs[ir.Transformed].Statements {
 		number, err := strconv.Atoi(s.Label)
 		if err != nil || s.Condition {
@@ -35,6 +37,7 @@ func newTester(model *addg.Model, f *footprint) *tester {
 		for _, loop := range s.Loops {
 			own.loops = append(own.loops, f.sources[loop.Source])
 		}
+		t.all = append(t.all, own)
 		t.statements[own.touch] = append(t.statements[own.touch], own)
 	}
 	return t
@@ -44,6 +47,9 @@ func newTester(model *addg.Model, f *footprint) *tester {
 func (t *tester) mayMeet(m *meeting) bool {
 	if m.across != nil && slices.ContainsFunc(m.touches[:], func(touch *threads.Touch) bool { return t.footprint.guessed[touch.In(m.team).Task] }) {
 		return true
+	}
+	if t.isInSeparateBands(m) {
+		return false
 	}
 	for _, a := range t.statements[m.touches[0]] {
 		for _, b := range t.statements[m.touches[1]] {
