@@ -120,8 +120,12 @@ func witnessOf(w *decide.Witness) *Witness {
 	for _, p := range w.Parameters {
 		parameters[p.Name] = p.Value
 	}
+	inputs := make(map[string]string, len(w.Inputs))
+	for _, in := range w.Inputs {
+		inputs[in.Element] = in.Value
+	}
 	return &Witness{
-		Parameters: parameters, Element: w.Element, Original: w.Original, Transformed: w.Transformed,
+		Parameters: parameters, Inputs: inputs, OtherInputs: w.Rest, Element: w.Element, Original: w.Original, Transformed: w.Transformed,
 		Fault: w.Fault, Reproducer: w.Reproducer,
 	}
 }

@@ -55,12 +55,14 @@ type Function struct {
 
 // Witness is a run in which the two sides disagreed.
 type Witness struct {
-	Parameters  map[string]int64 `json:"parameters"`
-	Element     string           `json:"element"`
-	Original    string           `json:"original"`
-	Transformed string           `json:"transformed"`
-	Fault       bool             `json:"fault,omitempty"` // the transformed side is undefined: Transformed names its fault, and Original is no value
-	Reproducer  string           `json:"-"`               // with Options.Reproducer
+	Parameters  map[string]int64  `json:"parameters"`
+	Inputs      map[string]string `json:"inputs"`                // by element, the values on entry that the wrong one depends on
+	OtherInputs string            `json:"otherInputs,omitempty"` // the value of every other input, if they have one
+	Element     string            `json:"element"`
+	Original    string            `json:"original"`
+	Transformed string            `json:"transformed"`
+	Fault       bool              `json:"fault,omitempty"` // the transformed side is undefined: Transformed names its fault, and Original is no value
+	Reproducer  string            `json:"-"`               // with Options.Reproducer
 }
 
 // Diagnostic is one thing to tell the user about one place.

@@ -63,6 +63,8 @@ type Offer struct {
 // Witness is a run in which the two sides disagreed.
 type Witness struct {
 	Parameters            []Parameter
+	Inputs                []blame.Input // that the element depends on
+	Rest                  string        // the value of every other input, if they have one
 	Element               string
 	Original, Transformed string
 	Fault                 bool   // the transformed side is undefined, so Transformed names a fault and Original is no value

@@ -160,23 +160,49 @@ func (c *comparison) isMeaningful(p *proof) bool {
 
 func (c *comparison) explainDifference() {
 	c.progress("locating the difference")
+	c.lookBeyondRounding()
 	w := c.search.Shrink(c.ctx, c.witness)
 	if c.restsOnSchedule(w) {
 		return
 	}
 	c.result.Verdict = Different
-	c.result.Witness = &Witness{Element: w.Element, Original: w.Original, Transformed: w.Transformed, Fault: w.Fault != nil && w.Port == nil}
-	c.result.Witness.IsInternal = w.Port != nil && (w.Port.Var().Internal || w.Port.Var().Storage == ir.Static)
-	c.result.Witness.Parameters = c.parameters(w.Sizes)
+	if c.comesOfClauses(w) {
+		c.result.Findings = []source.Finding{blame.ExplainClause(c.subject(), w, c.rechecker())}
+		c.show(blame.Example{Witness: w})
+		return
+	}
+	finding, example := blame.Explain(c.ctx, c.subject(), c.search, w, c.rechecker())
+	c.result.Findings = []source.Finding{finding}
+	c.show(example)
+	c.offerAsserts()
+}
+
+// lookBeyondRounding takes another witness for one of rounding, if the sides differ over the reals too.
+func (c *comparison) lookBeyondRounding() {
+	if !c.witness.RoundingOnly {
+		return
+	}
+	search := c.search.OverReals()
+	w := search.Quick(c.ctx)
+	if w == nil && (c.Rebuild == nil || !c.provesWith("float real")) {
+		w = search.Deep(c.ctx, 1)
+	}
+	if w != nil {
+		c.search, c.witness = search, w
+	}
+}
+
+// show makes an example the result's witness.
+func (c *comparison) show(example blame.Example) {
+	w := example.Witness
+	c.result.Witness = &Witness{
+		Parameters: c.parameters(w.Sizes), Inputs: example.Inputs, Rest: example.Rest,
+		Element: w.Element, Original: w.Original, Transformed: w.Transformed, Fault: w.Fault != nil && w.Port == nil,
+		IsInternal: w.Port != nil && (w.Port.Var().Internal || w.Port.Var().Storage == ir.Static),
+	}
 	if c.Reproducer {
 		c.result.Witness.Reproducer = reproduce.Program(c.ctx, c.pair, [2]*lower.Unit{c.Texts[ir.Original].Unit, c.Texts[ir.Transformed].Unit}, w)
 	}
-	if c.comesOfClauses(w) {
-		c.result.Findings = []source.Finding{blame.ExplainClause(c.subject(), w, c.rechecker())}
-		return
-	}
-	c.result.Findings = blame.Explain(c.ctx, c.subject(), c.search, w, c.rechecker())
-	c.offerAsserts()
 }
 
 func (c *comparison) parameters(sizes []int64) (list []Parameter) {

@@ -86,6 +86,8 @@ type Var struct {
 	Init     []*Const // row-major and complete, for a Table; for a Global or Static, its initialiser if any
 	// Synthetic marks what lowering made: temporaries and the offsets of pointers.
 	Synthetic bool
+	// IsOffset marks the integer that says where in its array a pointer is. Its Span is the pointer's name.
+	IsOffset bool
 	// IsLane marks a scalar that holds one lane of a vector, and is assigned in one place.
 	IsLane bool
 	// LaneOf names what made the vector, for a lane that is a result and no step towards one. Lane is its number.

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -137,12 +138,33 @@ func describe(w *analysis.Witness) string {
 	for _, name := range slices.Sorted(maps.Keys(w.Parameters)) {
 		sizes = append(sizes, fmt.Sprintf("%s = %d", name, w.Parameters[name]))
 	}
+	sizes = append(sizes, inputs(w)...)
 	text := fmt.Sprintf("%s is %s in the original and %s in the transformed code", w.Element, w.Original, w.Transformed)
 	if w.Fault {
 		text = fmt.Sprintf("the transformed code has %s (%s), and the original has no fault", w.Transformed, w.Element)
 	}
 	if len(sizes) > 0 {
-		text = "with " + strings.Join(sizes, ", ") + ", " + text
+		text = "with " + strings.Join(sizes, ", ") + ": " + text
 	}
 	return text
+}
+
+// maxInputs keeps a witness on one line.
+const maxInputs = 6
+
+// inputs words those of a witness that stand out.
+func inputs(w *analysis.Witness) (list []string) {
+	byPosition := func(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) }
+	for _, element := range slices.SortedFunc(maps.Keys(w.Inputs), byPosition) {
+		if w.Inputs[element] != w.OtherInputs {
+			list = append(list, element+" = "+w.Inputs[element])
+		}
+	}
+	if len(list) > maxInputs {
+		list = append(list[:maxInputs-1], fmt.Sprintf("%d more inputs", len(list)-maxInputs+1))
+	}
+	if w.OtherInputs != "" && len(w.Inputs) > 0 {
+		list = append(list, "other inputs "+w.OtherInputs)
+	}
+	return list
 }

@@ -125,6 +125,7 @@ func (l *lowerer) widen(c *cell, p place) {
 		if c.offsets[depth] == nil {
 			suffix := [...]string{" offset", " row", " plane"}[min(depth, 2)]
 			c.offsets[depth] = c.newVar(suffix, ir.Int64)
+			c.offsets[depth].IsOffset = depth == 0
 			l.facts.grew = true
 		}
 	}

@@ -23,6 +23,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"loopeq/analysis/internal/explain/fix"
 	"loopeq/analysis/internal/explain/outline"
@@ -34,10 +35,11 @@ import (
 )
 
 const (
-	traceSteps   = 1_200_000  // of a run that is traced whole; the trace takes memory in proportion
-	partSteps    = 60_000     // of a run that is too long to trace whole
-	excerptSteps = 20_000_000 // of one from which only the writes near the wrong element are kept
-	longestBlame = 3          // lines; more would underline a whole loop
+	traceSteps        = 1_200_000  // of a run that is traced whole; the trace takes memory in proportion
+	partSteps         = 60_000     // of a run that is too long to trace whole
+	excerptSteps      = 20_000_000 // of one from which only the writes near the wrong element are kept
+	maxOtherWitnesses = 6          // that a guess must mend too
+	longestBlame      = 3          // lines; more would underline a whole loop
 )
 
 // Subject is a pair with the files that it was lowered from.
@@ -55,23 +57,31 @@ type Recheck struct {
 
 // diagnosis is the work on one witness.
 type diagnosis struct {
-	ctx      context.Context
-	pair     *ir.Pair
-	witness  *witness.Witness
-	recheck  *Recheck // may be nil
-	bench    *bench
-	outlines [2]*outline.Outline // by Side
-	run      comparison          // of the witness
+	ctx            context.Context
+	pair           *ir.Pair
+	witness        *witness.Witness
+	example        Example
+	otherWitnesses func() []*witness.Witness // at the same sizes
+	recheck        *Recheck                  // may be nil
+	bench          *bench
+	outlines       [2]*outline.Outline // by Side
+	run            comparison          // of the witness
 }
 
 // Explain gives one error, in the transformed function, for the difference that a shrunk witness shows.
 // With a nil recheck it offers no fix.
-func Explain(ctx context.Context, subject Subject, search *witness.Search, w *witness.Witness, recheck *Recheck) []source.Finding {
+func Explain(ctx context.Context, subject Subject, search *witness.Search, w *witness.Witness, recheck *Recheck) (source.Finding, Example) {
 	d := newDiagnosis(ctx, subject, w, recheck)
+	d.otherWitnesses = sync.OnceValue(func() []*witness.Witness { return search.Alike(ctx, w, maxOtherWitnesses) })
+	d.example = d.newExample(search.Plain(ctx, w)) // on data so plain, too many wrong values are right by chance to trace it
 	c := d.findCause()
+	d.preferChangedLine(&c)
 	var tried *candidate
 	if recheck != nil && d.bench.first.isTooLongToTrace() {
 		c, tried = d.inMiniature(c)
+	}
+	if tried == nil {
+		tried = d.firstTextual(d.likelyTextualChanges(c), nil)
 	}
 	if tried == nil {
 		tried = d.findTextualFix(c, d.findFix(d.leads(c)))
@@ -80,13 +90,14 @@ func Explain(ctx context.Context, subject Subject, search *witness.Search, w *wi
 	if sizes := search.Differs(ctx, w); sizes != "" {
 		finding.Details = append(finding.Details, sizes)
 	}
-	finding.Fixes = append(finding.Fixes, d.settingFixes(tried != nil && tried.whole)...)
-	return []source.Finding{finding}
+	finding.Fixes = slices.Concat(d.rowFixes(tried), finding.Fixes, d.settingFixes(tried != nil && tried.whole))
+	return finding, d.example
 }
 
 func newDiagnosis(ctx context.Context, subject Subject, w *witness.Witness, recheck *Recheck) *diagnosis {
 	pair := subject.Pair
-	d := &diagnosis{ctx: ctx, pair: pair, witness: w, recheck: recheck, bench: newBench(ctx, pair, w)}
+	d := &diagnosis{ctx: ctx, pair: pair, witness: w, example: Example{Witness: w}, recheck: recheck, bench: newBench(ctx, pair, w)}
+	d.otherWitnesses = func() []*witness.Witness { return nil }
 	for side, f := range pair.Functions {
 		d.outlines[side] = outline.New(f, subject.Texts[side])
 	}
@@ -152,7 +163,7 @@ func (d *diagnosis) report(c cause, tried *candidate) source.Finding {
 	}
 	f.Details = d.details(runs, named)
 	if tried != nil && tried.proved {
-		f.Fixes = []source.Fix{{Title: tried.wording.Title, Edits: tried.wording.Edits, Proved: true}}
+		f.Fixes = []source.Fix{{Title: tried.wording.Title, Edits: tried.wording.Edits, Setting: tried.setting, Proved: true}}
 	} else if tried != nil && tried.whole && tried.wording.Title != "" {
 		f.Details = append(f.Details, fmt.Sprintf("likely fix: %s (the runs tried then agree; not proved)", tried.wording.Title))
 	}
@@ -164,11 +175,11 @@ func (d *diagnosis) report(c cause, tried *candidate) source.Finding {
 // fixMessage gives the change, and then a symptom: the cause's if that is certain or is about the same place.
 func (d *diagnosis) fixMessage(c cause, tried *candidate) string {
 	advice, symptom := tried.wording.Advice, c.symptom
-	if advice == "" {
-		advice = quote(tried.Span) + " should be changed"
-	}
 	if !tried.proved {
 		advice = strings.Replace(advice, " should ", " should probably ", 1)
+	}
+	if advice == "" {
+		advice = "the fault is probably in " + quote(tried.Span)
 	}
 	if c.guessed && !c.concerns(tried) {
 		symptom = d.plainSymptom()

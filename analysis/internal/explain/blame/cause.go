@@ -54,7 +54,7 @@ func (c cause) keepsCode(tried *candidate) bool {
 	switch c.code {
 	case codeEndless, codeInPlace:
 		return true
-	case codeRounding:
+	case codeRounding, codeSpecialFloats:
 		return tried.Kind != fix.Type
 	case source.CodeUnsetRead, codeOutOfBounds, codeMissing, codeExtra, source.CodeUndefinedResult:
 		return tried.Kind != fix.Order && tried.Kind != fix.Move && !c.guessed && (tried.Kind != fix.Subscript || c.code == source.CodeUnsetRead || c.code == codeOutOfBounds)
@@ -146,6 +146,19 @@ func (c *cause) followDefinition(o *outline.Outline, subscript ir.Expr) {
 		c.blame = name + " gets the wrong value"
 		c.suspects = append([]*outline.Place{definition}, c.suspects...)
 	}
+}
+
+// followPointer moves the blame from a pointer that is wrong at its first use to where it is aimed.
+func (c *cause) followPointer(t *trace.Trace, id trace.ID, subscript ir.Expr) {
+	start := t.Outline.PointerStart(subscript)
+	isFirst := !slices.ContainsFunc(t.Instances[:id], func(in trace.Instance) bool { return in.Assign == t.At(id).Assign })
+	if start == nil || !isFirst || len(outline.Scalars(start.Stmt.(*ir.Assign).Value)) == 0 {
+		return
+	}
+	c.related = append(c.related, source.Remark{Span: c.span, Message: "the pointer is used here"})
+	c.span = start.Stmt.Where()
+	c.blame = "this pointer starts in the wrong place"
+	c.suspects = append([]*outline.Place{start}, c.suspects...)
 }
 
 // explainLongRun does without the traces, which stop short of the wrong element.

@@ -1,6 +1,7 @@
 package blame
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -169,26 +170,33 @@ func (f failing) describeBox(box []interval, named bool) string {
 
 // details gives the failing elements and the example. The only sizes that they quote are the witness's.
 func (d *diagnosis) details(runs []failing, named bool) []string {
-	w := d.witness
+	w := d.example
 	sizes := d.withSizes(w.Sizes)
+	given := sizes
+	if data := w.Data(); data != "" {
+		given = cmp.Or(sizes, "with ") + data + ", "
+	}
 	if w.Port == nil {
-		if sizes == "" {
+		if given == "" {
 			return []string{"the original runs to its end with no such fault"}
 		}
-		return []string{"this happens " + sizes + "where the original has no such fault"}
+		return []string{"this happens " + given + "where the original has no such fault"}
 	}
-	example := fmt.Sprintf("%s is %s in the original and %s here", d.element(), w.Original, w.Transformed)
+	if given != "" {
+		given = " " + strings.TrimSuffix(given, ", ")
+	}
+	example := fmt.Sprintf("for example%s: %s is %s in the original and %s here", given, d.element(), w.Original, w.Transformed)
 	shown := fullest(runs)
 	if sizes != "" {
 		if box := fitBox(runs, d.pair.Sizes); box != nil {
-			return []string{shown.describeBox(box, named) + " in the runs tried", "for example " + sizes + example}
+			return []string{shown.describeBox(box, named) + " in the runs tried", example}
 		}
 		shown = runs[0]
 	}
 	if len(shown.offsets) < 2 {
-		return []string{"for example " + sizes + example}
+		return []string{example}
 	}
-	return []string{sizes + shown.describe(named) + "; for example " + example}
+	return []string{sizes + shown.describe(named), example}
 }
 
 // withSizes gives "with n = 3, ", or nothing if there are no sizes.

@@ -46,6 +46,12 @@ func (d *diagnosis) leads(c cause) fix.Leads {
 		l.add(p, doubtOfRest)
 	}
 	leads.Suspects = l.suspects
+	lines := oldLines(d.pair.Functions[ir.Original])
+	for i, suspect := range leads.Suspects {
+		if isOld(lines, suspect.Place.Stmt.Where()) {
+			leads.Suspects[i].Doubt += doubtOfOld
+		}
+	}
 	return leads
 }
 

@@ -48,6 +48,7 @@ func (d *diagnosis) blameSurplus(leaf trace.Leaf) cause {
 		likely: append(slices.Clip(valueKinds), fix.Bound, fix.Move)}
 	for _, subscript := range access.Index {
 		c.followDefinition(t.Outline, subscript)
+		c.followPointer(t, reader, subscript)
 	}
 	return c
 }

@@ -48,6 +48,8 @@ type bench struct {
 	programs [2]*execute.Program
 	assumes  []execute.Condition
 	spent    int64
+	// excusesRounding says that the difference to mend is none of rounding, although there may be such too.
+	excusesRounding bool
 
 	first      *probe        // the witness
 	shortProbe func() *probe // at small sizes, or nil
@@ -64,8 +66,8 @@ func newBench(ctx context.Context, pair *ir.Pair, w *witness.Witness) *bench {
 	for _, assume := range pair.Assumes {
 		b.assumes = append(b.assumes, execute.CompileCondition(pair.Functions[ir.Original], assume))
 	}
-	b.first = &probe{run: *w, original: w.Results[ir.Original], result: w.Results[ir.Transformed], wrong: 1}
-	b.first.steps = allowance(b.first)
+	b.first = probeOf(w)
+	b.excusesRounding = pair.Real || !w.RoundingOnly && !b.isCloseInWitness()
 	b.shortProbe = sync.OnceValue(func() *probe {
 		if len(w.Sizes) == 0 {
 			return nil
@@ -73,6 +75,12 @@ func newBench(ctx context.Context, pair *ir.Pair, w *witness.Witness) *bench {
 		return b.newProbe(slices.Repeat([]int64{4}, len(w.Sizes)), wideData)
 	})
 	return b
+}
+
+func probeOf(w *witness.Witness) *probe {
+	p := &probe{run: *w, original: w.Results[ir.Original], result: w.Results[ir.Transformed], wrong: 1}
+	p.steps = allowance(p)
+	return p
 }
 
 // allowance is ample for a fixed function, and soon stops one that a change has made endless.
@@ -249,7 +257,7 @@ func (b *bench) comparer(p *probe, result *execute.Result, port *ir.Port) func(o
 		if x.Poison != nil || y.Poison != nil {
 			return x.Poison == nil
 		}
-		return !ir.Same(t, x.Word, y.Word) && (!b.pair.Real || !t.IsFloat() || !isClose(t, x.Word.Float(), y.Word.Float()))
+		return !ir.Same(t, x.Word, y.Word) && (!b.excusesRounding || !t.IsFloat() || !isClose(t, x.Word.Float(), y.Word.Float()))
 	}
 }
 
@@ -259,4 +267,14 @@ func isClose(t ir.Type, x, y float64) bool {
 		tolerance = 1e-4
 	}
 	return math.Abs(x-y) <= tolerance*(1+math.Abs(x))
+}
+
+// isCloseInWitness reports whether the witness itself differs by no more than rounding might.
+func (b *bench) isCloseInWitness() bool {
+	for d := range b.witness.Differences() {
+		if t := d.Port.Var().Type; !t.IsFloat() || !isClose(t, d.Values[ir.Original].Word.Float(), d.Values[ir.Transformed].Word.Float()) {
+			return false
+		}
+	}
+	return b.witness.Fault == nil
 }

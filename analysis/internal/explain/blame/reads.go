@@ -159,6 +159,7 @@ func (d *diagnosis) blameSubscript(id trace.ID, r trace.Read, wanted []int64) ca
 		shift[dimension] = wanted[dimension] - shift[dimension]
 		if shift[dimension] != 0 {
 			c.followDefinition(t.Outline, r.Access.Index[dimension])
+			c.followPointer(t, id, r.Access.Index[dimension])
 		}
 	}
 	c.focus = r.Access.Span

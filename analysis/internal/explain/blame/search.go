@@ -33,6 +33,8 @@ type candidate struct {
 	passed  int  // probes, before the first that fails
 	whole   bool // none fails
 	proved  bool
+	setting string // that its proof needs; may be empty
+	changed *ir.Function
 }
 
 // findFix gives the first change against which no run speaks, or else the one that the most runs speak for. It may give nil.
@@ -59,6 +61,7 @@ func (d *diagnosis) findFix(leads fix.Leads) (best *candidate) {
 			d.confirm(tried)
 			proofs++
 		}
+		d.testOnOtherFailures(tried)
 		if best == nil || tried.proved || tried.passed > best.passed || provable && best.wording.Edits == nil {
 			best = tried
 		}
@@ -77,6 +80,7 @@ type standing uint8
 
 const (
 	refuted standing = iota // it only passed the probes by luck
+	rounds                  // what is left of the difference may be only rounding
 	unproved
 	proved
 )
@@ -90,7 +94,15 @@ func (d *diagnosis) judge(edits []source.Edit, setting string) standing {
 	if d.recheck.Proves(fixed.Pair) {
 		return proved
 	}
-	w := witness.NewSearch(fixed.Pair).Deep(d.ctx, 1)
+	return d.judgeByRuns(fixed.Pair)
+}
+
+func (d *diagnosis) judgeByRuns(fixed *ir.Pair) standing {
+	search := witness.NewSearch(fixed)
+	w := search.Deep(d.ctx, 1)
+	if w != nil && w.RoundingOnly && !d.witness.RoundingOnly {
+		return rounds
+	}
 	if w == nil {
 		return unproved
 	}
@@ -103,13 +115,46 @@ func (d *diagnosis) judge(edits []source.Edit, setting string) standing {
 }
 
 func (d *diagnosis) confirm(tried *candidate) {
-	switch d.judge(tried.wording.Edits, "") {
-	case proved:
-		tried.proved = true
-	case refuted:
-		tried.whole = false
-		tried.passed--
-	case unproved:
+	const reals = "float real"
+	result := d.judge(tried.wording.Edits, "")
+	if result == rounds {
+		result = d.judge(tried.wording.Edits, reals)
+		tried.setting = reals
+	}
+	tried.proved = result == proved
+	if tried.proved && tried.setting != "" {
+		tried.wording.Title += ", and treat floats as reals"
+	}
+	if result < unproved {
+		tried.refute()
+	}
+}
+
+func (c *candidate) refute() {
+	c.whole = false
+	c.passed--
+}
+
+// testOnOtherFailures keeps a guess that has no proof only if it also mends other runs that fail. The probes may
+// all have been right before, where a difference takes special data.
+func (d *diagnosis) testOnOtherFailures(tried *candidate) {
+	if !tried.whole || tried.proved {
+		return
+	}
+	b, program := d.bench, execute.Compile(tried.changed)
+	mendsAnother := slices.ContainsFunc(b.probes, func(p *probe) bool { return p.wrong > 0 })
+	for _, w := range d.otherWitnesses() {
+		p := probeOf(w)
+		if b.countWrong(p, b.runTransformed(program, p)) > 0 {
+			tried.refute()
+			return
+		}
+		mendsAnother = true
+	}
+	fixed := *d.pair
+	fixed.Functions[ir.Transformed] = tried.changed
+	if !mendsAnother || tried.wording.Edits == nil && d.judgeByRuns(&fixed) == refuted {
+		tried.refute()
 	}
 }
 
@@ -124,9 +169,14 @@ func (d *diagnosis) findTextualFix(c cause, best *candidate) *candidate {
 	if best == nil || !best.proved || best.Kind == fix.Bound && !slices.Equal(c.likely, controlKinds) {
 		changes = append(d.intrinsicChanges(c), changes...)
 	}
+	return d.firstTextual(changes, best)
+}
+
+// firstTextual gives the first of some changes to the text that is better than the best so far, or else that.
+func (d *diagnosis) firstTextual(changes []*fix.Change, best *candidate) *candidate {
 	proofs := 0
 	for _, change := range changes {
-		if d.ctx.Err() != nil || proofs == maxProofs {
+		if d.recheck == nil || d.bench.first.isTooLongToTrace() || d.ctx.Err() != nil || proofs == maxProofs {
 			break
 		}
 		rebuilt, err := d.recheck.Rebuild(change.Wording().Edits, "")
@@ -140,6 +190,7 @@ func (d *diagnosis) findTextualFix(c cause, best *candidate) *candidate {
 		tried := d.bench.test(change, changed)
 		if tried != nil && tried.whole {
 			d.confirm(tried)
+			d.testOnOtherFailures(tried)
 			if tried.proved || tried.whole && (best == nil || !best.proved) {
 				return tried
 			}
@@ -147,6 +198,15 @@ func (d *diagnosis) findTextualFix(c cause, best *candidate) *candidate {
 		}
 	}
 	return best
+}
+
+// likelyTextualChanges are few, and so often right that they come before all others.
+func (d *diagnosis) likelyTextualChanges(c cause) []*fix.Change {
+	changes := fix.BracketMacros(d.outlines[ir.Transformed])
+	if c.code == codeType {
+		changes = append(changes, fix.WidenHelpers(d.outlines[ir.Transformed], d.outlines[ir.Original])...)
+	}
+	return changes[:min(len(changes), maxRebuilds/2)]
 }
 
 func (d *diagnosis) textualChanges(c cause, best *candidate) (changes []*fix.Change) {
@@ -166,8 +226,11 @@ func (d *diagnosis) textualChanges(c cause, best *candidate) (changes []*fix.Cha
 		}
 		changes = fix.StoreBack(o, outputs)
 	}
-	return slices.Concat(changes, fix.ResizeCalls(o), fix.SwapArguments(o, original.Function), fix.RetypeFolded(o, original.Function), fix.Redefine(o, original, o.Function.End.File.Whole()))
+	return slices.Concat(changes, fix.ResizeCalls(o), fix.WidenHelpers(o, original), fix.SwapArguments(o, original.Function), fix.RetypeFolded(o, original.Function), fix.Redefine(o, original, o.Function.End.File.Whole()))
 }
+
+// divertingKinds are the changes that can lead a run around the code at fault.
+var divertingKinds = []fix.Kind{fix.Order, fix.Guard, fix.Bound}
 
 // test gives nil unless a changed function fixes the witness and spoils none of the runs tried.
 func (b *bench) test(change *fix.Change, changed *ir.Function) *candidate {
@@ -175,10 +238,7 @@ func (b *bench) test(change *fix.Change, changed *ir.Function) *candidate {
 	if isLong && b.breaksShortRun(program) || !b.fixesWitness(program) || !isLong && b.breaksShortRun(program) {
 		return nil
 	}
-	if change.Kind == fix.Order && b.switchesOff(program) {
-		return nil
-	}
-	tried := &candidate{Change: change}
+	tried := &candidate{Change: change, changed: changed}
 	for ; b.probe(tried.passed) != nil; tried.passed++ {
 		p := b.probe(tried.passed)
 		switch {
@@ -189,29 +249,34 @@ func (b *bench) test(change *fix.Change, changed *ir.Function) *candidate {
 			return tried
 		}
 	}
+	if slices.Contains(divertingKinds, change.Kind) && b.switchesOff(program, change.Kind == fix.Order) {
+		return nil
+	}
 	tried.whole = true
 	tried.wording = change.Wording()
 	return tried
 }
 
-// switchesOff reports whether a changed function no longer runs some assignment of the witness's run. Putting
-// an unrolled loop after its remainder loop leaves it nothing to do, which hides its bug and does not fix it.
-func (b *bench) switchesOff(changed *execute.Program) bool {
-	assignments := func(program *execute.Program) map[source.Span]bool {
-		ran := map[source.Span]bool{}
-		options := b.options(b.first, ir.Transformed)
-		options.Steps = b.first.steps
-		options.Trace = func(e *execute.Event) { ran[e.Assign.Span] = true }
-		b.run(program, options)
-		return ran
-	}
-	after := assignments(changed)
-	for span := range assignments(b.programs[ir.Transformed]) {
-		if !after[span] {
-			return true
+// switchesOff reports whether a changed function no longer runs some assignment, in the witness's run or else in any.
+// Putting an unrolled loop after its remainder loop leaves it nothing to do, and so does another test for a fast path.
+// That hides its bug and does not fix it.
+func (b *bench) switchesOff(changed *execute.Program, inWitness bool) bool {
+	lost := b.assignmentsRun(b.programs[ir.Transformed], b.first)
+	for i := 0; len(lost) > 0 && i <= len(b.probes) && (i == 0 || !inWitness); i++ {
+		for span := range b.assignmentsRun(changed, append([]*probe{b.first}, b.probes...)[i]) {
+			delete(lost, span)
 		}
 	}
-	return false
+	return len(lost) > 0
+}
+
+func (b *bench) assignmentsRun(program *execute.Program, p *probe) map[source.Span]bool {
+	ran := map[source.Span]bool{}
+	options := b.options(p, ir.Transformed)
+	options.Steps = p.steps
+	options.Trace = func(e *execute.Event) { ran[e.Assign.Span] = true }
+	b.run(program, options)
+	return ran
 }
 
 // breaksShortRun is a cheap test that most wrong changes fail.

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/explain/fix"
+	"loopeq/analysis/internal/explain/outline"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/run/execute"
 	"loopeq/analysis/internal/source"
@@ -34,7 +36,7 @@ func (d *diagnosis) settingFixes(hasFix bool) []source.Fix {
 			return []source.Fix{{Title: "treat floats as reals", Setting: "float real", Proved: true}}
 		case unproved:
 			return nil
-		case refuted:
+		case refuted, rounds:
 		}
 	}
 	if d.bench.first.steps > surveySteps/4 {
@@ -47,13 +49,52 @@ func (d *diagnosis) settingFixes(hasFix bool) []source.Fix {
 	return fixes
 }
 
+// rowFixes gives an assume that keeps rows from overlapping, if that is all that is wrong. No caller means them to.
+func (d *diagnosis) rowFixes(tried *candidate) []source.Fix {
+	w := d.witness
+	hasOtherFix := tried != nil && tried.whole && tried.Kind != fix.Order
+	if d.recheck == nil || hasOtherFix || w.Port == nil || d.bench.first.steps > surveySteps/4 {
+		return nil
+	}
+	var guesses []guess
+	for i, stride := range d.pair.Sizes {
+		for j, width := range d.pair.Sizes {
+			if w.Sizes[i] < w.Sizes[j] && d.isStride(stride, w.Port) && !d.isStride(width, w.Port) && width.Vars[ir.Original] != nil {
+				guesses = append(guesses, guess{stride.Var().Name + " >= " + width.Var().Name, func(sizes []int64) bool { return sizes[i] >= sizes[j] }})
+			}
+		}
+	}
+	if len(guesses) == 0 {
+		return nil
+	}
+	return d.firstProved(guesses)
+}
+
+// isStride reports whether a size moves the original's stores to an array, and bounds none of its loops.
+func (d *diagnosis) isStride(size, array *ir.Port) bool {
+	o, v := d.outlines[ir.Original], size.Vars[ir.Original]
+	if v == nil || array.Vars[ir.Original] == nil {
+		return false
+	}
+	isBound := func(p *outline.Place) bool {
+		return p.IsLoop() && ir.Reads(p.Stmt.(*ir.Loop).Cond, v) || p.Header != nil && p.Header.Start == p && ir.Reads(p.Stmt.(*ir.Assign).Value, v)
+	}
+	isMoved := func(store *outline.Place) bool { return o.Feeding(store.Stmt.(*ir.Assign).Target.Index)[v] }
+	return slices.ContainsFunc(o.Writers(array.Vars[ir.Original]), isMoved) && !slices.ContainsFunc(o.Places, isBound)
+}
+
 // sizeFixes gives a condition on the sizes under which the pair is proved, if it finds one.
 func (d *diagnosis) sizeFixes(hasFix bool) []source.Fix {
 	if len(d.witness.Sizes) == 0 || hasFix && slices.Min(d.witness.Sizes) > 0 {
 		return nil
 	}
+	return d.firstProved(d.guesses())
+}
+
+// firstProved gives the first of some conditions that suits the runs, and under which the pair is proved.
+func (d *diagnosis) firstProved(guesses []guess) []source.Fix {
 	probes, proofs := d.survey(), 0
-	for _, g := range d.guesses() {
+	for _, g := range guesses {
 		if !g.fits(probes) {
 			continue
 		}

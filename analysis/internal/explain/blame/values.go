@@ -46,7 +46,10 @@ func (d *diagnosis) explainValue() cause {
 	if c, ok := d.explainInitialValue(cone); ok {
 		return c
 	}
-	if a.Print(right) == b.Print(last) || d.witness.RoundingOnly {
+	if d.witness.IsOfSpecialFloats() {
+		return d.explainSpecialFloats(last)
+	}
+	if a.Print(right) == b.Print(last) || d.witness.RoundingOnly || d.witness.NeedsSpecialData() && d.firstAltered(partners, cone) >= 0 {
 		return d.explainPrecision(partners, cone)
 	}
 	if c, ok := d.explainLostValue(a.Print(right), last); ok {
@@ -68,12 +71,25 @@ func (d *diagnosis) explainValue() cause {
 	}
 	id, span := d.findCulprit(partners, last)
 	c := cause{code: codeOperator, span: span, suspects: []*outline.Place{b.Place(id), b.Place(unpartnered[0]), b.Place(last)}, likely: valueKinds, guessed: true,
-		blame:   quote(span) + " gives a value that the original never has",
-		symptom: d.element() + " takes the right inputs, but the original computes it by " + quote(a.At(throughCopies(a, right)).Assign.Span)}
+		blame:   quote(span) + " computes something else than the original",
+		symptom: d.element() + " uses the right inputs, but the original has " + quote(a.At(throughCopies(a, right)).Assign.Span)}
 	if _, partnered := partners[b.Print(id)]; partnered && b.Print(id) != uint64(b.At(id).Word) {
-		c.blame = quote(span) + " stops short of what the original computes"
+		c.blame = quote(span) + " is only a step on the way to the original's value"
 	}
 	return c
+}
+
+// explainSpecialFloats blames the statement that computes an element which is right for every real number.
+func (d *diagnosis) explainSpecialFloats(last trace.ID) cause {
+	t := d.run.transformed
+	id := throughCopies(t, last)
+	span := t.At(id).Assign.Span
+	if choice, isChoice := valueOf(t, id).expr.(*ir.Select); isChoice && chosenArm(t, id, choice).Where().File != nil {
+		span = chosenArm(t, id, choice).Where()
+	}
+	return cause{code: codeSpecialFloats, span: span, suspects: []*outline.Place{t.Place(id)}, likely: valueKinds,
+		blame:   quote(span) + " is right for real numbers only",
+		symptom: fmt.Sprintf("%s becomes %s, where the original gives %s", d.element(), d.example.Transformed, d.example.Original)}
 }
 
 // explainInitialValue handles a wrong element that takes a static which the two sides start differently.
@@ -89,14 +105,20 @@ func (d *diagnosis) explainInitialValue(cone []trace.ID) (c cause, ok bool) {
 	return c, false
 }
 
-// explainPrecision finds the first value that is the original's in exact arithmetic, and yet another in the run.
+// firstAltered finds the first value of a cone that is the original's in exact arithmetic, and yet another in the run. It may give -1.
+func (d *diagnosis) firstAltered(partners partners, cone []trace.ID) int {
+	t := d.run.transformed
+	return slices.IndexFunc(cone, func(id trace.ID) bool {
+		other := partners[t.Print(id)]
+		return other.known && other.word != t.At(id).Word
+	})
+}
+
+// explainPrecision blames that value, or else the last.
 func (d *diagnosis) explainPrecision(partners partners, cone []trace.ID) cause {
 	t := d.run.transformed
 	id := cone[len(cone)-1]
-	if i := slices.IndexFunc(cone, func(id trace.ID) bool {
-		other := partners[t.Print(id)]
-		return other.known && other.word != t.At(id).Word
-	}); i >= 0 {
+	if i := d.firstAltered(partners, cone); i >= 0 {
 		id = cone[i]
 	}
 	assign := t.At(id).Assign
@@ -112,7 +134,10 @@ func (d *diagnosis) explainPrecision(partners partners, cone []trace.ID) cause {
 		c.likely = append(c.likely, fix.Order)
 		c.possible = []fix.Kind{fix.Type, fix.Order, fix.Operator, fix.Operand}
 	default:
-		c.symptom = quote(assign.Span) + " is computed in another type than in the original"
+		if inner := outline.Bare(assign.Value).Where(); !assign.Span.Contains(inner) && d.isInNewHelper(inner) {
+			c.span = inner
+		}
+		c.symptom = quote(c.span) + " is computed in another type than in the original"
 	}
 	return c
 }

@@ -3,7 +3,8 @@
 //
 // The changes are the slips that people make in a rewrite, undone: a bound or a subscript that is off
 // by a little (index.go), a wrong operator, operand or type (operator.go, operand.go, declaration.go),
-// a lost term (term.go) or break (jump.go), and statements or loops in the wrong order (order.go).
+// a lost term (term.go) or break (jump.go), a pointer that starts in the wrong place (pointer.go), and statements
+// or loops in the wrong order (order.go). A slip may have been copied to other lines (twins.go).
 // For i < n - 1, [Propose] yields i <= n - 1, i < n, i < n - 2 and so on.
 //
 // There are far too many to try, so each has a cost that says how seldom such a slip is, and the
@@ -41,15 +42,18 @@ const (
 	Definition // of a named number
 	Call       // of memcpy or the like
 	Addition   // of a statement
+	Brackets   // in a macro
 )
 
 // Change is one small edit.
 type Change struct {
-	Kind  Kind
-	Place *outline.Place
-	Span  source.Span // what is wrong
-	apply func() *ir.Function
-	spell func() Wording
+	Kind    Kind
+	Place   *outline.Place
+	Span    source.Span // what is wrong
+	site    site        // of a change to one expression, which rebuild makes
+	rebuild func(old ir.Expr) ir.Expr
+	apply   func() *ir.Function
+	spell   func() Wording
 }
 
 // Wording is a change as text.
@@ -114,6 +118,7 @@ type proposer struct {
 	stock      stock
 	visible    []*ir.Var // at the site being changed
 	suspect    Suspect
+	twins      []*outline.Place // the other statements of the suspect's shape
 	retyped    map[*ir.Var]bool
 	passagesOf map[*ir.Stmt][]passage // by the first element of a list
 	changes    [costLimit][]*Change   // by cost
@@ -129,10 +134,11 @@ func Propose(transformed *outline.Outline, original *ir.Function, leads Leads) i
 		for cost := range p.changes {
 			for _, suspect := range leads.Suspects {
 				if suspect.Doubt == cost {
-					p.suspect = suspect
+					p.suspect, p.twins = suspect, p.twinsOf(suspect.Place)
 					p.changeExpressions()
 					p.changeDeclaration()
 					p.changeOrder()
+					p.changePointers()
 				}
 			}
 			for _, change := range p.changes[cost] {
@@ -149,12 +155,18 @@ func (p *proposer) allows(kind Kind) bool {
 }
 
 func (p *proposer) add(kind Kind, span source.Span, cost int, apply func() *ir.Function, spell func() Wording) {
+	p.propose(cost, &Change{Kind: kind, Span: span, apply: apply, spell: spell})
+}
+
+// propose takes a change to the suspect.
+func (p *proposer) propose(cost int, change *Change) {
+	change.Place = p.suspect.Place
 	cost += p.suspect.Doubt
-	if !slices.Contains(p.leads.Likely, kind) {
+	if !slices.Contains(p.leads.Likely, change.Kind) {
 		cost += unlikelyKind
 	}
-	if p.allows(kind) {
-		p.enqueue(cost, &Change{kind, p.suspect.Place, span, apply, spell})
+	if p.allows(change.Kind) {
+		p.enqueue(cost, change)
 	}
 }
 

@@ -43,7 +43,7 @@ func (p *proposer) widenOddLocals() {
 		for _, t := range p.otherTypes(v) {
 			if t.IsFloat() == v.Type.IsFloat() && t.Bits() >= v.Type.Bits() && slices.Contains(p.stock.types, t) {
 				apply, spell := p.retype(v, t)
-				p.enqueue(usual, &Change{Type, nil, v.TypeSpan, apply, spell})
+				p.enqueue(usual, &Change{Kind: Type, Span: v.TypeSpan, apply: apply, spell: spell})
 			}
 		}
 	}
@@ -165,7 +165,7 @@ func (p *proposer) undeclare(s site, v *ir.Var) {
 	for _, outer := range p.suspect.Place.Scope {
 		if outer != v && outer.Name == v.Name && len(outer.Dims) == 0 && v.TypeSpan.File == v.Span.File {
 			declaration := source.Span{File: v.Span.File, Start: v.TypeSpan.Start, End: v.Span.End}
-			p.add(Operand, declaration, common, p.rebuilder(s, func(ir.Expr) ir.Expr { return build.Read(outer, nowhere) }), func() Wording {
+			p.add(Operand, declaration, common, p.rebuilder(func(ir.Expr) ir.Expr { return build.Read(outer, nowhere) }, s.expr), func() Wording {
 				return Wording{[]source.Edit{{Span: declaration, Text: v.Name}}, "assign to the outer " + v.Name, v.Name + " should not be declared again here"}
 			})
 		}

@@ -130,6 +130,7 @@ func (p *proposer) fitShift(s site, shift int64, values map[*ir.Var]int64) {
 
 // shift proposes to add terms to a site.
 func (p *proposer) shift(s site, cost int, terms ...multiple) {
+	s.takesAny = true
 	p.replace(s, cost, func(e ir.Expr) ir.Expr {
 		for _, t := range terms {
 			addend := number(t.factor)

@@ -22,6 +22,7 @@ type site struct {
 	kind     Kind        // Subscript, Bound or Guard for control; Operand for data
 	whole    source.Span // the access or the condition that a message names; the zero span means expr
 	target   bool        // it is assigned to
+	takesAny bool        // the change at hand suits any expression, whatever its form
 	opposite ir.Expr     // the other side of the comparison that it is in, if any
 }
 
@@ -188,14 +189,17 @@ func (p *proposer) edit(s site, cost int, rebuild func(old ir.Expr) ir.Expr, edi
 	if s.kind == Bound && p.endsTile(s.expr) {
 		cost += rare
 	}
-	p.add(s.kind, whole, cost, p.rebuilder(s, rebuild), func() Wording { return reword(whole, edits()) })
+	change := &Change{Kind: s.kind, Span: whole, site: s, rebuild: rebuild, apply: p.rebuilder(rebuild, s.expr)}
+	change.spell = func() Wording { return reword(whole, edits()) }
+	p.propose(cost, change)
+	p.repeatInTwins(cost, change)
 }
 
-// rebuilder rebuilds every copy of a site, as a macro or a helper may make several.
-func (p *proposer) rebuilder(s site, rebuild func(old ir.Expr) ir.Expr) func() *ir.Function {
+// rebuilder rebuilds every copy of some sites, as a macro or a helper may make several.
+func (p *proposer) rebuilder(rebuild func(old ir.Expr) ir.Expr, sites ...ir.Expr) func() *ir.Function {
 	return func() *ir.Function {
 		return rewriter{expr: func(e ir.Expr) ir.Expr {
-			if e.Where() == s.expr.Where() && alike(e, s.expr) {
+			if slices.ContainsFunc(sites, func(s ir.Expr) bool { return e.Where() == s.Where() && alike(e, s) }) {
 				return rebuild(e)
 			}
 			return nil

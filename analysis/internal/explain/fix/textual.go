@@ -1,6 +1,7 @@
 package fix
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -111,6 +112,60 @@ func RetypeFolded(o *outline.Outline, original *ir.Function) (changes []*Change)
 		isFolded := d.IsConst || !o.Owns(d.Type) && d.Name != o.Function.Name
 		if i >= 0 && isFolded && len(changes) < maxStock && !strings.Contains(original.End.File.Text, file.Line(d.Type.Line()).Text()) {
 			changes = append(changes, textual(Type, d.Type, retypeWording(d.Name, d.Type, retypedAs[d.Keywords[i]].String())))
+		}
+	}
+	return changes
+}
+
+// BracketMacros proposes the brackets that a macro lacks around a parameter or its body.
+func BracketMacros(o *outline.Outline) (changes []*Change) {
+	for _, loose := range o.Text.LooseMacros(o.Function.End.File.Whole()) {
+		bare := spell.Quote(loose.Bare[0])
+		wording := Wording{
+			Title:  fmt.Sprintf("write (%s) in the definition of %s", bare, loose.Name),
+			Advice: fmt.Sprintf("the macro %s needs brackets around %s, or it tears %s apart", loose.Name, bare, spell.Quote(loose.Split)),
+		}
+		for _, span := range loose.Bare {
+			wording.Edits = append(wording.Edits, source.Edit{Span: span, Text: "(" + span.Text() + ")"})
+		}
+		changes = append(changes, textual(Brackets, loose.Split, wording))
+	}
+	return changes
+}
+
+// WidenHelpers proposes, for each helper, 64 bits in the place of each type of 32 that it declares, if the original has such a type.
+// A value may be cut at a parameter, a local and the result, so one of them alone would not do.
+func WidenHelpers(o *outline.Outline, original *outline.Outline) (changes []*Change) {
+	wide := slices.IndexFunc(original.Function.Vars, func(v *ir.Var) bool {
+		return !v.Synthetic && !v.Type.IsFloat() && v.Type.Bits() == 64 && original.UseOf(v) == outline.Data
+	})
+	if wide < 0 {
+		return nil
+	}
+	name := typeName(o, original.Function.Vars[wide].Type)
+	for _, helper := range o.Text.Functions(o.Function.End.File.Whole()) {
+		all := o.Text.Declarations(helper)
+		isNarrow := func(d written.Declaration) bool {
+			return !slices.ContainsFunc(d.Keywords, func(word string) bool { return word != "int" && word != "unsigned" && word != "signed" })
+		}
+		if len(all) == 0 || all[0].Name == o.Function.Name || strings.Contains(original.Function.End.File.Text, helper.Text()) {
+			continue
+		}
+		for i, first := range all {
+			isSame := func(d written.Declaration) bool { return d.Type.Text() == first.Type.Text() }
+			if !isNarrow(first) || slices.IndexFunc(all, isSame) != i {
+				continue
+			}
+			wording := Wording{
+				Title:  fmt.Sprintf("use %s for %s in %s", name, first.Type.Text(), all[0].Name),
+				Advice: fmt.Sprintf("%s should compute in %s, not %s", all[0].Name, name, first.Type.Text()),
+			}
+			for _, d := range all {
+				if isSame(d) {
+					wording.Edits = append(wording.Edits, source.Edit{Span: d.Type, Text: name})
+				}
+			}
+			changes = append(changes, textual(Type, first.Type, wording))
 		}
 	}
 	return changes

@@ -27,8 +27,9 @@ type Outline struct {
 	Text     written.File // what it was lowered from
 	Places   []*Place     // in the order of the text
 	byStmt   map[ir.Stmt]*Place
-	writers  [][]*Place // by variable
-	uses     []Use      // by variable
+	writers  [][]*Place          // by variable
+	uses     []Use               // by variable
+	arrays   map[*ir.Var]*ir.Var // by offset, once asked for
 }
 
 // Place is a statement in its surroundings.

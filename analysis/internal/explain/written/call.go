@@ -77,6 +77,9 @@ func (x indexer) addMacroUses() {
 // addMacroUse parts the arguments as the preprocessor does, at the commas outside all parentheses.
 func (x indexer) addMacroUse(e *preprocess.Expansion) {
 	tokens, err := preprocess.Lex(e.Use)
+	if err == nil && len(tokens) == 1 {
+		x.addLooseMacro(e, nil)
+	}
 	if err != nil || len(tokens) < 2 || tokens[0].Text != e.Macro || tokens[1].Text != "(" {
 		return
 	}
@@ -97,4 +100,5 @@ func (x indexer) addMacroUse(e *preprocess.Expansion) {
 		}
 	}
 	x.calls = append(x.calls, call)
+	x.addLooseMacro(e, call.Arguments)
 }

@@ -24,6 +24,11 @@ func (f File) Declarations(span source.Span) []Declaration {
 	return within(span, f.index().declarations, func(d Declaration) source.Span { return d.Type })
 }
 
+// Functions lists the definitions of functions that lie in a span.
+func (f File) Functions(span source.Span) []source.Span {
+	return within(span, f.index().functions, func(s source.Span) source.Span { return s })
+}
+
 func (x indexer) addDeclaration(n *syntax.Node, atFileScope bool) {
 	var d Declaration
 	var words []*syntax.Node // of the type

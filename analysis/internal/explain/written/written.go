@@ -13,6 +13,7 @@ package written
 
 import (
 	"slices"
+	"strings"
 	"sync"
 
 	"loopeq/analysis/internal/c/lower"
@@ -47,9 +48,11 @@ type index struct {
 	operators    map[start]source.Span         // of assignments
 	steps        map[source.Span]bool          // each ++ or -- whose value is not used
 	calls        []Call
+	functions    []source.Span
 	sizeofs      []source.Span
 	declarations []Declaration
 	numbers      []Number
+	looseMacros  []LooseMacro
 }
 
 func (f File) index() *index {
@@ -62,12 +65,13 @@ func (f File) index() *index {
 // indexer makes an index.
 type indexer struct {
 	*index
-	unit *lower.Unit
-	tree *syntax.Tree
+	unit   *lower.Unit
+	tree   *syntax.Tree
+	macros preprocess.Macros
 }
 
 func newIndex(unit *lower.Unit, macros preprocess.Macros) *index {
-	x := indexer{unit: unit, tree: unit.Tree(), index: &index{
+	x := indexer{unit: unit, tree: unit.Tree(), macros: macros, index: &index{
 		keywords: map[start]syntax.Kind{}, statements: map[*source.File][]*Statement{},
 		operators: map[start]source.Span{}, steps: map[source.Span]bool{},
 	}}
@@ -78,6 +82,7 @@ func newIndex(unit *lower.Unit, macros preprocess.Macros) *index {
 		})
 		if item.Kind == syntax.Function {
 			x.addStatements(item.Child(syntax.Body), nil)
+			x.functions = append(x.functions, x.tree.Code(item.First, item.Last))
 		}
 	}
 	x.addMacroUses()
@@ -130,6 +135,14 @@ func (f File) IsStep(operator source.Span) bool { return f.index().steps[operato
 func (f File) AssignmentOperator(span source.Span) (operator source.Span, found bool) {
 	operator, found = f.index().operators[startOf(span)]
 	return operator, found && span.Contains(operator)
+}
+
+// ValueIn finds what follows the = of the assignment or the declarator that a span is.
+func (f File) ValueIn(span source.Span) (value source.Span, found bool) {
+	before, after, found := strings.Cut(span.Text(), "=")
+	span.Start = span.End - len(strings.TrimLeft(after, " \t\r\n"))
+	span.End = span.Start + len(strings.TrimRight(span.Text(), "; "))
+	return span, found && !strings.ContainsAny(before, "+-([")
 }
 
 // within lists those of some things that lie in a span, in the order of the text. A thing that

@@ -10,11 +10,17 @@ type Input struct {
 	Count uint64  // 0 means any 64 bits
 	Scale float64 // multiplies the integer, for a floating type
 	Pool  []ir.Word
-	Share uint64 // how many elements in 16 come from Pool
+	Share uint64            // how many elements in 16 come from Pool
+	Given map[int64]ir.Word // by offset, the elements that are not drawn
 }
 
 // At is the element at a row-major offset.
 func (in *Input) At(t ir.Type, offset int64) ir.Word {
+	if in.Given != nil {
+		if value, isGiven := in.Given[offset]; isGiven {
+			return value
+		}
+	}
 	h := Mix(in.Key, uint64(offset))
 	if h>>60 < in.Share {
 		return in.Pool[h%uint64(len(in.Pool))]

@@ -12,7 +12,7 @@
 // an element when it is first touched. That needs no header, stack or address space of the user's, and
 // it can show a fault.
 //
-// Inputs are not listed. runtime.h draws them from the witness's seeds, as the executor does.
+// The inputs that a witness does not list are drawn from its seeds by runtime.h, as the executor draws them.
 package reproduce
 
 import (
@@ -95,6 +95,12 @@ func (p *program) header(verbatim bool) {
 			p.printf(" * %s = %d\n", comment(port.Var().Name), p.witness.Sizes[i])
 		}
 	}
+	if inputs, rest, isListed := p.witness.Listed(); isListed {
+		for _, in := range inputs {
+			p.printf(" * %s = %s\n", comment(p.witness.Name(in.Port, in.Offset)), in.Port.Var().Type.Format(in.Value))
+		}
+		p.printf(" * Every other input is %d.\n", rest)
+	}
 	if verbatim {
 		p.printf(" * Both functions are as written, with macros expanded and file-scope names kept apart.\n */\n")
 	} else {
@@ -136,6 +142,13 @@ func (p *program) input(name, about string, in execute.Input) {
 		literal(ir.Float64, ir.FloatWord(ir.Float64, in.Scale)))
 	if len(in.Pool) > 0 {
 		p.printf(", %d, %d, %s", in.Share, len(in.Pool), words(in.Pool))
+	}
+	var given []ir.Word
+	for _, offset := range slices.Sorted(maps.Keys(in.Given)) {
+		given = append(given, ir.Word(offset), in.Given[offset])
+	}
+	if len(given) > 0 {
+		p.printf(", .given_size = %d, .given = %s", len(given), words(given))
 	}
 	p.printf("};\n")
 }

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* An endless array of inputs: an element comes from the pool, or is one of count integers from low on. */
+/* An endless array of inputs: an element is given, or comes from the pool, or is one of count integers from low on. */
 struct loopeq_input {
     uint64_t key;
     long low;
@@ -13,6 +13,8 @@ struct loopeq_input {
     double scale;
     uint64_t share, pool_size;
     const uint64_t *pool;
+    uint64_t given_size;
+    const uint64_t *given; /* each offset, and then its value */
 };
 
 static uint64_t loopeq_mix(uint64_t h, uint64_t x) {
@@ -30,6 +32,8 @@ static uint64_t loopeq_bits(double x) {
 
 /* An integer, or the bits of a double. */
 static uint64_t loopeq_draw(const struct loopeq_input *in, long offset, int is_float) {
+    for (uint64_t i = 0; i < in->given_size; i += 2)
+        if (in->given[i] == (uint64_t)offset) return in->given[i + 1];
     uint64_t h = loopeq_mix(in->key, offset);
     if (h >> 60 < in->share) return in->pool[h % in->pool_size];
     h = loopeq_mix(h, 0);

@@ -78,6 +78,9 @@ func (a *assumes) hold(t Trial) bool {
 		return false
 	}
 	return !slices.ContainsFunc(a.conjuncts, func(c conjunct) bool {
+		if c.array != nil && t.listing != nil {
+			return !a.allowsListed(c, t)
+		}
 		if c.array != nil {
 			return len(a.allowed(t, c.array)) == 0
 		}

@@ -95,6 +95,8 @@ func (d *data) variable(t Trial, v *ir.Var) execute.Input {
 		return execute.Input{Low: 1, Count: 1, Scale: 1}
 	case t.muted:
 		return execute.Input{Count: 1}
+	case t.listing != nil:
+		return t.listing.input(k)
 	case t.confine == 0 || !d.survey().steering[k]:
 		return d.input(t, k, v.Type)
 	case v.Type.IsFloat():

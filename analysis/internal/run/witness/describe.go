@@ -70,6 +70,12 @@ type sweep struct {
 // Differs says for which sizes near the witness's the sides differ, such as "differs for n % 4 != 0
 // (tried n from 0 to 17)". It varies one size at a time, and is empty if there is none or runs are too long.
 func (s *Search) Differs(ctx context.Context, w *Witness) string {
+	if w.IsOfSpecialFloats() {
+		return "only the sign of a zero, an infinity or a NaN shows this"
+	}
+	if w.NeedsSpecialData() {
+		return "this takes special data: on small numbers the sides agreed, at these sizes"
+	}
 	var clauses, ranges []string
 	for i, port := range s.pair.Sizes {
 		if port.Var().Storage == ir.Static {

@@ -120,6 +120,9 @@ func (s *Search) judgeValues(ctx context.Context, w *Witness, steps int64) verdi
 	if result == differed {
 		w.RoundingOnly = s.isRoundingOnly(ctx, w.Trial, *reals, steps)
 	}
+	if w.RoundingOnly && s.isOverReals {
+		return agreed
+	}
 	return result
 }
 

@@ -1,6 +1,7 @@
 package witness
 
 import (
+	"maps"
 	"slices"
 
 	"loopeq/analysis/internal/ir"
@@ -19,7 +20,7 @@ const (
 // input is what a variable holds in a trial.
 func (a *assumes) input(t Trial, v *ir.Var) execute.Input {
 	in := a.data.variable(t, v)
-	if len(v.Dims) == 0 {
+	if len(v.Dims) == 0 || t.listing != nil {
 		return in
 	}
 	if pool := a.allowed(t, v); len(pool) > 0 {
@@ -68,6 +69,15 @@ func (a *assumes) allows(c conjunct, t Trial, w ir.Word) bool {
 		}
 		return a.data.variable(t, v)
 	})
+}
+
+// allowsListed tests a conjunct on each value that a trial's listing gives its array.
+func (a *assumes) allowsListed(c conjunct, t Trial) bool {
+	listed := a.data.variable(t, c.array)
+	rest := execute.Input{Low: listed.Low, Count: 1, Scale: 1}
+	values := append(slices.Collect(maps.Values(listed.Given)), rest.At(c.array.Type, 0))
+	slices.Sort(values)
+	return !slices.ContainsFunc(slices.Compact(values), func(w ir.Word) bool { return !a.allows(c, t, w) })
 }
 
 // limits lists the values at which conjuncts are likely to turn: their constants and their sizes.

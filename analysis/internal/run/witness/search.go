@@ -28,6 +28,7 @@ type Search struct {
 	defined      bool
 	statics      map[*ir.Port]Static
 	skimmed      bool
+	isOverReals  bool // a difference of rounding counts as none
 	agreement    agreement
 	overreaches  []Overreach
 	bands        []*band
@@ -99,4 +100,27 @@ func (s *Search) At(ctx context.Context, sizes []int64) *Witness {
 		}
 	}
 	return nil
+}
+
+// OverReals gives a search like this one that passes over the differences of rounding.
+func (s *Search) OverReals() *Search {
+	other := NewSearch(s.pair)
+	other.isOverReals = true
+	return other
+}
+
+// Alike gives up to count other witnesses, at the same sizes.
+func (s *Search) Alike(ctx context.Context, w *Witness, count int) (others []*Witness) {
+	const tries = 48
+	limit := s.spent + quickSteps + 4*w.cost()
+	for i := 1; i <= tries && len(others) < count && s.spent < limit; i++ {
+		t := Trial{Sizes: w.Sizes, Flavour: w.Flavour, Seed: w.Seed + uint64(i)}
+		if i%2 == 0 {
+			t.Flavour = []Flavour{wide, extremes, constants, mixed}[i/2%4]
+		}
+		if other, _ := s.try(ctx, t, w.budget()); other != nil && other.RoundingOnly == w.RoundingOnly {
+			others = append(others, other)
+		}
+	}
+	return others
 }

@@ -51,7 +51,7 @@ func rank(sizes []int64) (sum float64) {
 	return sum
 }
 
-// attempt keeps the trial's witness, unless it trades a plain difference for one of rounding.
+// attempt keeps the trial's witness, unless it trades a plain difference for one of rounding, or that for one of special floats.
 func (k *shrinker) attempt(t Trial) bool {
 	if k.spent > k.limit || k.ctx.Err() != nil {
 		return false
@@ -60,7 +60,7 @@ func (k *shrinker) attempt(t Trial) bool {
 	t.confine = 0
 	t.fence = nil
 	w, _ := k.try(k.ctx, t, k.best.budget())
-	if w == nil || w.RoundingOnly && !k.best.RoundingOnly {
+	if w == nil || w.RoundingOnly && !k.best.RoundingOnly || w.IsOfSpecialFloats() && !k.best.IsOfSpecialFloats() {
 		return false
 	}
 	k.best = w

@@ -23,8 +23,9 @@ type Trial struct {
 
 	confine uint64 // if not 0, data that serves as a subscript or a bound stays below this
 	fence   *fence
-	muted   bool // all the data that is followed is zero
-	varied  bool // the inputs that are not followed differ from each other
+	listing *listing // if not nil, it has the data in place of the flavour and the seed
+	muted   bool     // all the data that is followed is zero
+	varied  bool     // the inputs that are not followed differ from each other
 }
 
 // fence is an element that the caller need not own, since the original stays short of it.
