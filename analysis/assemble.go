@@ -20,7 +20,7 @@ var verdicts = [...]Verdict{project.Equivalent: Equivalent, project.Unknown: Unk
 // assembler turns an outcome, whose places are spans, into a report.
 type assembler struct {
 	*Report
-	outcome *project.Outcome
+	outcome *project.Outcome // nil for findings that come of no check
 }
 
 func newReport(request Request, outcome *project.Outcome, files *frontend.Files) *Report {
@@ -45,6 +45,9 @@ func newReport(request Request, outcome *project.Outcome, files *frontend.Files)
 		a.Graph = cmp.Or(a.Graph, f.Result.Graph)
 	}
 	a.addFindings(outcome.Findings)
+	for _, span := range outcome.Unchecked {
+		a.Unchecked = append(a.Unchecked, a.locate(span))
+	}
 	return a.Report
 }
 
@@ -64,9 +67,15 @@ func (a assembler) addFunction(f *project.Function) {
 
 func (a assembler) addInsights(f *project.Function) {
 	for _, insight := range f.Result.Insights {
+		if insight.State == "agrees" && f.Verdict != project.Equivalent && f.Result.Verdict == decide.Equivalent {
+			insight.State, insight.Answer = "unproved", "? not proved to agree: the proof of this function does not stand, as its diagnostic says"
+		}
 		if isInFile(insight.Span) {
 			sections := convert(insight.Sections, func(s decide.Section) Section { return Section(s) })
-			a.Insights = append(a.Insights, Insight{a.locate(insight.Span), insight.Title, sections, convert(insight.Counterparts, a.locate)})
+			a.Insights = append(a.Insights, Insight{
+				Location: a.locate(insight.Span), Title: insight.Title, Sections: sections, Counterparts: convert(insight.Counterparts, a.locate),
+				IsStatement: insight.IsStatement, State: string(insight.State), Answer: insight.Answer,
+			})
 		}
 	}
 	for _, offer := range a.outcome.Offers(f) {
@@ -95,7 +104,10 @@ func (a assembler) addFindings(findings []source.Finding) {
 }
 
 func (a assembler) fix(f source.Fix) Fix {
-	edits := convert(a.outcome.EditsOf(f), func(e source.Edit) Edit { return Edit{a.locate(e.Span), e.Text} })
+	if a.outcome != nil {
+		f.Edits = a.outcome.EditsOf(f)
+	}
+	edits := convert(f.Edits, func(e source.Edit) Edit { return Edit{a.locate(e.Span), e.Text} })
 	return Fix{f.Title, edits, f.Proved}
 }
 

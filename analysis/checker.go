@@ -15,14 +15,12 @@ package analysis
 
 import (
 	"context"
-	"os"
 	"sync"
 	"time"
 
 	"loopeq/analysis/internal/decide"
 	"loopeq/analysis/internal/project"
 	"loopeq/analysis/internal/project/frontend"
-	"loopeq/analysis/internal/project/pairing"
 	"loopeq/internal/worker"
 )
 
@@ -132,27 +130,4 @@ func filesOf(files Files) *frontend.Files {
 		return frontend.NewFiles(nil)
 	}
 	return frontend.NewFiles(files.ReadFile)
-}
-
-// FindPairs lists every pair in which a file takes part, as either side, by comment or by name.
-// A comment that names it as the original is found only within its own folder.
-// For a folder, it lists the pairs whose transformed file lies in or below it.
-func FindPairs(path string, files Files) (pairs []Pair) {
-	find := pairing.OfFile
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		find = pairing.InFolder
-	}
-	for _, pair := range find(path, filesOf(files).Bytes) {
-		pairs = append(pairs, Pair(pair))
-	}
-	return pairs
-}
-
-// FindPairsOfFunctions lists the pairs of files in or below a folder that define functions which fit
-// a pattern of Settings.Functions, such as "*_C=*_SSE2".
-func FindPairsOfFunctions(folder string, patterns []string, files Files) (pairs []Pair) {
-	for _, pair := range pairing.ByFunctions(folder, patterns, filesOf(files).Bytes) {
-		pairs = append(pairs, Pair(pair))
-	}
-	return pairs
 }

@@ -26,12 +26,13 @@ type Report struct {
 	GoalsProved int          `json:"goalsProved"`
 	GoalsReused int          `json:"goalsReused"`
 
-	Sources  map[string]string `json:"-"` // the decoded text of every file that the check read, by path
-	Missing  []string          `json:"-"` // the paths that it looked for in vain
-	Insights []Insight         `json:"-"` // with Options.Insights
-	Actions  []Action          `json:"-"` // with Options.Insights
-	Graph    string            `json:"-"` // with Options.Graph
-	Aborted  bool              `json:"-"` // it comes from Failed, and the same check would probably fail again
+	Sources   map[string]string `json:"-"` // the decoded text of every file that the check read, by path
+	Missing   []string          `json:"-"` // the paths that it looked for in vain
+	Insights  []Insight         `json:"-"` // with Options.Insights
+	Actions   []Action          `json:"-"` // with Options.Insights
+	Unchecked []Location        `json:"-"` // with Options.Insights: the text of the transformed file that the verdict is not about
+	Graph     string            `json:"-"` // with Options.Graph
+	Aborted   bool              `json:"-"` // it comes from Failed, and the same check would probably fail again
 }
 
 // Location is a range of a file. Lines and columns count from 1, columns in code points,
@@ -100,6 +101,9 @@ type Insight struct {
 	Title        string
 	Sections     []Section
 	Counterparts []Location // the matching statements of the other side
+	IsStatement  bool       // and no part of one
+	State        string     // of its statement: agrees, wrong, affected or unproved
+	Answer       string     // the state in a sentence
 }
 
 // Section is a headed list of lines in C notation.

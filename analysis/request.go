@@ -8,7 +8,7 @@ type Files interface {
 }
 
 // Pair names the two files of a check. Original is "git:REV" for the transformed file
-// at a revision, and equals Transformed for two functions in one file.
+// at a revision, or "git:REV:PATH" if it has been renamed since. It equals Transformed for two functions in one file.
 type Pair struct{ Original, Transformed string }
 
 // Options ask for the parts of a report that cost extra, and say how the check is run.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
 
@@ -24,9 +25,31 @@ func (s *server) codeActions(ctx context.Context, params *protocol.CodeActionPar
 		fixes = append(fixes, r.fixesAt(path, params.Range)...)
 		settings = append(settings, r.settingsAt(path, params.Range)...)
 	}
-	return orNull(slices.DeleteFunc(append(fixes, settings...), func(action protocol.CodeAction) bool {
+	actions := slices.DeleteFunc(append(fixes, settings...), func(action protocol.CodeAction) bool {
 		return !isWanted(*action.Kind, params.Context.Only)
-	})), nil
+	})
+	if s.client.onlyCommands {
+		return orNull(s.asCommands(actions)), nil
+	}
+	return orNull(actions), nil
+}
+
+func (s *server) asCommands(actions []protocol.CodeAction) (commands []protocol.Command) {
+	for _, action := range actions {
+		if s.client.appliesEdits {
+			commands = append(commands, protocol.Command{Title: action.Title, Command: applyCommand, Arguments: []protocol.LSPAny{encode(action.Edit)}})
+		}
+	}
+	return commands
+}
+
+func (s *server) apply(arguments []protocol.LSPAny) error {
+	var edit protocol.WorkspaceEdit
+	if len(arguments) != 1 || decode(arguments[0], &edit) != nil || !s.client.appliesEdits {
+		return jsonrpc2.Errorf(jsonrpc2.InvalidParams, "%s takes one edit, from a client that applies edits", applyCommand)
+	}
+	s.ask(protocol.MethodWorkspaceApplyEdit, &protocol.ApplyWorkspaceEditParams{Edit: edit})
+	return nil
 }
 
 // isWanted reports whether a kind passes the client's filter, in which "refactor" covers "refactor.rewrite".
@@ -50,7 +73,9 @@ func (r *result) fixesAt(path string, selection protocol.Range) []protocol.CodeA
 		for i, fix := range diagnostic.Fixes {
 			if action, ok := r.codeAction(fixKind, fix); ok {
 				action.Diagnostics = []protocol.Diagnostic{shown}
-				action.IsPreferred = new(i == 0 && fix.Proved)
+				if r.client.preferredActions {
+					action.IsPreferred = new(i == 0 && fix.Proved)
+				}
 				actions = append(actions, action)
 			}
 		}

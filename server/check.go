@@ -28,6 +28,7 @@ func (s *server) markStale(p *pair) {
 // check starts a check whose verdict will be published. s.mu must be held.
 func (s *server) check(p *pair) {
 	s.newRound(p, checking)
+	p.gitStamp = gitStamp(p)
 	go func(round context.Context) {
 		progress := s.startProgress(round, p.Transformed)
 		outcome := s.run(round, p, analysis.Options{Progress: progress.report})

@@ -15,9 +15,16 @@ import (
 const (
 	checkCommand = name + ".check" // starts a check, and answers whether the file has a pair
 	graphCommand = name + ".graph" // answers with Graphviz DOT, or null if the file has no pair
+	marksCommand = name + ".marks" // answers with the state of each statement, for a gutter
 )
 
+// applyCommand takes an edit, and has the client apply it. It stands in for a code action's own edit where that cannot have one.
+const applyCommand = name + ".apply"
+
 func (s *server) executeCommand(ctx context.Context, params *protocol.ExecuteCommandParams) (any, error) {
+	if params.Command == applyCommand {
+		return nil, s.apply(params.Arguments)
+	}
 	var file uri.URI
 	if len(params.Arguments) != 1 || decode(params.Arguments[0], &file) != nil || !file.IsFile() {
 		return nil, jsonrpc2.Errorf(jsonrpc2.InvalidParams, "%s takes the URI of one file", params.Command)
@@ -25,6 +32,8 @@ func (s *server) executeCommand(ctx context.Context, params *protocol.ExecuteCom
 	switch params.Command {
 	case checkCommand:
 		return s.recheck(pathOf(file)), nil
+	case marksCommand:
+		return s.marks(ctx, pathOf(file)), nil
 	case graphCommand:
 		return s.graph(ctx, pathOf(file))
 	}

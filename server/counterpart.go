@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
 
 	"loopeq/analysis"
 )
@@ -20,10 +21,23 @@ func (s *server) counterparts(ctx context.Context, params *protocol.Implementati
 		for _, counterpart := range orZero(insight).Counterparts {
 			if location, ok := r.locate(counterpart); ok {
 				locations = append(locations, location)
+			} else if location, ok := s.locateInRevision(r, counterpart); ok {
+				locations = append(locations, location)
 			}
 		}
 	}
 	return orNull(locations), nil
+}
+
+// locateInRevision gives a place in a copy of the revision's file.
+func (s *server) locateInRevision(r *result, at analysis.Location) (protocol.Location, bool) {
+	content := r.Sources[at.File]
+	path, err := s.snapshots.pathOf(at.File, content)
+	if err != nil {
+		s.log("cannot show %s: %v", at.File, err)
+		return protocol.Location{}, false
+	}
+	return protocol.Location{URI: uri.File(path), Range: newText(content, s.client.encoding).rangeOf(at)}, true
 }
 
 // orNull answers null where there is nothing to say, which leaves the floor to other servers.

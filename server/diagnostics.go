@@ -2,6 +2,7 @@ package server
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"go.lsp.dev/protocol"
@@ -20,7 +21,7 @@ func (s *server) publishDiagnostics(paths []string) {
 	slices.Sort(paths)
 	for _, path := range slices.Compact(paths) {
 		params := &protocol.PublishDiagnosticsParams{URI: s.uriOf(path), Diagnostics: []protocol.Diagnostic{}}
-		if open := s.documents[path]; open != nil {
+		if open := s.documents[path]; open != nil && s.client.versions {
 			params.Version = protocol.NewOptional(open.version)
 		}
 		for _, p := range s.pairs {
@@ -70,8 +71,10 @@ func (r *result) convert(diagnostic analysis.Diagnostic) protocol.Diagnostic {
 	}
 	var related []protocol.DiagnosticRelatedInformation
 	for _, other := range diagnostic.Related {
-		if location, ok := r.locate(other.Location); ok {
+		if location, ok := r.locate(other.Location); ok && r.client.relatedInformation {
 			related = append(related, protocol.DiagnosticRelatedInformation{Location: location, Message: other.Message})
+		} else if ok {
+			message += fmt.Sprintf("\n%s:%d: %s", filepath.Base(other.File), other.Line, other.Message)
 		} else {
 			message += "\n" + withPlace(other.Location, other.Message)
 		}

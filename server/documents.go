@@ -42,7 +42,7 @@ func (s *server) uriOf(path string) uri.URI {
 func (s *server) didOpen(params *didOpenParams) {
 	opened := params.TextDocument
 	location, err := uri.Parse(opened.URI)
-	if err != nil || !location.IsFile() {
+	if err != nil || !location.IsFile() || s.snapshots.holds(pathOf(location)) {
 		return
 	}
 	path := pathOf(location)
@@ -68,7 +68,7 @@ func (s *server) didClose(params *protocol.DidCloseTextDocumentParams) {
 
 // changeFile applies a change to the buffers, and rechecks all that depends on the file.
 func (s *server) changeFile(path string, change func()) {
-	if path == "" {
+	if path == "" || s.snapshots.holds(path) {
 		return
 	}
 	s.mu.Lock()

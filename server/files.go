@@ -42,7 +42,7 @@ func (f files) buffer(path string) *text {
 	return orZero(f.server.documents[path]).text
 }
 
-// gitLog changes with every commit and checkout, and so may what "git:HEAD" means.
+// gitLog changes with every commit and checkout, and a client tells of that sooner than watchGit sees it.
 const gitLog = "/.git/logs/HEAD"
 
 // watchFiles asks the client to report changes that are made outside its buffers.
@@ -76,7 +76,7 @@ func (s *server) affectedBy(events []protocol.FileEvent) []string {
 			continue // the buffer wins
 		}
 		for _, p := range s.pairs {
-			if p.inputs[path] || !isFile(p.Original) && strings.HasSuffix(filepath.ToSlash(path), gitLog) {
+			if p.inputs[path] || !isFile(p.Original) && strings.HasSuffix(filepath.ToSlash(path), "/logs/HEAD") {
 				paths = append(paths, p.Transformed)
 			}
 		}

@@ -2,6 +2,7 @@ package server
 
 import (
 	"context"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -75,9 +76,30 @@ func lensTitle(p *pair, function analysis.Function, path string) string {
 		title += " (partial check)"
 	}
 	if len(function.Assumptions) > 0 {
-		title += " · assuming " + strings.Join(function.Assumptions, "; ")
+		title += " · " + summarise(function.Assumptions)
 	}
 	return title
+}
+
+// maxSummary is the characters of assumptions that a lens has room for. The status has them all.
+const maxSummary = 40
+
+func summarise(assumptions []string) string {
+	shown := 0
+	for shown < len(assumptions) && len(strings.Join(assumptions[:shown+1], "; ")) <= maxSummary {
+		shown++
+	}
+	text := "assuming " + strings.Join(assumptions[:shown], "; ")
+	switch rest := len(assumptions) - shown; {
+	case rest == 0:
+		return text
+	case shown > 0:
+		return fmt.Sprintf("%s, and %d more", text, rest)
+	case rest == 1:
+		return "1 assumption"
+	default:
+		return fmt.Sprintf("%d assumptions", rest)
+	}
 }
 
 func (s *server) refreshLenses() {

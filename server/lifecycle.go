@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"os"
-	"slices"
 	"syscall"
 	"time"
 
@@ -42,10 +41,16 @@ func (s *server) initialize(_ context.Context, params *protocol.InitializeParams
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.phase = running
+	s.isInitialized.Store(true)
+	go s.watchGit()
 	s.client = featuresOf(&params.Capabilities)
 	s.setOptions(params.InitializationOptions)
 	if params.ProcessID != nil {
 		s.exitWith(int(*params.ProcessID))
+	}
+	var codeActions protocol.CodeActionProvider = &protocol.CodeActionOptions{CodeActionKinds: []protocol.CodeActionKind{fixKind, settingKind}}
+	if s.client.onlyCommands {
+		codeActions = protocol.Boolean(true)
 	}
 	return &protocol.InitializeResult{
 		ServerInfo: protocol.ServerInfo{Name: name, Version: protocol.NewOptional(s.version)},
@@ -58,9 +63,9 @@ func (s *server) initialize(_ context.Context, params *protocol.InitializeParams
 			},
 			HoverProvider:          protocol.Boolean(true),
 			ImplementationProvider: protocol.Boolean(true),
-			CodeActionProvider:     &protocol.CodeActionOptions{CodeActionKinds: []protocol.CodeActionKind{fixKind, settingKind}},
+			CodeActionProvider:     codeActions,
 			CodeLensProvider:       &protocol.CodeLensOptions{},
-			ExecuteCommandProvider: protocol.ExecuteCommandOptions{Commands: []string{checkCommand, graphCommand}},
+			ExecuteCommandProvider: protocol.ExecuteCommandOptions{Commands: []string{checkCommand, graphCommand, marksCommand, applyCommand}},
 		},
 	}, nil
 }
@@ -98,37 +103,4 @@ func (s *server) exitWith(pid int) {
 			}
 		}
 	}()
-}
-
-// clientFeatures is what the server needs to know of a client's capabilities.
-type clientFeatures struct {
-	encoding                                     protocol.PositionEncodingKind
-	plainHover, progress, watches, refreshesLens bool
-}
-
-func featuresOf(capabilities *protocol.ClientCapabilities) clientFeatures {
-	workspace := orZero(capabilities.Workspace)
-	formats := orZero(orZero(capabilities.TextDocument).Hover).ContentFormat
-	features := clientFeatures{
-		encoding:      protocol.PositionEncodingKindUTF16,
-		plainHover:    len(formats) > 0 && !slices.Contains(formats, protocol.MarkupKindMarkdown),
-		progress:      orZero(orZero(capabilities.Window).WorkDoneProgress),
-		watches:       orZero(orZero(workspace.DidChangeWatchedFiles).DynamicRegistration),
-		refreshesLens: orZero(orZero(workspace.CodeLens).RefreshSupport),
-	}
-	// clangd too takes the client's first choice, and two servers on one buffer had better agree.
-	for _, encoding := range orZero(capabilities.General).PositionEncodings {
-		if slices.Contains(encodings, encoding) {
-			features.encoding = encoding
-			break
-		}
-	}
-	return features
-}
-
-func orZero[T any](pointer *T) (value T) {
-	if pointer != nil {
-		value = *pointer
-	}
-	return value
 }

@@ -15,8 +15,9 @@ const typingPause = 300 * time.Millisecond
 // pair is what the server knows of two files that it keeps checked. server.mu guards it.
 type pair struct {
 	analysis.Pair
-	inputs map[string]bool // the files that its checks read or looked for
-	turns  chan struct{}   // holds a token for each of its running checks
+	inputs   map[string]bool // the files that its checks read or looked for
+	gitStamp string          // as of its last check
+	turns    chan struct{}   // holds a token for each of its running checks
 
 	// A round lasts while the inputs stay as they are. Work is done for one round, and dropped once that has ended.
 	round   context.Context

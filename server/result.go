@@ -12,6 +12,7 @@ import (
 // result is a report, with all that it takes to put its places in the client's terms. It is immutable.
 type result struct {
 	*analysis.Report
+	client      clientFeatures
 	transformed string
 	sources     map[string]source // the files that an editor can show, by path
 	inputs      map[string]bool   // handed over to the pair when the result is published
@@ -27,7 +28,7 @@ type source struct {
 
 // newResult must be called within the report's round, with s.mu held.
 func (s *server) newResult(names analysis.Pair, report *analysis.Report) *result {
-	r := &result{Report: report, transformed: names.Transformed, sources: map[string]source{}}
+	r := &result{Report: report, client: s.client, transformed: names.Transformed, sources: map[string]source{}}
 	add := func(path string) {
 		if open := s.documents[path]; open != nil {
 			r.sources[path] = source{open.uri, open.text}

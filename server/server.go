@@ -45,6 +45,8 @@ type server struct {
 	version string
 	client  clientFeatures // set once, by initialize
 
+	isInitialized  atomic.Bool // before that, the server may say nothing unasked
+	snapshots      snapshots
 	progressTokens atomic.Int32 // how many have been used
 
 	// mu guards the fields below and every pair. Results are sent while it is held,
@@ -83,6 +85,7 @@ func serve(ctx context.Context, in io.Reader, out io.Writer, version string, che
 		ctx: session, stop: stop, checker: checker, version: version,
 		options: defaultOptions, documents: map[string]*document{},
 	}
+	defer s.snapshots.remove()
 	garbage.CollectSeldom(session)
 	outbox := newOutbox(out, stop)
 	defer outbox.flush()
@@ -197,7 +200,9 @@ func (s *server) survive(next jsonrpc2.Handler) jsonrpc2.Handler {
 
 // notify never blocks. Its error is dropped because a failed write ends the session by itself.
 func (s *server) notify(method string, params any) {
-	_ = s.conn.Notify(s.ctx, method, params)
+	if s.isInitialized.Load() {
+		_ = s.conn.Notify(s.ctx, method, params)
+	}
 }
 
 // ask sends a request whose answer does not matter.

@@ -15,10 +15,12 @@ import (
 
 const checkHelp = `Prove the functions of two C files equivalent, or find an input on which they differ.
 
-ORIGINAL may be git:REVISION, for the transformed file as it was then. Given one file or
-a folder, check the pairs found there. A file pairs by a comment "// loopeq: original PATH",
-or else by name: original.c with transformed.c; X.orig.c or X_ref.c with X.c; X.c with
-X_opt.c, X.opt.c, X.pluto.c or X.ppcg.c.
+ORIGINAL may be git:REVISION, for the transformed file as it was then. With a folder, that
+checks all that has changed in it since, through headers and renames. Two folders pair their
+files by path. Given one file or a folder, check the pairs found there. A file pairs by a
+comment "// loopeq: original PATH", or else by name: original.c with transformed.c; X.orig.c
+or X_ref.c with X.c, or else with X_opt.c; X.c with X_opt.c, X.opt.c, X.pluto.c or X.ppcg.c.
+Headers pair likewise.
 
 Each setting from --function to --include may be repeated (but for --float and --openmp), and may be a
 comment in the transformed file, such as "// loopeq: assume n % 4 == 0". Flags win.
@@ -45,6 +47,7 @@ func checkCommand(verdict *analysis.Verdict) *cobra.Command {
 		Example: `  loopeq check fir.c fir_opt.c
   loopeq check --assume 'n % 4 == 0' --float=real -DTAPS=8 fir.c fir_opt.c
   loopeq check git:HEAD fir.c
+  loopeq check git:origin/main .
   loopeq check --function fir_ref=fir_fast fir.c
   loopeq check --function '*_C=*_SSE2' src/
   loopeq check --format=sarif src/ > loopeq.sarif`,
@@ -67,12 +70,12 @@ func (c *checkRun) run(ctx context.Context, paths []string) (analysis.Verdict, e
 	if err != nil {
 		return "", err
 	}
-	pairs, err := c.pairs(paths)
-	if err != nil {
+	pairs, leftOut, err := c.pairs(ctx, paths)
+	if err := errors.Join(c.printLeftOut(printer, leftOut), err); err != nil {
 		return "", err
 	}
 	if c.reproducer != "" && len(pairs) > 1 {
-		return "", fmt.Errorf("--reproducer takes one pair, and %s has %d", paths[0], len(pairs))
+		return "", fmt.Errorf("--reproducer takes one pair, and %s has %d", paths[len(paths)-1], len(pairs))
 	}
 	var verdicts tally
 	progress := newProgress(len(pairs))
@@ -87,7 +90,14 @@ func (c *checkRun) run(ctx context.Context, paths []string) (analysis.Verdict, e
 	}
 	err = printer.Close()
 	if len(pairs) > 1 {
-		c.summarise(verdicts)
+		c.summarise("\n", verdicts)
+	}
+	if slices.ContainsFunc(leftOut, func(d analysis.Diagnostic) bool { return d.Severity == "error" }) {
+		verdicts = append(verdicts, analysis.Invalid)
+	}
+	if len(verdicts) == 0 {
+		c.summarise("", "no function that "+paths[0]+" has is affected by a change")
+		return analysis.Equivalent, err
 	}
 	return verdicts.worst(), err
 }
@@ -114,16 +124,28 @@ func (c *checkRun) print(printer render.Printer, report *analysis.Report) error 
 	return printer.Print(report)
 }
 
-func (c *checkRun) summarise(verdicts tally) {
+// printLeftOut tells of the files that are in no pair. JSON has an object only for a pair.
+func (c *checkRun) printLeftOut(printer render.Printer, leftOut []analysis.Diagnostic) error {
 	if c.format == "text" {
-		fmt.Printf("\n%s\n", verdicts)
+		return printer.PrintAlone(leftOut)
+	}
+	return errors.Join(textPrinter(os.Stderr).PrintAlone(leftOut), printer.PrintAlone(leftOut))
+}
+
+func (c *checkRun) summarise(gap string, summary any) {
+	if c.format == "text" {
+		fmt.Printf("%s%s\n", gap, summary)
 	} else {
-		fmt.Fprintln(os.Stderr, verdicts)
+		fmt.Fprintln(os.Stderr, summary)
 	}
 }
 
 func (c *checkRun) writeReproducer(report *analysis.Report) error {
-	if c.reproducer == "" || report.Verdict != analysis.Different {
+	if c.reproducer == "" {
+		return nil
+	}
+	if report.Verdict != analysis.Different {
+		fmt.Fprintf(os.Stderr, "loopeq: no difference was found, so %s was not written\n", render.EscapeLines(c.reproducer))
 		return nil
 	}
 	if report.Witness == nil || report.Witness.Reproducer == "" {
@@ -137,7 +159,11 @@ func (c *checkRun) writeReproducer(report *analysis.Report) error {
 			}
 		}
 	}
-	return os.WriteFile(c.reproducer, []byte(report.Witness.Reproducer), 0o666)
+	if err := os.WriteFile(c.reproducer, []byte(report.Witness.Reproducer), 0o666); err != nil {
+		return err
+	}
+	fmt.Fprintf(os.Stderr, "loopeq: wrote %s, which shows the difference and exits with 1: gcc %[1]s -lm && ./a.out\n", render.EscapeLines(c.reproducer))
+	return nil
 }
 
 // tally is the verdicts of all pairs.

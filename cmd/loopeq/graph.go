@@ -34,13 +34,13 @@ goes to standard error, and the code is 2 for bad input or else 3.`,
 
 // printGraph gives the verdict that stands for the exit code.
 func printGraph(ctx context.Context, flags *isolatedChecks, paths []string) (analysis.Verdict, error) {
-	pairs, err := flags.pairs(paths)
+	pairs, _, err := flags.pairs(ctx, paths)
 	err = errors.Join(err, flags.validate())
 	if err != nil {
 		return "", err
 	}
-	if len(pairs) > 1 {
-		return "", fmt.Errorf("%s has %d pairs; give the two files of one", paths[0], len(pairs))
+	if len(pairs) != 1 {
+		return "", fmt.Errorf("%s has %d pairs; give the two files of one", paths[len(paths)-1], len(pairs))
 	}
 	reports, stop := flags.start(ctx, pairs, analysis.Options{Graph: true})
 	defer stop()

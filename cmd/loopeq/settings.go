@@ -3,8 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -76,36 +74,4 @@ func (f *checkFlags) check(ctx context.Context, checker *analysis.Checker, pair 
 		defer cancel()
 	}
 	return checker.Check(ctx, analysis.Request{Original: pair.Original, Transformed: pair.Transformed, Settings: f.settings, Options: options})
-}
-
-func oneOrTwoPaths(_ *cobra.Command, paths []string) error {
-	if len(paths) < 1 || len(paths) > 2 {
-		return fmt.Errorf("give the original and the transformed file, or one file or folder; got %d paths", len(paths))
-	}
-	return nil
-}
-
-// pairs turns the arguments of a command into at least one pair.
-func (f *checkFlags) pairs(paths []string) ([]analysis.Pair, error) {
-	if len(paths) == 2 {
-		return []analysis.Pair{{Original: paths[0], Transformed: paths[1]}}, nil
-	}
-	path := paths[0]
-	info, err := os.Stat(path)
-	if err != nil {
-		return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
-	}
-	if info.IsDir() && slices.ContainsFunc(f.settings.Functions, func(names string) bool { return strings.Contains(names, "*") }) {
-		if pairs := analysis.FindPairsOfFunctions(path, f.settings.Functions, nil); len(pairs) > 0 {
-			return pairs, nil
-		}
-	}
-	if pairs := analysis.FindPairs(path, nil); len(pairs) > 0 {
-		return pairs, nil
-	}
-	namesTwo := slices.ContainsFunc(f.settings.Functions, func(names string) bool { return strings.Contains(names, "=") })
-	if !info.IsDir() && (namesTwo || len(f.settings.OriginalDefines)+len(f.settings.TransformedDefines) > 0) {
-		return []analysis.Pair{{Original: path, Transformed: path}}, nil
-	}
-	return nil, fmt.Errorf("%s: no pair found; give both files, or put a comment `// loopeq: original OTHER.c` in the transformed one", path)
 }

@@ -18,17 +18,17 @@ func (c *comparison) describe() {
 	if c.Insights {
 		r.Offers = c.parallelOffers()
 	}
-	insight.With(c.ctx, cmp.Or(c.reading, c.pair), r.Verdict == Equivalent, func(e *insight.Explainer) {
+	insight.With(c.ctx, cmp.Or(c.reading, c.pair), r.Verdict == Equivalent, r.Findings, func(e *insight.Explainer) {
 		if unproved >= 0 {
 			e.Elaborate(&r.Findings[unproved])
 			r.Findings = append(r.Findings, e.UnsetReads()...)
 		}
 		if c.Insights {
-			r.Insights = e.Insights()
+			r.Insights = e.Insights(c.Texts)
 			r.Correspondences = e.Correspondences()
 		}
 		if c.Graph {
-			r.Graph = e.Graph(r.Findings)
+			r.Graph = e.Graph()
 		}
 	})
 }

@@ -147,12 +147,16 @@ const WorldName = "the trace of effects"
 
 // Assumptions lists what the pair itself takes on trust, whichever method decides it.
 func (p *Pair) Assumptions() (all Assumptions) {
+	var apart []string
 	for _, port := range p.Ports {
 		v := port.Var()
 		isAddressed := len(v.Dims) > 0 || v.Name != WorldName && p.hasPointerTo(v.Type)
 		if v.Storage == Reference || v.Storage == Global && isAddressed { // each is a variable of its own
-			all.Add(NoOverlap, v.Name)
+			apart = append(apart, v.Name)
 		}
+	}
+	for _, name := range byStruct(apart) {
+		all.Add(NoOverlap, name)
 	}
 	for _, v := range p.Functions[Original].Interface {
 		for _, extent := range v.Dims {
@@ -178,6 +182,26 @@ func (p *Pair) Assumptions() (all Assumptions) {
 		all.AddAll(f.Assumptions)
 	}
 	return all
+}
+
+// manyFields is how many of one struct's are too many to name.
+const manyFields = 4
+
+// byStruct puts a few words in the place of the many fields of one struct.
+func byStruct(names []string) (subjects []string) {
+	structOf := func(name string) string { return name[:strings.IndexAny(name+".", ".-[")] }
+	counts := map[string]int{}
+	for _, name := range names {
+		counts[structOf(name)]++
+	}
+	for _, name := range names {
+		if whole := structOf(name); counts[whole] >= manyFields {
+			subjects = append(subjects, "the fields of "+whole, "any arrays that "+whole+" points at")
+		} else {
+			subjects = append(subjects, name)
+		}
+	}
+	return subjects
 }
 
 // hasPointerTo reports whether a pointer of the caller's could reach a scalar of a type, by C's rules.

@@ -99,7 +99,6 @@ func (r *run) checkEqual(t *task, aliases []alias) error {
 		return err
 	}
 	own := r.optionsFor(t.Match, options)
-	own.Insights, own.Graph = false, false
 	result := decide.Run(r.ctx, b.pair, own)
 	t.Result.GoalsProved += result.GoalsProved
 	t.Result.GoalsReused += result.GoalsReused
@@ -115,6 +114,7 @@ func (r *run) checkEqual(t *task, aliases []alias) error {
 	for i := range result.Findings {
 		result.Findings[i].Message = "with " + source.Enumerate(conditions) + ", " + result.Findings[i].Message
 	}
+	t.Result.Insights, t.Result.Graph = result.Insights, result.Graph
 	t.Verdict, t.Result.Witness, t.Result.Findings = Unknown, result.Witness, result.Findings
 	if result.Verdict == decide.Different {
 		t.Verdict = Different

@@ -110,10 +110,10 @@ func (r *run) findFlagsAtRevision() ([]compileflags.Flags, error) {
 		r.untrackedFlags = append(r.untrackedFlags, path)
 		return data, nil
 	}
-	flags, err := r.findFlags(r.File.Path, read)
+	flags, err := r.findFlags(r.original.Path, read)
 	if err != nil || len(flags) > 0 {
 		return flags, err
 	}
 	takesNewLists = true
-	return r.findFlags(r.File.Path, read)
+	return r.findFlags(r.original.Path, read)
 }

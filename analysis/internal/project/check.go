@@ -54,6 +54,7 @@ type Outcome struct {
 	Findings  []source.Finding // besides those of the functions
 	Functions []*Function      // in the order of the transformed file
 	FlagsFrom string
+	Unchecked []source.Span // with Options.Insights: the text of the transformed file that the verdict is not about
 	// Settings and File, the transformed one, are nil if that could not be read.
 	Settings *settings.Set
 	File     *source.File
@@ -122,6 +123,9 @@ func (r *run) decide() error {
 		r.Functions = r.unchanged(roots)
 	}
 	r.roots = roots
+	if r.Options.Insights {
+		r.Unchecked = r.uncheckedText()
+	}
 	r.weighDoubts()
 	r.noteLinks()
 	r.checkInterface()

@@ -23,6 +23,9 @@ func explain(err error, fallback source.Span) (Verdict, source.Finding) {
 		f = findingOf(*doubt, fallback)
 	case errors.As(err, &invalid):
 		verdict, f = Invalid, source.Finding{Span: invalid.Span, Severity: source.SeverityError, Code: invalid.Code, Message: invalid.Message}
+		if invalid.Code == preprocess.CodeMissingHeader {
+			f.Details = []string{databaseAdvice}
+		}
 	case errors.As(err, &unsupported):
 		f.Span = unsupported.Span
 		f.Code = source.CodeUnsupported
@@ -47,6 +50,9 @@ func explain(err error, fallback source.Span) (Verdict, source.Finding) {
 }
 
 const codeTimeout = "timeout"
+
+const databaseAdvice = "or let loopeq take the build's flags from a compile_commands.json: " +
+	"`cmake -B build -DCMAKE_EXPORT_COMPILE_COMMANDS=ON`, `meson setup build` or `bear -- make` writes one"
 
 // Panic is a recovered panic.
 type Panic struct{ Cause any }

@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"loopeq/analysis/internal/c/preprocess"
 	"loopeq/analysis/internal/c/target"
@@ -35,7 +34,7 @@ func (r *run) readSettings() error {
 	}
 	r.File = file
 	r.Settings = settings.Override(settings.FromComments(file), r.Flags)
-	for _, problem := range r.Settings.Problems {
+	for _, problem := range slices.Concat(r.Settings.Problems, r.Settings.NearMisses) {
 		r.report(problem)
 	}
 	return nil
@@ -61,10 +60,11 @@ func unreadable(err error, name string, at source.Span) error {
 func (r *run) readOriginal() (file *source.File, err error) {
 	r.readers = [2]frontend.Reader{r.Files.Read, r.Files.Read}
 	at, name := startOf(r.Original), r.Original
-	if rev, isRevision := strings.CutPrefix(r.Original, revision.Prefix); isRevision {
+	if rev, former, isRevision := revision.Split(r.Original); isRevision {
 		at = startOf(r.Transformed)
-		name = filepath.Base(r.Transformed) + " at " + r.Original
-		file, err = r.readRevision(rev)
+		path := cmp.Or(former, r.Transformed)
+		name = filepath.Base(path) + " at " + revision.Prefix + rev
+		file, err = r.readRevision(rev, path)
 	} else {
 		file, err = r.Files.Read(r.Original)
 	}
@@ -79,15 +79,15 @@ func (r *run) readOriginal() (file *source.File, err error) {
 	return nil, unreadable(err, name, at)
 }
 
-func (r *run) readRevision(name string) (file *source.File, err error) {
+func (r *run) readRevision(name, path string) (file *source.File, err error) {
 	r.revision, err = r.Files.AtRevision(r.ctx, filepath.Dir(r.Transformed), name)
 	if err != nil {
 		return nil, err
 	}
 	r.readers[ir.Original] = r.revision.Read
-	file, err = r.revision.Read(r.Transformed)
+	file, err = r.revision.Read(path)
 	if err == nil && file.Revision == "" { // it would be compared with itself
-		return nil, &revision.Untracked{Path: r.Transformed}
+		return nil, &revision.Untracked{Path: path}
 	}
 	return file, err
 }

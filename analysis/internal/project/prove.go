@@ -186,7 +186,9 @@ func (r *run) describe(functions []*Function) {
 	inParallel(len(functions), func(i int) error {
 		b, err := r.bind(r.sides, functions[i].Match, &settings.Set{})
 		if err == nil && ctx.Err() == nil {
-			result := decide.Run(ctx, b.pair, r.Options)
+			options := r.Options
+			options.Texts = textsOf(r.sides)
+			result := decide.Run(ctx, b.pair, options)
 			functions[i].Result.Insights, functions[i].Result.Graph = result.Insights, result.Graph
 		}
 		return err

@@ -14,6 +14,8 @@ import (
 // Printer prints the reports of one run.
 type Printer interface {
 	Print(report *analysis.Report) error
+	// PrintAlone prints diagnostics that are about no pair.
+	PrintAlone(diagnostics []analysis.Diagnostic) error
 	// Close prints what could not be printed before the last report was known.
 	Close() error
 }
@@ -24,6 +26,8 @@ func JSON(out io.Writer) Printer { return jsonPrinter{newEncoder(out)} }
 type jsonPrinter struct{ encoder *json.Encoder }
 
 func (p jsonPrinter) Print(report *analysis.Report) error { return p.encoder.Encode(report) }
+
+func (jsonPrinter) PrintAlone([]analysis.Diagnostic) error { return nil }
 
 func (jsonPrinter) Close() error { return nil }
 

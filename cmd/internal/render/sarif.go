@@ -3,6 +3,7 @@ package render
 import (
 	"io"
 	"net/url"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -30,27 +31,61 @@ func (p *sarifPrinter) Print(report *analysis.Report) error {
 		"partial": report.Partial, "assumptions": report.Assumptions,
 	})
 	for _, d := range report.Diagnostics {
-		if !slices.Contains(p.rules, d.Code) {
-			p.rules = append(p.rules, d.Code)
-		}
-		p.results = append(p.results, object{
-			"ruleId":           d.Code,
-			"ruleIndex":        slices.Index(p.rules, d.Code),
-			"level":            d.Severity,
-			"message":          message(d.Message),
-			"locations":        []object{location(d.Location)},
-			"relatedLocations": relatedLocations(d.Related),
-			"fixes":            fixes(d.Fixes),
-			"properties":       object{"verdict": report.Verdict},
-		})
+		p.addResult(d, report.Transformed)["properties"] = object{"verdict": report.Verdict}
 	}
 	return nil
 }
 
+func (p *sarifPrinter) PrintAlone(diagnostics []analysis.Diagnostic) error {
+	for _, d := range diagnostics {
+		p.addResult(d, "")
+	}
+	return nil
+}
+
+// addResult words the places that are in no file, such as a revision's, and puts the result at the start of home if it must.
+func (p *sarifPrinter) addResult(d analysis.Diagnostic, home string) object {
+	if !slices.Contains(p.rules, d.Code) {
+		p.rules = append(p.rules, d.Code)
+	}
+	text, locations := d.Message, []object{}
+	if !isFile(d.File) {
+		text = place(d.Location) + " " + text
+		d.Location = analysis.Location{File: home, Line: 1, Column: 1, EndLine: 1, EndColumn: 1}
+	}
+	if isFile(d.File) {
+		locations = append(locations, location(d.Location))
+	}
+	var inFiles []analysis.Related
+	for _, related := range d.Related {
+		if isFile(related.File) {
+			inFiles = append(inFiles, related)
+		} else {
+			text += "\n" + place(related.Location) + " " + related.Message
+		}
+	}
+	result := object{
+		"ruleId": d.Code, "ruleIndex": slices.Index(p.rules, d.Code), "level": d.Severity, "message": message(text),
+		"locations": locations, "relatedLocations": relatedLocations(inFiles), "fixes": fixes(d.Fixes),
+	}
+	p.results = append(p.results, result)
+	return result
+}
+
+func isFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
+
+func describeRule(code string) object {
+	r := rules[code]
+	return object{"id": code, "shortDescription": object{"text": r.title}, "fullDescription": object{"text": r.meaning}, "help": object{"text": r.advice}}
+}
+
 func (p *sarifPrinter) Close() error {
-	rules := []object{}
+	described := []object{}
 	for _, code := range p.rules {
-		rules = append(rules, object{"id": code})
+		described = append(described, describeRule(code))
 	}
 	encoder := newEncoder(p.out)
 	encoder.SetIndent("", "  ")
@@ -58,7 +93,7 @@ func (p *sarifPrinter) Close() error {
 		"$schema": "https://json.schemastore.org/sarif-2.1.0.json",
 		"version": "2.1.0",
 		"runs": []object{{
-			"tool":       object{"driver": object{"name": "loopeq", "version": p.version, "rules": rules}},
+			"tool":       object{"driver": object{"name": "loopeq", "version": p.version, "rules": described}},
 			"columnKind": "unicodeCodePoints",
 			"results":    p.results,
 			"properties": object{"pairs": p.pairs},
@@ -72,7 +107,11 @@ func message(text string) object {
 	return object{"text": strings.NewReplacer("](", `\](`, "{", "{{", "}", "}}").Replace(text)}
 }
 
+// artifact gives a path from the working folder if it lies there, since that is how a service finds it in the repository.
 func artifact(path string) object {
+	if folder, err := os.Getwd(); err == nil && filepath.IsAbs(path) {
+		path = strings.TrimPrefix(path, folder+string(filepath.Separator))
+	}
 	address := url.URL{Path: filepath.ToSlash(path)}
 	if filepath.IsAbs(path) {
 		address.Scheme = "file"

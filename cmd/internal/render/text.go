@@ -60,6 +60,10 @@ func (p *textPrinter) line(parts ...string) {
 
 func (p *textPrinter) Close() error { return nil }
 
+func (p *textPrinter) PrintAlone(diagnostics []analysis.Diagnostic) error {
+	return p.Print(&analysis.Report{Verdict: analysis.Invalid, Diagnostics: diagnostics}) // which has no paragraph for a verdict
+}
+
 func (p *textPrinter) Print(report *analysis.Report) error {
 	p.text.Reset()
 	for i := range report.Diagnostics {

@@ -91,6 +91,40 @@ step("hover shows the mappings", function()
   assert(shown:find("in%[2 ?%* ?k%]"), shown)
 end)
 
+---@return string[] signs By line, from 1.
+local function signs()
+  local found = {}
+  local namespace = vim.api.nvim_get_namespaces()["loopeq.marks"]
+  for _, extmark in ipairs(vim.api.nvim_buf_get_extmarks(0, namespace, 0, -1, { details = true })) do
+    found[extmark[2] + 1] = extmark[4].hl_group or "sign"
+  end
+  return found
+end
+
+--- What the screen shows before the text of a line.
+local function gutter(line)
+  vim.cmd("redraw!")
+  return vim.fn.screenstring(line, 1)
+end
+
+step("the gutter has each statement's state, and what was not checked is dimmed", function()
+  vim.fn.append("$", { "#if 0", "int old;", "#endif" })
+  vim.cmd("silent write")
+  await("marks", function()
+    return signs()[12] == "LoopeqUnchecked"
+  end)
+  vim.diagnostic.hide()
+  assert(gutter(8) == "✗" and gutter(6) ~= "✗" and signs()[6] and not signs()[1], vim.inspect(signs()) .. gutter(8))
+  vim.diagnostic.show()
+  vim.cmd("silent 11,13delete")
+  await("no marks", function()
+    return next(signs()) == nil
+  end)
+  vim.cmd("silent write")
+  await_state("different")
+  move_to([[buf\[k\];]])
+end)
+
 step(":LoopeqGraph shows both graphs", function()
   vim.cmd("LoopeqGraph")
   await("graph", function()

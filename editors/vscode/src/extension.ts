@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { LSPErrorCodes, ResponseError } from "vscode-languageclient/node";
 import { showGraph } from "./graph";
+import { showMarks } from "./marks";
 import { chooseOriginal } from "./original";
 import { Server } from "./server";
 import { Statuses } from "./status";
@@ -13,6 +14,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const server = (running = new Server(statuses));
   context.subscriptions.push(
     createStatusBar(statuses),
+    showMarks(server, statuses),
     editorCommand("loopeq.checkNow", async ({ document }) => {
       if (!(await server.check(document.uri))) {
         await offerToPair();

@@ -1,9 +1,9 @@
 import * as path from "node:path";
 import { Worker } from "node:worker_threads";
 import * as vscode from "vscode";
-import { graphPage } from "./graph-page";
+import { type Click, graphPage } from "./graph-page";
 import type { Server } from "./server";
-import { involves, isVerdict, type Statuses } from "./status";
+import { involves, isVerdict, type Status, type Statuses } from "./status";
 
 /** Opens a view of a pair's dependence graphs that follows its checks. Tells whether the file has a pair. */
 export async function showGraph(file: vscode.Uri, server: Server, statuses: Statuses): Promise<boolean> {
@@ -21,10 +21,11 @@ export async function showGraph(file: vscode.Uri, server: Server, statuses: Stat
 
   const title = `Graphs of ${path.basename(file.fsPath)}`;
   const panel = vscode.window.createWebviewPanel("loopeq.graph", title, vscode.ViewColumn.Beside, {
-    enableScripts: false,
+    enableScripts: true,
     localResourceRoots: [],
   });
   panel.webview.html = page;
+  panel.webview.onDidReceiveMessage((click: Click) => reveal(click, statuses.of(file)));
 
   let redrawing = new vscode.CancellationTokenSource();
   const listener = statuses.onDidChange(async (status) => {
@@ -46,6 +47,15 @@ export async function showGraph(file: vscode.Uri, server: Server, statuses: Stat
     listener.dispose();
   });
   return true;
+}
+
+/** Goes to the line that a part of the drawing comes from, unless that is in a git revision. */
+async function reveal({ side, line }: Click, status: Status | undefined): Promise<void> {
+  const target = side === "o" ? status?.original : status?.uri;
+  if (target?.startsWith("file:") && Number.isInteger(line) && line > 0) {
+    const selection = new vscode.Range(line - 1, 0, line - 1, 0);
+    await vscode.window.showTextDocument(vscode.Uri.parse(target), { selection, viewColumn: vscode.ViewColumn.One });
+  }
 }
 
 function layOut(dot: string, token: vscode.CancellationToken): Promise<string> {

@@ -8,6 +8,7 @@ import {
   State,
 } from "vscode-languageclient/node";
 import { findBinary } from "./binary";
+import type { Mark } from "./marks";
 import type { Status, Statuses } from "./status";
 
 /** The language server, across restarts. */
@@ -52,6 +53,11 @@ export class Server {
   async graph(file: vscode.Uri, token: vscode.CancellationToken): Promise<string | undefined> {
     const dot = await this.execute("loopeq.graph", file, token);
     return typeof dot === "string" ? dot : undefined;
+  }
+
+  /** The state of each statement of a file, and what was not checked. */
+  async marks(file: vscode.Uri): Promise<Mark[]> {
+    return (await this.execute("loopeq.marks", file)) as Mark[];
   }
 
   /** The statements of the other side that match the one at a position. */

@@ -24,7 +24,10 @@ void test("a wrong pair is explained, fixed, pinned and proved", async (t) => {
   const hover = page.locator(".monaco-hover:visible");
   await hover.locator(".monaco-tokenized-source", { hasText: /in\[2\s?\*\s?k\]/ }).waitFor();
   await hover.getByText("index-mismatch").waitFor();
+  await page.locator(".glyph-margin-widgets .cgmr").nth(3).waitFor();
   await editor.screenshot("hover");
+  const [frame, mappings] = await Promise.all([hover.boundingBox(), hover.locator(".monaco-tokenized-source").boundingBox()]);
+  assert.ok(frame && mappings && mappings.y + mappings.height <= frame.y + frame.height, "the mappings are in sight");
 
   await page.mouse.click(x, y);
   const first = await editor.codeAction(/./);
@@ -75,11 +78,17 @@ void test("an untrusted workspace is checked and drawn, but cannot choose the bi
   await editor.open("transformed.c");
   await editor.expectStatus("different");
   await editor.run("loopeq: Show the Dependence Graphs");
-  const drawing = editor.page.frameLocator("iframe.webview").frameLocator("#active-frame").locator("img");
-  const svg = Buffer.from((await drawing.getAttribute("src"))?.split(",")[1] ?? "", "base64").toString();
-  assert.match(svg, /scaled[^]*buf|buf[^]*scaled/);
-  assert.ok(await drawing.evaluate((image: HTMLImageElement) => image.decode().then(() => image.naturalWidth > 0)));
+  const view = editor.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+  const drawing = view.locator("svg");
+  assert.match((await drawing.textContent()) ?? "", /the culprit[^]*scaled[^]*buf/);
   await editor.screenshot("graph");
+
+  const fitted = Number(await drawing.getAttribute("width"));
+  await view.getByLabel("Zoom in").click();
+  assert.ok(Number(await drawing.getAttribute("width")) > fitted);
+  await view.locator(".line-o-6 text", { hasText: "line 6" }).click();
+  await editor.expectTab("original.c");
+  await editor.page.locator(".statusbar-item", { hasText: "Ln 6," }).waitFor();
 });
 
 void test("a missing binary is explained", async (t) => {

@@ -14,6 +14,7 @@ import (
 type Group struct {
 	Span    source.Span // the directive
 	IsTaken bool
+	Text    source.Span // of a skipped group, from its first token to its last
 
 	// The rest is said only of a skipped group.
 
@@ -70,6 +71,10 @@ func (p *preprocessor) skip(f *openFile, tokens ...Token) {
 	if g := f.skipped; g != nil {
 		g.isEmpty = false
 		for i := range tokens {
+			if g.Text.File == nil {
+				g.Text = tokens[i].Span
+			}
+			g.Text.End = tokens[i].Span.End
 			p.mention(g, &tokens[i], 0)
 		}
 	}

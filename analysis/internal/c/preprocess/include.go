@@ -72,7 +72,7 @@ func (p *preprocessor) includeHeader(at *Token, h header) {
 	case p.options.Target.Arch == "" && p.target.NeedsAArch64(h.name):
 		p.stop(ErrNeedsAArch64)
 	case h.isQuoted && !p.isInstalled(h.name):
-		p.fail(at, codeMissingHeader, "cannot find the header %q; name its folder with -I, or with a `loopeq: include` comment", h.name)
+		p.fail(at, CodeMissingHeader, "cannot find the header %q; name its folder with -I, or with a `loopeq: include` comment", h.name)
 	case !slices.ContainsFunc(p.missing, func(m MissingHeader) bool { return m.Name == h.name }):
 		p.missing = append(p.missing, MissingHeader{h.name, at.Outermost()})
 	}

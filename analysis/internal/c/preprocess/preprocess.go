@@ -48,9 +48,10 @@ const workBetweenPolls = 1 << 16
 
 // The codes of the errors that this package gives.
 const (
-	codeSyntax        = "syntax-error"
-	codeDirective     = "preprocessor-error"
-	codeMissingHeader = "missing-header"
+	codeSyntax    = "syntax-error"
+	codeDirective = "preprocessor-error"
+	// CodeMissingHeader is exported so that a caller who knows of builds can add advice.
+	CodeMissingHeader = "missing-header"
 )
 
 // Options are the flags of a run.

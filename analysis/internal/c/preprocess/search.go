@@ -80,7 +80,7 @@ func (p *preprocessor) findHeader(at *Token, h header) location {
 		case errors.As(err, &located):
 			p.stop(err)
 		case !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.EISDIR):
-			p.fail(at, codeMissingHeader, "cannot read the header: %v", err)
+			p.fail(at, CodeMissingHeader, "cannot read the header: %v", err)
 		}
 	}
 	return lastResort

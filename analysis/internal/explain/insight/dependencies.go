@@ -98,7 +98,7 @@ func (s *side) coalesceSources(read *addg.Access, sources []addg.Source) (merged
 	return merged
 }
 
-// origin says where a read's value comes from. The writer's counters are primed, and left out
+// origin says where a read's value comes from. The writer's counters are left out
 // where it runs in the reader's own iteration of a loop.
 func (c counters) origin(read *addg.Access, source addg.Source, on affine.Conj) string {
 	writer, sizes := source.Statement, c.model.Sizes
@@ -116,12 +116,12 @@ func (c counters) origin(read *addg.Access, source addg.Source, on affine.Conj) 
 		value, name := counterOf(writer, depth, sizes)
 		value = c.values([]affine.Expr{value.Substitute(sizes, source.Instance)})[0]
 		if depth >= addg.Shared(writer, read.Statement) || !c.solver.Implies(on, affine.Equal(value, affine.Var(sizes+depth))) {
-			at = append(at, name+"' = "+c.expr(value, on))
+			at = append(at, "its "+name+" = "+c.expr(value, on))
 		}
 	}
 	switch text := "is written by " + mention(writer); {
 	case len(at) > 0:
-		return text + " at " + strings.Join(at, ", ")
+		return text + " with " + strings.Join(at, ", ")
 	case writer.Depth() > 0:
 		return text + " in the same iteration"
 	default:

@@ -16,42 +16,19 @@ const (
 	maxLabel = 32
 )
 
-const failingStyle = ` color="#d62728" fontcolor="#d62728" penwidth=2`
-
-// Graph draws both ADDGs as Graphviz DOT. The paths with no match, and what the findings blame, are red.
-func (e *Explainer) Graph(findings []source.Finding) string {
-	var text strings.Builder
-	text.WriteString("digraph addg {\n  graph [fontname=Helvetica labelloc=t nodesep=0.3 ranksep=0.3]\n" +
-		"  node [fontname=Helvetica fontsize=12 height=0.3 width=0.3]\n  edge [fontname=Helvetica fontsize=10 arrowsize=0.7]\n")
-	for i, f := range e.pair.Functions {
-		d := &drawing{text: &text, prefix: "ot"[i : i+1], steering: e.pair.Steering[i], failing: map[source.Span]bool{}, variables: map[*ir.Var]string{}}
-		if e.model != nil {
-			for _, a := range e.sides[i].failing() {
-				d.failing[a.Span] = true
-			}
-		}
-		for _, finding := range findings {
-			if !e.equivalent && finding.Span.File != nil && (finding.Severity == source.SeverityError || finding.Span == findings[0].Span) {
-				d.blamed = append(d.blamed, finding.Span)
-			}
-		}
-		fmt.Fprintf(&text, "  subgraph cluster_%d {\n    label=%s color=gray margin=24\n", i, quote([...]string{"original", "transformed"}[i]+": "+f.Name))
-		d.function(f)
-		text.WriteString("  }\n")
-	}
-	return text.String() + "}\n"
-}
-
 // drawing is one side. It is drawn from the ir, which has each statement once and exists for any C.
 type drawing struct {
-	text      *strings.Builder
-	prefix    string
-	steering  []bool
-	failing   map[source.Span]bool // accesses
-	blamed    []source.Span
-	variables map[*ir.Var]string
-	nodes     int
-	edges     int
+	text       *strings.Builder
+	prefix     string
+	steering   []bool
+	failing    map[source.Span]bool // accesses
+	file       *source.File         // of the function
+	at         source.Span          // what is being drawn
+	culprit    source.Span
+	hasCulprit bool              // in some part that has been drawn
+	variables  map[string]string // the node for each identity
+	nodes      int
+	edges      int
 }
 
 // branch is a condition on data, and the arm that a statement is in.
@@ -64,33 +41,9 @@ type branch struct {
 type assignment struct {
 	*ir.Assign
 	conditions []branch
-	red        bool
-}
-
-func (d *drawing) function(f *ir.Function) {
-	list := d.assignments(f.Body)
-	slices.SortStableFunc(list, func(a, b *assignment) int { return d.priority(b) - d.priority(a) })
-	for i, a := range list {
-		if d.edges >= maxEdges {
-			d.node(fmt.Sprintf("%d more statements", len(list)-i), "shape=note")
-			return
-		}
-		d.assignment(a)
-	}
-	if len(list) == 0 {
-		d.node("no statements", "shape=plaintext")
-	}
-}
-
-// priority puts first what must be in the picture if not all can be.
-func (d *drawing) priority(a *assignment) int {
-	switch {
-	case d.isBlamed(a.Span):
-		return 2
-	case a.red:
-		return 1
-	}
-	return 0
+	state      State
+	mark       mark
+	others     []source.Span // the copies that it stands for
 }
 
 // assignments lists the statements that compute data.
@@ -105,7 +58,7 @@ func (d *drawing) assignments(body []ir.Stmt) (list []*assignment) {
 			}
 		case *ir.Assign:
 			if d.isData(s.Target) || d.readsData(s.Value) {
-				list = append(list, &assignment{s, conditions[s], d.failing[s.Target.Span] || d.isBlamed(s.Span)})
+				list = append(list, &assignment{Assign: s, conditions: conditions[s]})
 			}
 		case *ir.Declare, *ir.Loop, *ir.Block, *ir.Exit, *ir.Undefined, *ir.Opaque:
 		}
@@ -124,16 +77,13 @@ func (d *drawing) readsData(e ir.Expr) bool {
 	})
 }
 
-// isBlamed reports whether a finding lies within a span.
-func (d *drawing) isBlamed(span source.Span) bool {
-	return slices.ContainsFunc(d.blamed, span.Contains)
-}
-
 func (d *drawing) assignment(a *assignment) {
+	d.at = a.Span
 	name := a.Label
 	if name == "" {
 		name = fmt.Sprint("line ", a.Span.Line())
 	}
+	name += copiesNote(a.Span, a.others)
 	from := d.variable(a.Target.Var)
 	label := name + ": " + shorten(a.Target.Span)
 	if a.Target.Var.Synthetic {
@@ -141,24 +91,24 @@ func (d *drawing) assignment(a *assignment) {
 	}
 	if len(a.conditions) > 0 {
 		test := d.node("if", "shape=diamond margin=0")
-		d.edge(from, test, label, a.red, "")
+		d.edge(from, test, label, a.mark, "")
 		for _, b := range a.conditions {
-			d.operand(test, b.condition, b.arm, false, " style=dashed")
+			d.operand(test, b.condition, b.arm, plain, " style=dashed")
 		}
 		from, label = test, ""
 	}
-	d.operand(from, a.Value, label, a.red, "")
+	d.operand(from, a.Value, label, a.mark, "")
 }
 
 // operand draws an edge to an expression, and all below it.
-func (d *drawing) operand(from string, e ir.Expr, label string, red bool, style string) {
+func (d *drawing) operand(from string, e ir.Expr, label string, least mark, style string) {
 	if c, ok := e.(*ir.Convert); ok && c.Span == c.X.Where() {
-		d.operand(from, c.X, label, red, style)
+		d.operand(from, c.X, label, least, style)
 		return
 	}
 	to, operands := "", ir.Operands(e)
 	switch a, isAccess := e.(*ir.Access); {
-	case d.edges >= 2*maxEdges:
+	case d.edges >= maxEdges && least < blamed && d.markOf(e) < blamed:
 		return
 	case !d.readsData(e):
 		to = d.node(constantLabel(e), "shape=plaintext margin=0.02")
@@ -171,24 +121,31 @@ func (d *drawing) operand(from string, e ir.Expr, label string, red bool, style 
 		operands = slices.DeleteFunc(slices.Clone(operands), func(e ir.Expr) bool { return !d.readsData(e) })
 		if len(operands) > 0 {
 			lookup := d.node("[ ]", "margin=0.02")
-			d.edge(lookup, to, "", d.isRed(e), "")
+			d.edge(lookup, to, "", d.markOf(e), "")
 			to = lookup
 		}
 	default:
 		to = d.node(operatorLabel(e), "margin=0.02 ordering=out")
 	}
-	d.edge(from, to, label, red || d.isRed(e), style)
+	d.edge(from, to, label, max(least, d.markOf(e)), style)
 	for _, operand := range operands {
-		d.operand(to, operand, "", false, "")
+		d.operand(to, operand, "", plain, "")
 	}
 }
 
-// isRed reports whether an expression holds an access on a failing path, or what a finding blames.
-func (d *drawing) isRed(e ir.Expr) bool {
-	return ir.Contains(e, func(e ir.Expr) bool {
+// markOf says whether an expression holds the culprit, or an access on a failing path.
+func (d *drawing) markOf(e ir.Expr) mark {
+	isFailing := func(e ir.Expr) bool {
 		_, isAccess := e.(*ir.Access)
-		return isAccess && d.failing[e.Where()] || d.isBlamed(e.Where())
-	})
+		return isAccess && d.failing[e.Where()]
+	}
+	switch {
+	case ir.Contains(e, func(e ir.Expr) bool { return e.Where().Contains(d.culprit) }):
+		return blamed
+	case ir.Contains(e, isFailing):
+		return onPath
+	}
+	return plain
 }
 
 func constantLabel(e ir.Expr) string {
@@ -214,32 +171,45 @@ func operatorLabel(e ir.Expr) string {
 }
 
 func (d *drawing) variable(v *ir.Var) string {
-	if d.variables[v] == "" {
-		style := `shape=box style="rounded,filled" fillcolor="#f2f2f2"`
-		switch {
-		case v.Synthetic:
-			style = "shape=point width=0.08 height=0.08"
-		case v.Storage != ir.Local:
-			style = `shape=box style=filled fillcolor="#dbe9f6"`
-		}
-		d.variables[v] = d.node(nameOf(v), style)
+	identity := identityOf(v)
+	if d.variables[identity] != "" {
+		return d.variables[identity]
 	}
-	return d.variables[v]
+	name, style := nameOf(v), `shape=box style="rounded,filled" fillcolor="#f2f2f2"`
+	switch {
+	case v.LaneOf != "":
+		name = v.LaneOf
+	case v.Synthetic:
+		style = "shape=point width=0.08 height=0.08"
+	case v.Storage != ir.Local:
+		style = `shape=box style=filled fillcolor="#dbe9f6"`
+	}
+	statement := d.at
+	d.at = v.Span
+	d.variables[identity] = d.node(name, style)
+	d.at = statement
+	return d.variables[identity]
+}
+
+// place lets a viewer go from a part of the picture to its line.
+func (d *drawing) place() string {
+	if d.at.File == nil || d.at.File != d.file {
+		return ""
+	}
+	return fmt.Sprintf(` class="line-%s-%d"`, d.prefix, d.at.Line())
 }
 
 func (d *drawing) node(label, style string) string {
 	d.nodes++
 	id := fmt.Sprint(d.prefix, d.nodes)
-	fmt.Fprintf(d.text, "    %s [label=%s %s]\n", id, quote(label), style)
+	fmt.Fprintf(d.text, "    %s [label=%s %s%s]\n", id, quote(label), style, d.place())
 	return id
 }
 
-func (d *drawing) edge(from, to, label string, red bool, style string) {
+func (d *drawing) edge(from, to, label string, m mark, style string) {
 	d.edges++
-	if red {
-		style += failingStyle
-	}
-	fmt.Fprintf(d.text, "    %s -> %s [label=%s%s]\n", from, to, quote(" "+label), style)
+	d.hasCulprit = d.hasCulprit || m == blamed
+	fmt.Fprintf(d.text, "    %s -> %s [label=%s%s%s%s]\n", from, to, quote(" "+label), style, m.style(), d.place())
 }
 
 func shorten(span source.Span) string {

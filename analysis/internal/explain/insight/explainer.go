@@ -5,7 +5,7 @@
 // wrote each value that it reads, and which inputs it takes in the end (paths.go, mappings.go).
 // Those are sets and maps over a graph's own dimensions, so counters.go, notation.go and condition.go
 // turn them back into the user's counters and into C. faults.go finds the paths that have no match
-// on the other side, and links.go, candidates.go and pins.go the statements that do.
+// on the other side, states.go the answer for each statement, and links.go, candidates.go and pins.go the statements that do.
 //
 // No verdict rests on it. Each step has a budget of its own, and what does not fit is left out.
 package insight
@@ -17,6 +17,7 @@ import (
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/addg"
 	"loopeq/analysis/internal/proof/traverse"
+	"loopeq/analysis/internal/source"
 	"loopeq/polyhedra"
 	"loopeq/polyhedra/affine"
 )
@@ -35,6 +36,7 @@ const (
 type Explainer struct {
 	pair       *ir.Pair
 	equivalent bool
+	culprit    culprit
 	solver     *polyhedra.Solver
 
 	cases   []affine.Conj // of the assumptions, the one that is described first
@@ -47,9 +49,12 @@ type Explainer struct {
 	links      *links
 }
 
-// With calls use with an explainer of the pair. Nothing is marked as a mismatch in an equivalent pair.
-func With(ctx context.Context, pair *ir.Pair, equivalent bool, use func(*Explainer)) {
+// With calls use with an explainer of the pair. Unless the pair is equivalent, the first finding names the culprit.
+func With(ctx context.Context, pair *ir.Pair, equivalent bool, findings []source.Finding, use func(*Explainer)) {
 	e := &Explainer{pair: pair, equivalent: equivalent, layouts: map[*addg.Array][][]affine.Expr{}, conditions: map[string]string{}}
+	if !equivalent {
+		e.culprit = newCulprit(pair.Functions[ir.Transformed], findings)
+	}
 	_ = polyhedra.Scope(ctx, unlimited, func(solver *polyhedra.Solver) { // a failure only leaves things unsaid
 		e.solver = solver
 		if solver.Try(modelBudget, e.build) != nil {

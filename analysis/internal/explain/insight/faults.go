@@ -105,9 +105,10 @@ func (s *side) faultsOf(m mapping) (faults []fault) {
 
 // failing lists the accesses that a path with a fault passes, in the order of the text.
 func (s *side) failing() (accesses []*addg.Access) {
-	if len(s.faults) == 0 {
-		return nil
+	if len(s.faults) == 0 || s.onFailingPaths != nil {
+		return s.onFailingPaths
 	}
+	defer func() { s.onFailingPaths = accesses }()
 	s.phase(func() {
 		for _, statement := range s.graph.Statements {
 			for _, a := range accessesOf(statement) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/explain/written"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/addg"
 	"loopeq/analysis/internal/source"
@@ -13,6 +14,10 @@ import (
 type Insight struct {
 	Span         source.Span
 	Title        string
+	IsStatement  bool   // and no part of one
+	State        State  // of its statement
+	Answer       string // the state in words
+	isOfGraph    bool
 	Sections     []Section
 	Counterparts []source.Span // the matching statements of the other side
 }
@@ -32,14 +37,32 @@ type topic struct {
 }
 
 // Insights describes each statement, each access and each vector of both sides.
-func (e *Explainer) Insights() []Insight {
+func (e *Explainer) Insights(texts [2]written.File) []Insight {
 	insights := e.graphInsights()
-	for _, vector := range slices.Concat(e.laneInsights(ir.Original), e.laneInsights(ir.Transformed)) {
+	if own, isNeeded := e.culpritInsight(insights); isNeeded {
+		insights = append(insights, own)
+	}
+	for side, text := range texts {
+		insights = e.withLanes(ir.Side(side), text, insights)
+		insights = append(insights, e.restInsights(ir.Side(side), text, insights)...)
+	}
+	return insights
+}
+
+// withLanes adds what each vector holds.
+func (e *Explainer) withLanes(side ir.Side, text written.File, insights []Insight) []Insight {
+	for _, vector := range e.laneInsights(side) {
 		if at := slices.IndexFunc(insights, func(other Insight) bool { return other.Span == vector.Span }); at >= 0 {
-			insights[at].Sections = append(vector.Sections, insights[at].Sections...)
-		} else {
-			insights = append(insights, vector)
+			insights[at].Sections = slices.Concat(vector.Sections, insights[at].Sections)
+			continue
 		}
+		statement, isInStatement := text.Statement(vector.Span)
+		if !isInStatement {
+			statement.Head = vector.Span
+		}
+		vector.IsStatement = true // its lanes are statements of the ir, which the user did not write
+		vector.State, vector.Answer = e.stateOf(side, statement.Head, source.Span{})
+		insights = append(insights, vector)
 	}
 	return insights
 }
@@ -50,16 +73,19 @@ func (e *Explainer) graphInsights() (insights []Insight) {
 	}
 	e.link()
 	for _, s := range e.sides {
-		topics, first := s.topics(), len(insights)
+		topics, first, partners := s.topics, len(insights), e.provedPartners(s.graph.Side)
 		for _, p := range topics {
-			insights = append(insights, Insight{Span: p.span, Title: p.title(), Counterparts: s.counterparts(p)})
+			insight := Insight{Span: p.span, Title: p.title(), IsStatement: p.isStatement, Counterparts: s.counterparts(p), isOfGraph: true}
+			statement := p.accesses()[0].Statement.Span
+			insight.State, insight.Answer = e.stateOf(s.graph.Side, statement, partners[statement])
+			insights = append(insights, insight)
 		}
 		// Domains are cheap, so every topic has one before the budget goes on the rest.
-		for _, describe := range []func(*topic) []Section{s.domainSections, s.flowSections} {
+		for _, describe := range []func(*topic, []Section) []Section{s.withDomain, s.withFlow} {
 			e.phase(func() {
 				for i, p := range topics {
 					insight := &insights[first+i]
-					e.step(func() { insight.Sections = append(insight.Sections, slices.DeleteFunc(describe(p), isBlank)...) })
+					e.step(func() { insight.Sections = slices.DeleteFunc(describe(p, insight.Sections), isBlank) })
 				}
 			})
 		}
@@ -69,8 +95,8 @@ func (e *Explainer) graphInsights() (insights []Insight) {
 
 func isBlank(s Section) bool { return len(s.Lines) == 0 }
 
-// topics lists the statements, each followed by its accesses.
-func (s *side) topics() (topics []*topic) {
+// findTopics lists the statements, each followed by its accesses.
+func (s *side) findTopics() (topics []*topic) {
 	bySpan := map[source.Span]*topic{}
 	at := func(span source.Span) *topic {
 		if bySpan[span] == nil {
@@ -126,16 +152,19 @@ func (p *topic) title() string {
 	return text + " // read by " + mention(statement)
 }
 
-func (s *side) domainSections(p *topic) []Section {
-	return []Section{{"domain", s.domainLines(p.accesses())}}
+func (s *side) withDomain(p *topic, sections []Section) []Section {
+	return append(sections, Section{"domain", s.domainLines(p.accesses())})
 }
 
-func (s *side) flowSections(p *topic) []Section {
-	sections := []Section{{"dependency mappings", s.sourceLines(p)}, {"inputs of each instance", s.inputLines(p.accesses())}}
+// withFlow puts the comparison of the sides first. Of the statements on a failing path, only the culprit shows it as failing.
+func (s *side) withFlow(p *topic, sections []Section) []Section {
+	showsFaults := s.graph.Side == ir.Original || !s.culprit.isError || overlaps(p.accesses()[0].Statement.Span, s.culprit.Span)
+	sections = slices.Concat([]Section{s.pathSection(p.accesses(), showsFaults)}, sections,
+		[]Section{{"dependency mappings", s.sourceLines(p)}, {"inputs of each instance", s.inputLines(p.accesses())}})
 	if !p.isStatement {
 		sections = append(sections, Section{"read by", s.readerLines(p.writes)})
 	}
-	return append(sections, s.pathSections(p.accesses())...)
+	return sections
 }
 
 const maxExcerpt = 72 // characters: the title of a hover is one line

@@ -106,3 +106,19 @@ func (l *links) namesakes(s *addg.Statement) []*addg.Statement {
 	}
 	return l.byName[other][array.Var.Name]
 }
+
+// provedPartners gives, by the text of a statement, one of the other side that is proved to compute its values.
+// A statement on a path with no match has none: what was proved is then only about some of its instances.
+func (e *Explainer) provedPartners(side ir.Side) map[source.Span]source.Span {
+	partners := map[source.Span]source.Span{}
+	if e.model == nil {
+		return partners
+	}
+	for _, m := range e.link().matches {
+		partners[m.Statements[side].Span] = m.Statements[1-side].Span
+	}
+	for _, a := range e.sides[side].failing() {
+		delete(partners, a.Statement.Span)
+	}
+	return partners
+}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/addg"
 	"loopeq/polyhedra/affine"
 )
@@ -167,8 +168,8 @@ func (s *side) reached(accesses []*addg.Access) (outputs []*addg.Memory) {
 	return outputs
 }
 
-// pathSections sets the output-input mappings through some accesses beside those of the other side.
-func (s *side) pathSections(accesses []*addg.Access) []Section {
+// pathSection sets the output-input mappings through some accesses above those of the other side.
+func (s *side) pathSection(accesses []*addg.Access, showsFaults bool) Section {
 	through, more := s.through(accesses...), false
 	isConstant := len(through.list) == 0 && !through.more
 	for _, a := range accesses {
@@ -186,10 +187,37 @@ func (s *side) pathSections(accesses []*addg.Access) []Section {
 		}
 		more = more || known(s.other().whole, output).more
 	}
-	return []Section{
-		{"output-input mappings through it", lines(own, through.more)},
-		{"output-input mappings of " + s.other().name, lines(theirs, more)},
+	labels := [2]string{"here:     ", "original: "}
+	if s.graph.Side == ir.Original {
+		labels = [2]string{"here:        ", "transformed: "}
 	}
+	hasFault := showsFaults && slices.ContainsFunc(slices.Concat(own, theirs), func(e entry) bool { return e.mismatch != "" })
+	return Section{"output-input mappings", slices.Concat(rows(labels[0], own, through.more, hasFault), rows(labels[1], theirs, more, hasFault))}
+}
+
+// maxRows, for each side, keeps both in sight.
+const maxRows = 3
+
+// rows gives the first lines of one side. Where there is a fault, they are those that have no match, if it has any.
+func rows(label string, entries []entry, more, hasFault bool) (texts []string) {
+	matches := func(e entry) bool { return e.mismatch == "" }
+	entries = slices.Clone(entries)
+	if hasFault && slices.ContainsFunc(entries, func(e entry) bool { return !matches(e) }) {
+		entries, more, label = slices.DeleteFunc(entries, matches), false, mismatchMark+label
+	} else if hasFault {
+		label = strings.Repeat(" ", len(mismatchMark)) + label
+	}
+	for i := range entries {
+		entries[i].mismatch = ""
+	}
+	for i, text := range lines(entries, more) {
+		if i == maxRows || text == ellipsis {
+			texts[i-1] += " " + ellipsis
+			break
+		}
+		texts = append(texts, label+text)
+	}
+	return texts
 }
 
 // inputLines says which inputs each instance takes, where a recurrence hides that from the output-input mappings.

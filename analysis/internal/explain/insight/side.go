@@ -3,28 +3,33 @@ package insight
 import (
 	"slices"
 
+	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/addg"
 )
 
 // side is one graph, with as much of its dataflow and its paths as the budget allowed.
 type side struct {
 	*Explainer
-	graph *addg.Graph
-	name  string
+	graph  *addg.Graph
+	name   string
+	topics []*topic
 
 	sources     map[*addg.Access][]addg.Source // with no entry for a read whose dataflow was too hard
 	readers     map[*addg.Statement][]*addg.Access
 	recurrences map[*addg.Statement]*recurrence
 	linked      bool // all the dataflow is known
 
-	room    int                        // for mappings in one list
-	takes   map[*addg.Access]*paths    // from the instances of a read to inputs
-	origins map[*addg.Statement]*paths // the same for all the reads of a statement
-	uses    map[*addg.Statement]*paths // from outputs to the statement's instances
-	whole   map[*addg.Memory]*paths    // from an output to inputs
-	faults  []fault
-	shown   map[shownKey][]entry
+	room           int                        // for mappings in one list
+	takes          map[*addg.Access]*paths    // from the instances of a read to inputs
+	origins        map[*addg.Statement]*paths // the same for all the reads of a statement
+	uses           map[*addg.Statement]*paths // from outputs to the statement's instances
+	whole          map[*addg.Memory]*paths    // from an output to inputs
+	faults         []fault
+	onFailingPaths []*addg.Access // once asked for
+	shown          map[shownKey][]entry
 }
+
+var sideNames = [2]string{ir.Original: "the original", ir.Transformed: "the transformed code"}
 
 // recurrence is a cycle of statements. Paths are followed up to it, and then only by name.
 type recurrence struct {
@@ -34,13 +39,14 @@ type recurrence struct {
 
 func (e *Explainer) newSide(g *addg.Graph) *side {
 	s := &side{
-		Explainer: e, graph: g, name: [...]string{"the original", "the transformed code"}[g.Side], linked: true,
+		Explainer: e, graph: g, name: sideNames[g.Side], linked: true,
 		sources: map[*addg.Access][]addg.Source{}, readers: map[*addg.Statement][]*addg.Access{},
 		recurrences: map[*addg.Statement]*recurrence{}, takes: map[*addg.Access]*paths{},
 		origins: map[*addg.Statement]*paths{}, uses: map[*addg.Statement]*paths{},
 		whole: map[*addg.Memory]*paths{}, shown: map[shownKey][]entry{},
 		room: min(max(allMappings/max(len(g.Statements), 1), minMappings), maxMappings),
 	}
+	s.topics = s.findTopics()
 	e.phase(s.resolve)
 	components := addg.Components(g.Statements, s.producers)
 	for _, component := range components {

@@ -11,7 +11,7 @@ import (
 // ByFunctions lists the pairs of files, in or below a folder, whose functions fit patterns such as *_C=*_SSE2.
 // Where several files define the original, it takes the one whose path is most like that of the other side.
 func ByFunctions(folder string, patterns []string, read Read) (pairs []Pair) {
-	paths := sourcesIn(folder)
+	paths := new(Survey).sourcesIn(folder)
 	defined, definers := map[string][]string{}, map[string][]string{}
 	for _, path := range paths {
 		defined[path] = definitionsIn(path, read)
@@ -45,10 +45,10 @@ func sharedStart(a, b string) (length int) {
 
 // definitionsIn lists the names that stand before a list in brackets and a brace. Macros are not expanded,
 // since it only finds files to look at.
-func definitionsIn(path string, read Read) (names []string) {
-	data, _ := read(path) // a file that cannot be read defines nothing
-	file, err := source.Decode(path, data)
-	if err != nil {
+func definitionsIn(path string, read Read) []string { return definitionsOf(decode(path, read)) }
+
+func definitionsOf(file *source.File) (names []string) {
+	if file == nil {
 		return nil
 	}
 	tokens, _ := preprocess.Lex(file.Whole())
@@ -58,7 +58,7 @@ func definitionsIn(path string, read Read) (names []string) {
 		case token.Text == "(":
 			opened = append(opened, i)
 		case token.Text == ")" && last >= 0:
-			if opened[last] > 0 && i+1 < len(tokens) && tokens[i+1].Text == "{" {
+			if opened[last] > 0 && i+1 < len(tokens) && tokens[i+1].Text == "{" && !slices.Contains(controlWords, tokens[opened[last]-1].Text) {
 				names = append(names, tokens[opened[last]-1].Text)
 			}
 			opened = opened[:last]
@@ -66,3 +66,5 @@ func definitionsIn(path string, read Read) (names []string) {
 	}
 	return names
 }
+
+var controlWords = []string{"if", "for", "while", "switch"}

@@ -13,7 +13,6 @@ import (
 	"slices"
 	"strings"
 
-	"loopeq/analysis/internal/project/compileflags"
 	"loopeq/analysis/internal/project/revision"
 	"loopeq/analysis/internal/project/settings"
 	"loopeq/analysis/internal/source"
@@ -25,17 +24,17 @@ type Pair struct{ Original, Transformed string }
 // Read gives the contents of a file.
 type Read func(path string) ([]byte, error)
 
-// endings are how the names of a pair end, after a common stem.
-var endings = []Pair{
-	{".orig.c", ".c"}, {"_ref.c", ".c"},
-	{".c", "_opt.c"}, {".c", ".opt.c"}, {".c", ".pluto.c"}, {".c", ".ppcg.c"},
-}
+// endings are how the names of a pair end, between a common stem and the extension.
+var endings = []Pair{{".orig", ""}, {"_ref", ""}, {"", "_opt"}, {"", ".opt"}, {"", ".pluto"}, {"", ".ppcg"}}
+
+// spareEndings count where the transformed file has no other partner.
+var spareEndings = []Pair{{".orig", "_opt"}, {"_ref", "_opt"}}
 
 // OfFile lists the pairs in which a file takes part. As an original, it is found from its own folder only.
 func OfFile(path string, read Read) []Pair {
 	path = filepath.Clean(path)
 	pairs := asTransformed(path, read)
-	candidates := partners(path, func(p Pair) (string, string) { return p.Original, p.Transformed })
+	candidates := partners(path, slices.Concat(endings, spareEndings), toTransformed)
 	entries, _ := os.ReadDir(filepath.Dir(path)) // an unsaved buffer may have no folder
 	for _, entry := range entries {
 		if isSource(entry) {
@@ -51,35 +50,6 @@ func OfFile(path string, read Read) []Pair {
 	return pairs
 }
 
-// InFolder lists the pairs whose transformed file is in or below a folder, hidden folders aside.
-func InFolder(folder string, read Read) (pairs []Pair) {
-	for _, path := range sourcesIn(folder) {
-		pairs = append(pairs, asTransformed(path, read)...)
-	}
-	return pairs
-}
-
-func sourcesIn(folder string) (paths []string) {
-	entries, _ := os.ReadDir(folder) // a folder that cannot be read holds no pair that could be checked
-	for _, entry := range entries {
-		path := filepath.Join(folder, entry.Name())
-		switch {
-		case strings.HasPrefix(entry.Name(), "."):
-		case entry.IsDir():
-			paths = append(paths, sourcesIn(path)...)
-		case isSource(entry):
-			paths = append(paths, path)
-		}
-	}
-	return paths
-}
-
-func isSource(entry fs.DirEntry) bool {
-	extension := filepath.Ext(entry.Name())
-	isCode := extension == ".c" || extension == ".h" || slices.Contains(compileflags.CPlusPlusExtensions, extension)
-	return isCode && entry.Type()&^fs.ModeSymlink == 0
-}
-
 // asTransformed lists the pairs that have the file as their transformed side.
 func asTransformed(path string, read Read) (pairs []Pair) {
 	data, err := read(path)
@@ -91,15 +61,18 @@ func asTransformed(path string, read Read) (pairs []Pair) {
 		comments = settings.FromComments(file)
 	}
 	if named := comments.All(settings.Original); len(named) > 0 {
-		if strings.HasPrefix(named[0].Text(), revision.Prefix) {
+		rev, former, isRevision := revision.Split(named[0].Text())
+		switch {
+		case isRevision && former != "":
+			return []Pair{{revision.Prefix + rev + ":" + filepath.Join(filepath.Dir(path), former), path}}
+		case isRevision:
 			return []Pair{{named[0].Text(), path}}
 		}
 		return []Pair{{named[0].Path(), path}}
 	}
-	for _, original := range partners(path, func(p Pair) (string, string) { return p.Transformed, p.Original }) {
-		if _, err := read(original); !errors.Is(err, fs.ErrNotExist) {
-			pairs = append(pairs, Pair{original, path})
-		}
+	pairs = byName(path, endings, read)
+	if len(pairs) == 0 {
+		pairs = byName(path, spareEndings, read)
 	}
 	if len(pairs) == 0 && standsAlone(comments) {
 		return []Pair{{path, path}}
@@ -119,17 +92,53 @@ func standsAlone(comments *settings.Set) bool {
 		})
 }
 
+// byName leaves out headers that only declare, since each pair of sources may have a pair of those beside it.
+func byName(path string, endings []Pair, read Read) (pairs []Pair) {
+	for _, original := range partners(path, endings, toOriginal) {
+		if _, err := read(original); !errors.Is(err, fs.ErrNotExist) && (!isHeader(path) || shareFunction(original, path, read)) {
+			pairs = append(pairs, Pair{original, path})
+		}
+	}
+	return pairs
+}
+
+func shareFunction(a, b string, read Read) bool {
+	others := definitionsIn(b, read)
+	return slices.ContainsFunc(definitionsIn(a, read), func(name string) bool { return slices.Contains(others, name) })
+}
+
+func toOriginal(p Pair) (own, other string)    { return p.Transformed, p.Original }
+func toTransformed(p Pair) (own, other string) { return p.Original, p.Transformed }
+
 // partners lists the paths that would pair with this one by name. Direction tells the sides apart.
-func partners(path string, direction func(Pair) (own, other string)) (paths []string) {
+func partners(path string, endings []Pair, direction func(Pair) (own, other string)) (paths []string) {
 	folder, name := filepath.Split(path)
-	if own, other := direction(Pair{"original.c", "transformed.c"}); name == own {
-		paths = append(paths, folder+other)
+	extension := filepath.Ext(name)
+	if extension != ".c" && extension != ".h" {
+		return nil
+	}
+	if own, other := direction(Pair{"original", "transformed"}); name == own+extension {
+		paths = append(paths, folder+other+extension)
 	}
 	for _, ending := range endings {
 		own, other := direction(ending)
-		if stem, ok := strings.CutSuffix(name, own); ok {
-			paths = append(paths, folder+stem+other)
+		if stem, ok := strings.CutSuffix(name, own+extension); ok {
+			paths = append(paths, folder+stem+other+extension)
 		}
 	}
 	return paths
+}
+
+// lackedPartner gives the likeliest partner of a file whose name marks it as one side, or else "".
+func lackedPartner(path string) string {
+	for _, direction := range []func(Pair) (string, string){toOriginal, toTransformed} {
+		marked := slices.DeleteFunc(slices.Clone(endings), func(ending Pair) bool {
+			own, _ := direction(ending)
+			return own == ""
+		})
+		if found := partners(path, marked, direction); len(found) > 0 {
+			return found[0]
+		}
+	}
+	return ""
 }

@@ -74,11 +74,11 @@ func resolve(ctx context.Context, from *repository, name string) (folder, error)
 func (r *repository) submodule(path string) (*repository, bool) {
 	name, _ := filepath.Rel(r.top, path) // both are absolute
 	for _, gitFolder := range []string{filepath.Join(path, ".git"), filepath.Join(r.gitFolder, "modules", name)} {
-		if !exists(gitFolder) {
+		if !Exists(gitFolder) {
 			continue
 		}
 		top := path
-		if !exists(top) { // git needs a folder to run in
+		if !Exists(top) { // git needs a folder to run in
 			top = r.top
 		}
 		return &repository{top: top, gitFolder: gitFolder, variables: []string{"GIT_DIR=" + gitFolder, "GIT_WORK_TREE=" + top}}, true
@@ -104,8 +104,8 @@ const (
 
 var kindsByMode = map[string]entryKind{"120000": linkEntry, "040000": folderEntry, "160000": submoduleEntry}
 
-func (r *repository) list(ctx context.Context, hash string) (map[string]entry, error) {
-	printed, err := r.git(ctx, "ls-tree", "--full-tree", "-z", hash).Output()
+func (r *repository) list(ctx context.Context, hash string, flags ...string) (map[string]entry, error) {
+	printed, err := r.git(ctx, slices.Concat([]string{"ls-tree", "--full-tree", "-z"}, flags, []string{hash})...).Output()
 	if err != nil {
 		return nil, fmt.Errorf("the repository in %s lacks the object %s", r.top, hash)
 	}

@@ -25,6 +25,19 @@ import (
 // Prefix marks an original that is a revision.
 const Prefix = "git:"
 
+// Split parts "git:REV" or "git:REV:PATH", where the path is that of a file which has been renamed since.
+func Split(original string) (name, path string, isRevision bool) {
+	name, isRevision = strings.CutPrefix(original, Prefix)
+	depth := 0
+	for i, c := range name { // git's own syntax has colons at the start, and in braces
+		depth += strings.Count(string(c), "{") - strings.Count(string(c), "}")
+		if c == ':' && i > 0 && depth == 0 && name[0] != ':' {
+			return name[:i], name[i+1:], isRevision
+		}
+	}
+	return name, "", isRevision
+}
+
 // Untracked is the error for a file that git knows nothing of, so that the disk's is the only version.
 type Untracked struct {
 	Path string // where the links lead
@@ -124,7 +137,7 @@ func (t *Tree) walk(ctx context.Context, path string, limit int64) (data []byte,
 			current.hash = e.hash
 		case submoduleEntry:
 			submodule, found := current.submodule(at)
-			if !found && exists(path) {
+			if !found && Exists(path) {
 				return nil, "", fmt.Errorf("the submodule %s has no repository; run git submodule update --init", at)
 			}
 			if !found {
@@ -145,7 +158,7 @@ func classify(ctx context.Context, owner *repository, path string) error {
 	switch {
 	case owner == nil:
 		return &Untracked{Path: path}
-	case !exists(path): // but an editor may hold it
+	case !Exists(path): // but an editor may hold it
 		return &Untracked{Path: path, MayBeNew: true}
 	case owner.isStaged(ctx, path):
 		return fs.ErrNotExist
@@ -153,7 +166,8 @@ func classify(ctx context.Context, owner *repository, path string) error {
 	return &Untracked{Path: path, MayBeNew: !owner.isIgnored(ctx, path)}
 }
 
-func exists(path string) bool {
+// Exists reports whether the disk has something at a path.
+func Exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
 }

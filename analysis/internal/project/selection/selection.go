@@ -205,3 +205,9 @@ func (f *Functions) ReachesDirectives(m Match) bool {
 	}
 	return m[ir.Transformed].HasDirectives
 }
+
+// OutOfReach lists the functions of one side that are not among some, and that those do not call.
+func (f *Functions) OutOfReach(side ir.Side, callers []string) []lower.Definition {
+	reached := f.reachedFrom(side, callers)
+	return slices.DeleteFunc(slices.Clone(f.listed[side]), func(d lower.Definition) bool { return reached[d.Name] || slices.Contains(callers, d.Name) })
+}

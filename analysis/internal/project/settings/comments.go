@@ -19,6 +19,7 @@ func FromComments(file *source.File) *Set {
 	for _, line := range markedLines(file) {
 		set.parseLine(line)
 	}
+	set.NearMisses = nearMisses(file)
 	return set
 }
 

@@ -111,6 +111,8 @@ func (s Setting) Complaint(at source.Span, format string, args ...any) source.Fi
 type Set struct {
 	Settings []Setting
 	Problems []source.Finding
+	// NearMisses warns of the comments that are almost settings.
+	NearMisses []source.Finding
 	// Attempted holds the names that were given, or seem to have been meant.
 	Attempted []Name
 }
@@ -177,7 +179,7 @@ func (s *Set) With(text string) *Set {
 // macros, folders and linked files add up: a flag's macro is defined last, and its folder is searched first.
 func Override(comments, flags *Set) *Set {
 	merged := &Set{Settings: flags.All(Include), Problems: slices.Concat(flags.Problems, comments.Problems),
-		Attempted: slices.Concat(flags.Attempted, comments.Attempted)}
+		Attempted: slices.Concat(flags.Attempted, comments.Attempted), NearMisses: comments.NearMisses}
 	for _, setting := range comments.Settings {
 		addsUp := slices.Contains([]Name{Define, DefineOriginal, DefineTransformed, Undefine, Include, Link}, setting.Name)
 		if addsUp || !slices.Contains(flags.Attempted, setting.Name) {

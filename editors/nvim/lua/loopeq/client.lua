@@ -1,4 +1,5 @@
 -- Starts the server and talks to it, in the ways of Neovim 0.7 and of later ones.
+local marks = require("loopeq.marks")
 local status = require("loopeq.status")
 
 local M = {}
@@ -67,6 +68,15 @@ local function recheck_on_return(client)
   })
 end
 
+local function refresh_marks()
+  local client = M.get()
+  marks.refresh(function(uri, on_result)
+    if client then
+      M.execute(client, "loopeq.marks", uri, on_result)
+    end
+  end)
+end
+
 --- The client's configuration. One server takes all files, so it has no root.
 ---@return table
 function M.config()
@@ -77,12 +87,14 @@ function M.config()
     handlers = {
       ["loopeq/status"] = function(_, params)
         status.record(params)
+        refresh_marks()
       end,
     },
     on_init = recheck_on_return,
     on_exit = vim.schedule_wrap(function()
       started = nil
       status.clear() -- nobody is left to withdraw a verdict
+      refresh_marks()
     end),
   }, M.overrides)
 end

@@ -8,12 +8,14 @@ local M = {}
 ---@field check_while_typing? boolean Check after each pause in typing too.
 ---@field timeout_seconds? number How long a check may take before its verdict is unknown.
 ---@field memory_limit_mib? integer How much memory it may take; 0 is no limit.
+---@field marks? boolean Show the state of each statement in the sign column, and dim what was not checked.
 ---@field on_attach? fun(client: table, buffer: integer)
 
 --- Starts loopeq on every C buffer.
 ---@param options? loopeq.Options
 function M.setup(options)
   options = options or {}
+  require("loopeq.marks").enabled = options.marks ~= false
   client.overrides = {
     cmd = options.cmd,
     on_attach = options.on_attach,
