@@ -82,6 +82,9 @@ func TestTheManualsExamplesGiveTheirCodes(t *testing.T) {
 		if code == "internal-error" { // an input that caused it would be a bug to fix
 			continue
 		}
+		if code == "unpaired" { // it is about no pair, and the command's tests have it
+			continue
+		}
 		t.Run(code, func(t *testing.T) {
 			report := checkExample(t, section)
 			if !slices.ContainsFunc(report.Diagnostics, func(d analysis.Diagnostic) bool { return d.Code == code }) {

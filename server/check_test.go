@@ -26,7 +26,7 @@ func fakePair(word string) map[string]string {
 // openFake opens the transformed side of fakePair(word), and waits for its verdict.
 func openFake(t *testing.T, word string, want state) *client {
 	t.Helper()
-	c := start(t, newFake(), fakePair(word), object{})
+	c := start(t, newFake(), fakePair(word), capable)
 	c.open(transformed)
 	c.expect(checking, want)
 	return c

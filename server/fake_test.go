@@ -68,8 +68,8 @@ func describe(report *analysis.Report, request analysis.Request) {
 	if request.Options.Insights {
 		read := in(request.Transformed, "y")
 		report.Insights = []analysis.Insight{
-			{Location: in(request.Transformed, "x = y;"), Title: "statement", Counterparts: []analysis.Location{in(request.Original, "x = y;")}},
-			{Location: read, Title: "read", Sections: []analysis.Section{{Heading: "from", Lines: []string{"```", "[a](command:b)"}}}},
+			{Location: in(request.Transformed, "x = y;"), Answer: "statement", IsStatement: true, State: "agrees", Counterparts: []analysis.Location{in(request.Original, "x = y;")}},
+			{Location: read, Answer: "read", Sections: []analysis.Section{{Heading: "from", Lines: []string{"```", "[a](command:b)"}}}},
 		}
 		pin := analysis.Fix{Title: "Pin y = y", Edits: []analysis.Edit{{Location: read, Text: "pinned"}}}
 		report.Actions = []analysis.Action{{Fix: pin, At: []analysis.Location{read}}}

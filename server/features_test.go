@@ -1,6 +1,7 @@
 package server
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -23,9 +24,20 @@ func titles(actions []protocol.CodeAction) (all []string) {
 
 func TestHoverShowsTheInnermostInsightAsText(t *testing.T) {
 	c := openFake(t, "good", equivalent)
-	expectEqual(t, c.hover(transformed, "x"), "```c\nstatement\n```")
-	expectEqual(t, c.hover(transformed, "y"), "````c\nread\n// from\n```\n[a](command:b)\n````")
+	expectEqual(t, c.hover(transformed, "x"), "statement")
+	expectEqual(t, c.hover(transformed, "y"), "read\n````c\n// from\n```\n[a](command:b)\n````")
 	expectEqual(t, c.hover(transformed, "kernel"), "")
+}
+
+func TestASquiggleHasAHoverWithNoInsight(t *testing.T) {
+	c := openFake(t, "BUG", different)
+	expectEqual(t, c.hover(transformed, "BUG"), "✗ the code differs from the original\n```c\n// fixes\nChange to good (proved equivalent)\n```")
+}
+
+func TestALensSumsUpLongAssumptions(t *testing.T) {
+	long := strings.Repeat("x", 100)
+	expectEqual(t, summarise([]string{"n > 0", long, long}), "assuming n > 0, and 2 more")
+	expectEqual(t, summarise([]string{long, "n > 0"}), "2 assumptions")
 }
 
 func TestHoverFollowsUnsavedEditsAndPublishesNothing(t *testing.T) {

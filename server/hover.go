@@ -15,7 +15,7 @@ import (
 const (
 	hoverRows    = 13
 	hoverColumns = 80
-	leastRows    = 5 // the answer, and the mappings of both sides
+	leastRows    = 3 // the answer, and a mapping of each side
 )
 
 func (s *server) hover(ctx context.Context, params *protocol.HoverParams) (any, error) {
@@ -25,7 +25,7 @@ func (s *server) hover(ctx context.Context, params *protocol.HoverParams) (any, 
 		rows := hoverRows
 		for _, d := range r.diagnosticsAt(path, params.Position) {
 			shown := r.convert(d)
-			rows -= rowsOf(strings.Split(d.Message, "\n")...) + len(d.Related) + 1
+			rows -= rowsOf(strings.Split(d.Message, "\n")...) + len(d.Related)*3/2 + 2 // with their margins
 			if insight == nil {
 				insight, extent = r.insightOf(d), shown.Range
 			}
@@ -75,25 +75,21 @@ func rowsOf(lines ...string) (rows int) {
 // fit gives as much of the sections as so many rows hold, in their order. Headings are set as C comments,
 // so that highlighting tells them from the mappings.
 func fit(sections []analysis.Section, rows int) (lines []string) {
+	const sides = 2
 	for i, section := range sections {
-		if len(section.Lines) == 0 {
-			continue
-		}
 		own := append([]string{"// " + section.Heading}, section.Lines...)
-		// The first section is the point of the hover, so it is cut only in a very small space.
-		room := rows - rowsOf(lines...)
-		for len(own) > 1 && rowsOf(own...) > room {
+		for len(own) > 1 && rowsOf(own...) > rows-rowsOf(lines...) {
 			own = own[:len(own)-1]
 		}
-		if len(own) > 1 && len(own) <= len(section.Lines) {
-			own[0] += ", in part"
+		switch shown := len(own) - 1; {
+		case i == 0 && shown < min(len(section.Lines), sides): // they are the point of the hover
+			lines = slices.Clone(section.Lines[:min(len(section.Lines), sides)])
+		case shown == 0:
+		case shown < len(section.Lines):
+			lines = slices.Concat(lines, []string{own[0] + ", in part"}, own[1:])
+		default:
+			lines = append(lines, own...)
 		}
-		if len(own) == 1 && i == 0 {
-			own = []string{section.Lines[0]}
-		} else if len(own) == 1 {
-			continue
-		}
-		lines = append(lines, own...)
 	}
 	return lines
 }

@@ -25,6 +25,7 @@ func (o *Outcome) EditsOf(fix source.Fix) []source.Edit {
 	edits := fix.Edits
 	if fix.Setting != "" && o.Settings.TakesComment(fix.Setting) {
 		edits = append(slices.Clip(edits), settings.Insertion(o.File, fix.Setting))
+		slices.SortStableFunc(edits, func(a, b source.Edit) int { return a.Span.Start - b.Span.Start })
 	}
 	isOutOfReach := func(e source.Edit) bool {
 		return e.Span.File == nil || settings.InFlag(e.Span) || e.Span.File.Revision != ""

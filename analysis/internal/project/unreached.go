@@ -13,7 +13,7 @@ import (
 func (r *run) uncheckedText() (spans []source.Span) {
 	t := r.sides[ir.Transformed]
 	for _, g := range t.Groups {
-		if !g.IsTaken && g.Text.File == r.File {
+		if !g.IsTaken && r.File.Is(g.Text.File) {
 			spans = append(spans, g.Text)
 		}
 	}
@@ -24,7 +24,8 @@ func (r *run) uncheckedText() (spans []source.Span) {
 			roots = append(roots, m[ir.Original].Name)
 		}
 	}
-	bodies := written.New(t.Unit, t.Macros).Functions(r.File.Whole())
+	own := t.Files[slices.IndexFunc(t.Files, r.File.Is)] // the translation may be of an earlier reading
+	bodies := written.New(t.Unit, t.Macros).Functions(own.Whole())
 	for _, d := range r.functions.OutOfReach(ir.Transformed, roots) {
 		if at := slices.IndexFunc(bodies, func(body source.Span) bool { return body.Contains(d.Span) }); at >= 0 {
 			spans = append(spans, bodies[at])

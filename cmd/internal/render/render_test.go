@@ -2,6 +2,8 @@ package render
 
 import (
 	"encoding/json"
+	"os"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -21,7 +23,7 @@ func sample() *analysis.Report {
 		Assumptions: []string{"A and B do not overlap"},
 		Functions:   []analysis.Function{{Name: "f", Verdict: analysis.Different}},
 		Witness:     &analysis.Witness{Parameters: map[string]int64{"n": 3, "m": 1}, Element: "B[2]", Original: "5", Transformed: "6"},
-		Sources:     map[string]string{"new file.c": "{\r\n\t/* 表 */ B[i] = A[i]; // \x1b[2J\r\n}"},
+		Sources:     map[string]string{"old.c": "", "new file.c": "{\r\n\t/* 表 */ B[i] = A[i]; // \x1b[2J\r\n}"},
 		Diagnostics: []analysis.Diagnostic{{
 			Location: here, Severity: "error", Code: "index-mismatch", Message: "B[i] takes A[i](1)\nwrong for i >= 1",
 			Related: []analysis.Related{{Location: at("old.c", 7, 3, 4), Message: "the original"}},
@@ -94,5 +96,21 @@ func TestSARIF(t *testing.T) {
 		if got, _ := json.Marshal(log.Runs[0].Results[0][field]); string(got) != want {
 			t.Errorf("%s is\n%s, want\n%s", field, got, want)
 		}
+	}
+}
+
+func TestEveryCodeOfTheManualHasItsTexts(t *testing.T) {
+	manual, err := os.ReadFile("../../../docs/diagnostics.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	codes := regexp.MustCompile("(?m)^### `(.*)`").FindAllStringSubmatch(string(manual), -1)
+	for _, code := range codes {
+		if r := rules[code[1]]; r.title == "" || r.meaning == "" || r.advice == "" {
+			t.Errorf("%s has %+v", code[1], r)
+		}
+	}
+	if len(codes) != len(rules) {
+		t.Errorf("the manual has %d codes, and there are %d rules", len(codes), len(rules))
 	}
 }

@@ -30,21 +30,25 @@ func (p *sarifPrinter) Print(report *analysis.Report) error {
 		"original": report.Original, "transformed": report.Transformed, "verdict": report.Verdict,
 		"partial": report.Partial, "assumptions": report.Assumptions,
 	})
+	isFile := func(path string) bool {
+		_, wasRead := report.Sources[path]
+		return wasRead && !strings.HasPrefix(path, "git:") || isOnDisk(path)
+	}
 	for _, d := range report.Diagnostics {
-		p.addResult(d, report.Transformed)["properties"] = object{"verdict": report.Verdict}
+		p.addResult(d, report.Transformed, isFile)["properties"] = object{"verdict": report.Verdict}
 	}
 	return nil
 }
 
 func (p *sarifPrinter) PrintAlone(diagnostics []analysis.Diagnostic) error {
 	for _, d := range diagnostics {
-		p.addResult(d, "")
+		p.addResult(d, "", isOnDisk)
 	}
 	return nil
 }
 
 // addResult words the places that are in no file, such as a revision's, and puts the result at the start of home if it must.
-func (p *sarifPrinter) addResult(d analysis.Diagnostic, home string) object {
+func (p *sarifPrinter) addResult(d analysis.Diagnostic, home string, isFile func(path string) bool) object {
 	if !slices.Contains(p.rules, d.Code) {
 		p.rules = append(p.rules, d.Code)
 	}
@@ -72,7 +76,7 @@ func (p *sarifPrinter) addResult(d analysis.Diagnostic, home string) object {
 	return result
 }
 
-func isFile(path string) bool {
+func isOnDisk(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.Mode().IsRegular()
 }

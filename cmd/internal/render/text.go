@@ -114,6 +114,9 @@ func (p *textPrinter) verdict(report *analysis.Report) {
 	if report.Witness != nil {
 		p.line("  witness: ", escape(describe(report.Witness)))
 	}
+	if report.Witness != nil && len(report.Witness.Inputs) > 0 {
+		p.line("  inputs: ", escape(strings.Join(inputs(report.Witness), ", ")))
+	}
 	for _, assumption := range report.Assumptions {
 		p.line("  assuming: ", escape(assumption))
 	}
@@ -142,19 +145,18 @@ func describe(w *analysis.Witness) string {
 	for _, name := range slices.Sorted(maps.Keys(w.Parameters)) {
 		sizes = append(sizes, fmt.Sprintf("%s = %d", name, w.Parameters[name]))
 	}
-	sizes = append(sizes, inputs(w)...)
 	text := fmt.Sprintf("%s is %s in the original and %s in the transformed code", w.Element, w.Original, w.Transformed)
 	if w.Fault {
 		text = fmt.Sprintf("the transformed code has %s (%s), and the original has no fault", w.Transformed, w.Element)
 	}
 	if len(sizes) > 0 {
-		text = "with " + strings.Join(sizes, ", ") + ": " + text
+		text = "with " + strings.Join(sizes, ", ") + ", " + text
 	}
 	return text
 }
 
-// maxInputs keeps a witness on one line.
-const maxInputs = 6
+// maxInputs keeps the list short. JSON and the reproducer have them all.
+const maxInputs = 16
 
 // inputs words those of a witness that stand out.
 func inputs(w *analysis.Witness) (list []string) {
@@ -165,10 +167,13 @@ func inputs(w *analysis.Witness) (list []string) {
 		}
 	}
 	if len(list) > maxInputs {
-		list = append(list[:maxInputs-1], fmt.Sprintf("%d more inputs", len(list)-maxInputs+1))
+		list = append(list[:maxInputs-1], fmt.Sprintf("%d more", len(list)-maxInputs+1))
 	}
-	if w.OtherInputs != "" && len(w.Inputs) > 0 {
-		list = append(list, "other inputs "+w.OtherInputs)
+	switch {
+	case w.OtherInputs != "" && len(list) > 0:
+		list = append(list, "all others "+w.OtherInputs)
+	case w.OtherInputs != "":
+		list = append(list, "all "+w.OtherInputs)
 	}
 	return list
 }

@@ -8,6 +8,7 @@ import {
   State,
 } from "vscode-languageclient/node";
 import { findBinary } from "./binary";
+import { leaveRoomForHover } from "./diagnostics";
 import type { Mark } from "./marks";
 import type { Status, Statuses } from "./status";
 
@@ -100,6 +101,11 @@ export class Server {
         ],
         initializationOptions: options,
         outputChannel: this.log,
+        middleware: {
+          handleDiagnostics(uri, diagnostics, next) {
+            next(uri, diagnostics.map(leaveRoomForHover));
+          },
+        },
       },
     );
     this.client.onNotification("loopeq/status", (status: Status) => {

@@ -73,7 +73,7 @@ type diagnosis struct {
 func Explain(ctx context.Context, subject Subject, search *witness.Search, w *witness.Witness, recheck *Recheck) (source.Finding, Example) {
 	d := newDiagnosis(ctx, subject, w, recheck)
 	d.otherWitnesses = sync.OnceValue(func() []*witness.Witness { return search.Alike(ctx, w, maxOtherWitnesses) })
-	d.example = d.newExample(search.Plain(ctx, w)) // on data so plain, too many wrong values are right by chance to trace it
+	d.example = d.newExample(search)
 	c := d.findCause()
 	d.preferChangedLine(&c)
 	var tried *candidate

@@ -91,11 +91,11 @@ func (p problem) prepare(t testing.TB) func(context.Context, prover) source.Find
 		if proves != nil {
 			recheck = &blame.Recheck{Rebuild: p.rebuild, Proves: proves}
 		}
-		findings := blame.Explain(ctx, subject, search, w, recheck)
-		if len(findings) != 1 || findings[0].Span.File.Path != "transformed.c" {
-			t.Fatalf("want one finding in transformed.c, got %v", findings)
+		finding, _ := blame.Explain(ctx, subject, search, w, recheck)
+		if finding.Span.File.Path != "transformed.c" {
+			t.Fatalf("want a finding in transformed.c, got %v", finding)
 		}
-		return findings[0]
+		return finding
 	}
 }
 

@@ -196,7 +196,10 @@ func (d *diagnosis) details(runs []failing, named bool) []string {
 	if len(shown.offsets) < 2 {
 		return []string{example}
 	}
-	return []string{sizes + shown.describe(named), example}
+	if sizes == "" {
+		return []string{shown.describe(named), example}
+	}
+	return []string{shown.describe(named) + " in one run " + strings.TrimSuffix(sizes, ", "), example}
 }
 
 // withSizes gives "with n = 3, ", or nothing if there are no sizes.

@@ -27,22 +27,17 @@ type Example struct {
 // Input is an element with its value on entry, both in C.
 type Input struct{ Element, Value string }
 
-// newExample takes a witness of the same difference as the traced one.
-func (d *diagnosis) newExample(w *witness.Witness) Example {
+// newExample makes the witness's data plain. The traces keep to the old data: on plain data, too many wrong values are right by chance.
+func (d *diagnosis) newExample(search *witness.Search) Example {
+	w := search.Plain(d.ctx, d.witness, d.inputsOfElement(d.witness))
 	example := Example{Witness: w}
 	inputs, rest, isListed := w.Listed()
 	if isListed {
 		example.Rest = fmt.Sprint(rest)
 	}
-	for side := range d.pair.Functions {
-		for _, leaf := range d.leavesOf(ir.Side(side)) {
-			at := slices.IndexFunc(d.pair.Ports, func(port *ir.Port) bool { return port.Vars[side] == leaf.Var })
-			if at < 0 || len(inputs) >= maxListedInputs {
-				continue
-			}
-			if in, isData := w.InputAt(d.pair.Ports[at], leaf.Offset); isData && !slices.Contains(inputs, in) {
-				inputs = append(inputs, in)
-			}
+	for _, in := range d.inputsOfElement(w) {
+		if len(inputs) < maxListedInputs && !slices.Contains(inputs, in) {
+			inputs = append(inputs, in)
 		}
 	}
 	slices.SortFunc(inputs, func(a, b witness.Input) int {
@@ -52,6 +47,24 @@ func (d *diagnosis) newExample(w *witness.Witness) Example {
 		example.Inputs = append(example.Inputs, Input{w.Name(in.Port, in.Offset), in.Port.Var().Type.Format(in.Value)})
 	}
 	return example
+}
+
+// inputsOfElement lists the data that the wrong element takes on either side, with the values that a witness gives it.
+func (d *diagnosis) inputsOfElement(w *witness.Witness) (inputs []witness.Input) {
+	seen := map[witness.Input]bool{}
+	for side := range d.pair.Functions {
+		for _, leaf := range d.leavesOf(ir.Side(side)) {
+			at := slices.IndexFunc(d.pair.Ports, func(port *ir.Port) bool { return port.Vars[side] == leaf.Var })
+			if at < 0 {
+				continue
+			}
+			if in, isData := w.InputAt(d.pair.Ports[at], leaf.Offset); isData && !seen[in] {
+				seen[in] = true
+				inputs = append(inputs, in)
+			}
+		}
+	}
+	return inputs
 }
 
 // leavesOf lists the inputs of the wrong element on one side. One that the side leaves alone is its own input.
@@ -67,7 +80,7 @@ func (d *diagnosis) leavesOf(side ir.Side) []trace.Leaf {
 func (e Example) Data() string {
 	var named []string
 	for _, in := range e.Inputs {
-		if len(e.Inputs) <= maxNamedInputs || in.Value != e.Rest {
+		if len(e.Inputs) <= maxNamedInputs/2 || in.Value != e.Rest {
 			named = append(named, in.Element+" = "+in.Value)
 		}
 	}

@@ -249,7 +249,7 @@ func (b *bench) test(change *fix.Change, changed *ir.Function) *candidate {
 			return tried
 		}
 	}
-	if slices.Contains(divertingKinds, change.Kind) && b.switchesOff(program, change.Kind == fix.Order) {
+	if change.Place != nil && slices.Contains(divertingKinds, change.Kind) && b.switchesOff(program, change.Kind == fix.Order) {
 		return nil
 	}
 	tried.whole = true

@@ -1,6 +1,7 @@
 package insight
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -41,6 +42,7 @@ type branch struct {
 type assignment struct {
 	*ir.Assign
 	conditions []branch
+	operands   []*ir.Var // the data that it reads, or that its copies do
 	state      State
 	mark       mark
 	others     []source.Span // the copies that it stands for
@@ -58,7 +60,7 @@ func (d *drawing) assignments(body []ir.Stmt) (list []*assignment) {
 			}
 		case *ir.Assign:
 			if d.isData(s.Target) || d.readsData(s.Value) {
-				list = append(list, &assignment{Assign: s, conditions: conditions[s]})
+				list = append(list, &assignment{Assign: s, conditions: conditions[s], operands: dataIn(s.Value, d.isData)})
 			}
 		case *ir.Declare, *ir.Loop, *ir.Block, *ir.Exit, *ir.Undefined, *ir.Opaque:
 		}
@@ -79,6 +81,10 @@ func (d *drawing) readsData(e ir.Expr) bool {
 
 func (d *drawing) assignment(a *assignment) {
 	d.at = a.Span
+	if a.Target.Var.IsLane {
+		d.vector(a)
+		return
+	}
 	name := a.Label
 	if name == "" {
 		name = fmt.Sprint("line ", a.Span.Line())
@@ -98,6 +104,22 @@ func (d *drawing) assignment(a *assignment) {
 		from, label = test, ""
 	}
 	d.operand(from, a.Value, label, a.mark, "")
+}
+
+// vector draws an operation on all lanes as one node, which has its name.
+func (d *drawing) vector(a *assignment) {
+	from := d.variable(a.Target.Var)
+	drawn := []string{from}
+	for _, v := range a.operands {
+		if to := d.variable(v); !slices.Contains(drawn, to) {
+			drawn = append(drawn, to)
+			label := ""
+			if a.mark == blamed {
+				label = fmt.Sprint("line ", a.Span.Line())
+			}
+			d.edge(from, to, label, a.mark, "")
+		}
+	}
 }
 
 // operand draws an edge to an expression, and all below it.
@@ -177,8 +199,8 @@ func (d *drawing) variable(v *ir.Var) string {
 	}
 	name, style := nameOf(v), `shape=box style="rounded,filled" fillcolor="#f2f2f2"`
 	switch {
-	case v.LaneOf != "":
-		name = v.LaneOf
+	case v.IsLane:
+		name, _, _ = strings.Cut(cmp.Or(v.LaneOf, shorten(v.Span)), "(")
 	case v.Synthetic:
 		style = "shape=point width=0.08 height=0.08"
 	case v.Storage != ir.Local:
@@ -209,7 +231,7 @@ func (d *drawing) node(label, style string) string {
 func (d *drawing) edge(from, to, label string, m mark, style string) {
 	d.edges++
 	d.hasCulprit = d.hasCulprit || m == blamed
-	fmt.Fprintf(d.text, "    %s -> %s [label=%s%s%s%s]\n", from, to, quote(" "+label), style, m.style(), d.place())
+	fmt.Fprintf(d.text, "    %s -> %s [label=%s%s%s%s]\n", from, to, quote("  "+strings.ReplaceAll(label, "\n", "\n  ")), style, m.style(), d.place())
 }
 
 func shorten(span source.Span) string {

@@ -12,9 +12,10 @@ import (
 // A picture must fit one pane, so it shows one of the copies of a statement, and a box for a run of stages
 // that are far from any fault.
 
+// A side with no more statements than this has them all drawn. An operation on vectors takes a quarter of the room of one.
 const (
-	maxUnfolded = 6 // statements of one side that are all drawn
-	shownAround = 1 // on each side of one that is marked, and at the ends of the function
+	maxUnfolded         = 6
+	vectorsPerStatement = 4
 )
 
 // foldCopies keeps one of the statements that are alike but for their subscripts: that which is marked most.
@@ -22,17 +23,20 @@ func foldCopies(list []*assignment) (kept []*assignment) {
 	positions := map[string]int{}
 	for _, a := range list {
 		shape := shapeOf(a.Target) + "=" + shapeOf(a.Value)
+		if a.Target.Var.IsLane {
+			shape = shapeOf(a.Target)
+		}
 		at, isCopy := positions[shape]
 		if !isCopy {
 			positions[shape] = len(kept)
 			kept = append(kept, a)
 			continue
 		}
-		others := kept[at].others
+		others, operands := kept[at].others, appendNew(kept[at].operands, a.operands...)
 		if a.mark > kept[at].mark {
 			a, kept[at] = kept[at], a
 		}
-		kept[at].others = appendNew(others, a.Span)
+		kept[at].others, kept[at].operands = appendNew(others, a.Span), operands
 	}
 	return kept
 }
@@ -56,7 +60,7 @@ func shapeOf(e ir.Expr) string {
 func identityOf(v *ir.Var) string {
 	switch {
 	case v.IsLane && v.Span.File != nil:
-		return fmt.Sprint(v.LaneOf, "@", v.Span.Start, "-", v.Span.End)
+		return fmt.Sprint("@", v.Span.Start, "-", v.Span.End)
 	case v.Storage == ir.Local && !v.Synthetic:
 		return fmt.Sprint(v.Name, "@", v.Span.Start)
 	}
@@ -68,13 +72,13 @@ type stages []*assignment
 
 // foldStages parts the statements into those that are drawn and the runs that are not.
 func foldStages(list []*assignment) (drawn []*assignment, runs []stages) {
-	if len(list) <= maxUnfolded {
+	vectors := len(slices.DeleteFunc(slices.Clone(list), func(a *assignment) bool { return !a.Target.Var.IsLane }))
+	if len(list)-vectors+vectors/vectorsPerStatement <= maxUnfolded {
 		return list, nil
 	}
-	isNear := func(i int) bool {
-		around := list[max(i-shownAround, 0):min(i+shownAround+1, len(list))]
-		return i < shownAround || i >= len(list)-shownAround || slices.ContainsFunc(around, func(a *assignment) bool { return a.mark >= counterpart })
-	}
+	isMarked := func(a *assignment) bool { return a.mark >= counterpart }
+	hasMarks := slices.ContainsFunc(list, isMarked)
+	isNear := func(i int) bool { return isMarked(list[i]) || !hasMarks && (i == 0 || i == len(list)-1) }
 	for i := 0; i < len(list); {
 		end := i
 		for end < len(list) && !isNear(end) {
@@ -106,21 +110,22 @@ func (run stages) label() string {
 }
 
 // ends gives the variables through which a run meets the rest of the function.
-func (run stages) ends(all []*assignment, isData func(*ir.Access) bool) (written, read []*ir.Var) {
-	own, used := map[string]bool{}, map[string]bool{}
+func (run stages) ends(all []*assignment) (written, read []*ir.Var) {
+	own, isRead, used := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, a := range all {
-		for _, v := range dataIn(a.Value, isData) {
+		for _, v := range a.operands {
+			isRead[identityOf(v)] = isRead[identityOf(v)] || v != a.Target.Var
 			used[identityOf(v)] = used[identityOf(v)] || !slices.Contains(run, a)
 		}
 	}
 	for _, a := range run {
-		for _, v := range dataIn(a.Value, isData) {
+		for _, v := range a.operands {
 			if !own[identityOf(v)] {
 				read = append(read, v)
 			}
 		}
 		own[identityOf(a.Target.Var)] = true
-		if used[identityOf(a.Target.Var)] || a.Target.Var.Storage != ir.Local {
+		if used[identityOf(a.Target.Var)] || !isRead[identityOf(a.Target.Var)] {
 			written = append(written, a.Target.Var)
 		}
 	}

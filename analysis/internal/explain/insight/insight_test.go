@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/rogpeppe/go-internal/txtar"
 
+	"loopeq/analysis/internal/explain/written"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/source"
 	"loopeq/analysis/internal/testing/irtest"
@@ -35,7 +37,7 @@ func TestGolden(t *testing.T) {
 			}
 			pair := irtest.Pair(t, string(archive.Files[0].Data), string(archive.Files[1].Data))
 			answered := 0
-			With(t.Context(), pair, strings.HasPrefix(string(archive.Comment), "equivalent"), func(e *Explainer) {
+			With(t.Context(), pair, strings.HasPrefix(string(archive.Comment), "equivalent"), nil, func(e *Explainer) {
 				for i, file := range archive.Files[2:] {
 					got := answer(t, e, file.Name)
 					if diff := cmp.Diff(string(file.Data), got); diff != "" && !*update {
@@ -64,12 +66,12 @@ func answer(t *testing.T, e *Explainer, question string) (text string) {
 		}
 		return text
 	case "graph":
-		return e.Graph(nil)
+		return e.Graph()
 	case "unproved":
 		return unproved(e, argument)
 	case "hover":
 		position, start, _ := strings.Cut(argument, " ")
-		for _, insight := range e.Insights() {
+		for _, insight := range e.Insights([2]written.File{}) {
 			if positions(insight.Span) == position && strings.HasPrefix(insight.Span.Text()+"$", start) {
 				return render(insight)
 			}
@@ -88,7 +90,7 @@ func positions(spans ...source.Span) string {
 }
 
 func render(insight Insight) string {
-	text := insight.Title + "\n"
+	text := insight.Title + "\n" + insight.Answer + "\n"
 	for _, section := range insight.Sections {
 		text += "// " + section.Heading + "\n" + strings.Join(section.Lines, "\n") + "\n"
 	}
@@ -129,9 +131,10 @@ func TestAGraphWithTooManyPathsIsDescribedInBrief(t *testing.T) {
 	var insights []Insight
 	var pins []Correspondence
 	var graph string
-	With(t.Context(), irtest.Pair(t, chain(stages), chain(stages)), false, func(e *Explainer) {
-		insights, pins, graph = e.Insights(), e.Correspondences(), e.Graph(nil)
+	With(t.Context(), irtest.Pair(t, chain(stages), chain(stages)), false, nil, func(e *Explainer) {
+		insights, pins, graph = e.Insights([2]written.File{}), e.Correspondences(), e.Graph()
 	})
+	insights = slices.DeleteFunc(insights, func(insight Insight) bool { return !insight.isOfGraph })
 	if len(insights) != 2*(4*stages+3) || len(pins) != stages {
 		t.Fatalf("got %d insights and %d pins", len(insights), len(pins))
 	}
@@ -140,7 +143,7 @@ func TestAGraphWithTooManyPathsIsDescribedInBrief(t *testing.T) {
 			t.Fatal(text)
 		}
 	}
-	if edges := strings.Count(graph, "->"); edges > 4*maxEdges || !strings.Contains(graph, "more statements") {
+	if edges := strings.Count(graph, "->"); edges > 40 || !strings.Contains(graph, "55 statements") {
 		t.Errorf("the graph has %d edges", edges)
 	}
 }
@@ -149,11 +152,13 @@ func TestACancelledCheckStillGivesAGraph(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	var graph string
-	With(ctx, irtest.Pair(t, chain(2), chain(2)), false, func(e *Explainer) {
-		if insights := e.Insights(); len(insights) > 0 {
-			t.Errorf("got %d insights", len(insights))
+	With(ctx, irtest.Pair(t, chain(2), chain(2)), false, nil, func(e *Explainer) {
+		for _, insight := range e.Insights([2]written.File{}) {
+			if insight.State != Unproved || len(insight.Sections) > 0 {
+				t.Errorf("got %s", render(insight))
+			}
 		}
-		graph = e.Graph(nil)
+		graph = e.Graph()
 	})
 	if !strings.HasSuffix(graph, "}\n") {
 		t.Errorf("got %q", graph)
@@ -171,7 +176,7 @@ func BenchmarkInsights(b *testing.B) {
 		pair := irtest.Pair(b, chain(stages), chain(stages))
 		b.Run(fmt.Sprint(stages), func(b *testing.B) {
 			for b.Loop() {
-				With(b.Context(), pair, true, func(e *Explainer) { e.Insights() })
+				With(b.Context(), pair, true, nil, func(e *Explainer) { e.Insights([2]written.File{}) })
 			}
 		})
 	}

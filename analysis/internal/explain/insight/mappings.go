@@ -168,7 +168,7 @@ func (s *side) reached(accesses []*addg.Access) (outputs []*addg.Memory) {
 	return outputs
 }
 
-// pathSection sets the output-input mappings through some accesses above those of the other side.
+// pathSection sets the output-input mappings through some accesses beside those of the other side.
 func (s *side) pathSection(accesses []*addg.Access, showsFaults bool) Section {
 	through, more := s.through(accesses...), false
 	isConstant := len(through.list) == 0 && !through.more
@@ -192,7 +192,15 @@ func (s *side) pathSection(accesses []*addg.Access, showsFaults bool) Section {
 		labels = [2]string{"here:        ", "transformed: "}
 	}
 	hasFault := showsFaults && slices.ContainsFunc(slices.Concat(own, theirs), func(e entry) bool { return e.mismatch != "" })
-	return Section{"output-input mappings", slices.Concat(rows(labels[0], own, through.more, hasFault), rows(labels[1], theirs, more, hasFault))}
+	return Section{"output-input mappings", interleave(rows(labels[0], own, through.more, hasFault), rows(labels[1], theirs, more, hasFault))}
+}
+
+// interleave keeps both sides in sight where the end is cut off.
+func interleave(a, b []string) (all []string) {
+	for i := range max(len(a), len(b)) {
+		all = slices.Concat(all, a[min(i, len(a)):min(i+1, len(a))], b[min(i, len(b)):min(i+1, len(b))])
+	}
+	return all
 }
 
 // maxRows, for each side, keeps both in sight.

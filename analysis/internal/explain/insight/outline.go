@@ -80,11 +80,22 @@ func (e *Explainer) culpritInsight(known []Insight) (insight Insight, isNeeded b
 		return insight, true
 	}
 	s := e.sides[ir.Transformed]
-	at := slices.IndexFunc(s.topics, func(p *topic) bool { return p.isStatement && slices.Contains(c.reached, p.span) })
-	if at >= 0 {
-		e.step(func() { insight.Sections = []Section{s.pathSection(s.topics[at].accesses(), true)} })
-		e.step(func() { insight.Sections = append(insight.Sections, s.besideCounterparts(s.topics[at])...) })
+	if p := s.topicOfCulprit(); p != nil {
+		e.step(func() { insight.Sections = []Section{s.pathSection(p.accesses(), true)} })
+		e.step(func() { insight.Sections = append(insight.Sections, s.besideCounterparts(p)...) })
 	}
 	insight.Sections = slices.DeleteFunc(insight.Sections, isBlank)
 	return insight, true
+}
+
+// topicOfCulprit gives the statement of the graph that the culprit is in, or else the first that it may reach, or nil.
+func (s *side) topicOfCulprit() *topic {
+	at := slices.IndexFunc(s.topics, func(p *topic) bool { return p.isStatement && overlaps(p.span, s.culprit.Span) })
+	if at < 0 {
+		at = slices.IndexFunc(s.topics, func(p *topic) bool { return p.isStatement && slices.Contains(s.culprit.reached, p.span) })
+	}
+	if at < 0 {
+		return nil
+	}
+	return s.topics[at]
 }

@@ -35,14 +35,16 @@ func (m mark) style() string {
 	return ""
 }
 
-const legend = `<<font point-size="10"><font color="` + red + `">━ the culprit</font>   <font color="` + amber + `">━ a path with no match</font>   ` +
-	`<font color="#4a7fb5">■</font> parameter or global   <font color="#aaaaaa">●</font> local   an arrow leads to what a value is made from</font>>`
+const legend = `<<table border="0" cellspacing="0" cellpadding="2"><tr>` +
+	`<td width="110"><font color="` + red + `">the culprit</font></td><td width="170"><font color="` + amber + `">a path with no match</font></td>` +
+	`<td width="160" bgcolor="#dbe9f6">parameter or global</td><td width="60" bgcolor="#f2f2f2">local</td></tr>` +
+	`<tr><td colspan="4">an arrow leads to what a value is made from</td></tr></table>>`
 
 // Graph draws both ADDGs as Graphviz DOT. What the first finding blames is red, and the paths with no match are amber.
 // Each part has a class such as line-t-12, for the side and the line that it comes from.
 func (e *Explainer) Graph() string {
 	var text strings.Builder
-	text.WriteString("digraph addg {\n  graph [fontname=Helvetica nodesep=0.3 ranksep=0.3 labelloc=b label=" + legend + "]\n" +
+	text.WriteString("digraph addg {\n  graph [fontname=Helvetica fontsize=12 nodesep=0.3 ranksep=0.3 labelloc=b label=" + legend + "]\n" +
 		"  node [fontname=Helvetica fontsize=12 height=0.3 width=0.3]\n  edge [fontname=Helvetica fontsize=10 arrowsize=0.7]\n")
 	for i, f := range e.pair.Functions {
 		fmt.Fprintf(&text, "  subgraph cluster_%d {\n    label=%s labelloc=t color=gray margin=16\n", i, quote([...]string{"original", "transformed"}[i]+": "+f.Name))
@@ -114,20 +116,19 @@ func (e *Explainer) counterpartsOfCulprit() []source.Span {
 		return nil
 	}
 	s := e.sides[ir.Transformed]
-	for _, p := range s.topics {
-		if p.isStatement && slices.Contains(e.culprit.reached, p.span) {
-			spans := s.counterparts(p)
-			return spans[:min(len(spans), 1)]
-		}
+	p := s.topicOfCulprit()
+	if p == nil {
+		return nil
 	}
-	return nil
+	spans := s.counterparts(p)
+	return spans[:min(len(spans), 1)]
 }
 
 // stages draws a run of statements as one box.
 func (d *drawing) stages(run stages, all []*assignment) {
 	d.at = run[0].Span
-	box := d.node(run.label(), `shape=box3d color="#888888" fontcolor="#555555"`)
-	written, read := run.ends(all, d.isData)
+	box := d.node(run.label(), `shape=box3d margin=0.2 color="#888888" fontcolor="#555555"`)
+	written, read := run.ends(all)
 	var edges [][2]string
 	for _, v := range written {
 		edges = appendNew(edges, [2]string{d.variable(v), box})

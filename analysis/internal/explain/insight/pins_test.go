@@ -34,7 +34,7 @@ func TestAnOfferedPinIsProvedAsWritten(t *testing.T) {
 		pair, err := ir.NewPair(functions[ir.Original], functions[ir.Transformed], nil)
 		must(err)
 		var outcomes []traverse.PinOutcome
-		With(t.Context(), pair, false, func(e *Explainer) {
+		With(t.Context(), pair, false, nil, func(e *Explainer) {
 			for _, offer := range e.Correspondences() {
 				pin, free := ir.Pin{}, map[string]*ir.Var{}
 				for side, text := range strings.Split(offer.Pin, " = ") {

@@ -13,7 +13,7 @@ type State string
 
 // The states.
 const (
-	Agrees   State = "agrees"   // its function is proved, or its values are proved to be those of a statement there
+	Agrees   State = "agrees"   // its function is proved, as it is or with a fix elsewhere, or its values are proved to be those of a statement there
 	Wrong    State = "wrong"    // it is blamed for a difference
 	Affected State = "affected" // what is blamed may reach it
 	Unproved State = "unproved" // nothing is known against it, or for it
@@ -23,6 +23,7 @@ const (
 type culprit struct {
 	source.Span              // zero if nothing is blamed
 	isError     bool         // or else it is only where the proof failed
+	isOnlyFault bool         // an edit there is proved to make the sides equivalent
 	direct      []*ir.Assign // the statements that it is part of, or that it steers
 	reached     []source.Span
 }
@@ -32,7 +33,12 @@ func newCulprit(f *ir.Function, findings []source.Finding) (c culprit) {
 		return c
 	}
 	c = culprit{Span: findings[0].Span, isError: findings[0].Severity == source.SeverityError}
-	ir.Walk(f.Body, func(s ir.Stmt) {
+	c.isOnlyFault = slices.ContainsFunc(findings[0].Fixes, func(fix source.Fix) bool { return fix.Proved && len(fix.Edits) == 1 && fix.Setting == "" })
+	body := f.Body
+	if f.Threads != nil {
+		body = f.Threads.Written
+	}
+	ir.Walk(body, func(s ir.Stmt) {
 		if c.isPartOf(s) {
 			ir.Walk([]ir.Stmt{s}, func(inner ir.Stmt) {
 				if a, isAssign := inner.(*ir.Assign); isAssign {
@@ -41,7 +47,7 @@ func newCulprit(f *ir.Function, findings []source.Finding) (c culprit) {
 			})
 		}
 	})
-	c.spread(f.Body, ir.VarSet{}, false)
+	c.spread(body, ir.VarSet{}, false)
 	return c
 }
 
@@ -103,6 +109,8 @@ func (e *Explainer) stateOf(side ir.Side, statement, partner source.Span) (state
 		return Affected, fmt.Sprintf("↓ not at fault itself, but the fault on line %d may reach it", c.Line())
 	case partner.File != nil:
 		return Agrees, fmt.Sprintf("✓ agrees with line %d of %s", partner.Line(), other)
+	case isOwn && c.isOnlyFault:
+		return Agrees, fmt.Sprintf("✓ agrees with the original: all is proved once line %d is fixed", c.Line())
 	case c.isError && isOwn:
 		return Unproved, fmt.Sprintf("? not proved to agree with the original; the fault found is on line %d", c.Line())
 	case c.isError:

@@ -40,7 +40,7 @@ func TestPairs(t *testing.T) {
 			t.Errorf("%s: got %s, want %s", path, got, want)
 		}
 	}
-	if got := InFolder(".", os.ReadFile); len(got) != 8 {
+	if got := InFolder(".", os.ReadFile); len(got.Pairs) != 8 {
 		t.Errorf("got %v, want 8 pairs", got)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sync"
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/run/execute"
@@ -104,18 +105,17 @@ type plainer struct {
 }
 
 // Plain gives a witness of the same difference in which as few inputs as it can find are not 0, or else 1, and
-// those have plain values. It gives w itself if the budget or the assumes allow no such witness.
-func (s *Search) Plain(ctx context.Context, w *Witness) *Witness {
+// those have plain values. It starts from the likely ones. It gives w itself if the budget or the assumes allow no such witness.
+func (s *Search) Plain(ctx context.Context, w *Witness, likely []Input) *Witness {
 	if w.Skip || w.cost() > plainSteps {
 		return w
 	}
 	p := &plainer{Search: s, ctx: ctx, best: w, limit: s.spent + plainSteps + 12*w.cost()}
-	all := w.consumed()
-	for p.rest = 0; p.rest <= 1 && len(all) <= maxPlainCells; p.rest++ {
-		if p.attempt(all) {
+	all := sync.OnceValue(w.consumed)
+	for p.rest = 0; p.rest <= 1; p.rest++ {
+		if p.attempt(likely) || len(all()) <= maxPlainCells && p.attempt(all()) {
 			p.dropInputs()
 			p.simplifyValues()
-			p.dropInputs()
 			break
 		}
 	}
