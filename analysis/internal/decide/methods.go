@@ -62,6 +62,7 @@ const (
 	fragmentBudget     = 2_000_000  // room for one long traversal
 	searchBudget       = 3_000_000  // the same, after the diagrams of the lanes
 	unrollBudget       = 10_000_000 // nothing comes after it, and its work grows with the fixed sizes
+	briefModelBudget   = 400_000    // enough for the largest output of an optimiser
 	modelBudget        = 20_000_000 // three methods need the graphs
 	reorderBudget      = 60_000_000 // a wrong guess fails early, so only the proof of a deep tiling gets this far
 	unlimited          = 1 << 60

@@ -32,6 +32,20 @@ type part struct {
 
 var errUnproved = errors.New("a goal is not proved")
 
+// extract builds the graphs. If that takes long, a witness is sought first.
+func (p *part) extract() error {
+	build := func() { p.model = p.build(p.sizes) }
+	if p.runs == nil || p.searches >= maxSearches {
+		return p.attempt(modelBudget, build)
+	}
+	err := p.attempt(briefModelBudget+briefPerStatement*int64(len(p.pair.Functions[ir.Transformed].Vars)), build)
+	if errors.Is(err, polyhedra.ErrBudget) {
+		p.seekWitness()
+		err = p.attempt(modelBudget, build)
+	}
+	return err
+}
+
 func (p *part) hasGraphs() bool { return p.model != nil }
 
 // manyStatements is where reuse between checks matters more than the speed of one.

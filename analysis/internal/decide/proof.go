@@ -112,7 +112,7 @@ func (p *proof) cover(parts []affine.Conj) bool {
 	defined := false
 	for next := 0; next < len(parts) && !p.coversAll; next++ {
 		current := &part{proof: p, sizes: parts[next], maySplit: len(parts) < maxParts, isWhole: len(parts) == 1}
-		err := p.attempt(modelBudget, func() { current.model = p.build(current.sizes) })
+		err := current.extract()
 		if err == nil {
 			defer current.model.Release()
 		}

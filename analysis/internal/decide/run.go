@@ -234,6 +234,9 @@ func (c *comparison) provesFixed(pair *ir.Pair) bool { return c.recheck(pair) !=
 // recheck gives a proof that was found on a small budget, or nil.
 func (c *comparison) recheck(pair *ir.Pair) *proof {
 	fixed := &comparison{Options: Options{Memo: c.Memo}, ctx: c.ctx, pair: pair, search: witness.NewSearch(pair)}
+	if pair == c.pair { // whose runs know that the original is defined somewhere
+		fixed.search = c.search
+	}
 	budget := recheckBudget + recheckPerVariable*int64(len(pair.Functions[ir.Original].Vars))
 	schedules := proveSchedules(c.ctx, pair, budget)
 	if schedules.obstacle != nil {

@@ -9,7 +9,7 @@ import (
 
 // harmlessAttributes steer warnings, inlining, placement or the choice of instructions, and never a value.
 var harmlessAttributes = strings.Fields(`
-	access alloc_align alloc_size always_inline artificial assume_aligned cdecl cold const counted_by deprecated
+	access alloc_align alloc_size always_inline inline artificial assume_aligned cdecl cold const counted_by deprecated
 	designated_init dllexport dllimport error externally_visible fallthrough flatten force_align_arg_pointer format
 	format_arg gnu_inline hot leaf likely malloc may_alias maybe_unused minsize ms_abi no_icf no_instrument_function
 	no_profile_instrument_function no_reorder no_sanitize no_sanitize_address no_sanitize_thread no_sanitize_undefined
