@@ -17,11 +17,12 @@ const (
 	inhabited
 )
 
-// Beyond these the shortcut gives up. A coefficient times a value, summed, still fits in 64 bits.
 const (
-	maxCoefficient = 1 << 24
-	maxValue       = 1 << 33
-	maxRows        = 400 // each elimination can square the rows, which isl's simplex does not
+	// Below these, a coefficient times a constant or a value, summed, fits in 64 bits. Past them each step is checked.
+	smallCoefficient = 1 << 24
+	smallValue       = 1 << 33
+	maxValue         = 1 << 60
+	maxRows          = 400 // each elimination can square the rows, which isl's simplex does not
 )
 
 // shortcut answers the easy emptiness questions, which are nearly all of them, without isl's big numbers.
@@ -34,9 +35,11 @@ type shortcut struct {
 	rows    []row
 	spare   []row
 	removed []removal
-	bounds  []row // of the removed variables, in order
+	bounds  []row   // of the removed variables, in order
+	tallies []tally // by variable
 	index   [1024]int16
 	work    int
+	isLarge bool // some number is not small
 }
 
 // row is numbers[width] + Σ numbers[v]·v >= 0, or == 0.
@@ -47,10 +50,21 @@ type row struct {
 	equal   bool
 }
 
+// tally counts the bounds of one variable. A scale is above 1 if some coefficient of that sign is.
+type tally struct{ lower, upper, lowerScale, upperScale int64 }
+
 // removal is one eliminated variable, whose constraints are bounds[first:last].
 type removal struct{ v, first, last int }
 
-func (s *shortcut) decide(all []affine.Conj, width int, seed uint64) ([]int64, answer) {
+// decide leaves a question undecided if its numbers outgrow 64 bits on the way.
+func (s *shortcut) decide(all []affine.Conj, width int, seed uint64) (point []int64, result answer) {
+	defer func() {
+		if cause := recover(); cause == checked.ErrOverflow { //nolint:errorlint // it is the value of a panic
+			point, result = nil, undecided
+		} else if cause != nil {
+			panic(cause)
+		}
+	}()
 	if result := s.load(all, width); result != inhabited {
 		return nil, result
 	}
@@ -63,7 +77,7 @@ func (s *shortcut) decide(all []affine.Conj, width int, seed uint64) ([]int64, a
 			return nil, result
 		}
 	}
-	point := s.allocate()[:s.width]
+	point = s.allocate()[:s.width]
 	for _, seed := range []uint64{seed, seed + 1, 0, seed + 2} {
 		clear(point)
 		tries := 64
@@ -83,7 +97,7 @@ func (s *shortcut) load(all []affine.Conj, width int) answer {
 		}
 	}
 	s.width = width + len(s.floors)
-	s.work = 0
+	s.work, s.isLarge = 0, false
 	s.arena = s.arena[:0]
 	s.rows = s.rows[:0]
 	s.removed = s.removed[:0]
@@ -176,9 +190,7 @@ func (s *shortcut) add(r row) answer {
 		size |= checked.Abs(c)
 		r.hash = (r.hash + uint64(c)) * 0x9e3779b97f4a7c15
 	}
-	if size >= maxCoefficient || checked.Abs(*constant) >= maxValue {
-		return undecided
-	}
+	s.isLarge = s.isLarge || size >= smallCoefficient || checked.Abs(*constant) >= smallValue
 	return s.keep(r)
 }
 
@@ -199,7 +211,7 @@ func (s *shortcut) keep(r row) answer {
 			old.origins &= r.origins
 			return inhabited
 		case old.hash == -r.hash && opposite(old.numbers[:s.width], r.numbers):
-			slack := old.numbers[s.width] + r.numbers[s.width]
+			slack := checked.Add(old.numbers[s.width], r.numbers[s.width])
 			if slack < 0 {
 				return empty
 			}
@@ -241,22 +253,26 @@ func (s *shortcut) choose() (best int, pivot *row) {
 	if pivot != nil {
 		return best, pivot
 	}
-	for v := range s.width {
-		var lower, upper, lowerScale, upperScale int64
-		for i := range s.rows {
-			if c := s.rows[i].numbers[v]; c > 0 {
-				lower = lower + 1
-				lowerScale = max(lowerScale, c)
+	s.tallies = slices.Grow(s.tallies[:0], s.width)[:s.width]
+	tallies := s.tallies
+	clear(tallies)
+	for i := range s.rows {
+		for v, c := range s.rows[i].numbers[:len(tallies)] {
+			if t := &tallies[v]; c > 0 {
+				t.lower++
+				t.lowerScale |= c
 			} else if c < 0 {
-				upper = upper + 1
-				upperScale = max(upperScale, -c)
+				t.upper++
+				t.upperScale |= -c
 			}
 		}
-		cost := lower*upper - lower - upper
-		if lowerScale > 1 && upperScale > 1 {
+	}
+	for v, t := range tallies {
+		cost := t.lower*t.upper - t.lower - t.upper
+		if t.lowerScale > 1 && t.upperScale > 1 {
 			cost += 1000
 		}
-		if lower+upper > 0 && cost <= least {
+		if t.lower+t.upper > 0 && cost <= least {
 			best, least = v, cost
 		}
 	}
@@ -307,8 +323,16 @@ func (s *shortcut) combine(r, other row, v int, origins uint64) answer {
 		a, b = -a, -b
 	}
 	numbers := s.allocate()
-	for i := range numbers {
-		numbers[i] = a*r.numbers[i] + b*other.numbers[i]
+	if s.isLarge {
+		g := checked.GCD(a, b)
+		for i := range numbers {
+			numbers[i] = checked.Add(checked.Mul(a/g, r.numbers[i]), checked.Mul(b/g, other.numbers[i]))
+		}
+	} else {
+		own, others := r.numbers[:len(numbers)], other.numbers[:len(numbers)]
+		for i := range numbers {
+			numbers[i] = a*own[i] + b*others[i]
+		}
 	}
 	return s.add(row{numbers: numbers, equal: r.equal, origins: origins})
 }
@@ -331,6 +355,7 @@ func (s *shortcut) place(point []int64, step int, seed uint64, tries *int) bool 
 			return false
 		}
 		point[removed.v] = value
+		s.isLarge = s.isLarge || checked.Abs(value) >= smallValue
 		if s.place(point, step-1, seed, tries) {
 			return true
 		}
@@ -345,7 +370,11 @@ func (s *shortcut) interval(point []int64, removed removal) (low, high, scale in
 	for _, r := range s.bounds[removed.first:removed.last] {
 		rest, c := r.numbers[s.width], r.numbers[removed.v]
 		for v, x := range point {
-			rest += r.numbers[v] * x
+			if s.isLarge {
+				rest = checked.Add(rest, checked.Mul(r.numbers[v], x))
+			} else {
+				rest += r.numbers[v] * x
+			}
 		}
 		low, high = checked.Narrow(low, high, c, rest, r.equal)
 		scale = max(scale, checked.Abs(c))

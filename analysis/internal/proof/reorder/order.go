@@ -145,18 +145,55 @@ func (p *prover) common(group []*Copy, dims int) affine.Conj {
 		return group[0].graph
 	}
 	bulk := slices.MaxFunc(group, func(a, b *Copy) int { return a.freedom() - b.freedom() })
-	outer, _ := linear.Solve(bulk.graph, p.tiles+dims)
 	var common affine.Conj
-	for _, k := range outer {
-		halves := []affine.Constraint{{Expr: k.Expr}}
-		if k.Equal {
-			halves = append(halves, affine.Constraint{Expr: k.Scale(-1)})
+	for _, side := range p.sidesOf(bulk, dims) {
+		common = common.And(p.widened(side, group, bulk)...)
+	}
+	// The bulk may lie in a corner, where a size and not the tile bounds it. So other copies may know further sides.
+	tried := slices.Clone(common)
+	for _, c := range group {
+		if c == bulk || c.freedom() < bulk.freedom() {
+			continue
 		}
-		for _, half := range halves {
-			if k.Width() <= p.tiles+dims && !slices.ContainsFunc(group, func(c *Copy) bool { return c != bulk && !p.solver.Implies(c.graph, half) }) {
-				common = common.And(half)
+		for _, side := range p.sidesOf(c, dims) {
+			isOfTile := side.Width() > p.tiles && !slices.ContainsFunc(side.Coef[:min(p.sizes, len(side.Coef))], func(k int64) bool { return k != 0 })
+			if isOfTile && !tried.Plainly(affine.Constraint{Expr: side.Plus(maxWidening)}) {
+				tried = tried.And(side)
+				common = common.And(p.widened(side, group, c)...)
 			}
 		}
 	}
 	return common
+}
+
+// sidesOf lists the inequalities of a copy that speak of no more than its first dims dimensions.
+func (p *prover) sidesOf(c *Copy, dims int) (sides []affine.Constraint) {
+	outer, _ := linear.Solve(c.graph, p.tiles+dims)
+	for _, k := range outer {
+		if k.Width() > p.tiles+dims {
+			continue
+		}
+		sides = append(sides, affine.Constraint{Expr: k.Expr})
+		if k.Equal {
+			sides = append(sides, affine.Constraint{Expr: k.Scale(-1)})
+		}
+	}
+	return sides
+}
+
+// maxWidening allows for the iterations that an optimiser peels off the sides of a tile.
+const maxWidening = 3
+
+// widened moves a side of the bulk out until all copies lie within it. It gives nothing if that must go far.
+func (p *prover) widened(side affine.Constraint, group []*Copy, bulk *Copy) affine.Conj {
+	moves := 0
+	for _, c := range group {
+		for c != bulk && !p.solver.Implies(c.graph, side) {
+			if moves++; moves > maxWidening {
+				return nil
+			}
+			side.Expr = side.Plus(1)
+		}
+	}
+	return affine.Conj{side}
 }
