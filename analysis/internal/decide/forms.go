@@ -12,12 +12,18 @@ import (
 // maxShortcuts bounds how many shortcuts a proof splits on. Each at least doubles it.
 const maxShortcuts = 2
 
-// proveSomeForm tries the simplified pair, then the pair as it was written, and then each case of a shortcut.
+// proveSomeForm tries to reorder the condensed pair. Next it tries the simplified pair, then the pair as it was written, and then each case of a shortcut.
 // It gives the first proof that holds, or else the failure that speaks of the code as it was written.
 func (c *comparison) proveSomeForm(ctx context.Context, pair *ir.Pair, runs runs, budget int64) *proof {
 	attempt := func(form *ir.Pair) *proof { return attemptProof(ctx, form, c.Memo, runs, budget) }
 	isSettled := func(p *proof) bool { return p.holds || ctx.Err() != nil || c.isRefuted() }
-	pair = simplify.FoldLoads(simplify.Scalarised(pair))
+	pair = simplify.Scalarised(pair)
+	if condensed := simplify.Condensed(pair); condensed != nil {
+		if p := attemptReordering(ctx, condensed, c.Memo, runs, budget); isSettled(p) {
+			return p
+		}
+	}
+	pair = simplify.FoldLoads(pair)
 	simplified := simplify.Simplified(pair)
 	p := attempt(simplified)
 	if !isSettled(p) && simplified != pair {

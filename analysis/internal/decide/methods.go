@@ -32,7 +32,7 @@ func init() {
 			stopped: (*part).noteTraversal},
 		{name: "reordering, put off", applies: (*part).putsOffReordering, budget: fixed(reorderBudget), prove: (*part).reorder},
 		{name: "sizes that no short array has", applies: (*part).hasGraphs, budget: fixed(briefBudget), prove: (*part).leaveOut},
-		{name: "brief unrolling", applies: (*part).hasGraphs, budget: fixed(4 * briefBudget), prove: (*part).unroll},
+		{name: "brief unrolling", applies: (*part).isShortToUnroll, budget: fixed(4 * briefBudget), prove: (*part).unroll},
 		{name: "brief lock step", applies: (*part).lacksLockStep, budget: fixed(lockStepBudget), prove: (*part).lockStepBriefly,
 			stopped: (*part).noteLockStep},
 		{name: "runs", applies: (*part).hasGraphs, budget: fixed(unlimited), prove: (*part).seekWitness},
@@ -46,7 +46,7 @@ func init() {
 		{name: "lock step", applies: (*part).lockStepRanOut, budget: fixed(longLockStepBudget), prove: (*part).lockStepAtLength},
 		{name: "fine traversal", applies: (*part).recurrenceFailed, budget: fixed(traverseBudget / 4), prove: (*part).traverseFinely},
 		{name: "traversal for short arrays", applies: (*part).traversalFailed, budget: fixed(traverseBudget / 4), prove: (*part).traverseShortArrays},
-		{name: "unrolling", applies: always, budget: fixed(unrollBudget), prove: (*part).unroll,
+		{name: "unrolling", applies: always, budget: fixed(unrollBudget), prove: (*part).unrollAtLength,
 			stopped: (*part).noteUnrolling},
 	}
 }
@@ -83,7 +83,7 @@ func growing(base, each int64) func(*part) int64 {
 
 // prove walks the strategy.
 func (p *part) prove() bool {
-	for _, m := range methods {
+	for _, m := range p.methods {
 		if p.splitOn != nil || !m.applies(p) {
 			continue
 		}

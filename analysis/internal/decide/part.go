@@ -190,6 +190,18 @@ func (p *part) inspect() {
 	}
 }
 
+// briefRun is about the steps of a run that brief unrolling gets through.
+const briefRun = 400_000
+
+func (p *part) isShortToUnroll() bool { return p.hasGraphs() && p.mayUnroll(briefRun) }
+
+func (p *part) unrollAtLength() bool {
+	if !p.mayUnroll(2 * stepsPerStatement * unroll.MaxStatements) {
+		p.solver.Fail(unroll.ErrTooLong)
+	}
+	return p.unroll()
+}
+
 func (p *part) unroll() bool {
 	p.restOn(unroll.Prove(p.solver, p.pair, p.sizes))
 	return true

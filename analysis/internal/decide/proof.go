@@ -16,6 +16,7 @@ import (
 // proof is one attempt to prove a pair.
 type proof struct {
 	pair    *ir.Pair
+	methods []method
 	memo    *Memo
 	digests [2]ir.Digest // of the functions
 	runs    runs         // may be nil
@@ -62,8 +63,17 @@ var errRefuted = errors.New("a run shows a difference")
 const maxParts = 128
 
 func attemptProof(ctx context.Context, pair *ir.Pair, memo *Memo, runs runs, budget int64) *proof {
-	p := &proof{pair: pair, memo: memo, runs: runs, digests: memo.digests(pair)}
-	if memo.recall(p) {
+	return (&proof{pair: pair, memo: memo, runs: runs, methods: methods}).within(ctx, budget)
+}
+
+// attemptReordering uses only the first of the methods.
+func attemptReordering(ctx context.Context, pair *ir.Pair, memo *Memo, runs runs, budget int64) *proof {
+	return (&proof{pair: pair, memo: memo, runs: runs, methods: methods[:1]}).within(ctx, budget)
+}
+
+func (p *proof) within(ctx context.Context, budget int64) *proof {
+	p.digests = p.memo.digests(p.pair)
+	if p.memo.recall(p) {
 		return p
 	}
 	err := polyhedra.Scope(ctx, budget, func(solver *polyhedra.Solver) {
@@ -73,9 +83,9 @@ func attemptProof(ctx context.Context, pair *ir.Pair, memo *Memo, runs runs, bud
 	p.solver = nil
 	if err != nil {
 		p.holds = false
-		p.obstacle = stopped(pair, err)
+		p.obstacle = stopped(p.pair, err)
 	}
-	memo.keep(p)
+	p.memo.keep(p)
 	return p
 }
 
@@ -100,7 +110,7 @@ func (p *proof) run() {
 		p.obstacle = startsApart(port)
 		return
 	}
-	p.holds = p.cover(assumed)
+	p.holds = p.unrollLongCode(assumed) || p.cover(assumed)
 	if !p.holds && p.stuck != nil && p.pair.HasOpaque() { // which stops every other method, and is not the cause
 		p.obstacle = unprovedStretch(p.stuck.Where())
 	}

@@ -134,6 +134,10 @@ func (c *comparison) differAnywhere(effort int) bool {
 	return c.witness != nil
 }
 
+func (c *comparison) endsWithin(steps int64) bool {
+	return !c.isRefuted() && c.search.EndsWithin(c.ctx, steps)
+}
+
 func (c *comparison) haveSeenDefined() bool { return !c.isRefuted() && c.search.Defined() }
 
 // isMeaningful rules out a proof that holds only because there is no output, or because the original is never

@@ -12,6 +12,7 @@ type runs interface {
 	differAt(sizes []int64) bool
 	differAnywhere(effort int) bool
 	haveSeenDefined() bool
+	endsWithin(steps int64) bool // the original, if it has no sizes
 }
 
 const (

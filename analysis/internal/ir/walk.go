@@ -156,10 +156,14 @@ func Evaluated(s Stmt) []Expr {
 
 // SameExpr reports whether two expressions have the same structure.
 func SameExpr(a, b Expr) bool {
-	return a == b || a.Type() == b.Type() && sameRoot(a, b) && slices.EqualFunc(Operands(a), Operands(b), SameExpr)
+	return a == b || SameRoot(a, b) && slices.EqualFunc(Operands(a), Operands(b), SameExpr)
 }
 
-func sameRoot(a, b Expr) bool {
+// SameRoot reports whether two expressions are alike but for their operands.
+func SameRoot(a, b Expr) bool {
+	if a.Type() != b.Type() {
+		return false
+	}
 	switch a := a.(type) {
 	case *Const:
 		b, ok := b.(*Const)

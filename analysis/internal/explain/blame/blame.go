@@ -30,6 +30,7 @@ import (
 	"loopeq/analysis/internal/explain/trace"
 	"loopeq/analysis/internal/explain/written"
 	"loopeq/analysis/internal/ir"
+	"loopeq/analysis/internal/run/execute"
 	"loopeq/analysis/internal/run/witness"
 	"loopeq/analysis/internal/source"
 )
@@ -108,7 +109,7 @@ func newDiagnosis(ctx context.Context, subject Subject, w *witness.Witness, rech
 func (d *diagnosis) transformedText() written.File { return d.outlines[ir.Transformed].Text }
 
 func (p *probe) isTooLongToTrace() bool {
-	return p.run.Skip || max(p.original.Steps, p.result.Steps) > traceSteps
+	return p.run.Skip != execute.SkipNothing || max(p.original.Steps, p.result.Steps) > traceSteps
 }
 
 // comparison is the traces of both sides on one probe.
@@ -121,7 +122,7 @@ func (d *diagnosis) compare(p *probe) comparison {
 		var around *trace.Cell
 		options.Steps = steps + runOverhead
 		if p.isTooLongToTrace() {
-			if output := d.output(side); side == ir.Transformed && output.Var != nil && !p.run.Skip && steps < excerptSteps && len(d.scaleDown()) == 0 {
+			if output := d.output(side); side == ir.Transformed && output.Var != nil && p.run.Skip == execute.SkipNothing && steps < excerptSteps && len(d.scaleDown()) == 0 {
 				around = &output
 			} else {
 				options.Steps = min(steps, partSteps)

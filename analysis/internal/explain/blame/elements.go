@@ -27,7 +27,7 @@ type failing struct {
 // failingRuns gives the wrong elements in the witness, and then in a few runs that may be large enough to show a pattern.
 func (d *diagnosis) failingRuns() []failing {
 	b, port := d.bench, d.witness.Port
-	if port == nil || len(port.Var().Dims) == 0 || b.first.original.Steps > traceSteps || d.witness.Skip {
+	if port == nil || len(port.Var().Dims) == 0 || b.first.original.Steps > traceSteps || d.witness.Skip != execute.SkipNothing {
 		return []failing{{probe: b.first, port: port}}
 	}
 	counters := d.counterNames(port)

@@ -17,8 +17,8 @@ import (
 
 // The budget of the changes to intrinsics, each of which translates the file again.
 const (
-	intrinsicSearch   = 1_500_000 // in tokens of the file; about a second
-	tokensPerVar      = 4         // what a variable of the function costs to lower, in those
+	intrinsicSearch   = 500_000 // in tokens of the file; about half a second
+	tokensPerVar      = 10      // what a variable of the function costs to lower, in those
 	maxIntrinsicTries = 400
 )
 

@@ -41,7 +41,7 @@ type candidate struct {
 func (d *diagnosis) findFix(leads fix.Leads) (best *candidate) {
 	b := d.bench
 	statements := int64(len(d.outlines[ir.Transformed].Places))
-	if b.first.steps > mostSearch/2 || d.witness.Skip {
+	if b.first.steps > mostSearch/2 || d.witness.Skip != execute.SkipNothing {
 		return nil
 	}
 	limit := b.spent + min(leastSearch+searchPerStatement*statements+searchPerRun*b.first.result.Steps, mostSearch)

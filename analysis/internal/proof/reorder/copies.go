@@ -54,7 +54,7 @@ func (p *prover) alike(s, t *addg.Node, pair func(s, t []affine.Expr)) bool {
 	case s.Kind == addg.Index && pair != nil:
 		pair([]affine.Expr{s.Expr}, []affine.Expr{t.Expr})
 	}
-	return sameOperands(s, t, func(s, t *addg.Node) bool { return p.alike(s, t, pair) })
+	return p.sameOperands(s, t, func(s, t *addg.Node) bool { return p.alike(s, t, pair) })
 }
 
 func (p *prover) sameOperation(s, t *addg.Node) bool {
@@ -70,14 +70,6 @@ func (p *prover) sameOperation(s, t *addg.Node) bool {
 		return s.Array.Memory == t.Array.Memory && addg.SameExtents(s.Array, t.Array)
 	}
 	return true
-}
-
-func sameOperands(s, t *addg.Node, same func(s, t *addg.Node) bool) bool {
-	if slices.EqualFunc(s.Args, t.Args, same) {
-		return true
-	}
-	commutes := s.Kind == addg.Binary && s.Op.Row().Has(ir.Commutes)
-	return commutes && same(s.Args[0], t.Args[1]) && same(s.Args[1], t.Args[0])
 }
 
 // solveCopy reads the original's instance off the subscripts, if they determine it and leave one candidate.
@@ -154,7 +146,7 @@ func (p *prover) sameValue(c *Copy, s, t *addg.Node, domain affine.Conj) bool {
 	case s.Kind == addg.Index || t.Kind == addg.Index:
 		return p.implies(domain, affine.Conj{affine.Equal(indexOf(s).Substitute(p.sizes, c.Instance), indexOf(t))})
 	}
-	return sameOperands(s, t, func(s, t *addg.Node) bool { return p.sameValue(c, s, t, domain) })
+	return p.sameOperands(s, t, func(s, t *addg.Node) bool { return p.sameValue(c, s, t, domain) })
 }
 
 func indexOf(n *addg.Node) affine.Expr {

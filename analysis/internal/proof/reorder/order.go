@@ -25,6 +25,9 @@ func (p *prover) conflicts(first, second *addg.Statement) []affine.Conj {
 	if first == second {
 		list = append(list, affine.EqualAll(i, j))
 	}
+	if p.commute(first, second) { // they write nothing else, and read it only as their targets
+		return list
+	}
 	touch := func(a, b *addg.Access) {
 		if a.Array != b.Array {
 			return

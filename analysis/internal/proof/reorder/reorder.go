@@ -3,7 +3,7 @@
 //
 // It guesses which instance of the original each transformed instance is. If that map is a bijection,
 // each instance computes the same from the same elements, and no two instances that touch one element,
-// one of them writing it, have changed places, then the sides are equivalent.
+// one of them writing it, have changed places, then the sides are equivalent. Two updates that commute may change places.
 package reorder
 
 import (

@@ -19,8 +19,17 @@ func FoldLoads(pair *ir.Pair) *ir.Pair {
 	if len(pair.Pins) > 0 || pair.HasOpaque() { // they may name the variables
 		return pair
 	}
+	isLoad := func(a *ir.Assign) bool {
+		element, isAccess := a.Value.(*ir.Access)
+		return isAccess && len(element.Index) > 0
+	}
+	return foldTemporaries(pair, isLoad, leastFolded)
+}
+
+// foldTemporaries folds those assignments to scalars that it is told to, if there are at least so many.
+func foldTemporaries(pair *ir.Pair, isWanted func(*ir.Assign) bool, least int) *ir.Pair {
 	return edited(pair, func(e *edit) {
-		f := folder{edit: e, steering: pair.Steering[e.side], folded: map[ir.Stmt]bool{}, loads: map[ir.Stmt]map[*ir.Var]ir.Expr{}}
+		f := folder{edit: e, isWanted: isWanted, steering: pair.Steering[e.side], folded: map[ir.Stmt]bool{}, loads: map[ir.Stmt]map[*ir.Var]ir.Expr{}}
 		f.liveness = sync.OnceValue(func() *ir.Liveness { return ir.NewLiveness(e.function, nil) })
 		ir.Walk(e.function.Body, func(s ir.Stmt) {
 			switch s := s.(type) {
@@ -32,7 +41,7 @@ func FoldLoads(pair *ir.Pair) *ir.Pair {
 			case *ir.Assign, *ir.Block, *ir.Declare, *ir.Exit, *ir.Opaque, *ir.Undefined:
 			}
 		})
-		if len(f.folded) >= leastFolded {
+		if len(f.folded) >= least {
 			e.changed = true
 			e.Stmt = f.rewrite
 		}
@@ -44,6 +53,7 @@ const leastFolded = 16
 
 type folder struct {
 	*edit
+	isWanted func(*ir.Assign) bool
 	steering []bool
 	liveness func() *ir.Liveness
 	folded   map[ir.Stmt]bool
@@ -53,7 +63,11 @@ type folder struct {
 func (f *folder) scan(list []ir.Stmt) {
 	for i, s := range list {
 		load, isAssign := s.(*ir.Assign)
-		if !isAssign || !f.isLoad(load) || f.loads[s] != nil {
+		if !isAssign || !f.isTemporary(load) {
+			continue
+		}
+		load = f.withLoads(load)
+		if !f.isWanted(load) || ir.Reads(load.Value, load.Target.Var) || sizeOf(load.Value) > maxFolded {
 			continue
 		}
 		if use := f.onlyUse(load, list[i+1:min(i+maxCarried, len(list))]); use != nil {
@@ -66,11 +80,13 @@ func (f *folder) scan(list []ir.Stmt) {
 	}
 }
 
-func (f *folder) isLoad(a *ir.Assign) bool {
+func (f *folder) isTemporary(a *ir.Assign) bool {
 	v := a.Target.Var
-	element, isAccess := a.Value.(*ir.Access)
-	return isAccess && len(element.Index) > 0 && v.Storage == ir.Local && len(v.Dims) == 0 && !f.steering[v.ID] && !ir.Reads(element, v)
+	return v.Storage == ir.Local && len(v.Dims) == 0 && !f.steering[v.ID]
 }
+
+// maxFolded bounds the nodes of a value that is moved, since a statement that uses it twice doubles them.
+const maxFolded = 256
 
 // onlyUse finds the assignment that is the first and the last to read a load, and that always does.
 // It is nil if anything on the way could change what the load reads, or is more than an assignment.
@@ -99,9 +115,17 @@ func choosesOperands(e ir.Expr) bool {
 }
 
 func (f *folder) rewrite(s ir.Stmt) (list []ir.Stmt, replaced bool) {
-	loads := f.loads[s]
-	if loads == nil {
+	if f.folded[s] || f.loads[s] == nil {
 		return nil, f.folded[s]
+	}
+	return []ir.Stmt{f.withLoads(s.(*ir.Assign))}, true
+}
+
+// withLoads puts in the values that have been moved to an assignment.
+func (f *folder) withLoads(a *ir.Assign) *ir.Assign {
+	loads := f.loads[a]
+	if loads == nil {
+		return a
 	}
 	c := build.Copier{Expr: func(e ir.Expr) ir.Expr {
 		if a, ok := e.(*ir.Access); ok && loads[a.Var] != nil {
@@ -109,5 +133,7 @@ func (f *folder) rewrite(s ir.Stmt) (list []ir.Stmt, replaced bool) {
 		}
 		return e
 	}}
-	return c.Statements([]ir.Stmt{s}), true
+	moved := *a
+	moved.Value = c.Expression(a.Value)
+	return &moved
 }

@@ -15,7 +15,7 @@ import (
 
 // Simplified takes the steps that are likely to help wherever they apply. It gives the pair itself if none does.
 func Simplified(pair *ir.Pair) *ir.Pair {
-	for _, step := range []func(*ir.Pair) *ir.Pair{prune, foldTournaments, summariseLoops, reroll, rotateLoops} {
+	for _, step := range []func(*ir.Pair) *ir.Pair{prune, writeOutBoundLoops, foldTournaments, summariseLoops, reroll, rotateLoops} {
 		pair = step(pair)
 	}
 	return pair
@@ -36,7 +36,7 @@ func edited(pair *ir.Pair, prepare func(*edit)) *ir.Pair {
 	for side, f := range pair.Functions {
 		e := &edit{pair: pair, side: ir.Side(side), function: new(*f)}
 		prepare(e)
-		if e.Stmt != nil || e.Expr != nil {
+		if e.Stmt != nil || e.Expr != nil || e.List != nil {
 			e.function.Body = e.Statements(f.Body)
 		}
 		if e.changed {

@@ -35,8 +35,8 @@ type Options struct {
 	// Original holds the run to the contract: variable-length extents are positive,
 	// and subscripts stay where index arithmetic cannot overflow.
 	Original bool
-	// Skip leaves out the middle of each long loop. Values that may depend on it are open, and faults in it go unseen.
-	Skip bool
+	// Skip leaves out the middle of some loops. Values that may depend on it are open, and faults in it go unseen.
+	Skip Skip
 	// Repeats is the number of further calls. Each finds the arrays, statics and global data
 	// as the last one left them, and the scalars that Reset names as they were at first.
 	Repeats int

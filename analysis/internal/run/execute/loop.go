@@ -2,6 +2,7 @@ package execute
 
 import (
 	"slices"
+	"sync"
 
 	"loopeq/analysis/internal/ir"
 )
@@ -53,11 +54,12 @@ func (m *machine) generalLoop(s *ir.Loop, body *block) action {
 
 // count describes a loop whose counter moves by a constant toward a bound that the loop leaves alone.
 type count struct {
-	counter  *ir.Var
-	stride   int64
-	bound    ir.Expr
-	slack    int64 // the last value allowed is the bound plus this
-	mayLeave bool  // the body has an Exit
+	counter     *ir.Var
+	stride      int64
+	bound       ir.Expr
+	slack       int64 // the last value allowed is the bound plus this
+	mayLeave    bool  // the body has an Exit
+	movesStores func() bool
 }
 
 func (m *machine) counting(s *ir.Loop) (c count, ok bool) {
@@ -77,6 +79,7 @@ func (m *machine) counting(s *ir.Loop) (c count, ok bool) {
 		return c, false
 	}
 	c.stride = stride
+	c.movesStores = sync.OnceValue(func() bool { return movesStores(step.Target.Var, s.Body) })
 	switch {
 	case test.Op == ir.Less && c.stride > 0:
 		c.slack = -1
@@ -134,13 +137,13 @@ func (m *machine) countedLoop(s *ir.Loop, c count, body *block, general action) 
 		if c.stride != 1 {
 			trips = (last-first)/c.stride + 1
 		}
-		gap := trips - 2*keptTrips
-		skips := m.options.Skip && trips > longLoop && !c.mayLeave
+		kept := m.options.Skip.kept(c, trips)
+		gap, skips := trips-2*kept, kept > 0
 		if skips {
 			trips -= gap
 		}
 		for trip := range trips {
-			if skips && trip == keptTrips {
+			if skips && trip == kept {
 				m.skip(s, c, gap)
 			}
 			budget := m.steps + m.fuel

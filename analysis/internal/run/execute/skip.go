@@ -6,11 +6,48 @@ import (
 	"loopeq/analysis/internal/ir"
 )
 
-// With Options.Skip, a loop of more than longLoop trips runs only keptTrips at either end.
+// Skip says which loops run only at their ends.
+type Skip uint8
+
+// The ways to run loops.
+const (
+	SkipNothing Skip = iota
+	SkipMiddles      // a loop of more than longLoop trips runs only keptTrips at either end
+	SkipMost         // a loop whose trips store to elements of their own runs only its first and its last
+)
+
 const (
 	longLoop  = 1 << 10
 	keptTrips = 64
 )
+
+// kept gives how many trips of a loop run at either end, or 0 if all of them do.
+func (s Skip) kept(c count, trips int64) int64 {
+	switch {
+	case c.mayLeave:
+	case s == SkipMiddles && trips > longLoop:
+		return keptTrips
+	case s == SkipMost && trips > 3 && c.movesStores():
+		return 1
+	}
+	return 0
+}
+
+// movesStores reports whether the counter leads to the subscripts of every store in a loop's body, as far as the text shows.
+func movesStores(counter *ir.Var, body []ir.Stmt) bool {
+	moved, movesAll := ir.VarSet{counter: true}, true
+	isMoved := func(e ir.Expr) bool { return ir.Mentions(e, func(v *ir.Var) bool { return moved[v] }) }
+	stores := 0
+	ir.Walk(body, func(s ir.Stmt) {
+		if a, isAssign := s.(*ir.Assign); isAssign && len(a.Target.Index) == 0 {
+			moved[a.Target.Var] = moved[a.Target.Var] || isMoved(a.Value)
+		} else if isAssign {
+			stores++
+			movesAll = movesAll && slices.ContainsFunc(a.Target.Index, isMoved)
+		}
+	})
+	return movesAll && stores > 0
+}
 
 // skipped is the poison of all that a skipped trip may have written.
 var skipped = &Fault{Kind: Skipped}

@@ -31,7 +31,7 @@ func TestSkippingChangesNoValueThatItKeeps(t *testing.T) {
 		f := skippable(t, body)
 		options := sized(0, digits)
 		whole := execute.Compile(f).Run(t.Context(), options)
-		options.Skip = true
+		options.Skip = execute.SkipMiddles
 		part, kept := execute.Compile(f).Run(t.Context(), options), 0
 		if whole.Outcome != execute.Finished || part.Outcome != execute.Finished {
 			t.Fatalf("%s: the outcomes are %v and %v", body, whole.Outcome, part.Outcome)

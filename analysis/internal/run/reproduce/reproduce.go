@@ -55,17 +55,17 @@ type program struct {
 }
 
 // Program gives one C file that "gcc FILE -lm" compiles. It prints what each side gives,
-// and exits with 1 if they differ. It is empty for a witness that is too long to run whole.
+// and exits with 1 if they differ. It is empty for a witness that is too long to run whole, unless the user's own code can show it.
 // The units are what the two sides were lowered from, and may be nil.
 func Program(ctx context.Context, pair *ir.Pair, units [2]*lower.Unit, w *witness.Witness) string {
-	if w.Skip {
-		return ""
-	}
 	p := &program{pair: pair, witness: w, opaque: map[string]*ir.Call{}}
 	for _, call := range pair.UninterpretedCalls() {
 		p.opaque[resultsName(call)] = call
 	}
 	excerpts, isVerbatim := p.userCode(ctx, units)
+	if w.Skip != execute.SkipNothing && !isVerbatim { // restated, the whole run would take too long
+		return ""
+	}
 	p.header(isVerbatim)
 	if isVerbatim {
 		p.writeUserCode(excerpts)

@@ -101,7 +101,14 @@ func callsAreUniform(pair *ir.Pair) bool {
 func (p *program) reach(port *ir.Port) (low, high int64) {
 	for side, v := range port.Vars {
 		if v != nil {
-			first, last := p.witness.Results[side].Of(v).Touched()
+			contents := p.witness.Results[side].Of(v)
+			first, last := contents.Touched()
+			if p.witness.Skip != execute.SkipNothing { // what was skipped may touch any element
+				first, last = 0, length(contents)-1
+			}
+			if p.witness.Skip != execute.SkipNothing && slices.Contains(v.Dims, nil) {
+				last = 2 * maxElements
+			}
 			low = min(low, first)
 			high = max(high, last)
 		}

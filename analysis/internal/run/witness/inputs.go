@@ -107,7 +107,7 @@ type plainer struct {
 // Plain gives a witness of the same difference in which as few inputs as it can find are not 0, or else 1, and
 // those have plain values. It starts from the likely ones. It gives w itself if the budget or the assumes allow no such witness.
 func (s *Search) Plain(ctx context.Context, w *Witness, likely []Input) *Witness {
-	if w.Skip || w.cost() > plainSteps {
+	if w.Skip != execute.SkipNothing || w.cost() > plainSteps {
 		return w
 	}
 	p := &plainer{Search: s, ctx: ctx, best: w, limit: s.spent + plainSteps + 12*w.cost()}

@@ -20,14 +20,21 @@ func (s *Search) judge(ctx context.Context, t Trial, original *execute.Result, s
 		return nil, skipped
 	}
 	s.defined = true
+	isThorough := steps >= efforts[0].runSteps
 	steps = max(min(steps, patience), 8*original.Steps)
+	if isThorough && s.agreement.runs == 0 && s.outlasted == 1 && t.Skip == execute.SkipNothing { // so far the transformed side has never ended
+		steps = max(steps, longPatience)
+	}
 	w := &Witness{Trial: t, search: s}
 	w.Results = [2]*execute.Result{original, s.run(ctx, s.exact, t, ir.Transformed, steps)}
 	switch w.Results[ir.Transformed].Outcome {
 	case execute.Exhausted:
-		if overrun := s.findOverrun(t, w.Results); overrun != nil && t.fence == nil && !t.Skip {
+		if overrun := s.findOverrun(t, w.Results); overrun != nil && t.fence == nil && t.Skip == execute.SkipNothing {
 			t.fence = overrun
 			return s.judge(ctx, t, original, steps)
+		}
+		if isThorough {
+			s.outlasted++
 		}
 		return nil, skipped
 	case execute.Indefinite:
@@ -41,7 +48,7 @@ func (s *Search) judge(ctx context.Context, t Trial, original *execute.Result, s
 	if result == differed {
 		return w, differed
 	}
-	if result == agreed && !t.Skip {
+	if result == agreed && t.Skip == execute.SkipNothing {
 		s.agreement.add(t.Sizes)
 		s.noteOverreaches(ctx, t, w.Results)
 	}

@@ -10,6 +10,7 @@ import (
 const (
 	quickSteps    = 50_000 // for all the runs of Quick
 	quickRunSteps = 25_000
+	peekSteps     = 100_000
 	skimSteps     = 12_000_000
 	atSteps       = 300_000_000
 	atRepeatSteps = 4_000_000 // At tries further flavours until it has spent this
@@ -28,6 +29,7 @@ type Search struct {
 	defined      bool
 	statics      map[*ir.Port]Static
 	skimmed      bool
+	outlasted    int  // runs in which the transformed side was cut short, though it had patience
 	isOverReals  bool // a difference of rounding counts as none
 	agreement    agreement
 	overreaches  []Overreach
@@ -79,6 +81,9 @@ func (s *Search) Quick(ctx context.Context) *Witness {
 			return w
 		}
 	}
+	if len(tooLarge) > 0 && len(s.pair.Sizes) == 0 {
+		return s.peek(ctx)
+	}
 	return nil
 }
 
@@ -123,4 +128,17 @@ func (s *Search) Alike(ctx context.Context, w *Witness, count int) (others []*Wi
 		}
 	}
 	return others
+}
+
+// EndsWithin is false if the original of a pair with no sizes has been seen to run for more than so many steps.
+func (s *Search) EndsWithin(ctx context.Context, steps int64) bool {
+	if len(s.finishedRuns) > 0 {
+		return s.finishedRuns[0].steps <= steps
+	}
+	t, result := s.runOriginal(ctx, Trial{Flavour: digits}, steps)
+	if result == nil {
+		return true
+	}
+	s.noteLength(t, result)
+	return result.Outcome != execute.Exhausted
 }

@@ -13,8 +13,9 @@ const (
 	runOverhead  = 200 // setting a run up takes about as long as this many steps
 	realSlowdown = 3   // of a run over the reals
 	// patience is the budget of the transformed side, however short the original: tiles cost even when empty.
-	patience = 2_000_000
-	maxCells = 1 << 23
+	patience     = 2_000_000
+	longPatience = 40_000_000 // for one run, if it has ended in none
+	maxCells     = 1 << 23
 	// safeVolume is the product of sizes up to which an overflow is put down to data, which wraps.
 	safeVolume = 1 << 28
 )
@@ -96,7 +97,7 @@ func isNowhereLarger(sizes, others []int64) bool {
 
 func (s *Search) noteLength(t Trial, original *execute.Result) {
 	isNew := !slices.ContainsFunc(s.finishedRuns, func(run finishedRun) bool { return isNowhereLarger(t.Sizes, run.sizes) })
-	if original.Outcome == execute.Finished && t.Repeats == 0 && !t.Skip && isNew && len(s.finishedRuns) < maxFinished {
+	if original.Outcome == execute.Finished && t.Repeats == 0 && t.Skip == execute.SkipNothing && isNew && len(s.finishedRuns) < maxFinished {
 		s.finishedRuns = append(s.finishedRuns, finishedRun{t.Sizes, original.Steps})
 	}
 }

@@ -18,8 +18,8 @@ type Trial struct {
 	Seed    uint64
 	Repeats int // calls before the one that counts, to build up the state of statics
 
-	// Skip leaves out the middle of long loops, so that only the elements that don't depend on it are compared.
-	Skip bool
+	// Skip leaves out the middle of loops, so that only the elements that don't depend on it are compared.
+	Skip execute.Skip
 
 	confine uint64 // if not 0, data that serves as a subscript or a bound stays below this
 	fence   *fence
