@@ -25,7 +25,12 @@ type band struct {
 	sizes [][]int64
 	next  int   // counts on through further passes, which use other data
 	spent int64 // with a guess at the cost of the first run
+	// isWide is for sizes that will hardly get a second pass: small data would be lost in a fixed-point shift.
+	isWide bool
 }
+
+// manySizes is how many it takes for the bands to miss some orders of small values.
+const manySizes = 3
 
 // Deep tries sizes drawn from the code's constants, and all flavours of data. Effort 1 takes some tens of
 // milliseconds and effort 2 about a second. A later call goes on from where an earlier one stopped.
@@ -33,6 +38,9 @@ func (s *Search) Deep(ctx context.Context, effort int) *Witness {
 	budget := efforts[min(max(effort, 1), len(efforts))-1]
 	if s.bands == nil {
 		s.bands = groupByVolume(s.data.survey().deepSizes(len(s.pair.Sizes)))
+		if len(s.pair.Sizes) >= manySizes {
+			s.bands = append(s.bands, &band{sizes: smallTuples(len(s.pair.Sizes)), isWide: true})
+		}
 	}
 	var tooLarge [][]int64
 	for limit := s.spent + budget.steps; s.spent < limit && ctx.Err() == nil; {
@@ -129,6 +137,8 @@ func (b *band) take() Trial {
 	t := Trial{Sizes: b.sizes[i], Flavour: rotation[i%2], Seed: uint64(100 + b.next), varied: pass > 0}
 	if pass > 0 {
 		t.Flavour = rotation[(pass+i)%len(rotation)]
+	} else if b.isWide {
+		t.Flavour = wide
 	}
 	if pass%2 == 1 {
 		t.Sizes = jitter(t.Sizes, t.Seed)

@@ -28,7 +28,7 @@ func (s *Search) AsFault(ctx context.Context, race *Race, reason string) (*ir.Pa
 	counts := [2]*ir.Access{variable("times of the first access"), variable("times of the second access")}
 	first := variable("offset of the first access")
 	watch := func(i int, touch *threads.Touch) []ir.Stmt {
-		var then ir.Stmt = set(first, offsetOf(touch.Access))
+		then := set(first, offsetOf(touch.Access))
 		if i == 1 {
 			then = &ir.If{At: at, Cond: build.Binary(ir.Equal, first, offsetOf(touch.Access), span), Then: []ir.Stmt{&ir.Undefined{At: at, Reason: reason}}}
 		}

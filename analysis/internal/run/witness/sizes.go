@@ -125,3 +125,35 @@ func volume(sizes []int64) float64 {
 	}
 	return product
 }
+
+// maxSmallTuples is all of 1 to 5 for four sizes.
+const maxSmallTuples = 625
+
+// smallTuples lists every way to give the sizes small values, the smallest first. Where several sizes are compared
+// with each other and with their sums, a fault may need one order of them, and none of them large.
+func smallTuples(count int) (all [][]int64) {
+	for largest := int64(1); largest <= 9; largest++ {
+		for sizes := tuple(count, 1); sizes != nil; sizes = successor(sizes, largest) {
+			if len(all) == maxSmallTuples {
+				return all
+			}
+			if slices.Contains(sizes, largest) {
+				all = append(all, sizes)
+			}
+		}
+	}
+	return all
+}
+
+// successor counts like an odometer whose digits go from 1 to largest. It gives nil after the last.
+func successor(sizes []int64, largest int64) []int64 {
+	next := slices.Clone(sizes)
+	for i := range next {
+		if next[i] < largest {
+			next[i]++
+			return next
+		}
+		next[i] = 1
+	}
+	return nil
+}
