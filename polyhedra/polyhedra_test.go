@@ -59,6 +59,22 @@ func TestSampleAgreesWithEnumeration(t *testing.T) {
 	})
 }
 
+// A wrap brings a factor such as 2^32. Here it ties a set's points to those of its copy, so the answer is known.
+func TestLargeCoefficientsChangeNoAnswer(t *testing.T) {
+	property(t, 500, func(s *Solver, r *rand.Rand) {
+		c, points := settest.Set(r)
+		factor := int64(1) << (24 + r.IntN(30))
+		x, y, scaled := affine.Var(r.IntN(settest.Width)), affine.Var(r.IntN(settest.Width)), affine.Var(settest.Width)
+		least := (r.Int64N(9)-4)*factor + r.Int64N(5) - 2
+		large := c.And(affine.Equal(scaled, x.Scale(factor).Add(y)), affine.AtLeast(scaled, affine.Const(least)))
+		fits := func(p []int64) bool { return large.Holds(append(slices.Clone(p), x.Eval(p)*factor+y.Eval(p))) }
+		point, found := s.Sample(large, settest.Width+1, 0)
+		if s.IsEmpty(large) == found || found != slices.ContainsFunc(points, fits) || found && !large.Holds(point) {
+			t.Errorf("%s: sample %v", large.Format(nil), point)
+		}
+	})
+}
+
 func TestSubtractAgreesWithEnumeration(t *testing.T) {
 	property(t, 150, func(s *Solver, r *rand.Rand) {
 		a, _ := settest.Set(r)

@@ -83,7 +83,11 @@ func growing(base, each int64) func(*part) int64 {
 
 // prove walks the strategy.
 func (p *part) prove() bool {
-	for _, m := range p.methods {
+	strategy := methods
+	if p.onlyReorders {
+		strategy = methods[:1]
+	}
+	for _, m := range strategy {
 		if p.splitOn != nil || !m.applies(p) {
 			continue
 		}

@@ -16,7 +16,6 @@ import (
 // proof is one attempt to prove a pair.
 type proof struct {
 	pair    *ir.Pair
-	methods []method
 	memo    *Memo
 	digests [2]ir.Digest // of the functions
 	runs    runs         // may be nil
@@ -32,6 +31,7 @@ type proof struct {
 	lockStepWantsMore             bool
 	coversAll                     bool // a method has proved the pair for every size at once
 	isFragment                    bool
+	onlyReorders                  bool
 	stuck                         ir.Stmt // where a proof by fragments failed; may be nil
 
 	outcome
@@ -63,12 +63,12 @@ var errRefuted = errors.New("a run shows a difference")
 const maxParts = 128
 
 func attemptProof(ctx context.Context, pair *ir.Pair, memo *Memo, runs runs, budget int64) *proof {
-	return (&proof{pair: pair, memo: memo, runs: runs, methods: methods}).within(ctx, budget)
+	return (&proof{pair: pair, memo: memo, runs: runs}).within(ctx, budget)
 }
 
 // attemptReordering uses only the first of the methods.
 func attemptReordering(ctx context.Context, pair *ir.Pair, memo *Memo, runs runs, budget int64) *proof {
-	return (&proof{pair: pair, memo: memo, runs: runs, methods: methods[:1]}).within(ctx, budget)
+	return (&proof{pair: pair, memo: memo, runs: runs, onlyReorders: true}).within(ctx, budget)
 }
 
 func (p *proof) within(ctx context.Context, budget int64) *proof {

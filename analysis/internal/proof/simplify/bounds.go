@@ -14,7 +14,7 @@ import (
 const maxBoundTrips = 16
 
 func writeOutBoundLoops(pair *ir.Pair) *ir.Pair {
-	if !slices.ContainsFunc(pair.Functions[:], hasBoundLoop) {
+	if !hasLoop(pair.Functions[ir.Original], onlySetsBounds) && !hasLoop(pair.Functions[ir.Transformed], onlySetsBounds) {
 		return pair
 	}
 	return edited(pair, func(e *edit) {
@@ -38,10 +38,10 @@ func writeOutBoundLoops(pair *ir.Pair) *ir.Pair {
 	})
 }
 
-func hasBoundLoop(f *ir.Function) (found bool) {
+func hasLoop(f *ir.Function, matches func(*ir.Loop) bool) (found bool) {
 	ir.Walk(f.Body, func(s ir.Stmt) {
 		loop, isLoop := s.(*ir.Loop)
-		found = found || isLoop && onlySetsBounds(loop)
+		found = found || isLoop && matches(loop)
 	})
 	return found
 }

@@ -1,96 +1,138 @@
 package simplify
 
 import (
-	"cmp"
 	"slices"
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/ir/build"
 )
 
-// The stores of a wide vector are one statement many times over, with subscripts that go up in step. As a loop
-// they are proved once, and not once a lane.
+// The stores of a wide vector, and a nest that is unrolled and jammed, are rows of assignments whose subscripts go up
+// by constants. They are the trips of short loops, in the same order. Written so, they are proved once.
 
-// leastRolled is the number of such stores from which the loop is the cheaper.
+// leastRolled is the number of a vector's stores from which the loop is the cheaper.
 const leastRolled = 17
 
 // withRolledLanes writes each long row of them as a loop.
 func (e *edit) withRolledLanes(body []ir.Stmt) []ir.Stmt {
-	copier := build.Copier{List: func(list []ir.Stmt) (rolled []ir.Stmt) {
-		for len(list) > 0 {
-			count, steps := rowAt(list)
-			if count < leastRolled {
-				count = 1
-				rolled = append(rolled, list[0])
-			} else {
-				rolled = append(rolled, e.rolled(list[0].(*ir.Assign), count, steps)...)
-			}
-			list = list[count:]
-		}
-		return rolled
-	}}
+	copier := build.Copier{List: e.rowRoller(leastRolled, 1)}
 	return copier.Statements(body)
 }
 
-// rowAt counts the assignments at the start of a list that differ only by steps in their last subscripts.
-// It gives those steps, in the order of lastSubscripts.
-func rowAt(list []ir.Stmt) (count int, steps []int64) {
-	var first []ir.Expr
-	var starts []int64
-	for ; count < len(list); count++ {
-		assign, isAssign := list[count].(*ir.Assign)
-		if !isAssign || len(assign.Target.Index) == 0 {
-			break
+// partsOf takes a subscript apart, modulo 2^64 as addresses are.
+func partsOf(subscript ir.Expr) sum {
+	rest, constant := ir.SplitConstant(subscript)
+	parts := sum{constant: constant}
+	if rest != nil {
+		parts.add(rest, 1)
+	}
+	return parts
+}
+
+// shiftOf gives how far each subscript of one assignment lies from that of another. It reports whether nothing else differs.
+func shiftOf(from, to *ir.Assign) (shift []int64, isCopy bool) {
+	var same func(a, b ir.Expr) bool
+	same = func(a, b ir.Expr) bool {
+		x, isAccess := a.(*ir.Access)
+		y, isAlsoAccess := b.(*ir.Access)
+		if !isAccess || !isAlsoAccess {
+			return ir.SameRoot(a, b) && ir.NodeOf(a).NoOverflow == ir.NodeOf(b).NoOverflow && slices.EqualFunc(ir.Operands(a), ir.Operands(b), same)
 		}
-		var constants []int64
-		pattern := withLastSubscripts(assign, func(subscript ir.Expr) ir.Expr {
-			rest, constant := ir.SplitConstant(subscript)
-			constants = append(constants, constant)
-			return cmp.Or(rest, ir.Expr(build.Integer(ir.Int32, 0, subscript.Where())))
+		return ir.SameRoot(x, y) && slices.EqualFunc(x.Index, y.Index, func(i, j ir.Expr) bool {
+			first, second := partsOf(i), partsOf(j)
+			step := second.constant - first.constant
+			shift = append(shift, step)
+			return first.hasSummandsOf(second) && -maxConstant < step && step < maxConstant
 		})
-		if count == 0 {
-			first, starts = []ir.Expr{pattern.Target, pattern.Value}, constants
-		}
-		if !slices.EqualFunc(first, []ir.Expr{pattern.Target, pattern.Value}, ir.SameExpr) {
-			break
-		}
-		for i := range constants {
-			if count == 1 {
-				steps = append(steps, constants[i]-starts[i])
+	}
+	isCopy = same(from.Target, to.Target) && same(from.Value, to.Value)
+	return shift, isCopy
+}
+
+// row is some copies of a stretch of assignments, each shifted from the one before by the same amounts.
+type row struct {
+	run
+	shifts [][]int64 // by statement of the stretch
+}
+
+func rowAt(list []ir.Stmt, start, period int) row {
+	r := row{run: run{start, period, 1}}
+	for ; start+(r.copies+1)*period <= len(list); r.copies++ {
+		for i := range period {
+			from, isAssign := r.copyIn(list, r.copies-1)[i].(*ir.Assign)
+			to, isAlsoAssign := r.copyIn(list, r.copies)[i].(*ir.Assign)
+			if !isAssign || !isAlsoAssign || len(from.Target.Index) == 0 {
+				return r
 			}
-			if count > 0 && (constants[i] != starts[i]+int64(count)*steps[i] || steps[i] < -maxStep || steps[i] > maxStep) {
-				return count, steps
+			shift, isCopy := shiftOf(from, to)
+			if !isCopy || r.copies > 1 && !slices.Equal(shift, r.shifts[i]) {
+				return r
+			}
+			if r.copies == 1 {
+				r.shifts = append(r.shifts, shift)
 			}
 		}
 	}
-	return count, steps
+	return r
 }
 
-// maxStep keeps the subscripts of a row far from overflow.
-const maxStep = 1 << 16
-
-// withLastSubscripts is an assignment with the last subscript of each of its accesses replaced.
-func withLastSubscripts(s *ir.Assign, replace func(ir.Expr) ir.Expr) *ir.Assign {
-	copier := build.Copier{Expr: func(x ir.Expr) ir.Expr {
-		a, isAccess := x.(*ir.Access)
-		if !isAccess || len(a.Index) == 0 {
-			return x
+// rowRoller gives a function that writes as loops the rows of at least so many statements. At each place it takes
+// the row that covers the most, and of those the one with the shortest stretch.
+func (e *edit) rowRoller(least, longestStretch int) func([]ir.Stmt) []ir.Stmt {
+	return func(list []ir.Stmt) (rolled []ir.Stmt) {
+		for start := 0; start < len(list); {
+			best := row{run: run{start, 1, 1}}
+			for period := 1; period <= longestStretch && start+2*period <= len(list); period++ {
+				if r := rowAt(list, start, period); r.copies > 1 && r.copies*r.period > best.copies*best.period {
+					best = r
+				}
+			}
+			if best.copies*best.period < least {
+				rolled = append(rolled, list[start])
+				start++
+				continue
+			}
+			rolled = append(rolled, e.rolledUp(list, best, e.rowRoller(least, longestStretch))...)
+			start += best.copies * best.period
 		}
-		moved := *a
-		moved.Index = slices.Clone(a.Index)
-		moved.Index[len(a.Index)-1] = replace(a.Index[len(a.Index)-1])
-		return &moved
-	}}
-	return &ir.Assign{At: s.At, Target: copier.Expression(s.Target).(*ir.Access), Value: copier.Expression(s.Value)}
+		return rolled
+	}
 }
 
-func (e *edit) rolled(first *ir.Assign, count int, steps []int64) []ir.Stmt {
-	span := first.Span
-	lane := build.Read(e.counter("lane", span), span)
-	body := withLastSubscripts(first, func(subscript ir.Expr) ir.Expr {
-		step := steps[0]
-		steps = steps[1:]
-		return build.Exactly(ir.Add, subscript, build.Exactly(ir.Mul, lane, build.Integer(ir.Int64, step, span)))
-	})
-	return counted(lane, count, []ir.Stmt{body})
+func (e *edit) rolledUp(list []ir.Stmt, r row, rollInner func([]ir.Stmt) []ir.Stmt) []ir.Stmt {
+	e.changed = true
+	span := list[r.start].Where()
+	counter := build.Read(e.counter("copy", span), span)
+	var body []ir.Stmt
+	for i, s := range r.copyIn(list, 0) {
+		body = append(body, shifted(s.(*ir.Assign), r.shifts[i], counter))
+	}
+	return counted(counter, r.copies, rollInner(body))
+}
+
+// shifted adds multiples of a counter to the subscripts, in the order of shiftOf.
+func shifted(a *ir.Assign, shift []int64, counter ir.Expr) *ir.Assign {
+	moved := new(*a)
+	var move func(e ir.Expr) ir.Expr
+	move = func(e ir.Expr) ir.Expr {
+		operands := slices.Clone(ir.Operands(e))
+		access, isAccess := e.(*ir.Access)
+		for i, operand := range operands {
+			if !isAccess {
+				operands[i] = move(operand)
+				continue
+			}
+			if shift[0] != 0 {
+				operands[i] = build.Exactly(ir.Add, operand, build.Exactly(ir.Mul, build.Integer(ir.Int64, shift[0], access.Span), counter))
+			}
+			shift = shift[1:]
+		}
+		if slices.Equal(operands, ir.Operands(e)) {
+			return e
+		}
+		return build.Rebuilt(e, operands)
+	}
+	moved.Target = move(a.Target).(*ir.Access)
+	moved.Value = move(a.Value)
+	return moved
 }

@@ -1,6 +1,7 @@
 package simplify
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"testing"
@@ -29,6 +30,10 @@ func TestStepsKeepTheMeaning(t *testing.T) {
 	const pasted = "{ int v = *A++; s = s * 3 + v; *B++ = s; s ^= x; s += i; s -= v; } "
 	loads := numbered("int v# = A[i + #]; ", 16)
 	uses := numbered("B[i * 16 + #] = v#; ", 16)
+	bounded := func(test, more string) string {
+		return inLoop("int low = 0; for (int k = i; " + test + "; k++) { if (k > low) low = k; " + more + " } for (int j = low; j < n; j++) B[j] += i;")
+	}
+	condense := func(pair *ir.Pair) *ir.Pair { return cmp.Or(Condensed(pair), pair) }
 	for _, c := range []struct {
 		name    string
 		step    func(*ir.Pair) *ir.Pair
@@ -52,6 +57,22 @@ func TestStepsKeepTheMeaning(t *testing.T) {
 		{"a tree that may not read a player", foldTournaments, "t = A[0]; if (t > s) s = t; else if (x > s) s = x;", false},
 		{"a tree that compares as unsigned", foldTournaments, "t = A[0]; if (t > s) { if ((unsigned)x > t) s = x; else s = t; } else if (x > s) s = x;", false},
 		{"a tree that sets two variables", foldTournaments, "t = A[0]; if (t > s) { if (x > t) s = x; else s = t; } else if (x > s) t = x;", false},
+		{"a tile", condense, inLoop(numbered("B[i + #] += A[2 * #] * x; B[i + # + 8] -= A[i]; ", 4)), true},
+		{"a row that feeds on itself", condense, inLoop(numbered("B[i + # + 1] += B[i + #]; ", 4)), true},
+		{"uneven steps, which go in pairs", condense, inLoop(numbered("B[i + # * #] += A[i]; ", 6)), true},
+		{"a row with other constants", condense, inLoop(numbered("B[i + #] += A[i] * (# + 2); ", 4)), false},
+		{"a row with other factors of the counter", condense, inLoop(numbered("B[i * (# + 2) + #] += A[i]; ", 4)), false},
+		{"a row whose subscripts wrap", condense, inLoop(numbered("B[(unsigned char)(x + #)] += A[i]; ", 4)), false},
+		{"a row of unsigned subscripts", condense, inLoop(numbered("B[i - 1u + #] += A[i]; ", 4)), false},
+		{"a temporary", condense, inLoop("int v = A[i] * x; B[i] = v + 1;"), true},
+		{"a temporary whose operand changes", condense, inLoop("int v = B[0] * x; B[i] = 0; B[1] = v;"), false},
+		{"a temporary that the next trip reads", condense, inLoop("B[i] = t; t = A[i] * x; B[0] += t;"), false},
+		{"a loop that finds a bound", writeOutBoundLoops, bounded("k < i + 3", ""), true},
+		{"one that includes its limit", writeOutBoundLoops, bounded("k <= i + 3", ""), true},
+		{"one whose limit is elsewhere", writeOutBoundLoops, bounded("k < n + 3", ""), false},
+		{"one that moves its limit", writeOutBoundLoops, bounded("k < i + 3", "if (k == 1) i++;"), false},
+		{"one that moves its counter", writeOutBoundLoops, bounded("k < i + 3", "if (k == 1) k++;"), false},
+		{"one that may leave", writeOutBoundLoops, bounded("k < i + 3", "if (k == 1) break;"), false},
 		{"a counted loop", rotateLoops, "while (n > 0) { n -= 4; s += n; }", false},
 	} {
 		pair := irtest.Pair(t, function(c.body), function(c.body))

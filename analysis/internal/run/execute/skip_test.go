@@ -28,26 +28,32 @@ func TestSkippingChangesNoValueThatItKeeps(t *testing.T) {
 		each + "A[(unsigned char)i] = i; B[0] = A[100]; B[1] = 1;",
 		"for (int i = 0; i < N - 1; i += 2) A[i + 1] = A[i];",
 	} {
-		f := skippable(t, body)
-		options := sized(0, digits)
-		whole := execute.Compile(f).Run(t.Context(), options)
-		options.Skip = execute.SkipMiddles
-		part, kept := execute.Compile(f).Run(t.Context(), options), 0
-		if whole.Outcome != execute.Finished || part.Outcome != execute.Finished {
-			t.Fatalf("%s: the outcomes are %v and %v", body, whole.Outcome, part.Outcome)
-		}
-		for _, v := range f.Interface {
-			for offset := range whole.Of(v).Written() {
-				if got, want := part.Of(v).At(offset), whole.Of(v).At(offset); got == want {
-					kept++
-				} else if !got.IsOpen() {
-					t.Fatalf("%s: %s is %v, want %v", body, whole.Of(v).Element(offset), got, want)
-				}
+		checkSkipping(t, body, execute.SkipMiddles)
+		checkSkipping(t, body, execute.SkipMost)
+	}
+}
+
+func checkSkipping(t *testing.T, body string, skip execute.Skip) {
+	t.Helper()
+	f := skippable(t, body)
+	options := sized(0, digits)
+	whole := execute.Compile(f).Run(t.Context(), options)
+	options.Skip = skip
+	part, kept := execute.Compile(f).Run(t.Context(), options), 0
+	if whole.Outcome != execute.Finished || part.Outcome != execute.Finished {
+		t.Fatalf("%s: the outcomes are %v and %v", body, whole.Outcome, part.Outcome)
+	}
+	for _, v := range f.Interface {
+		for offset := range whole.Of(v).Written() {
+			if got, want := part.Of(v).At(offset), whole.Of(v).At(offset); got == want {
+				kept++
+			} else if !got.IsOpen() {
+				t.Fatalf("%s: %s is %v, want %v", body, whole.Of(v).Element(offset), got, want)
 			}
 		}
-		if kept == 0 {
-			t.Errorf("%s: no value is kept", body)
-		}
+	}
+	if kept == 0 {
+		t.Errorf("%s: no value is kept", body)
 	}
 }
 
