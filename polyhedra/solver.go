@@ -35,6 +35,9 @@ type Solver struct {
 	ctx     context.Context
 	library *library
 	budget  int64
+	spent   int64
+	pause   func() // called once spent passes pauseAt; may be nil
+	pauseAt int64
 	scratch shortcut
 	// islOnly turns the shortcut off, so that tests can hold the two against each other.
 	islOnly bool
@@ -73,12 +76,28 @@ func (s *Solver) Try(budget int64, body func()) (err error) {
 	return nil
 }
 
+// Spent counts the operations of the scope so far.
+func (s *Solver) Spent() int64 { return s.spent }
+
+// Pausing runs body, and calls pause once if that takes more than so many operations. Pause may fail the scope,
+// and must ask the solver nothing.
+func (s *Solver) Pausing(operations int64, pause, body func()) {
+	s.pause, s.pauseAt = pause, s.spent+operations
+	defer func() { s.pause = nil }()
+	body()
+}
+
 // Fail leaves the innermost Scope or Try with err.
 func (s *Solver) Fail(err error) { panic(failure{err}) }
 
 // Spend charges work to the budget, and fails if that is used up or the context has ended.
 func (s *Solver) Spend(operations int) {
 	s.budget -= int64(operations)
+	s.spent += int64(operations)
+	if pause := s.pause; pause != nil && s.spent > s.pauseAt {
+		s.pause = nil
+		pause()
+	}
 	if s.budget < 0 {
 		s.Fail(ErrBudget)
 	}

@@ -12,10 +12,21 @@ import (
 // maxShortcuts bounds how many shortcuts a proof splits on. Each at least doubles it.
 const maxShortcuts = 2
 
-// proveSomeForm tries to reorder the condensed pair. Next it tries the simplified pair, then the pair as it was written, and then each case of a shortcut.
-// It gives the first proof that holds, or else the failure that speaks of the code as it was written.
+// proveSomeForm tries to reorder the condensed pair. Next it tries the simplified pair, then the pair as it was
+// written, and then each case of a shortcut. It gives the first proof that holds, or else the failure that speaks of the code as it was written.
 func (c *comparison) proveSomeForm(ctx context.Context, pair *ir.Pair, runs runs, budget int64) *proof {
-	attempt := func(form *ir.Pair) *proof { return attemptProof(ctx, form, c.Memo, runs, budget) }
+	var wasted int64
+	attempt := func(form *ir.Pair) *proof {
+		allowed := budget
+		if wasted > traverseBudget { // what has been stuck for so long is seldom freed by another form
+			allowed = min(budget, secondFormBudget)
+		}
+		p := attemptProof(ctx, form, c.Memo, runs, allowed)
+		if !p.holds {
+			wasted += p.spent
+		}
+		return p
+	}
 	isSettled := func(p *proof) bool { return p.holds || ctx.Err() != nil || c.isRefuted() }
 	pair = simplify.Scalarised(pair)
 	if condensed := simplify.Condensed(pair); condensed != nil {

@@ -62,9 +62,10 @@ const (
 	fragmentBudget     = 2_000_000  // room for one long traversal
 	searchBudget       = 3_000_000  // the same, after the diagrams of the lanes
 	unrollBudget       = 10_000_000 // nothing comes after it, and its work grows with the fixed sizes
-	briefModelBudget   = 400_000    // enough for the largest output of an optimiser
+	briefModelBudget   = 200_000    // enough for all but the largest outputs of an optimiser
 	modelBudget        = 20_000_000 // three methods need the graphs
 	reorderBudget      = 60_000_000 // a wrong guess fails early, so only the proof of a deep tiling gets this far
+	secondFormBudget   = 700_000    // for another form of a pair, once one has failed at length
 	unlimited          = 1 << 60
 
 	// A check may try dozens of fixes, so all methods together get little on each.

@@ -32,18 +32,15 @@ type part struct {
 
 var errUnproved = errors.New("a goal is not proved")
 
-// extract builds the graphs. If that takes long, a witness is sought first.
+// extract builds the graphs. If that takes long, a witness is sought meanwhile.
 func (p *part) extract() error {
-	build := func() { p.model = p.build(p.sizes) }
-	if p.runs == nil || p.searches >= maxSearches {
-		return p.attempt(modelBudget, build)
+	budget := int64(modelBudget)
+	if p.onlyReorders { // the whole strategy is still to come
+		budget = briefModelBudget
 	}
-	err := p.attempt(briefModelBudget+briefPerStatement*int64(len(p.pair.Functions[ir.Transformed].Vars)), build)
-	if errors.Is(err, polyhedra.ErrBudget) {
-		p.seekWitness()
-		err = p.attempt(modelBudget, build)
-	}
-	return err
+	return p.attempt(budget, func() {
+		p.solver.Pausing(briefModelBudget, p.searchAnywhere, func() { p.model = p.build(p.sizes) })
+	})
 }
 
 func (p *part) hasGraphs() bool { return p.model != nil }
@@ -230,9 +227,13 @@ func (p *part) seekWitness() bool {
 	if p.misordered != nil {
 		p.suspect(p.misordered)
 	}
+	p.searchAnywhere()
+	return false
+}
+
+func (p *proof) searchAnywhere() {
 	p.searches++
 	p.stopIf(p.runs != nil && p.searches <= maxSearches && p.runs.differAnywhere(1))
-	return false
 }
 
 // inspectGraphs drops the graphs if the transformed side may never end: they show only what a run that ends leaves.

@@ -21,6 +21,7 @@ type proof struct {
 	runs    runs         // may be nil
 	solver  *polyhedra.Solver
 	assumed []affine.Conj
+	spent   int64     // of the solver's operations, once it has ended
 	depth   int       // of the original's deepest loop
 	tried   [][]int64 // the sizes that have been run
 
@@ -80,6 +81,7 @@ func (p *proof) within(ctx context.Context, budget int64) *proof {
 		p.solver = solver
 		p.run()
 	})
+	p.spent = p.solver.Spent()
 	p.solver = nil
 	if err != nil {
 		p.holds = false

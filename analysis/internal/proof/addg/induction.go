@@ -124,6 +124,7 @@ func (x *extractor) guess(loop *ir.Loop, in *induction, scalars []*ir.Var, initi
 	for i, v := range scalars {
 		next[i] = trial.values[v].Simplified(x.solver, trial.domain)
 	}
+	states := newOrbit(scalars, initial, next, first)
 	for i, v := range scalars {
 		step := next[i].Sub(piecewise.Affine(affine.Var(first + i)))
 		switch {
@@ -134,7 +135,7 @@ func (x *extractor) guess(loop *ir.Loop, in *induction, scalars []*ir.Var, initi
 		case next[i].Width() <= first: // it lags one iteration behind the counter
 			in.forms[v] = in.lagging(initial[v], next[i], x.model.Sizes)
 		default:
-			in.forms[v] = in.periodic(i, scalars, initial, next, first)
+			in.forms[v] = in.periodic(initial[v], states.period(first+i))
 			if in.forms[v] == nil {
 				delete(in.forms, v)
 				continue
@@ -176,58 +177,6 @@ func (in *induction) lagging(initial, next *piecewise.Value, sizes int) closedFo
 			}
 			return next.Substitute(in.dimension, p.Plus(-1), sizes)
 		}))
-	}
-}
-
-// Limits on the periods that are looked for.
-const (
-	maxRing  = 1 << 16
-	maxCycle = 8
-)
-
-// periodic runs the scalars' own recurrence until it repeats. It finds ring positions, which add a
-// step modulo a length, and short cycles such as the selectors of swapped buffers.
-func (in *induction) periodic(which int, scalars []*ir.Var, initial map[*ir.Var]*piecewise.Value, next []*piecewise.Value, first int) closedForm {
-	state := make([]int64, first+len(scalars))
-	for i, v := range scalars {
-		state[first+i], _ = initial[v].Const()
-	}
-	var seen []int64
-	for len(seen) == 0 || state[first+which] != seen[0] {
-		seen = append(seen, state[first+which])
-		if len(seen) > maxRing || checked.Abs(state[first+which]) > maxRing {
-			return nil
-		}
-		after := slices.Clone(state)
-		for i, value := range next {
-			if value != nil {
-				after[first+i] = min(max(value.Eval(state), -1<<30), 1<<30)
-			}
-		}
-		state = after
-	}
-	period := int64(len(seen))
-	low := slices.Min(seen)
-	start := initial[scalars[which]]
-	if period == 1 {
-		return nil
-	}
-	step := seen[1] - seen[0]
-	length := slices.Max(seen) - low + slices.Sorted(slices.Values(seen))[1] - low
-	ring := true
-	for k, value := range seen {
-		ring = ring && (seen[0]+int64(k)*step-value)%length == 0
-	}
-	return func(at *piecewise.Value) *piecewise.Value {
-		count := at.Sub(in.start)
-		if ring || period > maxCycle {
-			return start.Plus(-low).Add(count.Scale(step)).Mod(length).Plus(low)
-		}
-		value := start
-		for k := int64(1); k < period; k++ {
-			value = piecewise.Either(piecewise.AtLeast(count.Mod(period), piecewise.Const(k)), piecewise.Const(seen[k]), value)
-		}
-		return value
 	}
 }
 

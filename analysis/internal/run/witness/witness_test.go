@@ -58,7 +58,7 @@ var examples = []example{
 	{name: "lookup", head: "void f(int n, int A[n], int B[n], int T[5])", original: each + "A[i] = T[B[i]];",
 		transformed: each + "A[i] = T[i < 40 ? B[i] : 0];", want: "[41] A[40]"},
 	{name: "one order of four sizes", head: "void f(int a, int b, int c, int d, int *A)", original: "A[0] = 0;",
-		transformed: "A[0] = c > a && c > b && d > 0 && c + d < a + b && a * b < 10;", want: "[3 3 4 1] A[0]"},
+		transformed: "A[0] = 0; if (c > a && c > b && a + b < 7) for (int i = 0; i < d && c + d < a + b; i++) A[i] = 1;", want: "[3 3 4 1] A[0]"},
 	{name: "global", head: "int g; " + ints, original: "g = 0;", transformed: "", want: "[] g"},
 	{name: "global restored", head: "int g; " + ints, original: "g++; g--;", transformed: "", want: "none"},
 	{name: "static scratch", head: ints, original: "static int t[2]; t[0] = B[0]; A[0] = t[0] + t[1];",
