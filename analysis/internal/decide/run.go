@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 
+	"loopeq/analysis/internal/background"
 	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/explain/blame"
 	"loopeq/analysis/internal/ir"
@@ -91,21 +92,16 @@ func (c *comparison) prove() *proof {
 	})
 	hasThreads := c.pair.Functions[ir.Transformed].Threads != nil
 	if c.Memo.hasSeen(c.pair.Functions[ir.Original]) && !hasThreads {
-		go func() {
-			defer func() { _ = recover() }() // the next call panics alike
-			c.quickWitness()
-		}()
+		background.Start(c.quickWitness)
 	} else if c.quickWitness() != nil {
 		return nil
 	}
-	if hasThreads && c.findRace() {
-		return nil
-	}
-	if c.schedules.obstacle != nil {
-		return &proof{pair: c.pair, outcome: outcome{obstacle: *c.schedules.obstacle}}
-	}
+	schedules := c.startSchedules(cancel)
 	c.progress("proving")
 	p := c.proveSomeReading(ctx, c, unlimited)
+	if c.schedules = schedules(); c.schedules.obstacle != nil {
+		return c.afterDoubtfulSchedules()
+	}
 	if c.quickWitness() != nil {
 		return nil
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"loopeq/analysis/internal/background"
 	"loopeq/analysis/internal/c/lower"
 	"loopeq/analysis/internal/explain/blame"
 	"loopeq/analysis/internal/explain/fix"
@@ -75,13 +76,34 @@ func mayClash(failure *race.Failure) source.Finding {
 	return finding
 }
 
+// startSchedules begins that proof beside the other, and stops the other if it fails.
+func (c *comparison) startSchedules(stopOther func()) (outcome func() schedules) {
+	if c.pair.Functions[ir.Transformed].Threads == nil {
+		return func() schedules { return schedules{} }
+	}
+	c.progress("checking the threads")
+	ctx, pair := c.ctx, c.pair
+	return background.Start(func() schedules {
+		s := proveSchedules(ctx, pair, raceBudget)
+		if s.obstacle != nil {
+			stopOther()
+		}
+		return s
+	})
+}
+
+// afterDoubtfulSchedules gives nil if it finds a race. It first drops what the other proof had found
+// by the time it was stopped, so that the answer does not depend on which was the quicker.
+func (c *comparison) afterDoubtfulSchedules() *proof {
+	c.search, c.witness, c.reading = witness.NewSearch(c.pair), nil, nil
+	if c.findRace() {
+		return nil
+	}
+	return &proof{pair: c.pair, outcome: outcome{obstacle: *c.schedules.obstacle}}
+}
+
 // findRace looks for one where the proof has failed, and makes it the verdict.
 func (c *comparison) findRace() bool {
-	c.progress("checking the threads")
-	c.schedules = proveSchedules(c.ctx, c.pair, raceBudget)
-	if c.schedules.obstacle == nil {
-		return false
-	}
 	found := c.search.Race(c.ctx, c.schedules.suspected)
 	if found == nil {
 		return false

@@ -25,6 +25,7 @@ import (
 	"strings"
 	"sync"
 
+	"loopeq/analysis/internal/background"
 	"loopeq/analysis/internal/explain/fix"
 	"loopeq/analysis/internal/explain/outline"
 	"loopeq/analysis/internal/explain/trace"
@@ -38,6 +39,7 @@ import (
 const (
 	traceSteps        = 1_200_000  // of a run that is traced whole; the trace takes memory in proportion
 	partSteps         = 60_000     // of a run that is too long to trace whole
+	longTrace         = 20_000     // steps, from which the two sides are traced at once
 	excerptSteps      = 20_000_000 // of one from which only the writes near the wrong element are kept
 	maxOtherWitnesses = 6          // that a guess must mend too
 	longestBlame      = 3          // lines; more would underline a whole loop
@@ -72,6 +74,7 @@ type diagnosis struct {
 // Explain gives one error, in the transformed function, for the difference that a shrunk witness shows.
 // With a nil recheck it offers no fix.
 func Explain(ctx context.Context, subject Subject, search *witness.Search, w *witness.Witness, recheck *Recheck) (source.Finding, Example) {
+	differingSizes := search.Differs(ctx, w)
 	d := newDiagnosis(ctx, subject, w, recheck)
 	d.otherWitnesses = sync.OnceValue(func() []*witness.Witness { return search.Alike(ctx, w, maxOtherWitnesses) })
 	d.example = d.newExample(search)
@@ -88,7 +91,7 @@ func Explain(ctx context.Context, subject Subject, search *witness.Search, w *wi
 		tried = d.findTextualFix(c, d.findFix(d.leads(c)))
 	}
 	finding := d.report(c, tried)
-	if sizes := search.Differs(ctx, w); sizes != "" {
+	if sizes := differingSizes(); sizes != "" {
 		finding.Details = append(finding.Details, sizes)
 	}
 	finding.Fixes = slices.Concat(d.rowFixes(tried), finding.Fixes, d.settingFixes(tried != nil && tried.whole))
@@ -116,8 +119,10 @@ func (p *probe) isTooLongToTrace() bool {
 type comparison struct{ original, transformed *trace.Trace }
 
 func (d *diagnosis) compare(p *probe) comparison {
-	record := func(side ir.Side) *trace.Trace {
+	var inputs sync.Mutex // the two runs draw them from one search
+	recorder := func(side ir.Side) func() *trace.Trace {
 		options := d.bench.options(p, side)
+		options.Variable, options.Function = locked(&inputs, options.Variable), locked(&inputs, options.Function)
 		steps := [...]int64{p.original.Steps, p.result.Steps}[side]
 		var around *trace.Cell
 		options.Steps = steps + runOverhead
@@ -128,9 +133,21 @@ func (d *diagnosis) compare(p *probe) comparison {
 				options.Steps = min(steps, partSteps)
 			}
 		}
-		return trace.Record(d.ctx, d.pair, d.outlines[side], options, around)
+		return func() *trace.Trace { return trace.Record(d.ctx, d.pair, d.outlines[side], options, around) }
 	}
-	return comparison{record(ir.Original), record(ir.Transformed)}
+	original, transformed := recorder(ir.Original), recorder(ir.Transformed)
+	if p.original.Steps > longTrace {
+		original = background.Start(original)
+	}
+	return comparison{transformed: transformed(), original: original()}
+}
+
+func locked[K any](mu *sync.Mutex, draw func(K) execute.Input) func(K) execute.Input {
+	return func(key K) execute.Input {
+		mu.Lock()
+		defer mu.Unlock()
+		return draw(key)
+	}
 }
 
 // report words the finding: by the fix if all runs agree with it, and otherwise by the cause.

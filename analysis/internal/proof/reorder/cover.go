@@ -64,7 +64,7 @@ func (p *prover) uncopied(s *addg.Statement, copies []*Copy) []affine.Conj {
 	}
 	if len(copies) >= manyCopies {
 		// With the counters of the shared tile loops as variables, the pieces need no floors.
-		shared := addg.Shared(copies[0].Statement, copies[len(copies)-1].Statement)
+		shared := sharedLoops(copies)
 		tiled := domain.And(p.summary(copies, shared).earlier...)
 		if p.arePinned(tiled, shared) && len(p.solver.Uncovered(domain, p.solver.Project(tiled, width))) == 0 &&
 			len(p.solver.Uncovered(tiled, images(p.tiles+shared))) == 0 {

@@ -103,7 +103,7 @@ func (p *prover) refute(a, b []*Copy, order affine.Conj, dims int, pairs []affin
 	if len(pairs) == 0 {
 		return true
 	}
-	first, second := p.summary(a, dims).earlier, p.summary(b, dims).later
+	first, second := p.summary(a, max(dims, sharedLoops(a))).earlier, p.summary(b, max(dims, sharedLoops(b))).later
 	if len(pairs) > 2 && p.solver.IsEmpty(first, second, order) {
 		return true
 	}
@@ -121,6 +121,12 @@ func (p *prover) refute(a, b []*Copy, order affine.Conj, dims int, pairs []affin
 		return p.refute(a[:len(a)/2], b, order, dims, standing) && p.refute(a[len(a)/2:], b, order, dims, standing)
 	}
 	return p.refute(a, b[:len(b)/2], order, dims, standing) && p.refute(a, b[len(b)/2:], order, dims, standing)
+}
+
+// sharedLoops counts the loops around all of a group. Its summary should speak of each: the counter of a wavefront
+// is the sum of two tiles' counters, and says little of an instance without them.
+func sharedLoops(group []*Copy) int {
+	return addg.Shared(group[0].Statement, group[len(group)-1].Statement)
 }
 
 // summary is one set, in the variables of either end of a pair.

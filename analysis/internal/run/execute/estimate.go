@@ -93,8 +93,8 @@ func (e *estimate) statements(list []ir.Stmt, known ranges) {
 			delete(known, s.Var)
 		case *ir.If:
 			e.value(s.Cond, known)
-			e.statements(s.Then, maps.Clone(known))
-			e.statements(s.Else, maps.Clone(known))
+			e.statements(s.Then, known.where(s.Cond, true))
+			e.statements(s.Else, known.where(s.Cond, false))
 			forget(s, known)
 		case *ir.Block:
 			e.statements(s.Body, maps.Clone(known))

@@ -59,16 +59,24 @@ func checkSkipping(t *testing.T, body string, skip execute.Skip) {
 
 func TestIsTotal(t *testing.T) {
 	for body, want := range map[string]bool{
-		"for (int i = N - 1; i >= 0; i--) { int x = B[i + 1] / 3; A[i] = x >> 2; }": true,
-		"for (int j = 0; j < 4; j++) for (int i = j; i < N; i++) C[j][i] = 0;":      true,
-		"for (int i = 0; i <= N; i++) A[i] = 0;":                                    false,
-		"for (int i = 0; i < N; i++) A[i] = 1 / B[i];":                              false,
-		"for (int i = 0; i < N; i++) A[i] = 1 << B[i];":                             false,
-		"for (int i = 0; i < N; i++) A[B[i]] = 0;":                                  false,
-		"for (int i = 0; i < N; i++) { int x; if (i != 1500) x = 1; A[i] = x; }":    false,
-		"int k = 0; for (int i = 0; i < N; i++) { A[k] = 0; k += 2; }":              false,
-		"int t[2]; t[0] = 1; A[0] = t[1];":                                          false,
-		"for (unsigned i = 5; i >= 0; i--) A[0] = 0;":                               false,
+		"for (int i = N - 1; i >= 0; i--) { int x = B[i + 1] / 3; A[i] = x >> 2; }":                        true,
+		"for (int j = 0; j < 4; j++) for (int i = j; i < N; i++) C[j][i] = 0;":                             true,
+		"for (int i = 0; i <= N; i++) A[i] = 0;":                                                           false,
+		"for (int i = 0; i < N; i++) A[i] = 1 / B[i];":                                                     false,
+		"for (int i = 0; i < N; i++) A[i] = 1 << B[i];":                                                    false,
+		"for (int i = 0; i < N; i++) A[B[i]] = 0;":                                                         false,
+		"for (int i = 0; i < N; i++) { int x; if (i != 1500) x = 1; A[i] = x; }":                           false,
+		"int k = 0; for (int i = 0; i < N; i++) { A[k] = 0; k += 2; }":                                     false,
+		"int t[2]; t[0] = 1; A[0] = t[1];":                                                                 false,
+		"for (int i = 0; i < N; i++) if (i > 0 && i != N - 1) A[i] = A[i - 1] + A[i + 1];":                 true,
+		"for (int i = 0; i < N; i++) if (i == 0 || i >= N - 1) A[i] = 0; else A[i] = A[i - 1] + A[i + 1];": true,
+		"for (int i = 0; i < N; i++) if (i >= 0) A[i] = A[i - 1];":                                         false,
+		"for (int i = 0; i < N; i++) if (i != 1) A[i] = A[i - 1];":                                         false,
+		"for (int i = 0; i < N; i++) if (i <= N - 1) A[i] = A[i + 1];":                                     false,
+		"for (int i = 0; i < N; i++) if (i > 0 || B[i]) A[i] = A[i - 1];":                                  false,
+		"for (int i = 0; i < N; i++) if (i == 0 && B[i]) A[i] = 0; else A[i] = A[i - 1];":                  false,
+		"for (int i = -1; i < N; i++) if (i > 0u) A[i] = 0;":                                               false,
+		"for (unsigned i = 5; i >= 0; i--) A[0] = 0;":                                                      false,
 	} {
 		if got := execute.IsTotal(skippable(t, body)); got != want {
 			t.Errorf("%s: got %v", body, got)

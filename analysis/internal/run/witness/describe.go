@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"loopeq/analysis/internal/background"
 	"loopeq/analysis/internal/ir"
 )
 
@@ -69,13 +70,20 @@ type sweep struct {
 
 // Differs says for which sizes near the witness's the sides differ, such as "differs for n % 4 != 0
 // (tried n from 0 to 17)". It varies one size at a time, and is empty if there is none or runs are too long.
-func (s *Search) Differs(ctx context.Context, w *Witness) string {
+// The runs are made in the background, by a search of their own.
+func (s *Search) Differs(ctx context.Context, w *Witness) func() string {
 	if w.IsOfSpecialFloats() {
-		return "only the sign of a zero, an infinity or a NaN shows this"
+		return func() string { return "only the sign of a zero, an infinity or a NaN shows this" }
 	}
 	if w.NeedsSpecialData() {
-		return "this takes special data: on small numbers the sides agreed, at these sizes"
+		return func() string { return "this takes special data: on small numbers the sides agreed, at these sizes" }
 	}
+	own := NewSearch(s.pair)
+	own.isOverReals, own.finishedRuns = s.isOverReals, slices.Clone(s.finishedRuns)
+	return background.Start(func() string { return own.sweepAll(ctx, w) })
+}
+
+func (s *Search) sweepAll(ctx context.Context, w *Witness) string {
 	var clauses, ranges []string
 	for i, port := range s.pair.Sizes {
 		if port.Var().Storage == ir.Static {

@@ -48,7 +48,7 @@ func (s *Search) differences(t Trial, results [2]*execute.Result, withState bool
 				if (port.Var().Storage == ir.Static) != static || static && !withState || !s.pair.Compares(port) {
 					continue
 				}
-				for _, offset := range s.differingOffsets(t, results, port) {
+				for _, offset := range s.knownOffsets(t, results, port) {
 					if !yield(s.element(t, results, port, offset)) {
 						return
 					}
@@ -56,6 +56,27 @@ func (s *Search) differences(t Trial, results [2]*execute.Result, withState bool
 			}
 		}
 	}
+}
+
+// comparedRuns is the differing offsets of the last runs that were compared, which a witness is asked for many times.
+type comparedRuns struct {
+	results [2]*execute.Result
+	offsets map[*ir.Port][]int64
+}
+
+func (s *Search) knownOffsets(t Trial, results [2]*execute.Result, port *ir.Port) []int64 {
+	if s.compared.results == results && s.compared.offsets[port] != nil {
+		return s.compared.offsets[port]
+	}
+	offsets := s.differingOffsets(t, results, port)
+	if offsets == nil {
+		return nil
+	}
+	if s.compared.results != results {
+		s.compared = comparedRuns{results, map[*ir.Port][]int64{}}
+	}
+	s.compared.offsets[port] = offsets
+	return offsets
 }
 
 // differingOffsets looks at what either side wrote. Of a static, only what a side found there

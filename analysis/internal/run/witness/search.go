@@ -35,6 +35,7 @@ type Search struct {
 	overreaches  []Overreach
 	bands        []*band
 	finishedRuns []finishedRun
+	compared     comparedRuns
 }
 
 // NewSearch prepares a search. It runs nothing yet.

@@ -162,7 +162,7 @@ func TestDiffers(t *testing.T) {
 		"out of bounds": "differs at every size tried (n from 1 to 17)",
 	} {
 		s := witness.NewSearch(named(name).pair(t))
-		if got := s.Differs(t.Context(), find(t.Context(), s, 1)); got != want {
+		if got := s.Differs(t.Context(), find(t.Context(), s, 1))(); got != want {
 			t.Errorf("%s: got %q, want %q", name, got, want)
 		}
 	}

@@ -9,20 +9,21 @@ import (
 
 // mayImport lists what each layer may import besides itself and the standard library.
 var mayImport = map[string][]string{
-	"cmd":       {"server", "analysis", "internal", "github.com/spf13", "golang.org/x/text"},
-	"server":    {"analysis", "internal", "go.lsp.dev"},
-	"analysis":  {"project", "decide", "ir", "source", "internal"},
-	"project":   {"decide", "explain", "c", "ir", "source"},
-	"decide":    {"explain", "proof", "run", "c", "ir", "source", "polyhedra", "github.com/hashicorp"},
-	"explain":   {"proof", "run", "c", "ir", "source", "polyhedra", "internal"},
-	"proof":     {"ir", "source", "polyhedra", "internal", "github.com/hashicorp"},
-	"run":       {"c", "ir", "source"}, // no sets and no graphs, so that runs are an independent check on proofs
-	"c":         {"ir", "source", "github.com/tree-sitter"},
-	"ir":        {"source"},
-	"source":    {"golang.org/x/text"},
-	"polyhedra": {"internal"},
-	"internal":  {"polyhedra/affine"},
-	"examples":  {},
+	"cmd":        {"server", "analysis", "internal", "github.com/spf13", "golang.org/x/text"},
+	"server":     {"analysis", "internal", "go.lsp.dev"},
+	"analysis":   {"project", "decide", "ir", "source", "internal"},
+	"project":    {"decide", "explain", "c", "ir", "source"},
+	"decide":     {"background", "explain", "proof", "run", "c", "ir", "source", "polyhedra", "github.com/hashicorp"},
+	"explain":    {"proof", "run", "c", "ir", "source", "polyhedra", "internal"},
+	"proof":      {"ir", "source", "polyhedra", "internal", "github.com/hashicorp"},
+	"run":        {"background", "c", "ir", "source"}, // no sets and no graphs, so that runs are an independent check on proofs
+	"c":          {"ir", "source", "github.com/tree-sitter"},
+	"ir":         {"source"},
+	"source":     {"golang.org/x/text"},
+	"background": {},
+	"polyhedra":  {"internal"},
+	"internal":   {"polyhedra/affine"},
+	"examples":   {},
 }
 
 // shorten gives a package of ours its path from its layer on.
