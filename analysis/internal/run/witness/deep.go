@@ -35,6 +35,9 @@ const manySizes = 3
 // Deep tries sizes drawn from the code's constants, and all flavours of data. Effort 1 takes some tens of
 // milliseconds and effort 2 about a second. A later call goes on from where an earlier one stopped.
 func (s *Search) Deep(ctx context.Context, effort int) *Witness {
+	if w := s.peek(ctx); w != nil {
+		return w
+	}
 	budget := efforts[min(max(effort, 1), len(efforts))-1]
 	if s.bands == nil {
 		s.bands = groupByVolume(s.data.survey().deepSizes(len(s.pair.Sizes)))
@@ -82,11 +85,12 @@ func (s *Search) maySkip() bool {
 	return len(s.pair.Sizes) == 0 && len(s.pair.Inputs) == 0 && execute.IsTotal(s.pair.Functions[ir.Original])
 }
 
-// peek evaluates little more than what the first and the last elements depend on.
+// peek evaluates little more than what the first and the last elements depend on. It is for a pair that was too long for Quick.
 func (s *Search) peek(ctx context.Context) *Witness {
-	if !s.maySkip() {
+	if s.peeked || !s.unfinished || s.defined || !s.maySkip() {
 		return nil
 	}
+	s.peeked = true
 	w, _ := s.try(ctx, Trial{Flavour: mixed, Skip: execute.SkipMost}, peekSteps)
 	return w
 }

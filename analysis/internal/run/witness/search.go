@@ -23,19 +23,19 @@ type Search struct {
 	assumes      *assumes
 	exact, reals [2]*execute.Program // by Side
 
-	spent        int64          // steps, over all runs
-	fault        *execute.Fault // the first of the original
-	unfinished   bool           // a run of the original was cut short
-	defined      bool
-	statics      map[*ir.Port]Static
-	skimmed      bool
-	outlasted    int  // runs in which the transformed side was cut short, though it had patience
-	isOverReals  bool // a difference of rounding counts as none
-	agreement    agreement
-	overreaches  []Overreach
-	bands        []*band
-	finishedRuns []finishedRun
-	compared     comparedRuns
+	spent           int64          // steps, over all runs
+	fault           *execute.Fault // the first of the original
+	unfinished      bool           // a run of the original was cut short
+	defined         bool
+	statics         map[*ir.Port]Static
+	peeked, skimmed bool
+	outlasted       int  // runs in which the transformed side was cut short, though it had patience
+	isOverReals     bool // a difference of rounding counts as none
+	agreement       agreement
+	overreaches     []Overreach
+	bands           []*band
+	finishedRuns    []finishedRun
+	compared        comparedRuns
 }
 
 // NewSearch prepares a search. It runs nothing yet.
@@ -82,9 +82,6 @@ func (s *Search) Quick(ctx context.Context) *Witness {
 			return w
 		}
 	}
-	if len(tooLarge) > 0 && len(s.pair.Sizes) == 0 {
-		return s.peek(ctx)
-	}
 	return nil
 }
 
@@ -93,6 +90,9 @@ func (s *Search) Quick(ctx context.Context) *Witness {
 func (s *Search) At(ctx context.Context, sizes []int64) *Witness {
 	if len(sizes) != len(s.pair.Sizes) {
 		return nil
+	}
+	if w := s.peek(ctx); w != nil {
+		return w
 	}
 	sizes, ok := s.assumes.fit(sizes)
 	limit := s.spent + atRepeatSteps
