@@ -56,12 +56,11 @@ func BenchmarkAgainstGCC(b *testing.B) {
 	}
 }
 
-// BenchmarkGrowth compares pipelines with more elements, and with more stages, to one of 100 stages of 1,000.
+// BenchmarkGrowth compares pairs with more elements, or with more code, to smaller ones.
 func BenchmarkGrowth(b *testing.B) {
 	loopeq := build(b)
-	write := func(stages, elements int) string {
+	write := func(original, transformed string) string {
 		dir := b.TempDir()
-		original, transformed := pipelinetest.Pair(stages, elements)
 		for name, text := range map[string]string{"original.c": original, "transformed.c": transformed} {
 			if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
 				b.Fatal(err)
@@ -69,15 +68,18 @@ func BenchmarkGrowth(b *testing.B) {
 		}
 		return dir
 	}
-	small := write(100, 1000)
-	for _, size := range [][2]int{{100, 1_000_000_000}, {1000, 1000}} {
-		large := write(size[0], size[1])
-		b.Run(fmt.Sprintf("stages=%d/elements=%d", size[0], size[1]), func(b *testing.B) {
+	pipeline := write(pipelinetest.Pair(100, 1000))
+	for _, c := range []struct{ name, small, large string }{
+		{"elements=1000000000", pipeline, write(pipelinetest.Pair(100, 1_000_000_000))},
+		{"stages=1000", pipeline, write(pipelinetest.Pair(1000, 1000))},
+		{"statements=8000", write(pipelinetest.Straight(800)), write(pipelinetest.Straight(8000))},
+	} {
+		b.Run(c.name, func(b *testing.B) {
 			var totals [2]cost
 			for b.Loop() {
-				for i, dir := range []string{small, large} {
-					c := measure(b, []int{0}, loopeq, "check", dir)
-					totals[i] = cost{totals[i].seconds + c.seconds, totals[i].megabytes + c.megabytes}
+				for i, dir := range []string{c.small, c.large} {
+					spent := measure(b, []int{0}, loopeq, "check", dir)
+					totals[i] = cost{totals[i].seconds + spent.seconds, totals[i].megabytes + spent.megabytes}
 				}
 			}
 			b.ReportMetric(totals[1].seconds/totals[0].seconds, "time-ratio")

@@ -36,3 +36,15 @@ func Pair(stages, elements int) (original, transformed string) {
 	head += declarations.String()
 	return head + forwards.String() + "}\n", head + backwards.String() + "}\n"
 }
+
+// Straight is an equivalent pair with no loops, as a generator writes it. Each statement takes the value of the one
+// before it, and the transformed side commutes its operands.
+func Straight(statements int) (original, transformed string) {
+	var plain, commuted strings.Builder
+	for k := range statements {
+		fmt.Fprintf(&plain, "    out[%d] = last = in[%d] * %d + (last ^ in[%d]);\n", k%64, k%61, 2*k+1, k%59)
+		fmt.Fprintf(&commuted, "    out[%d] = last = (in[%d] ^ last) + %d * in[%d];\n", k%64, k%59, 2*k+1, k%61)
+	}
+	const head = "void kernel(const int in[64], int out[64])\n{\n    int last = 0;\n"
+	return head + plain.String() + "}\n", head + commuted.String() + "}\n"
+}
