@@ -48,13 +48,14 @@ func (p *part) hasGraphs() bool { return p.model != nil }
 // manyStatements is where reuse between checks matters more than the speed of one.
 const manyStatements = 64
 
-// putsOffReordering holds of a long pipeline that was not tiled. Only the traversal leaves its goals in the memo.
+// putsOffReordering holds of a long pipeline that was neither tiled nor unrolled. Only the traversal leaves its goals in the memo.
 func (p *part) putsOffReordering() bool {
 	if !p.hasGraphs() {
 		return false
 	}
 	original, transformed := p.model.Graphs[ir.Original], p.model.Graphs[ir.Transformed]
-	return len(original.Statements) > manyStatements && reorder.Depth(transformed) <= reorder.Depth(original)
+	isUnrolled := func(a *addg.Array) bool { return a != nil && len(a.Writers) > manyStatements }
+	return len(original.Statements) > manyStatements && !slices.ContainsFunc(original.Arrays, isUnrolled) && reorder.Depth(transformed) <= reorder.Depth(original)
 }
 
 func (p *part) favoursReordering() bool { return p.hasGraphs() && !p.putsOffReordering() }

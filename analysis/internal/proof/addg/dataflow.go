@@ -5,6 +5,7 @@ import (
 
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/proof/piecewise"
+	"loopeq/internal/checked"
 	"loopeq/internal/linear"
 	"loopeq/polyhedra/affine"
 )
@@ -90,17 +91,26 @@ func Before(a *Statement, i []affine.Expr, b *Statement, j []affine.Expr) (cases
 	return cases
 }
 
+// Misses is true only if two accesses to an array never touch one element. It sees that where their last subscripts
+// differ in a remainder, as those of unrolled code do, and costs next to nothing.
+func (a *Access) Misses(b *Access) bool {
+	if len(a.Index) == 0 || len(b.Index) == 0 {
+		return false
+	}
+	x, y := &a.Index[len(a.Index)-1], &b.Index[len(b.Index)-1]
+	stride := checked.GCD(x.Content(), y.Content())
+	if stride == 0 {
+		return x.Const != y.Const
+	}
+	return (x.Const%stride-y.Const%stride)%stride != 0
+}
+
 // dataflow looks for the last write, from the read's own iteration outward. What is found at one
 // distance is later than all that lies further out, so only the rest of the domain goes on.
 func (m *Model) dataflow(read *Access) []Source {
 	reader := read.Statement
 	open, found := []Source{{Guard: read.Domain}}, []Source(nil)
-	try := func(candidate func(w *Statement) (affine.Conj, bool)) {
-		for _, w := range slices.Backward(read.Array.Writers) {
-			if order, ok := candidate(w); ok && len(open) > 0 {
-				open = m.overlay(open, read, w, order)
-			}
-		}
+	settle := func() {
 		open = slices.DeleteFunc(open, func(s Source) bool {
 			if s.Statement != nil {
 				found = append(found, s)
@@ -111,18 +121,31 @@ func (m *Model) dataflow(read *Access) []Source {
 	own := affine.Vars(m.Sizes, reader.Depth())
 	theirs := affine.Vars(m.Sizes+reader.Depth(), reader.Depth())
 	for depth := reader.Depth(); depth >= 0 && len(open) > 0 && len(read.Array.Writers) > 0; depth-- {
-		try(func(w *Statement) (affine.Conj, bool) {
-			if Shared(w, reader) != depth || w.Path[depth] >= reader.Path[depth] {
-				return nil, false
+		position := reader.Path[depth]
+		for _, w := range slices.Backward(read.Array.Writers) { // earlier in the same iteration
+			if Shared(w, reader) != depth || w.Path[depth] >= reader.Path[depth] || read.Misses(w.Target) {
+				continue
 			}
-			return affine.EqualAll(theirs[:depth], own[:depth]), true
-		})
-		try(func(w *Statement) (affine.Conj, bool) {
-			if depth == 0 || Shared(w, reader) < depth {
-				return nil, false
+			if w.Path[depth] < position { // all that is still to come runs before what has been found
+				position = w.Path[depth]
+				settle()
 			}
-			return affine.EqualAll(theirs[:depth-1], own[:depth-1]).And(affine.Less(theirs[depth-1], own[depth-1])), true
-		})
+			if len(open) == 0 {
+				break
+			}
+			open = m.overlay(open, read, w, affine.EqualAll(theirs[:depth], own[:depth]))
+		}
+		settle()
+		if depth == 0 || len(open) == 0 {
+			break
+		}
+		inEarlierIteration := affine.EqualAll(theirs[:depth-1], own[:depth-1]).And(affine.Less(theirs[depth-1], own[depth-1]))
+		for _, w := range slices.Backward(read.Array.Writers) {
+			if Shared(w, reader) >= depth && !read.Misses(w.Target) {
+				open = m.overlay(open, read, w, inEarlierIteration)
+			}
+		}
+		settle()
 	}
 	found = append(found, open...)
 	for i, s := range found {

@@ -17,7 +17,7 @@ func (p *prover) findCopies() (copies []*Copy, ok bool) {
 			continue
 		}
 		for _, s := range p.arrays[t.Target.Array].Writers {
-			if len(s.Target.Index) == len(t.Target.Index) && p.alike(s.Value, t.Value, nil) {
+			if len(s.Target.Index) == len(t.Target.Index) && !s.Target.Misses(t.Target) && p.alike(s.Value, t.Value, nil) {
 				candidates[t] = append(candidates[t], s)
 			}
 		}

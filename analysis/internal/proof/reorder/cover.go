@@ -13,8 +13,12 @@ import (
 func (p *prover) covers(copies []*Copy) bool {
 	g := p.model.Graphs[ir.Original]
 	dropped := map[*addg.Statement][]affine.Conj{}
+	copiesOf := map[*addg.Statement][]*Copy{}
+	for _, c := range copies {
+		copiesOf[c.Original] = append(copiesOf[c.Original], c)
+	}
 	for _, s := range g.Statements {
-		if rest := p.uncopied(s, slices.DeleteFunc(slices.Clone(copies), func(c *Copy) bool { return c.Original != s })); len(rest) > 0 {
+		if rest := p.uncopied(s, copiesOf[s]); len(rest) > 0 {
 			dropped[s] = rest
 		}
 	}

@@ -63,9 +63,12 @@ func (p *prover) orderChecks(copies []*Copy, depth int, checks []func(*prover) b
 		return checks
 	}
 	mayPrecede := func(earlier, later []*Copy, order affine.Conj, dims int) {
+		seconds := byOriginal(later)
 		for _, a := range byOriginal(earlier) {
-			for _, b := range byOriginal(later) {
-				checks = append(checks, func(p *prover) bool { return p.refute(a, b, order, dims, p.forbidden(a[0].Original, b[0].Original)) })
+			for _, b := range seconds {
+				if first, second := a[0].Original, b[0].Original; mayTouch(first, second.Target) || mayTouch(second, first.Target) {
+					checks = append(checks, func(p *prover) bool { return p.refute(a, b, order, dims, p.forbidden(first, second)) })
+				}
 			}
 		}
 	}
@@ -85,11 +88,19 @@ func (p *prover) orderChecks(copies []*Copy, depth int, checks []func(*prover) b
 	return p.orderChecks(copies, depth+1, checks)
 }
 
+// mayTouch is false only if no instance of a statement reads or writes an element that a write does.
+func mayTouch(s *addg.Statement, write *addg.Access) bool {
+	mayMeet := func(a *addg.Access) bool { return a.Array == write.Array && !a.Misses(write) }
+	return mayMeet(s.Target) || slices.ContainsFunc(s.Reads, mayMeet)
+}
+
 func byOriginal(copies []*Copy) (groups [][]*Copy) {
+	places := map[*addg.Statement]int{}
 	for _, c := range copies {
-		if at := slices.IndexFunc(groups, func(g []*Copy) bool { return g[0].Original == c.Original }); at >= 0 {
+		if at, found := places[c.Original]; found {
 			groups[at] = append(groups[at], c)
 		} else {
+			places[c.Original] = len(groups)
 			groups = append(groups, []*Copy{c})
 		}
 	}
