@@ -12,13 +12,14 @@ const leastJammed = 4
 // maxPeriod bounds the search for a row. It is a plane of 8 by 8.
 const maxPeriod = 64
 
-// Condensed undoes what a compiler does to statements: it folds every temporary that is used once, and rolls rows up.
-// That suits reordering, and loses the cut points of other methods. It gives nil unless the sides are then made of the same statements.
+// Condensed undoes what a compiler does to statements: it spills registers, folds every load and every temporary
+// that is used once, and rolls rows up. That suits reordering, and loses the cut points of other methods.
+// It gives nil unless the sides are then made of the same statements.
 func Condensed(pair *ir.Pair) *ir.Pair {
 	if len(pair.Pins) > 0 || pair.HasOpaque() || pair.HasLanes() || !hasLoop(pair.Functions[ir.Transformed], func(*ir.Loop) bool { return true }) {
 		return nil
 	}
-	folded := foldTemporaries(pair, func(*ir.Assign) bool { return true }, 1)
+	folded := foldTemporaries(spillRegisters(pair), func(a *ir.Assign, uses int) bool { return loadsElement(a) || uses == 1 }, 1)
 	if !maps.Equal(kindsOfStatement(folded, ir.Original), kindsOfStatement(folded, ir.Transformed)) {
 		return nil
 	}
@@ -32,7 +33,7 @@ func Condensed(pair *ir.Pair) *ir.Pair {
 func kindsOfStatement(pair *ir.Pair, side ir.Side) map[int]bool {
 	kinds := map[int]bool{}
 	ir.Walk(pair.Functions[side].Body, func(s ir.Stmt) {
-		if a, isAssign := s.(*ir.Assign); isAssign && (len(a.Target.Index) > 0 || !pair.Steering[side][a.Target.Var.ID]) {
+		if a, isAssign := s.(*ir.Assign); isAssign && !ir.SameExpr(a.Target, a.Value) && (len(a.Target.Index) > 0 || !pair.Steering[side][a.Target.Var.ID]) {
 			kinds[2*len(subscripted(a))+min(len(a.Target.Index), 1)] = true
 		}
 	})

@@ -19,28 +19,20 @@ func FoldLoads(pair *ir.Pair) *ir.Pair {
 	if len(pair.Pins) > 0 || pair.HasOpaque() { // they may name the variables
 		return pair
 	}
-	isLoad := func(a *ir.Assign) bool {
-		element, isAccess := a.Value.(*ir.Access)
-		return isAccess && len(element.Index) > 0
-	}
-	return foldTemporaries(pair, isLoad, leastFolded)
+	return foldTemporaries(pair, func(a *ir.Assign, uses int) bool { return loadsElement(a) && uses == 1 }, leastFolded)
+}
+
+func loadsElement(a *ir.Assign) bool {
+	element, isAccess := a.Value.(*ir.Access)
+	return isAccess && len(element.Index) > 0
 }
 
 // foldTemporaries folds those assignments to scalars that it is told to, if there are at least so many.
-func foldTemporaries(pair *ir.Pair, isWanted func(*ir.Assign) bool, least int) *ir.Pair {
+func foldTemporaries(pair *ir.Pair, isWanted func(a *ir.Assign, uses int) bool, least int) *ir.Pair {
 	return edited(pair, func(e *edit) {
 		f := folder{edit: e, isWanted: isWanted, steering: pair.Steering[e.side], folded: map[ir.Stmt]bool{}, loads: map[ir.Stmt]map[*ir.Var]ir.Expr{}}
 		f.liveness = sync.OnceValue(func() *ir.Liveness { return ir.NewLiveness(e.function, nil) })
-		ir.Walk(e.function.Body, func(s ir.Stmt) {
-			switch s := s.(type) {
-			case *ir.Loop:
-				f.scan(s.Body)
-			case *ir.If:
-				f.scan(s.Then)
-				f.scan(s.Else)
-			case *ir.Assign, *ir.Block, *ir.Declare, *ir.Exit, *ir.Opaque, *ir.Undefined:
-			}
-		})
+		eachList(e.function.Body, f.scan)
 		if len(f.folded) >= least {
 			e.changed = true
 			e.Stmt = f.rewrite
@@ -53,7 +45,7 @@ const leastFolded = 16
 
 type folder struct {
 	*edit
-	isWanted func(*ir.Assign) bool
+	isWanted func(a *ir.Assign, uses int) bool
 	steering []bool
 	liveness func() *ir.Liveness
 	folded   map[ir.Stmt]bool
@@ -67,11 +59,15 @@ func (f *folder) scan(list []ir.Stmt) {
 			continue
 		}
 		load = f.withLoads(load)
-		if !f.isWanted(load) || ir.Reads(load.Value, load.Target.Var) || sizeOf(load.Value) > maxFolded {
+		if !f.isWanted(load, 1) || ir.Reads(load.Value, load.Target.Var) || sizeOf(load.Value) > maxFolded {
 			continue
 		}
-		if use := f.onlyUse(load, list[i+1:min(i+maxCarried, len(list))]); use != nil {
-			f.folded[s] = true
+		uses := f.uses(load, list[i+1:min(i+maxCarried, len(list))])
+		if len(uses) == 0 || !f.isWanted(load, len(uses)) {
+			continue
+		}
+		f.folded[s] = true
+		for _, use := range uses {
 			if f.loads[use] == nil {
 				f.loads[use] = map[*ir.Var]ir.Expr{}
 			}
@@ -88,17 +84,20 @@ func (f *folder) isTemporary(a *ir.Assign) bool {
 // maxFolded bounds the nodes of a value that is moved, since a statement that uses it twice doubles them.
 const maxFolded = 256
 
-// onlyUse finds the assignment that is the first and the last to read a load, and that always does.
+// uses finds all the assignments that read a load, each of which always does.
 // It is nil if anything on the way could change what the load reads, or is more than an assignment.
-func (f *folder) onlyUse(load *ir.Assign, ahead []ir.Stmt) *ir.Assign {
+func (f *folder) uses(load *ir.Assign, ahead []ir.Stmt) (all []ir.Stmt) {
 	v := load.Target.Var
 	for _, s := range ahead {
 		if slices.ContainsFunc(ir.Evaluated(s), func(e ir.Expr) bool { return ir.Reads(e, v) }) {
 			use, isAssign := s.(*ir.Assign)
-			if !isAssign || ir.Reads(use.Target, v) || ir.Contains(use.Value, choosesOperands) || f.liveness().After[s][v] {
+			if !isAssign || ir.Reads(use.Target, v) || ir.Contains(use.Value, choosesOperands) {
 				return nil
 			}
-			return use
+			all = append(all, use)
+			if !f.liveness().After[s][v] {
+				return all
+			}
 		}
 		if changed := ir.Changed(s); changed == nil || changed == v || ir.Reads(load.Value, changed) {
 			return nil

@@ -188,16 +188,3 @@ func (p *propagator) loop(s *ir.Loop) (list []ir.Stmt) {
 	}
 	return []ir.Stmt{p.loopWithInvariants(s)}
 }
-
-// areApart reports whether two accesses to an array, made at one time, are plainly to different elements.
-func areApart(a, b *ir.Access) bool {
-	for d := range a.Index {
-		x, k := ir.SplitConstant(a.Index[d])
-		y, l := ir.SplitConstant(b.Index[d])
-		isLast := d == len(a.Index)-1
-		if (x == nil) != (y == nil) || x != nil && !ir.SameExpr(x, y) || (k != l) != isLast {
-			return false
-		}
-	}
-	return len(a.Index) > 0
-}

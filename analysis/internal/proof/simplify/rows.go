@@ -19,16 +19,6 @@ func (e *edit) withRolledLanes(body []ir.Stmt) []ir.Stmt {
 	return copier.Statements(body)
 }
 
-// partsOf takes a subscript apart, modulo 2^64 as addresses are.
-func partsOf(subscript ir.Expr) sum {
-	rest, constant := ir.SplitConstant(subscript)
-	parts := sum{constant: constant}
-	if rest != nil {
-		parts.add(rest, 1)
-	}
-	return parts
-}
-
 // shiftOf gives how far each subscript of one assignment lies from that of another. It reports whether nothing else differs.
 func shiftOf(from, to *ir.Assign) (shift []int64, isCopy bool) {
 	var same func(a, b ir.Expr) bool

@@ -33,6 +33,10 @@ func TestStepsKeepTheMeaning(t *testing.T) {
 	bounded := func(test, more string) string {
 		return inLoop("int low = 0; for (int k = i; " + test + "; k++) { if (k > low) low = k; " + more + " } for (int j = low; j < n; j++) B[j] += i;")
 	}
+	registers := func(before, inside, second, after string) string {
+		return inLoop(fmt.Sprintf("int p = B[i], q = B[%[3]s]; %[1]s for (int k = i; k < x %% 5; k++) { p += A[k]; q ^= p; %[2]s } B[i] = p; B[%[3]s] = q; %[4]s",
+			before, inside, second, after))
+	}
 	condense := func(pair *ir.Pair) *ir.Pair { return cmp.Or(Condensed(pair), pair) }
 	for _, c := range []struct {
 		name    string
@@ -67,6 +71,17 @@ func TestStepsKeepTheMeaning(t *testing.T) {
 		{"a temporary", condense, inLoop("int v = A[i] * x; B[i] = v + 1;"), true},
 		{"a temporary whose operand changes", condense, inLoop("int v = B[0] * x; B[i] = 0; B[1] = v;"), false},
 		{"a temporary that the next trip reads", condense, inLoop("B[i] = t; t = A[i] * x; B[0] += t;"), false},
+		{"a register tile", spillRegisters, registers("", "", "i + 1", ""), true},
+		{"registers that may be one element", spillRegisters, registers("", "", "2 * i", ""), false},
+		{"a register whose element is read", spillRegisters, registers("", "q += B[0];", "i + 1", ""), false},
+		{"a register whose element is written", spillRegisters, registers("B[0] = 7;", "", "i + 1", ""), false},
+		{"a register whose subscript moves", spillRegisters, registers("i++;", "", "i + 1", ""), false},
+		{"a register that is read on the way", spillRegisters, registers("s += p;", "", "i + 1", ""), false},
+		{"a register that is read afterwards", spillRegisters, registers("", "", "i + 1", "B[0] = 1; s += p;"), false},
+		{"a register that outlives its tile", spillRegisters, registers("", "", "i + 1", "s += p;"), false},
+		{"a tile that may be left", spillRegisters, registers("", "if (p == 3) return;", "i + 1", ""), false},
+		{"a load with two uses", condense, inLoop("int v = A[i]; B[i] = v; B[0] += v;"), true},
+		{"one whose element changes between them", condense, inLoop("int v = B[0]; B[i] = v + 1; B[1] += v;"), false},
 		{"a loop that finds a bound", writeOutBoundLoops, bounded("k < i + 3", ""), true},
 		{"one that includes its limit", writeOutBoundLoops, bounded("k <= i + 3", ""), true},
 		{"one whose limit is elsewhere", writeOutBoundLoops, bounded("k < n + 3", ""), false},

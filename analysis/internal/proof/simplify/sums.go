@@ -57,3 +57,26 @@ func (s *sum) addProduct(b *ir.Binary, factor int64) bool {
 func (s *sum) hasSummandsOf(other sum) bool {
 	return slices.EqualFunc(s.summands, other.summands, func(a, b summand) bool { return a.factor == b.factor && ir.SameExpr(a.Expr, b.Expr) })
 }
+
+// areApart reports whether two accesses to an array, made at one time, are plainly to different elements.
+func areApart(a, b *ir.Access) (differ bool) {
+	for d := range a.Index {
+		x, y := partsOf(a.Index[d]), partsOf(b.Index[d])
+		isAlike := x.hasSummandsOf(y)
+		differ = differ || isAlike && x.constant != y.constant
+		if (a.Flat || b.Flat) && (!isAlike || differ && d < len(a.Index)-1) { // a later subscript could make up for it
+			return false
+		}
+	}
+	return differ
+}
+
+// partsOf takes a subscript apart, modulo 2^64 as addresses are.
+func partsOf(subscript ir.Expr) sum {
+	rest, constant := ir.SplitConstant(subscript)
+	parts := sum{constant: constant}
+	if rest != nil {
+		parts.add(rest, 1)
+	}
+	return parts
+}

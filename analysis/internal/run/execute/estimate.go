@@ -140,10 +140,14 @@ func (e *estimate) loop(s *ir.Loop, known ranges) {
 			values = interval{bound.low + c.slack, start.high}
 		}
 		reach := interval{min(start.low, values.low+min(c.stride, 0)), max(start.high, values.high+max(c.stride, 0))}
+		tested := interval{reach.low, reach.high + c.lead}
 		isCounted = start.isModest() && bound.isModest() && interval{c.stride, c.stride}.isModest() &&
-			reach.within(c.counter.Type) != anything && reach.within(c.bound.Type()) != anything
+			tested.within(c.counter.Type) != anything && tested.within(c.bound.Type()) != anything
 		if isCounted && values.low <= values.high {
 			inside[c.counter] = values
+		}
+		if isCounted {
+			known[c.counter] = reach // a loop for the remainder starts there
 		}
 	}
 	e.doubtIf(!isCounted)

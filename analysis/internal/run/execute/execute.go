@@ -36,7 +36,8 @@ type Options struct {
 	// and subscripts stay where index arithmetic cannot overflow.
 	Original bool
 	// Skip leaves out the middle of some loops. Values that may depend on it are open, and faults in it go unseen.
-	Skip Skip
+	Skip  Skip
+	Focus *Window // for SkipUnrelated
 	// Repeats is the number of further calls. Each finds the arrays, statics and global data
 	// as the last one left them, and the scalars that Reset names as they were at first.
 	Repeats int

@@ -58,6 +58,7 @@ type count struct {
 	stride      int64
 	bound       ir.Expr
 	slack       int64 // the last value allowed is the bound plus this
+	lead        int64 // what the test adds to the counter, as in i + 4 <= n
 	mayLeave    bool  // the body has an Exit
 	movesStores func() bool
 }
@@ -75,6 +76,11 @@ func (m *machine) counting(s *ir.Loop) (c count, ok bool) {
 	increment, isIncrement := ir.IncrementOf(step)
 	stride, isConst := increment.Constant()
 	tested := m.scalarIn(test.X)
+	if sum, isSum := test.X.(*ir.Binary); isSum && sum.Op == ir.Add && ir.SameExpr(sum.X, step.Target) {
+		if lead, _ := ir.IntegerOf(sum.Y); 0 < min(lead, stride) && max(lead, stride) <= maxLead {
+			tested, c.lead = step.Target, lead
+		}
+	}
 	if !isIncrement || !isConst || tested == nil || tested.Var != c.counter || c.counter.Type.Bits() < 32 {
 		return c, false
 	}
@@ -89,8 +95,12 @@ func (m *machine) counting(s *ir.Loop) (c count, ok bool) {
 	default:
 		return c, false
 	}
+	c.slack -= c.lead
 	return c, c.inspect(s.Body)
 }
+
+// maxLead keeps the sum in a test as far from overflow as the counter is.
+const maxLead = 1 << 16
 
 // inspect sets mayLeave, and reports whether the body leaves the counter and the bound alone.
 func (c *count) inspect(body []ir.Stmt) bool {
@@ -137,6 +147,10 @@ func (m *machine) countedLoop(s *ir.Loop, c count, body *block, general action) 
 		if c.stride != 1 {
 			trips = (last-first)/c.stride + 1
 		}
+		if m.options.Skip == SkipUnrelated && !c.mayLeave {
+			m.runRelated(s, c, body, trips)
+			return false
+		}
 		kept := m.options.Skip.kept(c, trips)
 		gap, skips := trips-2*kept, kept > 0
 		if skips {
@@ -144,7 +158,7 @@ func (m *machine) countedLoop(s *ir.Loop, c count, body *block, general action) 
 		}
 		for trip := range trips {
 			if skips && trip == kept {
-				m.skip(s, c, gap)
+				m.skip(c, gap, m.writesOf(s, c, gap))
 			}
 			budget := m.steps + m.fuel
 			if m.runBlock(body) {

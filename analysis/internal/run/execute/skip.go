@@ -6,14 +6,15 @@ import (
 	"loopeq/analysis/internal/ir"
 )
 
-// Skip says which loops run only at their ends.
+// Skip says which trips of loops are left out.
 type Skip uint8
 
 // The ways to run loops.
 const (
-	SkipNothing Skip = iota
-	SkipMiddles      // a loop of more than longLoop trips runs only keptTrips at either end
-	SkipMost         // a loop whose trips store to elements of their own runs only its first and its last
+	SkipNothing   Skip = iota
+	SkipMiddles        // a loop of more than longLoop trips runs only keptTrips at either end
+	SkipMost           // a loop whose trips store to elements of their own runs only its first and its last
+	SkipUnrelated      // a loop that writes to the array in focus runs only the trips that may write to the window
 )
 
 const (
@@ -55,9 +56,8 @@ var skipped = &Fault{Kind: Skipped}
 // IsOpen reports whether the run skipped something that the value may depend on.
 func (v Value) IsOpen() bool { return v.Poison == skipped }
 
-// skip moves a loop's counter past some trips, and leaves open whatever those may write.
-// So every value that stays is the one that the whole run would give.
-func (m *machine) skip(s *ir.Loop, c count, trips int64) {
+// writesOf lists all that the next trips of a loop may write.
+func (m *machine) writesOf(s *ir.Loop, c count, trips int64) []region {
 	known := ranges{}
 	for _, v := range m.function.Vars {
 		if scalar := m.scalars[v.ID]; m.arrays[v.ID] == nil && scalar.poison == 0 {
@@ -65,19 +65,26 @@ func (m *machine) skip(s *ir.Loop, c count, trips int64) {
 		}
 	}
 	forget(s, known)
-	counter := &m.scalars[c.counter.ID]
-	first := int64(counter.value)
-	last := int64(counter.value) + (trips-1)*c.stride
+	first := int64(m.scalars[c.counter.ID].value)
+	last := first + (trips-1)*c.stride
 	known[c.counter] = interval{min(first, last), max(first, last)}
-	counter.value = ir.Word(last + c.stride)
-
 	e := estimate{machine: m}
 	e.statements(s.Body, known)
+	m.fuel -= estimateCost * int64(len(e.writes)+len(known)/8)
+	return e.writes
+}
+
+// estimateCost is about the steps that it takes to estimate one assignment.
+const estimateCost = 60
+
+// skip moves a loop's counter past some trips, and leaves open whatever those may write.
+// So every value that stays is the one that the whole run would give.
+func (m *machine) skip(c count, trips int64, writes []region) {
+	m.scalars[c.counter.ID].value += ir.Word(trips * c.stride)
 	m.poisons = append(m.poisons, skipped)
-	for _, r := range e.writes {
+	for _, r := range writes {
 		if a := m.arrays[r.variable.ID]; a != nil {
-			a.leaveOpen(r, poison(len(m.poisons)))
-			m.fuel -= int64(len(a.pages)) * pageSize
+			m.fuel -= a.leaveOpen(r, poison(len(m.poisons)))
 		} else {
 			m.scalars[r.variable.ID].poison = poison(len(m.poisons))
 		}
@@ -90,22 +97,38 @@ type gap struct {
 	poison poison
 }
 
-func (a *array) leaveOpen(r region, p poison) {
-	a.gaps = append(a.gaps, gap{r, p})
+// leaveOpen gives about the steps that it took.
+func (a *array) leaveOpen(r region, p poison) (steps int64) {
+	if !slices.ContainsFunc(a.gaps, func(g gap) bool { return slices.Equal(g.subscripts, r.subscripts) }) {
+		a.gaps = append(a.gaps, gap{r, p})
+	}
 	for _, page := range a.pages {
+		first := page.number << pageBits
+		if !a.mayCover(r, first, first+pageMask) {
+			continue
+		}
+		steps += pageSize / 8
 		for i, s := range &page.state {
-			if s != untouched && a.covers(r, page.number<<pageBits+int64(i)) {
+			if s != untouched && a.mayCover(r, first+int64(i), first+int64(i)) {
 				page.value[i] = ir.Word(p)
 				page.state[i] = s | written | poisoned
 			}
 		}
 	}
+	return steps + int64(len(a.pages)+len(a.gaps))
 }
 
-func (a *array) covers(r region, offset int64) bool {
-	index := Subscripts(a.extents, offset)
-	for d, i := range r.subscripts {
-		if index[d] < i.low || index[d] > i.high {
+// mayCover is false only if a region has none of a range of offsets. For one offset it is exact.
+func (a *array) mayCover(r region, first, last int64) bool {
+	for d := len(r.subscripts) - 1; d >= 0; d-- {
+		low, high := first, last
+		if d > 0 {
+			extent := max(a.extents[d], 1)
+			low, high = (first%extent+extent)%extent, (last%extent+extent)%extent
+			first, last = (first-low)/extent, (last-high)/extent
+		}
+		isInOneRow := d == 0 || first == last
+		if isInOneRow && (high < r.subscripts[d].low || low > r.subscripts[d].high) {
 			return false
 		}
 	}
@@ -114,7 +137,7 @@ func (a *array) covers(r region, offset int64) bool {
 
 // openAt gives the poison of an untouched element that lies in a gap, or else 0.
 func (a *array) openAt(offset int64) poison {
-	if i := slices.IndexFunc(a.gaps, func(g gap) bool { return a.covers(g.region, offset) }); i >= 0 {
+	if i := slices.IndexFunc(a.gaps, func(g gap) bool { return a.mayCover(g.region, offset, offset) }); i >= 0 {
 		return a.gaps[i].poison
 	}
 	return 0

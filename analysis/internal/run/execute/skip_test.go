@@ -27,9 +27,12 @@ func TestSkippingChangesNoValueThatItKeeps(t *testing.T) {
 		"int *p = &C[0][0]; for (int i = 0; i < 3 * N; i++) p[i] = i; A[0] = C[1][0]; B[0] = 1;",
 		each + "A[(unsigned char)i] = i; B[0] = A[100]; B[1] = 1;",
 		"for (int i = 0; i < N - 1; i += 2) A[i + 1] = A[i];",
+		"int i; for (i = 0; i + 7 <= N; i += 7) for (int j = 0; j < 7; j++) A[i + j] = i; for (; i < N; i++) A[N - 1 - i] += i;",
+		"for (int i = N - 2; i >= 0; i--) A[i] += A[i + 1]; B[0] = 1;",
 	} {
 		checkSkipping(t, body, execute.SkipMiddles)
 		checkSkipping(t, body, execute.SkipMost)
+		checkSkipping(t, body, execute.SkipUnrelated)
 	}
 }
 
@@ -39,6 +42,7 @@ func checkSkipping(t *testing.T, body string, skip execute.Skip) {
 	options := sized(0, digits)
 	whole := execute.Compile(f).Run(t.Context(), options)
 	options.Skip = skip
+	options.Focus = &execute.Window{Var: f.Interface[0], First: []int64{0}, Last: []int64{7}}
 	part, kept := execute.Compile(f).Run(t.Context(), options), 0
 	if whole.Outcome != execute.Finished || part.Outcome != execute.Finished {
 		t.Fatalf("%s: the outcomes are %v and %v", body, whole.Outcome, part.Outcome)
@@ -76,6 +80,10 @@ func TestIsTotal(t *testing.T) {
 		"for (int i = 0; i < N; i++) if (i > 0 || B[i]) A[i] = A[i - 1];":                                  false,
 		"for (int i = 0; i < N; i++) if (i == 0 && B[i]) A[i] = 0; else A[i] = A[i - 1];":                  false,
 		"for (int i = -1; i < N; i++) if (i > 0u) A[i] = 0;":                                               false,
+		"int i; for (i = 0; i + 7 <= N; i += 7) A[i + 6] = 0; for (; i < N; i++) A[i] = 0;":                true,
+		"for (int i = 0; i + 7 <= N; i++) A[i + 7] = 0;":                                                   false,
+		"int i; for (i = 0; i < N; i++) A[i] = 0; A[i] = 0;":                                               false,
+		"for (int i = 0; i + 7 <= 2147483647; i += 8) A[0] = 0;":                                           false,
 		"for (unsigned i = 5; i >= 0; i--) A[0] = 0;":                                                      false,
 	} {
 		if got := execute.IsTotal(skippable(t, body)); got != want {

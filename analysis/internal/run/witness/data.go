@@ -209,6 +209,9 @@ func (s *Search) options(t Trial, side ir.Side, steps int64) execute.Options {
 			options.Reset = append(options.Reset, v)
 		}
 	}
+	if t.focus != nil {
+		options.Focus = &execute.Window{Var: t.focus.port.Vars[side], First: t.focus.first, Last: t.focus.last}
+	}
 	for _, port := range s.pair.Ports {
 		if v := port.Vars[side]; t.fence != nil && v != nil && key(v) == t.fence.key {
 			options.Fence = &execute.Element{Var: v, Offset: t.fence.offset}

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/run/execute"
 )
 
@@ -75,37 +74,6 @@ func (s *Search) Deep(ctx context.Context, effort int) *Witness {
 	}
 	if len(tooLarge) > 0 && effort >= len(efforts) {
 		return s.skim(ctx)
-	}
-	return nil
-}
-
-// maySkip holds of a pair whose sizes are fixed. A fault in what is skipped of the original would go unseen,
-// so that must be sure to have none. A fault in what is skipped of the other side is a difference anyway.
-func (s *Search) maySkip() bool {
-	return len(s.pair.Sizes) == 0 && len(s.pair.Inputs) == 0 && execute.IsTotal(s.pair.Functions[ir.Original])
-}
-
-// peek evaluates little more than what the first and the last elements depend on. It is for a pair that was too long for Quick.
-func (s *Search) peek(ctx context.Context) *Witness {
-	if s.peeked || !s.unfinished || s.defined || !s.maySkip() {
-		return nil
-	}
-	s.peeked = true
-	w, _ := s.try(ctx, Trial{Flavour: mixed, Skip: execute.SkipMost}, peekSteps)
-	return w
-}
-
-// skim runs only the ends of the long loops.
-func (s *Search) skim(ctx context.Context) *Witness {
-	if s.skimmed || !s.maySkip() {
-		return nil
-	}
-	s.skimmed = true
-	limit := s.spent + skimSteps
-	for i := 0; i < len(rotation) && s.spent < limit && ctx.Err() == nil; i++ {
-		if w, _ := s.try(ctx, Trial{Flavour: rotation[i], Seed: uint64(i), Skip: execute.SkipMiddles}, skimSteps); w != nil {
-			return w
-		}
 	}
 	return nil
 }

@@ -21,7 +21,9 @@ func (s *Search) judge(ctx context.Context, t Trial, original *execute.Result, s
 	}
 	s.defined = true
 	isThorough := steps >= efforts[0].runSteps
-	steps = max(min(steps, patience), 8*original.Steps)
+	if t.focus == nil { // to find the trips that write to a window may cost more than to make them
+		steps = max(min(steps, patience), 8*original.Steps)
+	}
 	if isThorough && s.agreement.runs == 0 && s.outlasted == 1 && t.Skip == execute.SkipNothing { // so far the transformed side has never ended
 		steps = max(steps, longPatience)
 	}

@@ -21,7 +21,8 @@ type Trial struct {
 	// Skip leaves out the middle of loops, so that only the elements that don't depend on it are compared.
 	Skip execute.Skip
 
-	confine uint64 // if not 0, data that serves as a subscript or a bound stays below this
+	focus   *window // for execute.SkipUnrelated
+	confine uint64  // if not 0, data that serves as a subscript or a bound stays below this
 	fence   *fence
 	listing *listing // if not nil, it has the data in place of the flavour and the seed
 	muted   bool     // all the data that is followed is zero
