@@ -63,8 +63,10 @@ func Program(ctx context.Context, pair *ir.Pair, units [2]*lower.Unit, w *witnes
 		p.opaque[resultsName(call)] = call
 	}
 	excerpts, isVerbatim := p.userCode(ctx, units)
-	if w.Skip != execute.SkipNothing && !isVerbatim { // restated, the whole run would take too long
-		return ""
+	if !isVerbatim { // restated, a run is about as slow as the executor's
+		if p.witness = w.Whole(ctx); p.witness == nil {
+			return ""
+		}
 	}
 	p.header(isVerbatim)
 	if isVerbatim {

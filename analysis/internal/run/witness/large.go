@@ -102,3 +102,17 @@ func newWindow(port *ir.Port, round int) *window {
 	}
 	return w
 }
+
+// Whole gives the witness with nothing skipped, or nil if that run is too long.
+func (w *Witness) Whole(ctx context.Context) *Witness {
+	if w.Skip == execute.SkipNothing {
+		return w
+	}
+	whole := *w
+	whole.Skip, whole.focus = execute.SkipNothing, nil
+	whole.Results = w.search.runBoth(ctx, w.search.exact, whole.Trial, atSteps)
+	if slices.ContainsFunc(whole.Results[:], func(r *execute.Result) bool { return r.Outcome == execute.Exhausted }) {
+		return nil
+	}
+	return &whole
+}

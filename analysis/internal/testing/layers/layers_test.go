@@ -14,7 +14,7 @@ var mayImport = map[string][]string{
 	"analysis":   {"project", "decide", "ir", "source", "internal"},
 	"project":    {"decide", "explain", "c", "ir", "source"},
 	"decide":     {"background", "explain", "proof", "run", "c", "ir", "source", "polyhedra", "github.com/hashicorp"},
-	"explain":    {"proof", "run", "c", "ir", "source", "polyhedra", "internal"},
+	"explain":    {"background", "proof", "run", "c", "ir", "source", "polyhedra", "internal"},
 	"proof":      {"ir", "source", "polyhedra", "internal", "github.com/hashicorp"},
 	"run":        {"background", "c", "ir", "source"}, // no sets and no graphs, so that runs are an independent check on proofs
 	"c":          {"ir", "source", "github.com/tree-sitter"},
