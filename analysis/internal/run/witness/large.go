@@ -108,9 +108,13 @@ func (w *Witness) Whole(ctx context.Context) *Witness {
 	if w.Skip == execute.SkipNothing {
 		return w
 	}
+	steps := int64(atSteps)
+	if ctx.Err() != nil { // a witness that came in time is still worth a short run
+		ctx, steps = context.WithoutCancel(ctx), skimSteps
+	}
 	whole := *w
 	whole.Skip, whole.focus = execute.SkipNothing, nil
-	whole.Results = w.search.runBoth(ctx, w.search.exact, whole.Trial, atSteps)
+	whole.Results = w.search.runBoth(ctx, w.search.exact, whole.Trial, steps)
 	if slices.ContainsFunc(whole.Results[:], func(r *execute.Result) bool { return r.Outcome == execute.Exhausted }) {
 		return nil
 	}

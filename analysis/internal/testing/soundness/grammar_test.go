@@ -18,7 +18,7 @@ type production struct {
 type grammar map[string][]production
 
 func loadGrammar() grammar {
-	return readGrammar("kernels", "far", "structs", "state", "settings", "tuned", "vectors", "rewrites", "mutations")
+	return readGrammar("kernels", "far", "structs", "state", "settings", "tuned", "jammed", "vectors", "rewrites", "mutations")
 }
 
 func readGrammar(names ...string) grammar {
