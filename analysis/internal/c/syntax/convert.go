@@ -114,6 +114,10 @@ func (c *converter) node() *Node {
 	*n = Node{Kind: c.kinds[flat.symbol], Role: c.roles[flat.field], Children: carve(&c.children, int(flat.children)),
 		First: c.skeleton.tokenAt[flat.start] + c.shift, Last: c.skeleton.tokenAt[flat.end-1] + c.shift}
 	c.flat = c.flat[1:]
+	if n.Kind == Braces && c.skeleton.tables[n.First] != nil {
+		n.Children = c.entries(len(n.Children), c.skeleton.tables[n.First])
+		return n
+	}
 	for i := range n.Children {
 		n.Children[i] = c.node()
 		n.Last = max(n.Last, n.Children[i].Last) // a child made from a model is longer than its stand-in
@@ -146,6 +150,24 @@ func (c *converter) fromModel(empty *Node) *Node {
 		return &Node{Kind: Other, First: empty.First, Last: empty.First}
 	}
 	return c.node()
+}
+
+// entries makes those of a table from its models, which are the next nodes.
+func (c *converter) entries(shapes int, table []entry) []*Node {
+	models := make([][]C.FlatNode, shapes)
+	for i := range models {
+		models[i] = c.flat
+		c.node()
+	}
+	rest := c.flat
+	defer func() { c.flat, c.shift = rest, 0 }()
+	nodes := make([]*Node, len(table))
+	for i, e := range table {
+		c.flat = models[e.shape]
+		c.shift = e.token - c.skeleton.tokenAt[c.flat[0].start]
+		nodes[i] = c.node()
+	}
+	return nodes
 }
 
 // share gives the stand-in for a repeated group the children of the first copy.

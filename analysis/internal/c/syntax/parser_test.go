@@ -130,6 +130,40 @@ func stages(count int) string {
 	return "typedef int T;\nvoid f(int n, int *a) {\n" + strings.Repeat(stage, count) + "}"
 }
 
+func TestEntriesOfOneShapeGetTheirOwnNodes(t *testing.T) {
+	shapes := []string{"%d", "-%d", "(short)%d", "f(%d,1)", "2*%d"}
+	kinds := []syntax.Kind{syntax.Literal, syntax.Unary, syntax.Cast, syntax.Call, syntax.Binary}
+	var entries []string
+	for i := range 200 {
+		entries = append(entries, fmt.Sprintf(shapes[i*i%7%len(shapes)], i))
+	}
+	table := strings.Join(entries, ", ")
+	for _, end := range []string{"", ","} {
+		tree, err := parse(t.Context(), tokensOf(t, "int a[] = {"+table+end+"}, b = 1;"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		var got []string
+		for i, n := range tree.Root.Children[0].Child(syntax.Declarator).Child(syntax.Value).Children {
+			text := ""
+			for _, token := range tree.Tokens[n.First : n.Last+1] {
+				text += token.Text
+			}
+			if got = append(got, text); n.Kind != kinds[i*i%7%len(kinds)] {
+				t.Errorf("%s has kind %d", text, n.Kind)
+			}
+		}
+		if !slices.Equal(got, entries) {
+			t.Errorf("got %v", got)
+		}
+	}
+	for _, slip := range []string{", ,", " 1,", ", -,"} {
+		if _, err := parse(t.Context(), tokensOf(t, "int a[] = {"+table+slip+table+"};")); err == nil {
+			t.Errorf("%q is taken", slip)
+		}
+	}
+}
+
 func TestReparsingGivesWhatParsingAfreshDoes(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	valid := tokensOf(t, stages(4))

@@ -42,6 +42,7 @@ type skeleton struct {
 	typedefAt int       // the token of in that the latest typedef names
 	repeats   repeats
 	shapes    shapes
+	tables    map[int32][]entry // by the token of the opening brace
 	pragmas   pragmas
 }
 
@@ -60,7 +61,7 @@ func newSkeleton(tokens []preprocess.Token, pragmas []preprocess.Pragma) (*skele
 	}
 	room := min(len(tokens)+8, 1<<16) // repeats shrink the largest inputs
 	s := &skeleton{in: tokens, closers: closers, classes: maps.Clone(reserved), typedefAt: -1, pragmas: newPragmas(pragmas),
-		shapes: shapes{map[string]int32{}, map[int32]int32{}},
+		shapes: shapes{map[string]int32{}, map[int32]int32{}}, tables: map[int32][]entry{},
 		tokens: make([]preprocess.Token, 0, room), text: make([]byte, 0, 3*room), tokenAt: make([]int32, 0, 3*room)}
 	for name := range standardTypes {
 		s.classes[name] = typedefName
@@ -223,7 +224,11 @@ func (s *skeleton) brackets() {
 		s.notePragmasInForce(false)
 	}
 	lacksEquals := s.lacksEquals()
+	start := s.here()
 	s.group(opener == "{")
+	if opener == "{" && !isBody {
+		s.endTable(start)
+	}
 	if lacksEquals {
 		s.insert(s.next-1, "=")
 	}

@@ -45,10 +45,16 @@ func (s *search) isAwaited(l *leaf) bool {
 }
 
 func (s *search) hasNamesake(l *leaf) bool {
-	name := l.statement.Target.Array.Var.Name
-	return slices.ContainsFunc(s.model.Graphs[1-l.statement.Graph.Side].Arrays, func(a *addg.Array) bool {
-		return a != nil && a.Var.Name == name
-	})
+	other := 1 - l.statement.Graph.Side
+	if s.arrayNames[other] == nil {
+		s.arrayNames[other] = map[string]bool{}
+		for _, a := range s.model.Graphs[other].Arrays {
+			if a != nil {
+				s.arrayNames[other][a.Var.Name] = true
+			}
+		}
+	}
+	return s.arrayNames[other][l.statement.Target.Array.Var.Name]
 }
 
 // catchUp steps back in a recurrence that is a few steps ahead of another leaf.

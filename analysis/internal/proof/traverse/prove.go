@@ -69,6 +69,7 @@ type prover struct {
 	unsetBehind map[*addg.Statement]bool // see mayBeUnset
 	setbacks    int                      // of the goals that are under way, and of those that failed within them
 	summing     int                      // comparisons of sums under way, within the current claim
+	arrayNames  [2]map[string]bool       // by Side; see hasNamesake
 	recording   *recording
 	names       *catalogue
 }
