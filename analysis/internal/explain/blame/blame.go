@@ -121,8 +121,7 @@ type comparison struct{ original, transformed *trace.Trace }
 func (d *diagnosis) compare(p *probe) comparison {
 	var inputs sync.Mutex // the two runs draw them from one search
 	recorder := func(side ir.Side) func() *trace.Trace {
-		options := d.bench.options(p, side)
-		options.Variable, options.Function = locked(&inputs, options.Variable), locked(&inputs, options.Function)
+		options := d.bench.options(p, side).Sharing(&inputs)
 		steps := [...]int64{p.original.Steps, p.result.Steps}[side]
 		var around *trace.Cell
 		options.Steps = steps + runOverhead
@@ -140,14 +139,6 @@ func (d *diagnosis) compare(p *probe) comparison {
 		original = background.Start(original)
 	}
 	return comparison{transformed: transformed(), original: original()}
-}
-
-func locked[K any](mu *sync.Mutex, draw func(K) execute.Input) func(K) execute.Input {
-	return func(key K) execute.Input {
-		mu.Lock()
-		defer mu.Unlock()
-		return draw(key)
-	}
 }
 
 // report words the finding: by the fix if all runs agree with it, and otherwise by the cause.

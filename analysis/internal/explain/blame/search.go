@@ -1,8 +1,10 @@
 package blame
 
 import (
+	"context"
 	"slices"
 
+	"loopeq/analysis/internal/background"
 	"loopeq/analysis/internal/explain/fix"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/run/execute"
@@ -91,15 +93,17 @@ func (d *diagnosis) judge(edits []source.Edit, setting string) standing {
 	if err != nil {
 		return refuted
 	}
+	ctx, stopRuns := context.WithCancel(d.ctx)
+	defer stopRuns()
+	found := background.Start(func() *witness.Witness { return witness.NewSearch(fixed.Pair).Deep(ctx, 1) })
 	if d.recheck.Proves(fixed.Pair) {
 		return proved
 	}
-	return d.judgeByRuns(fixed.Pair)
+	return d.judgeByRuns(found())
 }
 
-func (d *diagnosis) judgeByRuns(fixed *ir.Pair) standing {
-	search := witness.NewSearch(fixed)
-	w := search.Deep(d.ctx, 1)
+// judgeByRuns takes the witness of the fixed pair, or nil.
+func (d *diagnosis) judgeByRuns(w *witness.Witness) standing {
 	if w != nil && w.RoundingOnly && !d.witness.RoundingOnly {
 		return rounds
 	}
@@ -153,7 +157,7 @@ func (d *diagnosis) testOnOtherFailures(tried *candidate) {
 	}
 	fixed := *d.pair
 	fixed.Functions[ir.Transformed] = tried.changed
-	if !mendsAnother || tried.wording.Edits == nil && d.judgeByRuns(&fixed) == refuted {
+	if !mendsAnother || tried.wording.Edits == nil && d.judgeByRuns(witness.NewSearch(&fixed).Deep(d.ctx, 1)) == refuted {
 		tried.refute()
 	}
 }

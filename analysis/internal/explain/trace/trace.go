@@ -94,6 +94,7 @@ func Record(ctx context.Context, pair *ir.Pair, o *outline.Outline, options exec
 	if around == nil { // only a guess at the room, which saves most of the copying
 		t.Instances = make([]Instance, 0, options.Steps/6)
 		t.reads = make([]Read, 0, options.Steps/2)
+		t.settings = slices.Grow(t.settings, int(options.Steps/6))
 	}
 	options.Trace = t.record
 	t.Result = execute.Compile(o.Function).Run(ctx, options)

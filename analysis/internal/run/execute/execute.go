@@ -6,6 +6,7 @@ package execute
 
 import (
 	"context"
+	"sync"
 
 	"loopeq/analysis/internal/ir"
 )
@@ -44,6 +45,20 @@ type Options struct {
 	Reset   []*ir.Var    // besides the parameters passed by value
 	Fence   *Element     // an element that it is a fault to write, or nil
 	Trace   func(*Event) // called after each assignment; the event is reused
+}
+
+// Sharing gives options for one of several runs at once that draw their inputs from one source.
+func (o Options) Sharing(source *sync.Mutex) Options {
+	o.Variable, o.Function = locked(source, o.Variable), locked(source, o.Function)
+	return o
+}
+
+func locked[K any](mu *sync.Mutex, draw func(K) Input) func(K) Input {
+	return func(key K) Input {
+		mu.Lock()
+		defer mu.Unlock()
+		return draw(key)
+	}
 }
 
 // Element is one element of an array.

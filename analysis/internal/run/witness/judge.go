@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"sync"
 
+	"loopeq/analysis/internal/background"
 	"loopeq/analysis/internal/ir"
 	"loopeq/analysis/internal/run/execute"
 )
@@ -78,8 +80,19 @@ func (s *Search) judgeFault(ctx context.Context, w *Witness, steps int64) (*Witn
 }
 
 func (s *Search) runBoth(ctx context.Context, programs [2]*execute.Program, t Trial, steps int64) [2]*execute.Result {
-	return [2]*execute.Result{s.run(ctx, programs, t, ir.Original, steps), s.run(ctx, programs, t, ir.Transformed, steps)}
+	if s.lastSteps < longRun {
+		return [2]*execute.Result{s.run(ctx, programs, t, ir.Original, steps), s.run(ctx, programs, t, ir.Transformed, steps)}
+	}
+	var inputs sync.Mutex
+	first, second := s.options(t, ir.Original, steps).Sharing(&inputs), s.options(t, ir.Transformed, steps).Sharing(&inputs)
+	pending := background.Start(func() *execute.Result { return programs[ir.Original].Run(ctx, first) })
+	transformed := programs[ir.Transformed].Run(ctx, second)
+	original := pending()
+	return [2]*execute.Result{s.account(t, ir.Original, original), s.account(t, ir.Transformed, transformed)}
 }
+
+// longRun is the steps from which it pays to run the two sides at once.
+const longRun = 50_000
 
 func (s *Search) runReals(ctx context.Context, t Trial, steps int64) [2]*execute.Result {
 	before := s.spent

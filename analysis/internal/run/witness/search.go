@@ -24,6 +24,7 @@ type Search struct {
 	exact, reals [2]*execute.Program // by Side
 
 	spent           int64          // steps, over all runs
+	lastSteps       int64          // of the last run
 	fault           *execute.Fault // the first of the original
 	unfinished      bool           // a run of the original was cut short
 	defined         bool

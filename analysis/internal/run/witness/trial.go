@@ -133,7 +133,12 @@ func (s *Search) runOriginal(ctx context.Context, t Trial, steps int64) (Trial, 
 }
 
 func (s *Search) run(ctx context.Context, programs [2]*execute.Program, t Trial, side ir.Side, steps int64) *execute.Result {
-	result := programs[side].Run(ctx, s.options(t, side, steps))
+	return s.account(t, side, programs[side].Run(ctx, s.options(t, side, steps)))
+}
+
+// account charges a run to the search, and leaves its outcome open if its sizes may have caused an overflow.
+func (s *Search) account(t Trial, side ir.Side, result *execute.Result) *execute.Result {
+	s.lastSteps = result.Steps
 	s.spent += result.Steps + runOverhead + int64(len(s.pair.Functions[side].Vars))
 	if result.Overflowed && result.Outcome != execute.Exhausted && !isModest(t.Sizes) {
 		result.Outcome = execute.Indefinite
