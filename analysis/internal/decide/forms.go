@@ -13,7 +13,8 @@ import (
 const maxShortcuts = 2
 
 // proveSomeForm tries to reorder the condensed pair. Next it tries the simplified pair, then the pair as it was
-// written, and then each case of a shortcut. It gives the first proof that holds, or else the failure that speaks of the code as it was written.
+// written, and then each case of a shortcut. It gives the first proof that holds, or else the failure that speaks
+// of the code as it was written.
 func (c *comparison) proveSomeForm(ctx context.Context, pair *ir.Pair, runs runs, budget int64) *proof {
 	var wasted int64
 	attempt := func(form *ir.Pair) *proof {

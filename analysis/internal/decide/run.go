@@ -32,10 +32,13 @@ type comparison struct {
 func Run(ctx context.Context, pair *ir.Pair, options Options) Result {
 	c := &comparison{Options: options, ctx: ctx, pair: pair, search: witness.NewSearch(pair)}
 	c.result.Assumptions = pair.Assumptions()
-	if len(pair.Sizes) == 0 && execute.CannotOverflow(pair.Functions[ir.Original]) && execute.CannotOverflow(pair.Functions[ir.Transformed]) {
+	cannotOverflow := background.Start(func() bool {
+		return len(pair.Sizes) == 0 && execute.CannotOverflow(pair.Functions[ir.Original]) && execute.CannotOverflow(pair.Functions[ir.Transformed])
+	})
+	c.decide()
+	if cannotOverflow() {
 		c.result.Assumptions.Discharge(ir.NoIndexOverflow)
 	}
-	c.decide()
 	c.checkPins()
 	c.describe()
 	return c.result
