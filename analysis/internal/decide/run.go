@@ -227,8 +227,7 @@ func (c *comparison) rechecker() *blame.Recheck {
 
 // provesWith rechecks the pair with one more setting.
 func (c *comparison) provesWith(setting string) bool {
-	fixed, err := c.Rebuild(nil, setting)
-	return err == nil && c.provesFixed(fixed.Pair)
+	return c.rechecker().ProvesWith(nil, setting)
 }
 
 // provesFixed rechecks the pair with a fix applied.

@@ -204,6 +204,16 @@ func Changed(s Stmt) *Var {
 	panic(Unknown(s))
 }
 
+// Loops lists the loops among statements, at any depth.
+func Loops(list []Stmt) (found []*Loop) {
+	Walk(list, func(s Stmt) {
+		if loop, ok := s.(*Loop); ok {
+			found = append(found, loop)
+		}
+	})
+	return found
+}
+
 // Opaques lists the statements that are not modelled.
 func Opaques(list []Stmt) (found []*Opaque) {
 	Walk(list, func(s Stmt) {

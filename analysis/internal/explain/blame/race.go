@@ -94,7 +94,7 @@ func ExplainClause(subject Subject, w *witness.Witness, recheck *Recheck) source
 	switch {
 	case c.IsReduction && w.RoundingOnly:
 		finding.Code, finding.Message = codeRounding, fmt.Sprintf("the reduction regroups %s, which then rounds differently from the original", c.Name)
-		if recheck != nil && recheck.proves(nil, "float real") {
+		if recheck != nil && recheck.ProvesWith(nil, "float real") {
 			finding.Fixes = []source.Fix{{Title: "treat floats as reals", Setting: "float real", Proved: true}}
 		}
 	case c.IsReduction:
@@ -113,7 +113,8 @@ func ExplainClause(subject Subject, w *witness.Witness, recheck *Recheck) source
 	return finding
 }
 
-func (r *Recheck) proves(edits []source.Edit, setting string) bool {
+// ProvesWith reports whether the pair is proved with some edits, and with a setting unless that is empty.
+func (r *Recheck) ProvesWith(edits []source.Edit, setting string) bool {
 	fixed, err := r.Rebuild(edits, setting)
 	return err == nil && r.Proves(fixed.Pair)
 }
@@ -121,7 +122,7 @@ func (r *Recheck) proves(edits []source.Edit, setting string) bool {
 // firstProved gives at most one fix. The recheck may be nil.
 func (r *Recheck) firstProved(fixes []source.Fix) []source.Fix {
 	for _, f := range fixes[:min(len(fixes), maxPragmaFixes)] {
-		if r != nil && r.proves(f.Edits, "") {
+		if r != nil && r.ProvesWith(f.Edits, "") {
 			f.Proved = true
 			return []source.Fix{f}
 		}

@@ -54,13 +54,8 @@ func Directives(code []ir.Stmt) (blocks []*ir.Block) {
 }
 
 // LoopsOf lists the loops that a directive is about, the outermost first.
-func LoopsOf(block *ir.Block) (loops []*ir.Loop) {
-	ir.Walk(block.Body, func(s ir.Stmt) {
-		if loop, isLoop := s.(*ir.Loop); isLoop && loop.Directive == block.Directive {
-			loops = append(loops, loop)
-		}
-	})
-	return loops
+func LoopsOf(block *ir.Block) []*ir.Loop {
+	return slices.DeleteFunc(ir.Loops(block.Body), func(loop *ir.Loop) bool { return loop.Directive != block.Directive })
 }
 
 // taskOf is the code that one thread runs as a whole: an iteration, or else all of the block.

@@ -167,17 +167,17 @@ func (h *history) pairIn(folder string) {
 	}
 	gone := slices.DeleteFunc(slices.Sorted(maps.Keys(h.listed)), func(path string) bool { return !isCode(path) || revision.Exists(path) })
 	for _, path := range h.present {
-		switch {
-		case !isInside(path) || !h.needsCheck(path):
-		case h.listed[path] != "":
+		if !isInside(path) || !h.needsCheck(path) {
+			continue
+		}
+		if h.listed[path] != "" {
 			h.Pairs = append(h.Pairs, Pair{h.name, spelt(path)})
-		case h.formerPath(path, gone) != "":
-			former := h.formerPath(path, gone)
+		} else if former := h.formerPath(path, gone); former != "" {
 			h.Pairs = append(h.Pairs, Pair{h.name + ":" + spelt(former), spelt(path)})
 			gone = slices.DeleteFunc(gone, func(other string) bool { return other == former })
-		case len(asTransformed(spelt(path), h.read)) > 0:
-			h.Pairs = append(h.Pairs, asTransformed(spelt(path), h.read)...)
-		case len(definitionsIn(path, h.read)) > 0:
+		} else if named := asTransformed(spelt(path), h.read); len(named) > 0 {
+			h.Pairs = append(h.Pairs, named...)
+		} else if len(definitionsIn(path, h.read)) > 0 {
 			h.unpaired(spelt(path), "%s is new since %s, so there is nothing to compare it with", filepath.Base(path), h.name)
 		}
 	}

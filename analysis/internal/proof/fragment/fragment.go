@@ -169,13 +169,7 @@ func endsFrom(start position, anchors []position, lists [2][]ir.Stmt) (ends []po
 	return slices.Compact(append(ends, position{len(lists[0]), len(lists[1])}))
 }
 
-func hasLoop(root ir.Stmt) (found bool) {
-	ir.Walk([]ir.Stmt{root}, func(s ir.Stmt) {
-		_, isLoop := s.(*ir.Loop)
-		found = found || isLoop
-	})
-	return found
-}
+func hasLoop(s ir.Stmt) bool { return len(ir.Loops([]ir.Stmt{s})) > 0 }
 
 // statements keeps the invariant across two statements whose own expressions are the same.
 func (s *splitter) statements(a, b ir.Stmt, known facts) bool {

@@ -14,7 +14,8 @@ import (
 const maxBoundTrips = 16
 
 func writeOutBoundLoops(pair *ir.Pair) *ir.Pair {
-	if !hasLoop(pair.Functions[ir.Original], onlySetsBounds) && !hasLoop(pair.Functions[ir.Transformed], onlySetsBounds) {
+	hasBoundLoop := func(f *ir.Function) bool { return slices.ContainsFunc(ir.Loops(f.Body), onlySetsBounds) }
+	if !slices.ContainsFunc(pair.Functions[:], hasBoundLoop) {
 		return pair
 	}
 	return edited(pair, func(e *edit) {
@@ -36,14 +37,6 @@ func writeOutBoundLoops(pair *ir.Pair) *ir.Pair {
 			return written
 		}
 	})
-}
-
-func hasLoop(f *ir.Function, matches func(*ir.Loop) bool) (found bool) {
-	ir.Walk(f.Body, func(s ir.Stmt) {
-		loop, isLoop := s.(*ir.Loop)
-		found = found || isLoop && matches(loop)
-	})
-	return found
 }
 
 // onlySetsBounds reports whether a loop's body does nothing but assign to scalars of index arithmetic.

@@ -16,7 +16,7 @@ const maxPeriod = 64
 // that is used once, and rolls rows up. That suits reordering, and loses the cut points of other methods.
 // It gives nil unless the sides are then made of the same statements.
 func Condensed(pair *ir.Pair) *ir.Pair {
-	if len(pair.Pins) > 0 || pair.HasOpaque() || pair.HasLanes() || !hasLoop(pair.Functions[ir.Transformed], func(*ir.Loop) bool { return true }) {
+	if len(pair.Pins) > 0 || pair.HasOpaque() || pair.HasLanes() || len(ir.Loops(pair.Functions[ir.Transformed].Body)) == 0 {
 		return nil
 	}
 	folded := foldTemporaries(spillRegisters(pair), func(a *ir.Assign, uses int) bool { return loadsElement(a) || uses == 1 }, 1)
@@ -34,22 +34,22 @@ func kindsOfStatement(pair *ir.Pair, side ir.Side) map[int]bool {
 	kinds := map[int]bool{}
 	ir.Walk(pair.Functions[side].Body, func(s ir.Stmt) {
 		if a, isAssign := s.(*ir.Assign); isAssign && !ir.SameExpr(a.Target, a.Value) && (len(a.Target.Index) > 0 || !pair.Steering[side][a.Target.Var.ID]) {
-			kinds[2*len(subscripted(a))+min(len(a.Target.Index), 1)] = true
+			kinds[2*countElements(a)+min(len(a.Target.Index), 1)] = true
 		}
 	})
 	return kinds
 }
 
-// subscripted lists the elements that an assignment names, its target first.
-func subscripted(a *ir.Assign) (accesses []*ir.Access) {
+// countElements counts those that an assignment names, other than in subscripts.
+func countElements(a *ir.Assign) (count int) {
 	for _, e := range []ir.Expr{a.Target, a.Value} {
 		ir.WalkExpr(e, func(e ir.Expr) bool {
 			access, isAccess := e.(*ir.Access)
 			if isAccess && len(access.Index) > 0 {
-				accesses = append(accesses, access)
+				count++
 			}
 			return !isAccess
 		})
 	}
-	return accesses
+	return count
 }

@@ -13,12 +13,15 @@ type Window struct {
 }
 
 func (w *Window) meets(r region) bool {
+	if r.variable != w.Var {
+		return false
+	}
 	for d, i := range r.subscripts {
-		if r.variable == w.Var && (i.high < w.First[d] || i.low > w.Last[d]) {
+		if i.high < w.First[d] || i.low > w.Last[d] {
 			return false
 		}
 	}
-	return r.variable == w.Var
+	return true
 }
 
 // runRelated makes the next trips of a loop that has no Exit. It finds those that may write to the window by halving.
